@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.vccvd</groupId>
+    <artifactId>vccvd-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>vccvd-dataplane</artifactId>
+  <description>Codecs, state machines and the packet engine. Usable alone as a library.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-buffer</artifactId>
+      <version>4.2.21.Final</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,63 @@
+package io.vccvd.dataplane.bfd;
+
+import io.netty.buffer.ByteBuf;
+
+/** The control packet of RFC 5880 §4.1, as a reusable holder of its fields. Intervals are in microseconds. */
+public final class BfdPacket {
+    /** The destination port of BFD in IP and UDP (RFC 5881 §4). */
+    public static final int UDP_PORT = 3784;
+
+    static final int POLL = 0x20;
+    static final int FINAL = 0x10;
+    static final int AUTHENTICATED = 0x04;
+    static final int DEMAND = 0x02;
+    static final int MULTIPOINT = 0x01;
+
+    private static final int VERSION = 1;
+    private static final int SIZE = 24;
+
+    Diagnostic diagnostic = Diagnostic.NONE;
+    BfdState state = BfdState.DOWN;
+    int flags;
+    int multiplier;
+    int myDiscriminator;
+    int yourDiscriminator;
+    long desiredMinTx;
+    long requiredMinRx;
+
+    /** Reads the readable bytes, and says whether they pass those checks of §6.8.6 that need no session. */
+    public boolean read(ByteBuf in) {
+        int at = in.readerIndex();
+        if (in.readableBytes() < SIZE || in.getUnsignedByte(at) >> 5 != VERSION) {
+            return false;
+        }
+        diagnostic = Diagnostic.of(in.getByte(at) & 0x1F);
+        state = BfdState.of(in.getUnsignedByte(at + 1) >> 6);
+        flags = in.getByte(at + 1) & 0x3F;
+        multiplier = in.getUnsignedByte(at + 2);
+        int length = in.getUnsignedByte(at + 3);
+        myDiscriminator = in.getInt(at + 4);
+        yourDiscriminator = in.getInt(at + 8);
+        desiredMinTx = in.getUnsignedInt(at + 12);
+        requiredMinRx = in.getUnsignedInt(at + 16);
+        return length >= (has(AUTHENTICATED) ? SIZE + 2 : SIZE)
+                && length <= in.readableBytes()
+                && multiplier != 0
+                && !has(MULTIPOINT)
+                && myDiscriminator != 0
+                && (yourDiscriminator != 0 || state.isDown());
+    }
+
+    /** Appends the packet. Required Min Echo RX is 0: VCCV has no echo function. */
+    public void write(ByteBuf out) {
+        out.writeByte(VERSION << 5 | diagnostic.code());
+        out.writeByte(state.ordinal() << 6 | flags);
+        out.writeByte(multiplier).writeByte(SIZE);
+        out.writeInt(myDiscriminator).writeInt(yourDiscriminator);
+        out.writeInt((int) desiredMinTx).writeInt((int) requiredMinRx).writeInt(0);
+    }
+
+    boolean has(int flag) {
+        return (flags & flag) != 0;
+    }
+}

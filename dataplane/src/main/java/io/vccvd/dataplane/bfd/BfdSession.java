@@ -1,0 +1,293 @@
+package io.vccvd.dataplane.bfd;
+
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.wire.Discard;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One session in the Active role, in asynchronous mode (RFC 5880 §6.8). */
+public final class BfdSession {
+    /** Where a session's packets and news go. */
+    public interface Owner {
+        /** Sends a packet, which is valid only during the call. */
+        void transmit(BfdPacket packet);
+
+        /** Called whenever the status differs from the last one reported, and at the start. */
+        void changed(BfdStatus status);
+    }
+
+    /** The least transmit interval of a session that is not Up (§6.8.3). */
+    private static final long SLOW_INTERVAL = 1_000_000;
+
+    private final Scheduler scheduler;
+    private final Owner owner;
+    private final int localDiscriminator;
+    private final Timer transmitTimer;
+    private final Timer detectionTimer;
+    private final PollSequence intervals;
+    private final BfdPacket outgoing = new BfdPacket();
+
+    private BfdParameters parameters;
+    private BfdState state = BfdState.DOWN;
+    private Diagnostic diagnostic = Diagnostic.NONE;
+    /** Whether the session has failed since it was last Up, as opposed to being shut down or never having come Up. */
+    private boolean failed;
+
+    private BfdState remoteState = BfdState.DOWN;
+    private Diagnostic remoteDiagnostic = Diagnostic.NONE;
+    private int remoteDiscriminator;
+    private int remoteMultiplier;
+    private long remoteMinTx;
+    private long remoteMinRx = 1;
+    private boolean remoteDemand;
+
+    private long lastTransmit;
+    private long lastReceive;
+    /** The interval that the transmit timer was set for, or 0 while nothing periodic may be sent. */
+    private long scheduledInterval;
+
+    private @Nullable BfdStatus reported;
+
+    /** The discriminator must not be 0, and must be unique in this system. */
+    public BfdSession(int localDiscriminator, BfdParameters parameters, Scheduler scheduler, Owner owner) {
+        this.localDiscriminator = localDiscriminator;
+        this.parameters = parameters;
+        this.scheduler = scheduler;
+        this.owner = owner;
+        transmitTimer = scheduler.actionTimer(this::transmitAndRestartTimer);
+        detectionTimer = scheduler.silenceTimer(this::detectionTimeExpired);
+        intervals = new PollSequence(desiredMinTx(), parameters.requiredMinRx());
+    }
+
+    public void start() {
+        if (parameters.adminDown()) {
+            enter(BfdState.ADMIN_DOWN, Diagnostic.ADMIN_DOWN);
+        }
+        transmitAndRestartTimer();
+        report();
+    }
+
+    /** Tells the peer AdminDown and ends the session. The owner hears no more of it. */
+    public BfdStatus stop() {
+        enter(BfdState.ADMIN_DOWN, Diagnostic.ADMIN_DOWN);
+        transmit(0);
+        transmitTimer.cancel();
+        detectionTimer.cancel();
+        return status();
+    }
+
+    public void configure(BfdParameters next) {
+        BfdState before = state;
+        parameters = next;
+        if (next.adminDown()) {
+            enter(BfdState.ADMIN_DOWN, Diagnostic.ADMIN_DOWN);
+        } else if (state == BfdState.UP) {
+            intervals.negotiate(desiredMinTx(), next.requiredMinRx());
+        } else if (state == BfdState.ADMIN_DOWN) {
+            enter(BfdState.DOWN, Diagnostic.NONE);
+        } else {
+            intervals.force(desiredMinTx(), next.requiredMinRx());
+        }
+        if (detectionTimer.isSet()) {
+            setDetectionTimer();
+        }
+        settle(before);
+    }
+
+    /**
+     * Processes a packet that {@link BfdPacket#read} accepted, by the rest of §6.8.6.
+     *
+     * @return why it was discarded, or null
+     */
+    public @Nullable Discard receive(BfdPacket packet) {
+        if (packet.yourDiscriminator != 0 && packet.yourDiscriminator != localDiscriminator) {
+            return Discard.BFD_WRONG_DISCRIMINATOR;
+        }
+        if (packet.has(BfdPacket.AUTHENTICATED)) {
+            return Discard.BFD_AUTHENTICATION;
+        }
+        BfdState before = state;
+        boolean news = learn(packet);
+        news |= intervals.received(packet.has(BfdPacket.FINAL));
+        lastReceive = scheduler.now();
+        if (state != BfdState.ADMIN_DOWN) {
+            follow(packet.state);
+            if (packet.has(BfdPacket.POLL)) {
+                transmit(BfdPacket.FINAL);
+            }
+        }
+        setDetectionTimer();
+        if (news || state != before) {
+            settle(before);
+        }
+        return null;
+    }
+
+    /** Takes the peer's variables from a packet, and says whether any changed. */
+    private boolean learn(BfdPacket packet) {
+        boolean demand = packet.has(BfdPacket.DEMAND);
+        boolean same = remoteDiscriminator == packet.myDiscriminator
+                && remoteState == packet.state
+                && remoteDiagnostic == packet.diagnostic
+                && remoteMultiplier == packet.multiplier
+                && remoteMinTx == packet.desiredMinTx
+                && remoteMinRx == packet.requiredMinRx
+                && remoteDemand == demand;
+        remoteDiscriminator = packet.myDiscriminator;
+        remoteState = packet.state;
+        remoteDiagnostic = packet.diagnostic;
+        remoteMultiplier = packet.multiplier;
+        remoteMinTx = packet.desiredMinTx;
+        remoteMinRx = packet.requiredMinRx;
+        remoteDemand = demand;
+        return !same;
+    }
+
+    /** The state machine of §6.2. */
+    private void follow(BfdState received) {
+        BfdState next = switch (received) {
+            case ADMIN_DOWN -> BfdState.DOWN;
+            case DOWN -> state == BfdState.UP ? BfdState.DOWN : BfdState.INIT;
+            case INIT -> BfdState.UP;
+            case UP -> state == BfdState.DOWN ? BfdState.DOWN : BfdState.UP;
+        };
+        if (next != state) {
+            // Init keeps the diagnostic: with one direction cut, the end that still hears rests there.
+            enter(
+                    next,
+                    switch (next) {
+                        case UP -> Diagnostic.NONE;
+                        case INIT -> diagnostic;
+                        case DOWN, ADMIN_DOWN -> Diagnostic.NEIGHBOR_DOWN;
+                    });
+            failed |= next == BfdState.DOWN;
+        }
+        if (received == BfdState.ADMIN_DOWN) {
+            failed = false;
+        }
+    }
+
+    private void detectionTimeExpired() {
+        BfdState before = state;
+        remoteDiscriminator = 0;
+        remoteMinRx = 1; // §6.8.18
+        remoteDemand = false;
+        // A peer that said AdminDown may fall silent (§6.8.16); that stays its last word.
+        if (remoteState != BfdState.ADMIN_DOWN) {
+            remoteState = BfdState.DOWN;
+        }
+        if (!state.isDown()) {
+            enter(BfdState.DOWN, Diagnostic.CONTROL_EXPIRY);
+            failed = true;
+        }
+        settle(before);
+    }
+
+    private void enter(BfdState next, Diagnostic why) {
+        state = next;
+        diagnostic = why;
+        if (next == BfdState.UP || next == BfdState.ADMIN_DOWN) {
+            failed = false;
+        }
+        intervals.force(desiredMinTx(), parameters.requiredMinRx());
+    }
+
+    /** Draws the consequences of a change: a new state is sent at once (§6.8.7), a new interval is honoured. */
+    private void settle(BfdState before) {
+        if (state != before) {
+            transmitAndRestartTimer();
+        } else if (periodicInterval() != scheduledInterval) {
+            setTransmitTimer();
+        }
+        report();
+    }
+
+    private void transmitAndRestartTimer() {
+        transmit(intervals.polling() ? BfdPacket.POLL : 0);
+        lastTransmit = scheduler.now();
+        setTransmitTimer();
+    }
+
+    private void setTransmitTimer() {
+        scheduledInterval = periodicInterval();
+        if (scheduledInterval == 0) {
+            transmitTimer.cancel();
+        } else {
+            transmitTimer.set(
+                    Jitter.next(lastTransmit, scheduledInterval, parameters.multiplier(), scheduler.random()));
+        }
+    }
+
+    private void setDetectionTimer() {
+        detectionTimer.set(lastReceive + TimeUnit.MICROSECONDS.toNanos(detectionTime()));
+    }
+
+    private void transmit(int flags) {
+        outgoing.diagnostic = diagnostic;
+        outgoing.state = state;
+        outgoing.flags = flags;
+        outgoing.multiplier = parameters.multiplier();
+        outgoing.myDiscriminator = localDiscriminator;
+        outgoing.yourDiscriminator = remoteDiscriminator;
+        outgoing.desiredMinTx = intervals.advertisedTx();
+        outgoing.requiredMinRx = intervals.advertisedRx();
+        owner.transmit(outgoing);
+    }
+
+    private long desiredMinTx() {
+        return state == BfdState.UP ? parameters.desiredMinTx() : Math.max(parameters.desiredMinTx(), SLOW_INTERVAL);
+    }
+
+    private long transmitInterval() {
+        return Math.max(intervals.activeTx(), remoteMinRx);
+    }
+
+    /** The transmit interval, or 0 where §6.8.7 forbids periodic packets. */
+    private long periodicInterval() {
+        boolean demandActive = remoteDemand && state == BfdState.UP && remoteState == BfdState.UP;
+        return remoteMinRx == 0 || (demandActive && !intervals.polling()) ? 0 : transmitInterval();
+    }
+
+    private long receiveInterval() {
+        return remoteDiscriminator == 0 ? 0 : Math.max(intervals.activeRx(), remoteMinTx);
+    }
+
+    private long detectionTime() {
+        return remoteMultiplier * receiveInterval();
+    }
+
+    private Defect defect() {
+        if (state == BfdState.UP || state == BfdState.ADMIN_DOWN || remoteState == BfdState.ADMIN_DOWN) {
+            return Defect.NONE;
+        }
+        if (remoteDiscriminator == 0) {
+            return failed ? Defect.RECEIVE : Defect.NONE;
+        }
+        boolean toldDown = failed && diagnostic == Diagnostic.NEIGHBOR_DOWN;
+        return toldDown || remoteDiagnostic == Diagnostic.CONTROL_EXPIRY ? Defect.TRANSMIT : Defect.NONE;
+    }
+
+    private BfdStatus status() {
+        return new BfdStatus(
+                state,
+                diagnostic,
+                defect(),
+                localDiscriminator,
+                remoteState,
+                remoteDiagnostic,
+                remoteDiscriminator,
+                remoteMultiplier,
+                transmitInterval(),
+                receiveInterval(),
+                detectionTime());
+    }
+
+    private void report() {
+        BfdStatus status = status();
+        if (!status.equals(reported)) {
+            reported = status;
+            owner.changed(status);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package io.vccvd.dataplane.bfd;
+
+/**
+ * A snapshot of a session. Intervals are in microseconds.
+ *
+ * @param remoteDiscriminator 0 while the peer is not heard
+ * @param transmitInterval the negotiated interval, before jitter
+ * @param detectionTime 0 while the peer is not heard
+ */
+public record BfdStatus(
+        BfdState state,
+        Diagnostic diagnostic,
+        Defect defect,
+        int localDiscriminator,
+        BfdState remoteState,
+        Diagnostic remoteDiagnostic,
+        int remoteDiscriminator,
+        int remoteMultiplier,
+        long transmitInterval,
+        long receiveInterval,
+        long detectionTime) {
+
+    public boolean remoteHeard() {
+        return remoteDiscriminator != 0;
+    }
+}

@@ -1,0 +1,42 @@
+package io.vccvd.dataplane.engine;
+
+import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.TunnelConfig;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Tunnels and pseudowires to create, replace or remove together. What it does not name is left alone. */
+public final class Change {
+    /** By name; an empty value removes. */
+    final Map<String, Optional<TunnelConfig>> tunnels = new LinkedHashMap<>();
+
+    final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
+    boolean absentAddresses;
+
+    public Change put(TunnelConfig tunnel) {
+        tunnels.put(tunnel.name(), Optional.of(tunnel));
+        return this;
+    }
+
+    public Change put(PseudowireConfig pseudowire) {
+        pseudowires.put(pseudowire.name(), Optional.of(pseudowire));
+        return this;
+    }
+
+    public Change removeTunnel(String name) {
+        tunnels.put(name, Optional.empty());
+        return this;
+    }
+
+    public Change removePseudowire(String name) {
+        pseudowires.put(name, Optional.empty());
+        return this;
+    }
+
+    /** Accepts local addresses that no interface has yet, as a start-up that races the network's must. */
+    public Change allowAbsentAddresses() {
+        absentAddresses = true;
+        return this;
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * The ping CV types: ICMP echo (RFC 5085 §5.2.1) and LSP ping (RFC 8029, RFC 6829). Codecs and decisions only; the
+ * pseudowire sends what they write. They run on the engine's thread.
+ */
+@NullMarked
+package io.vccvd.dataplane.ping;
+
+import org.jspecify.annotations.NullMarked;

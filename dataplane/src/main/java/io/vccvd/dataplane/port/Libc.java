@@ -1,0 +1,92 @@
+package io.vccvd.dataplane.port;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemoryLayout;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandle;
+
+/**
+ * The system calls, through the C library. Pointers are passed as plain addresses, so that a call allocates nothing.
+ * Each returns a negated {@code errno} on failure. An instance serves one thread at a time.
+ */
+@SuppressWarnings("restricted")
+final class Libc {
+    static final int EINTR = 4;
+    static final int EIO = 5;
+    static final int EAGAIN = 11;
+    static final int EACCES = 13;
+    static final int EINVAL = 22;
+    static final int EMSGSIZE = 90;
+    static final int EADDRINUSE = 98;
+    static final int EADDRNOTAVAIL = 99;
+
+    /** O_NONBLOCK and O_CLOEXEC, which socket and eventfd share. */
+    static final int NONBLOCK = 0x800;
+
+    static final int CLOEXEC = 0x8_0000;
+
+    private static final Linker LINKER = Linker.nativeLinker();
+    private static final long ERRNO =
+            Linker.Option.captureStateLayout().byteOffset(MemoryLayout.PathElement.groupElement("errno"));
+
+    /** Every call goes through {@code syscall(2)}: one binding keeps start-up short, and the JIT warms it once. */
+    private static final MethodHandle SYSCALL = LINKER.downcallHandle(
+            LINKER.defaultLookup().findOrThrow("syscall"),
+            FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG),
+            Linker.Option.captureCallState("errno"),
+            Linker.Option.firstVariadicArg(1));
+
+    private final MemorySegment callState = Arena.ofAuto().allocate(Linker.Option.captureStateLayout());
+
+    int call(Syscall syscall, long a, long b, long c, long d, long e) {
+        try {
+            long result = (long) SYSCALL.invokeExact(callState, syscall.number(), a, b, c, d, e);
+            return result < 0 ? -callState.get(JAVA_INT, ERRNO) : (int) result;
+        } catch (Throwable impossible) {
+            throw new LinkageError("cannot call " + syscall, impossible);
+        }
+    }
+
+    int call(Syscall syscall, long a, long b, long c) {
+        return call(syscall, a, b, c, 0, 0);
+    }
+
+    void close(int descriptor) {
+        call(Syscall.CLOSE, descriptor, 0, 0);
+    }
+
+    /** Passes a result on, or throws what its error means to an operator. */
+    static int check(int result, String action) throws IOException {
+        if (result < 0) {
+            throw new IOException("cannot " + action + ": " + describe(-result));
+        }
+        return result;
+    }
+
+    private static String describe(int errno) {
+        return switch (errno) {
+            case EADDRINUSE -> "the port is in use";
+            case EADDRNOTAVAIL -> "no interface of this host has that address";
+            case EACCES -> "permission denied; a port below 1024 needs CAP_NET_BIND_SERVICE";
+            default -> strerror(errno);
+        };
+    }
+
+    private static String strerror(int errno) {
+        try {
+            MethodHandle strerror = LINKER.downcallHandle(
+                    LINKER.defaultLookup().findOrThrow("strerror"), FunctionDescriptor.of(JAVA_LONG, JAVA_INT));
+            return MemorySegment.ofAddress((long) strerror.invokeExact(errno))
+                    .reinterpret(256)
+                    .getString(0);
+        } catch (Throwable impossible) {
+            throw new LinkageError("cannot call strerror", impossible);
+        }
+    }
+}

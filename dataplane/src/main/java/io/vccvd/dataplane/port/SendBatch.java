@@ -1,0 +1,179 @@
+package io.vccvd.dataplane.port;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Collects one turn's packets and sends them with as few trips through the network stack as it can.
+ *
+ * <p>Packets of one size for one destination become one message, which the kernel or the network card cuts apart again
+ * (UDP GSO). Where the kernel refuses that, the same packets are sent one by one, and it is not asked again.
+ */
+public final class SendBatch {
+    private static final int MAX_MESSAGES = 256;
+    private static final int MAX_SEGMENTS = 64;
+    private static final int MAX_MESSAGE_BYTES = 65_000;
+    private static final int ROOM_FOR_A_PACKET = 1 << 17;
+    private static final int CAPACITY = 4 * ROOM_FOR_A_PACKET;
+
+    /** How many of a destination's messages are searched for a fit: each BFD encapsulation has its own size. */
+    private static final int SEARCH_DEPTH = 6;
+
+    private static final int NONE = -1;
+
+    private static final int IP_TOS = 1;
+    private static final int IP_RETOPTS = 7;
+    private static final int IPV6_HOPOPTS = 54;
+    private static final int IPV6_TCLASS = 67;
+
+    /** RFC 2113 and RFC 7506, as little-endian words. */
+    private static final long ROUTER_ALERT_V4 = Integer.toUnsignedLong(Integer.reverseBytes(0x9404_0000));
+
+    private static final long ROUTER_ALERT_V6 = Long.reverseBytes(0x0000_0502_0045_0100L);
+
+    private static final class Message {
+        final Runnable[] failed = new Runnable[MAX_SEGMENTS];
+
+        @Nullable
+        Destination destination;
+
+        int earlier;
+        int size;
+        int tos;
+        int segments;
+
+        Destination destination() {
+            return requireNonNull(destination);
+        }
+    }
+
+    private final Libc libc = new Libc();
+    private final MemorySegment memory = Arena.ofAuto().allocate(CAPACITY, 64);
+    private final ByteBuf buffer = Unpooled.wrappedBuffer(memory.asByteBuffer()).clear();
+    private final Messages headers = new Messages(MAX_MESSAGES, MAX_SEGMENTS);
+    private final Message[] messages = new Message[MAX_MESSAGES];
+    private int count;
+    private int packetStart;
+    private long batch;
+
+    public SendBatch() {
+        Arrays.setAll(messages, _ -> new Message());
+    }
+
+    /** A buffer to append one packet to. */
+    public ByteBuf begin() {
+        if (count == MAX_MESSAGES || buffer.writableBytes() < ROOM_FOR_A_PACKET) {
+            flush();
+        }
+        packetStart = buffer.writerIndex();
+        return buffer;
+    }
+
+    /** Queues the packet. It may overtake packets of other sizes. {@code failed} runs if the kernel refuses it. */
+    public void add(Destination destination, int tos, Runnable failed) {
+        int size = buffer.writerIndex() - packetStart;
+        int index = size <= destination.segmentLimit ? findFit(destination, size, tos) : NONE;
+        if (index == NONE) {
+            index = open(destination, size, tos);
+            messages[index].earlier = destination.batch == batch ? destination.newestMessage : NONE;
+            destination.newestMessage = index;
+            destination.batch = batch;
+        }
+        append(index, failed);
+    }
+
+    /** Queues the packet for another port of the destination, in a datagram of its own. */
+    public void addForPort(Destination destination, int port, int tos, boolean routerAlert, Runnable failed) {
+        int index = open(destination, buffer.writerIndex() - packetStart, tos);
+        headers.setPort(index, port);
+        if (routerAlert && destination.port.v6()) {
+            headers.addControl(index, DatagramPort.SOL_IPV6, IPV6_HOPOPTS, ROUTER_ALERT_V6, 8);
+        } else if (routerAlert) {
+            headers.addControl(index, DatagramPort.SOL_IP, IP_RETOPTS, ROUTER_ALERT_V4, 4);
+        }
+        append(index, failed);
+    }
+
+    private int findFit(Destination destination, int size, int tos) {
+        int index = destination.batch == batch ? destination.newestMessage : NONE;
+        for (int depth = 0; index != NONE && depth < SEARCH_DEPTH; depth++) {
+            Message message = messages[index];
+            if (message.size == size && message.tos == tos) {
+                boolean room = message.segments < MAX_SEGMENTS && (message.segments + 1) * size <= MAX_MESSAGE_BYTES;
+                return room ? index : NONE;
+            }
+            index = message.earlier;
+        }
+        return NONE;
+    }
+
+    private int open(Destination destination, int size, int tos) {
+        int index = count++;
+        Message message = messages[index];
+        message.destination = destination;
+        message.size = size;
+        message.tos = tos;
+        message.segments = 0;
+        headers.prepareToSend(index, destination.address);
+        boolean v6 = destination.port.v6();
+        headers.addControl(index, v6 ? DatagramPort.SOL_IPV6 : DatagramPort.SOL_IP, v6 ? IPV6_TCLASS : IP_TOS, tos, 4);
+        return index;
+    }
+
+    private void append(int index, Runnable failed) {
+        Message message = messages[index];
+        headers.setVector(index, message.segments, memory.address() + packetStart, message.size);
+        message.failed[message.segments++] = failed;
+        headers.useVectors(index, 0, message.segments);
+        if (message.segments == 2) {
+            headers.addControl(index, DatagramPort.SOL_UDP, DatagramPort.UDP_SEGMENT, message.size, 2);
+        }
+    }
+
+    /** Sends everything that is queued. */
+    public void flush() {
+        int next = 0;
+        while (next < count) {
+            int descriptor = descriptorOf(next);
+            int run = 1;
+            while (next + run < count && descriptorOf(next + run) == descriptor) {
+                run++;
+            }
+            int sent = libc.call(Syscall.SENDMMSG, descriptor, headers.address(next), run);
+            if (sent > 0) {
+                next += sent;
+            } else {
+                refused(next++, -sent);
+            }
+        }
+        count = 0;
+        batch++;
+        buffer.clear();
+    }
+
+    private void refused(int index, int errno) {
+        Message message = messages[index];
+        boolean retry = message.segments > 1 && (errno == Libc.EINVAL || errno == Libc.EIO || errno == Libc.EMSGSIZE);
+        if (retry) {
+            headers.removeLastControl(index);
+        }
+        for (int segment = 0; segment < message.segments; segment++) {
+            headers.useVectors(index, segment, 1);
+            if (retry && libc.call(Syscall.SENDMMSG, descriptorOf(index), headers.address(index), 1) == 1) {
+                message.destination().segmentLimit = Math.min(message.destination().segmentLimit, message.size - 1);
+            } else {
+                message.failed[segment].run();
+            }
+        }
+    }
+
+    private int descriptorOf(int index) {
+        return messages[index].destination().port.descriptor();
+    }
+}

@@ -1,0 +1,39 @@
+package io.vccvd.dataplane.port;
+
+/** The numbers of the system calls in use, on x86-64 and on AArch64. */
+enum Syscall {
+    READ(0, 63),
+    WRITE(1, 64),
+    CLOSE(3, 57),
+    SOCKET(41, 198),
+    BIND(49, 200),
+    SETSOCKOPT(54, 208),
+    SETPRIORITY(141, 140),
+    EPOLL_CTL(233, 21),
+    PPOLL(271, 73),
+    EPOLL_PWAIT(281, 22),
+    EVENTFD2(290, 19),
+    EPOLL_CREATE1(291, 20),
+    RECVMMSG(299, 243),
+    SENDMMSG(307, 269);
+
+    private final long number;
+
+    Syscall(int x86, int arm) {
+        number = isX86() ? x86 : arm;
+    }
+
+    long number() {
+        return number;
+    }
+
+    static boolean isX86() {
+        String platform = System.getProperty("os.name") + " " + System.getProperty("os.arch");
+        return switch (platform) {
+            case "Linux amd64" -> true;
+            case "Linux aarch64" -> false;
+            default ->
+                throw new UnsupportedOperationException("vccvd needs Linux on x86-64 or AArch64, not " + platform);
+        };
+    }
+}

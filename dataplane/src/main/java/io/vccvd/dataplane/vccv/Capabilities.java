@@ -1,0 +1,43 @@
+package io.vccvd.dataplane.vccv;
+
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** What one end advertises: the two masks of the VCCV parameter (RFC 5085 §5.3.1). Unknown bits are kept. */
+public record Capabilities(int ccMask, int cvMask) {
+    public static final Capabilities NONE = new Capabilities(0, 0);
+
+    public Capabilities {
+        if ((ccMask | cvMask) >>> 8 != 0) {
+            throw new IllegalArgumentException("a capability mask has 8 bits");
+        }
+    }
+
+    public static Capabilities of(Set<CcType> ccTypes, Set<CvType> cvTypes) {
+        return new Capabilities(
+                ccTypes.stream().mapToInt(CcType::bit).sum(),
+                cvTypes.stream().mapToInt(CvType::bit).sum());
+    }
+
+    public boolean has(CcType type) {
+        return (ccMask & type.bit()) != 0;
+    }
+
+    public boolean has(CvType type) {
+        return (cvMask & type.bit()) != 0;
+    }
+
+    public List<CcType> ccTypes() {
+        return Stream.of(CcType.values()).filter(this::has).toList();
+    }
+
+    public List<CvType> cvTypes() {
+        return Stream.of(CvType.values()).filter(this::has).toList();
+    }
+
+    /** What both ends have (RFC 5085 §4). */
+    public Capabilities and(Capabilities other) {
+        return new Capabilities(ccMask & other.ccMask, cvMask & other.cvMask);
+    }
+}

@@ -1,0 +1,32 @@
+package io.vccvd.dataplane.wire;
+
+/** The associated channel header (RFC 4385 §5, RFC 5586 §2.1), held in an {@code int}. */
+public final class Ach {
+    public static final int SIZE = 4;
+
+    /** IP of either version, as draft-ietf-pwe3-vccv-10 §4.1 had it. */
+    public static final int LEGACY_IP = 0x0000;
+
+    public static final int BFD = 0x0007;
+    public static final int IPV4 = 0x0021;
+    public static final int IPV6 = 0x0057;
+
+    private Ach() {}
+
+    public static int of(int channelType) {
+        return 0x1000_0000 | channelType;
+    }
+
+    /** Whether a word starts with the nibble that tells an associated channel from a control word. */
+    public static boolean isAch(int word) {
+        return word >>> 28 == 1;
+    }
+
+    public static int version(int word) {
+        return (word >>> 24) & 0xF;
+    }
+
+    public static int channelType(int word) {
+        return word & 0xFFFF;
+    }
+}

@@ -1,0 +1,54 @@
+package io.vccvd.dataplane.wire;
+
+/**
+ * Every reason to drop a packet. Counters, the MIB, the YANG state and the logs all take their names from here.
+ *
+ * <p>The order fixes the MIB's column numbers: append, never insert.
+ */
+public enum Discard {
+    /** VCCV on a CC type, or of a CV type, that this end did not advertise (RFC 5085 §5.3). */
+    UNSOLICITED_VCCV,
+    /** Too short, or a header contradicts itself. */
+    MALFORMED,
+    /** The label is a pseudowire's, but the packet did not come from its tunnel's remote address. */
+    WRONG_SOURCE,
+    /** BFD in IP whose TTL is not 255, or an LSP ping that asked for a reply only on TTL expiry. */
+    BAD_TTL,
+    /** The inner IP, UDP or ICMP checksum is wrong. */
+    BAD_CHECKSUM,
+    /** A label above the pseudowire's is neither an explicit null nor the tunnel's. */
+    WRONG_TRANSPORT_LABEL,
+    /** One end uses a control word and the other does not. */
+    CONTROL_WORD_MISMATCH,
+    /** An associated channel type that carries nothing known here. */
+    UNKNOWN_CHANNEL_TYPE,
+    /** An IP packet on the control channel that is neither BFD nor a ping. */
+    UNKNOWN_PAYLOAD,
+    /** BFD in an encapsulation that was advertised but not selected (RFC 5885 §3.3, rule 4). */
+    BFD_NOT_SELECTED,
+    /** A BFD packet that fails the checks of RFC 5880 §6.8.6. */
+    BFD_INVALID,
+    /** Your Discriminator names another session. */
+    BFD_WRONG_DISCRIMINATOR,
+    /** The packet's authentication is not the session's. */
+    BFD_AUTHENTICATION,
+    /** A customer's frame on a pseudowire that has no attachment circuit. */
+    NO_CIRCUIT,
+    /** The pseudowire is administratively down. */
+    DISABLED,
+    /** Over a rate limit. */
+    RATE_LIMITED,
+    /** A ping reply that no request is waiting for. */
+    UNEXPECTED_REPLY,
+    /** The kernel refused to send it. */
+    SEND_FAILED,
+    /** No pseudowire has this label. */
+    UNKNOWN_LABEL,
+    /** The kernel dropped it because a receive buffer was full. */
+    SOCKET_OVERRUN;
+
+    /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
+    public boolean perPseudowire() {
+        return this != UNKNOWN_LABEL && this != SOCKET_OVERRUN;
+    }
+}

@@ -1,0 +1,40 @@
+package io.vccvd.dataplane.wire;
+
+import io.netty.buffer.ByteBuf;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+
+/** An address as the packet path needs it: two words that compare without allocating. IPv4 is in {@code low}. */
+public record IpAddress(boolean v6, long high, long low) {
+    public static IpAddress of(InetAddress address) {
+        ByteBuffer bytes = ByteBuffer.wrap(address.getAddress());
+        return bytes.remaining() == 4
+                ? new IpAddress(false, 0, Integer.toUnsignedLong(bytes.getInt()))
+                : new IpAddress(true, bytes.getLong(), bytes.getLong());
+    }
+
+    /** The address 127.0.0.0 + {@code host}, in its IPv4-mapped form for IPv6 (RFC 8029 §2.1). */
+    public static IpAddress loopback(boolean v6, int host) {
+        long address = 0x7F00_0000L | (host & 0xFF_FFFF);
+        return new IpAddress(v6, 0, v6 ? 0xFFFF_0000_0000L | address : address);
+    }
+
+    public int size() {
+        return v6 ? 16 : 4;
+    }
+
+    public void write(ByteBuf out) {
+        if (v6) {
+            out.writeLong(high).writeLong(low);
+        } else {
+            out.writeInt((int) low);
+        }
+    }
+
+    /** Whether these {@link #size()} bytes of a buffer are this address. */
+    public boolean isAt(ByteBuf buffer, int index) {
+        return v6
+                ? buffer.getLong(index) == high && buffer.getLong(index + 8) == low
+                : buffer.getUnsignedInt(index) == low;
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * Byte layouts that several protocols share: labels, the associated channel header, IP and UDP. Readers are flyweights
+ * and nothing here allocates for a packet. Depends on no other package.
+ */
+@NullMarked
+package io.vccvd.dataplane.wire;
+
+import org.jspecify.annotations.NullMarked;
