@@ -17,6 +17,11 @@
 
   <modules>
     <module>dataplane</module>
+    <module>yang</module>
+    <module>mibs</module>
+    <module>agent</module>
+    <module>packaging</module>
+    <module>tests</module>
   </modules>
 
   <properties>
@@ -187,13 +192,15 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
               <fork>true</fork>
-              <failOnWarning>true</failOnWarning>
               <annotationProcessorPaths>
                 <path>
                   <groupId>com.google.errorprone</groupId>

@@ -7,6 +7,7 @@ import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.pw.Pseudowire;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -71,6 +72,11 @@ public final class Engine implements AutoCloseable {
 
     public Optional<Pseudowire> pseudowire(String name) {
         return Optional.ofNullable(inventory.pseudowires.get(name)).map(Inventory.Entry::pseudowire);
+    }
+
+    /** Takes a pseudowire down and sets it up again. */
+    public void reset(Pseudowire pseudowire) {
+        loop.execute(List.of(pseudowire::reset));
     }
 
     /** Every discard since the start, whether or not it could be laid to a pseudowire. */

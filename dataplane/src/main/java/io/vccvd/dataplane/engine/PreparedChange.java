@@ -27,6 +27,7 @@ public final class PreparedChange implements AutoCloseable {
     private final ProviderEdge edge;
     private final Runnable unlock;
     private final Map<InetSocketAddress, UdpEndpoint> opened = new HashMap<>();
+    private final Map<String, Pseudowire> created = new HashMap<>();
     private boolean closed;
 
     PreparedChange(Change change, Inventory inventory, EngineLoop loop, ProviderEdge edge, Runnable unlock) {
@@ -50,6 +51,12 @@ public final class PreparedChange implements AutoCloseable {
                 }
             }
         }
+    }
+
+    /** The pseudowire that has this name once the change is applied. A new one has no status until then. */
+    public Pseudowire pseudowire(String name) {
+        Inventory.Entry entry = inventory.pseudowires.get(name);
+        return entry == null ? created.computeIfAbsent(name, _ -> new Pseudowire(edge)) : entry.pseudowire();
     }
 
     /** Hands the change to the engine's thread, in slices that let it keep its sessions alive, and waits for the end. */
@@ -106,8 +113,7 @@ public final class PreparedChange implements AutoCloseable {
     }
 
     private void configure(PseudowireConfig config, List<EngineLoop.Command> commands) {
-        Inventory.Entry entry = inventory.pseudowires.get(config.name());
-        Pseudowire pseudowire = entry == null ? new Pseudowire(edge) : entry.pseudowire();
+        Pseudowire pseudowire = pseudowire(config.name());
         Tunnel tunnel = requireNonNull(inventory.tunnels.get(config.tunnel()));
         inventory.put(new Inventory.Entry(config, pseudowire));
         commands.add(() -> pseudowire.configure(config, tunnel));

@@ -9,5 +9,6 @@ public enum Counter {
     /** BFD packets that reached the session, whether or not it then dropped them. */
     BFD_IN,
     BFD_OUT,
+    /** BFD packets that the session dropped. */
     BFD_DROPPED
 }

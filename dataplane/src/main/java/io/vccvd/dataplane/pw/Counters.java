@@ -30,6 +30,15 @@ public final class Counters {
         return values.getOpaque(FIRST_DISCARD + reason.ordinal());
     }
 
+    /** The present values, which stay as they are. */
+    public Counters snapshot() {
+        Counters copy = new Counters();
+        for (int i = 0; i < SIZE; i++) {
+            copy.values.setPlain(i, values.getOpaque(i));
+        }
+        return copy;
+    }
+
     void count(Counter counter) {
         add(counter.ordinal(), 1);
     }

@@ -61,7 +61,7 @@ public final class MplsDemultiplexer {
         } else if (routerAlert) {
             channel = CcType.ROUTER_ALERT;
         } else if (config.controlWord() && Ach.isAch(word)) {
-            // With a TTL of 1 this is type 1 and type 3 alike: routers also set it on type 1 (RFC 6073 §9).
+            // With a TTL of 1 this is type 1 and type 3 alike: routers also set it on type 1 (RFC 6073 §9.5.1).
             boolean type3 = ttlExpired && !config.capabilities().has(CcType.CONTROL_WORD);
             channel = type3 ? CcType.TTL_EXPIRY : CcType.CONTROL_WORD;
         } else if (config.controlWord()) {

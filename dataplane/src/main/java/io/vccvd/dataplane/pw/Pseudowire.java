@@ -55,6 +55,18 @@ public final class Pseudowire {
             current.update(config, tunnel);
             return;
         }
+        reconnect(config, tunnel);
+    }
+
+    /** Takes the pseudowire down and sets it up again. */
+    public void reset() {
+        if (connection != null) {
+            reconnect(connection.config(), connection.tunnel());
+        }
+    }
+
+    private void reconnect(PseudowireConfig config, Tunnel tunnel) {
+        Connection current = connection;
         if (current != null) {
             current.close().ifPresent(last -> publish(current, Optional.of(last)));
         }

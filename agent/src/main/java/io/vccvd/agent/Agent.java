@@ -1,0 +1,185 @@
+package io.vccvd.agent;
+
+import io.vccvd.agent.managed.EventLog;
+import io.vccvd.agent.managed.EventPump;
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.ManagementEvents;
+import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.PseudowireEvents;
+import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.mib.MibModules;
+import io.vccvd.agent.netconf.HostKeys;
+import io.vccvd.agent.netconf.LocalSocket;
+import io.vccvd.agent.netconf.NetconfServer;
+import io.vccvd.agent.netconf.SshEndpoint;
+import io.vccvd.agent.snmp.EngineIdentity;
+import io.vccvd.agent.snmp.KeyLocaliser;
+import io.vccvd.agent.snmp.Notifier;
+import io.vccvd.agent.snmp.SnmpServer;
+import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.Participant;
+import io.vccvd.agent.store.Passwords;
+import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.dataplane.engine.Engine;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.schema.Schema;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.SocketException;
+import java.nio.file.Path;
+import java.security.KeyPair;
+import java.security.SecureRandom;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.stream.Stream;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** A running agent: every part, wired together and started in order. */
+public final class Agent implements AutoCloseable {
+    /**
+     * How to run.
+     *
+     * @param udpOffload whether to use UDP GSO and GRO
+     */
+    public record Options(Path stateDirectory, InetSocketAddress netconf, InetSocketAddress snmp, boolean udpOffload) {}
+
+    /** Gives an agent its first configuration, once the stored one has been put into effect or found absent. */
+    public interface Seeder {
+        void seed(Datastore datastore, StateDirectory directory, boolean stored) throws IOException, DataException;
+    }
+
+    private static final Logger LOG = LogManager.getLogger(Agent.class);
+
+    private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+    private final Engine engine;
+    private final InetSocketAddress netconfAddress;
+    private final InetSocketAddress snmpAddress;
+
+    /** Returns when the agent serves. If it throws, nothing is left running. */
+    public Agent(Options options, Seeder seeder) throws IOException, DataException {
+        boolean started = false;
+        try {
+            Uptime uptime = new Uptime();
+            StateDirectory directory = own(StateDirectory.open(options.stateDirectory()));
+            // The schema and the SSH keys are the two slow things, and there is a core for each.
+            CompletableFuture<Schema> schema = CompletableFuture.supplyAsync(Schema::get);
+            List<KeyPair> hostKeys = HostKeys.load(directory);
+            EngineIdentity identity = EngineIdentity.boot(directory);
+            ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor(
+                    Thread.ofPlatform().name("timers").daemon().factory());
+            parts.push(timers::shutdownNow);
+            EventPump events = own(new EventPump());
+            engine = own(Engine.start(options.udpOffload(), events::offer));
+            schema.join();
+
+            EventLog log = new EventLog();
+            ManagementEvents changes = new ManagementEvents(log);
+            Datastore datastore = new Datastore(
+                    directory, List.of(new Passwords(new SecureRandom()), new KeyLocaliser(identity)), timers, changes);
+            ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime);
+            datastore.enlist(Participant.observer(changes::committed));
+
+            SnmpServer snmp =
+                    own(listen("SNMP", options.snmp(), () -> new SnmpServer(options.snmp(), identity, datastore)));
+            Notifier notifier = own(new Notifier(snmp, datastore, uptime));
+            MibModules.declare(snmp, notifier, objects);
+            // Traps are the most urgent news of an event, so their listener is the first.
+            events.addListener(new PseudowireEvents(log, objects.alarms()));
+            NetconfServer netconf = own(new NetconfServer(objects, timers));
+            SshEndpoint ssh = own(new SshEndpoint(netconf, hostKeys, timers));
+            listen("NETCONF", options.netconf(), () -> probe(options.netconf()));
+
+            seeder.seed(datastore, directory, restore(datastore, directory));
+            if (Stream.of("user", "snmp/user", "snmp/community")
+                    .noneMatch(datastore.running().system()::has)) {
+                LOG.warn("there is no user and no community, so only the local socket answers");
+            }
+            notifier.start();
+            snmpAddress = snmp.start();
+            netconfAddress = listen("NETCONF", options.netconf(), () -> ssh.start(options.netconf()));
+            own(new LocalSocket(directory, netconf));
+            started = true;
+        } finally {
+            if (!started) {
+                closeParts(parts);
+            }
+        }
+    }
+
+    public InetSocketAddress netconfAddress() {
+        return netconfAddress;
+    }
+
+    public InetSocketAddress snmpAddress() {
+        return snmpAddress;
+    }
+
+    /** Completes when the packet engine ends: exceptionally, if it died. */
+    public CompletableFuture<@Nullable Void> ended() {
+        return engine.ended();
+    }
+
+    private <T extends AutoCloseable> T own(T part) {
+        parts.push(part);
+        return part;
+    }
+
+    private static boolean restore(Datastore datastore, StateDirectory directory) throws IOException {
+        try {
+            return datastore.restore();
+        } catch (DataException e) {
+            throw new IOException(
+                    "the configuration stored in " + directory.resolve("") + " cannot be put into effect: "
+                            + e.getMessage(),
+                    e);
+        }
+    }
+
+    private interface Listening<T> {
+        T open() throws IOException;
+    }
+
+    private static <T> T listen(String protocol, InetSocketAddress address, Listening<T> listening) throws IOException {
+        try {
+            return listening.open();
+        } catch (SocketException e) {
+            throw new IOException(
+                    "cannot listen for %s on %s: %s; choose another with --%s"
+                            .formatted(protocol, Names.of(address), e.getMessage(), protocol.toLowerCase(Locale.ROOT)),
+                    e);
+        }
+    }
+
+    /** Finds a port in use before any packet is sent or anything is stored. SSH itself listens only when all is ready. */
+    private static int probe(InetSocketAddress address) throws IOException {
+        try (Socket socket = new Socket()) {
+            socket.setReuseAddress(true);
+            socket.bind(address);
+            return socket.getLocalPort();
+        }
+    }
+
+    /** Stops serving, tells the BFD peers, and releases the state directory. */
+    @Override
+    public synchronized void close() {
+        closeParts(parts);
+    }
+
+    private static void closeParts(Deque<AutoCloseable> parts) {
+        while (!parts.isEmpty()) {
+            try {
+                parts.pop().close();
+            } catch (Exception e) {
+                LOG.warn("while stopping: {}", e.toString());
+            }
+        }
+    }
+}

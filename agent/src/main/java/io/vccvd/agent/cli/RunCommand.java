@@ -1,0 +1,132 @@
+package io.vccvd.agent.cli;
+
+import io.vccvd.agent.Agent;
+import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.Origin;
+import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.agent.store.Target;
+import io.vccvd.yang.data.DataException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionException;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "run",
+        description = "Runs the agent, until it is sent SIGTERM or SIGINT.",
+        footer = "%nExample:%n  vccvd run --state-dir /var/lib/vccvd --config pe1.json --snmp 0.0.0.0:1161")
+final class RunCommand implements Callable<Integer> {
+    private static final String SEED_DIGEST = "seed.sha256";
+
+    @Spec
+    CommandSpec spec;
+
+    @Option(
+            names = "--state-dir",
+            required = true,
+            paramLabel = "DIR",
+            description = "Where the configuration and the keys are kept.")
+    Path stateDirectory;
+
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "The first configuration, for an empty state directory.")
+    @Nullable
+    Path config;
+
+    @Option(
+            names = "--netconf",
+            paramLabel = "HOST:PORT",
+            defaultValue = "127.0.0.1:1830",
+            converter = HostAndPort.class,
+            description = "Where to listen for NETCONF over SSH (default: ${DEFAULT-VALUE}).")
+    InetSocketAddress netconf;
+
+    @Option(
+            names = "--snmp",
+            paramLabel = "HOST:PORT",
+            defaultValue = "127.0.0.1:1161",
+            converter = HostAndPort.class,
+            description = "Where to listen for SNMP (default: ${DEFAULT-VALUE}).")
+    InetSocketAddress snmp;
+
+    @Option(names = "--no-udp-offload", description = "Send and receive one datagram at a time, without GSO and GRO.")
+    boolean noUdpOffload;
+
+    @Override
+    public Integer call() throws IOException, DataException {
+        Optional<InputFile> seed = config == null ? Optional.empty() : Optional.of(new InputFile(config));
+        Thread.setDefaultUncaughtExceptionHandler(RunCommand::die);
+        Agent agent = new Agent(
+                new Agent.Options(stateDirectory, netconf, snmp, !noUdpOffload), (datastore, directory, stored) -> {
+                    if (seed.isPresent()) {
+                        plant(seed.get(), datastore, directory, stored);
+                    }
+                });
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            log().info("stopping");
+            agent.close();
+            exit(0);
+        }));
+
+        spec.commandLine()
+                .getOut()
+                .printf(
+                        "vccvd ready: NETCONF on %s, SNMP on %s%n",
+                        Names.of(agent.netconfAddress()), Names.of(agent.snmpAddress()));
+        try {
+            agent.ended().join();
+        } catch (CompletionException e) {
+            die(Thread.currentThread(), e);
+        }
+        return 0;
+    }
+
+    private void plant(InputFile seed, Datastore datastore, StateDirectory directory, boolean stored)
+            throws IOException {
+        if (!stored) {
+            directory.write(SEED_DIGEST, seed.digest());
+            seed.use(file -> {
+                datastore.edit(Origin.AGENT, Target.RUNNING, file.edit(), true, false);
+                return file;
+            });
+        } else if (!directory.read(SEED_DIGEST).equals(Optional.of(seed.digest()))) {
+            log().warn(
+                            "{} has changed since it seeded {}, and is ignored; apply it with: vccvd load {} --state-dir {}",
+                            seed.path(),
+                            stateDirectory,
+                            seed.path(),
+                            stateDirectory);
+        }
+    }
+
+    /** An agent that has lost a thread would go on reporting what is no longer true. */
+    private static void die(Thread thread, Throwable cause) {
+        try {
+            log().fatal("thread {} failed, so the agent stops", thread.getName(), cause);
+        } finally {
+            exit(Main.FAILED);
+        }
+    }
+
+    private static void exit(int status) {
+        LogManager.shutdown();
+        Runtime.getRuntime().halt(status);
+    }
+
+    /** Not a constant: every command's class is loaded at the start, and only this one should start Log4j. */
+    private static Logger log() {
+        return LogManager.getLogger(RunCommand.class);
+    }
+}

@@ -1,0 +1,41 @@
+package io.vccvd.agent.managed;
+
+import static java.util.Objects.requireNonNull;
+
+import io.vccvd.agent.store.Origin;
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.DataPath;
+import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** The YANG actions, by the path of their schema node. */
+public final class Actions {
+    /** Carries an action out. */
+    public interface Handler {
+        /** Fills in the output. {@code key} is that of the list entry that the action was called on. */
+        void run(List<String> key, Container input, Container.Builder output, Origin origin) throws DataException;
+    }
+
+    private final Map<SchemaNode, Handler> handlers = new HashMap<>();
+
+    /** Registers an action, before the agent serves. */
+    public void add(String parent, String name, Handler handler) {
+        handlers.put(Schema.get().node(parent).operation(name).orElseThrow(), handler);
+    }
+
+    /** Registers an action of a pseudowire that has neither input nor output. */
+    public void add(Pseudowires pseudowires, String name, Consumer<ManagedPseudowire> action) {
+        add(Pseudowires.LIST, name, (key, _, _, _) -> action.accept(pseudowires.require(key.getFirst())));
+    }
+
+    public Container run(DataPath action, Container input, Origin origin) throws DataException {
+        Container.Builder output = Container.builder(action.schema().child("output"));
+        requireNonNull(handlers.get(action.schema())).run(action.parent().key(), input, output, origin);
+        return output.build();
+    }
+}

@@ -1,0 +1,103 @@
+package io.vccvd.agent.managed;
+
+import io.vccvd.yang.data.Container;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentNavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+
+/** The faults that hold now. Raising one that is already raised, or clearing one that is not, does nothing. */
+public final class Alarms {
+    /** What is wrong. In the order of the values that YANG and the MIB give them, from 1. */
+    public enum Type {
+        PSEUDOWIRE_DOWN
+    }
+
+    /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */
+    public enum Severity {
+        CLEARED(1),
+        WARNING(3),
+        MINOR(4),
+        MAJOR(5);
+
+        public final int number;
+
+        Severity(int number) {
+            this.number = number;
+        }
+    }
+
+    /** An alarm. Its number is its row in the MIB. */
+    public record Alarm(
+            long number,
+            Type type,
+            String resource,
+            Severity severity,
+            String text,
+            Instant created,
+            Instant changed) {}
+
+    private record Key(Type type, String resource) {}
+
+    private final EventLog log;
+    private final Map<Key, Alarm> active = new HashMap<>();
+    private final ConcurrentNavigableMap<Long, Alarm> byNumber = new ConcurrentSkipListMap<>();
+    private long lastNumber;
+
+    public Alarms(EventLog log) {
+        this.log = log;
+    }
+
+    public synchronized void set(Type type, String resource, Severity severity, String text) {
+        Key key = new Key(type, resource);
+        Alarm old = active.get(key);
+        if (old == null
+                ? severity == Severity.CLEARED
+                : old.severity() == severity && old.text().equals(text)) {
+            return;
+        }
+        Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+        lastNumber = old == null ? lastNumber % 0xFFFF_FFFFL + 1 : lastNumber;
+        Alarm alarm = new Alarm(
+                old == null ? lastNumber : old.number(),
+                type,
+                resource,
+                severity,
+                text,
+                old == null ? now : old.created(),
+                now);
+        if (severity == Severity.CLEARED) {
+            active.remove(key);
+            byNumber.remove(alarm.number());
+        } else {
+            active.put(key, alarm);
+            byNumber.put(alarm.number(), alarm);
+        }
+        log.publish("alarm-notification", body -> fill(body, alarm));
+    }
+
+    /** A live view, in the order in which they were raised. */
+    public NavigableMap<Long, Alarm> byNumber() {
+        return Collections.unmodifiableNavigableMap(byNumber);
+    }
+
+    public void addState(Container.Builder alarms) {
+        List<Alarm> now = List.copyOf(byNumber.values());
+        alarms.set("number-of-alarms", now.size());
+        now.forEach(alarm -> alarms.entry("alarm", entry -> fill(entry, alarm)));
+    }
+
+    private static void fill(Container.Builder node, Alarm alarm) {
+        node.set("resource", alarm.resource())
+                .set("alarm-type-id", Names.of(alarm.type()))
+                .set("perceived-severity", Names.of(alarm.severity()))
+                .set("alarm-text", alarm.text())
+                .set("time-created", alarm.created())
+                .set("last-changed", alarm.changed());
+    }
+}

@@ -1,0 +1,104 @@
+package io.vccvd.agent.managed;
+
+import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Event;
+import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import java.util.function.Consumer;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+
+/** Turns what happens to pseudowires into log lines, YANG notifications and alarms. */
+public final class PseudowireEvents implements EventPump.Listener {
+    private static final Logger LOG = LogManager.getLogger(PseudowireEvents.class);
+
+    private final EventLog log;
+    private final Alarms alarms;
+
+    public PseudowireEvents(EventLog log, Alarms alarms) {
+        this.log = log;
+        this.alarms = alarms;
+    }
+
+    @Override
+    public void happened(ManagedPseudowire pseudowire, Event event) {
+        String name = DataError.quote(pseudowire.name());
+        PseudowireStatus status = event.status();
+        switch (event) {
+            case Event.BfdChanged changed -> {
+                BfdStatus bfd = changed.bfd();
+                LOG.info(
+                        "pseudowire {}: BFD {} -> {}, diagnostic {} ({})",
+                        name,
+                        Names.of(changed.before()),
+                        Names.of(bfd.state()),
+                        bfd.diagnostic().code(),
+                        Names.of(bfd.diagnostic()));
+                publish(
+                        "bfd-state-change",
+                        status,
+                        body -> PseudowireState.fillBfdState(
+                                body.set("previous-state", Names.of(changed.before())), bfd));
+            }
+            case Event.StatusChanged _ -> {
+                status.downReason()
+                        .ifPresentOrElse(
+                                reason -> LOG.warn("pseudowire {} is down: {}", name, Names.of(reason)),
+                                () -> LOG.info("pseudowire {} is up", name));
+                publish("pseudowire-state-change", status, body -> PseudowireState.fillOperStatus(body, status));
+                updateAlarm(pseudowire, status);
+            }
+            case Event.Unsolicited unsolicited -> {
+                LOG.warn(
+                        "pseudowire {}: discarded unsolicited VCCV ({} was not advertised), {} so far",
+                        name,
+                        unsolicited.cvType().map(Names::of).orElseGet(() -> Names.of(unsolicited.channel())),
+                        unsolicited.discards());
+                publish(
+                        "unsolicited-vccv",
+                        status,
+                        body -> body.set("cc-type", Names.of(unsolicited.channel()))
+                                .set("cv-type", unsolicited.cvType().map(Names::of))
+                                .set("discards", unsolicited.discards()));
+            }
+        }
+    }
+
+    @Override
+    public void configured(ManagedPseudowire pseudowire, PseudowireStatus status) {
+        updateAlarm(pseudowire, status);
+    }
+
+    @Override
+    public void deleted(ManagedPseudowire pseudowire) {
+        alarms.set(Alarms.Type.PSEUDOWIRE_DOWN, pseudowire.name(), Alarms.Severity.CLEARED, "deleted");
+    }
+
+    private void updateAlarm(ManagedPseudowire pseudowire, PseudowireStatus status) {
+        Alarms.Severity severity =
+                status.downReason().map(PseudowireEvents::severity).orElse(Alarms.Severity.CLEARED);
+        alarms.set(
+                Alarms.Type.PSEUDOWIRE_DOWN,
+                pseudowire.name(),
+                severity,
+                status.downReason().map(Names::of).orElse("up"));
+    }
+
+    private static Alarms.Severity severity(DownReason reason) {
+        return switch (reason) {
+            case ADMIN_DOWN, BFD_ADMIN_DOWN -> Alarms.Severity.CLEARED;
+            case REMOTE_ADMIN_DOWN, BFD_NOT_ESTABLISHED -> Alarms.Severity.WARNING;
+            case RECEIVE_DEFECT, TRANSMIT_DEFECT -> Alarms.Severity.MAJOR;
+        };
+    }
+
+    private void publish(String notification, PseudowireStatus status, Consumer<Container.Builder> details) {
+        log.publish(
+                notification,
+                body -> details.accept(body.set("pseudowire", status.config().name())
+                        .set("pw-id", status.config().pwId())
+                        .set("remote-address", Names.of(status.tunnel().remoteAddress()))));
+    }
+}

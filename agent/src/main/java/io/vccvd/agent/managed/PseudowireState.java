@@ -1,0 +1,114 @@
+package io.vccvd.agent.managed;
+
+import io.vccvd.dataplane.bfd.BfdHistory;
+import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.vccv.Capabilities;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.yang.data.Container;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The state that vccvd-pseudowire defines. */
+public final class PseudowireState {
+    private final Pseudowires pseudowires;
+    private final Uptime uptime;
+
+    public PseudowireState(Pseudowires pseudowires, Uptime uptime) {
+        this.pseudowires = pseudowires;
+        this.uptime = uptime;
+    }
+
+    /** The name of the leaf that counts a reason. */
+    public static String leafOf(Discard reason) {
+        return Names.of(reason) + "-discards";
+    }
+
+    /** Adds each pseudowire's state, which is read only when its entry is. */
+    public void addPseudowires(Container.Builder container) {
+        container.list(
+                "pseudowire",
+                list -> list.view(entry -> Optional.of(pseudowires
+                        .named(entry.text("name"))
+                        .map(pseudowire -> entry.toBuilder()
+                                .child("state", state -> fill(state, pseudowire))
+                                .build())
+                        .orElse(entry))));
+    }
+
+    public void addEngine(Container.Builder engine) {
+        engine.child(
+                "counters",
+                counters -> Stream.of(Discard.values())
+                        .forEach(reason -> counters.set(
+                                leafOf(reason), pseudowires.totals().get(reason))));
+    }
+
+    private void fill(Container.Builder state, ManagedPseudowire pseudowire) {
+        PseudowireStatus status = pseudowire.status();
+        state.set("pw-index", pseudowire.index())
+                .set("last-change", uptime.dateOf(status.changedAt()))
+                .set("remote-address", Names.of(status.tunnel().remoteAddress()))
+                .set("in-label", status.inLabel())
+                .set("out-label", status.outLabel())
+                .child("vccv", vccv -> fillVccv(vccv, status))
+                .child("counters", counters -> fillCounters(counters, pseudowire));
+        fillOperStatus(state, status);
+        status.bfd()
+                .ifPresent(session -> state.child(
+                        "bfd",
+                        bfd -> fillBfd(bfd.set("session-index", pseudowire.index()), session, status.bfdHistory())));
+    }
+
+    static void fillOperStatus(Container.Builder node, PseudowireStatus status) {
+        node.set("oper-status", status.isUp() ? "up" : "down")
+                .set("down-reason", status.downReason().map(Names::of));
+    }
+
+    static void fillBfdState(Container.Builder node, BfdStatus session) {
+        node.set("local-state", Names.of(session.state()))
+                .set("local-diagnostic", Names.of(session.diagnostic()))
+                .set("remote-diagnostic", Names.of(session.remoteDiagnostic()))
+                .set("defect", Names.of(session.defect()));
+    }
+
+    private static void fillVccv(Container.Builder vccv, PseudowireStatus status) {
+        Capabilities local = status.config().capabilities();
+        vccv.set("local-cc-types", Names.of(local.ccTypes()))
+                .set("local-cv-types", Names.of(local.cvTypes()))
+                .set("remote-cc-types", Names.of(status.remote().ccTypes()))
+                .set("remote-cv-types", Names.of(status.remote().cvTypes()))
+                .set("selected-cc-type", status.selection().channel().map(Names::of))
+                .set("selected-cv-types", Names.of(status.selection().asMasks().cvTypes()));
+    }
+
+    private void fillBfd(Container.Builder bfd, BfdStatus session, BfdHistory history) {
+        fillBfdState(bfd, session);
+        bfd.set("remote-state", Names.of(session.remoteState()))
+                .set("local-discriminator", Integer.toUnsignedLong(session.localDiscriminator()))
+                .set("remote-discriminator", Integer.toUnsignedLong(session.remoteDiscriminator()))
+                .set("negotiated-tx-interval", session.transmitInterval())
+                .set("up-count", history.ups())
+                .set("failure-count", history.failures())
+                .set("last-up-time", uptime.dateOf(history.lastUp()))
+                .set("last-failure-time", uptime.dateOf(history.lastFailure()));
+        if (session.remoteHeard()) {
+            bfd.set("remote-multiplier", session.remoteMultiplier())
+                    .set("negotiated-rx-interval", session.receiveInterval())
+                    .set("detection-time", session.detectionTime());
+        }
+    }
+
+    private void fillCounters(Container.Builder counters, ManagedPseudowire pseudowire) {
+        counters.set("discontinuity-time", uptime.dateOf(pseudowire.discontinuity()));
+        for (Counter counter : Counter.values()) {
+            counters.set(Names.of(counter), pseudowire.count(counter));
+        }
+        for (Discard reason : Discard.values()) {
+            if (reason.perPseudowire()) {
+                counters.set(leafOf(reason), pseudowire.count(reason));
+            }
+        }
+    }
+}

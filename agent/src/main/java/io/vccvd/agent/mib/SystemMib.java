@@ -1,0 +1,124 @@
+package io.vccvd.agent.mib;
+
+import static io.vccvd.agent.snmp.Smi.below;
+import static io.vccvd.agent.snmp.Smi.integer;
+import static io.vccvd.agent.snmp.Smi.text;
+import static io.vccvd.agent.snmp.Smi.ticks;
+import static io.vccvd.agent.snmp.Smi.truth;
+
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.Version;
+import io.vccvd.agent.snmp.Mib;
+import io.vccvd.agent.snmp.Notifier;
+import io.vccvd.agent.snmp.Rows;
+import io.vccvd.agent.snmp.SetRequest;
+import io.vccvd.agent.snmp.Smi;
+import io.vccvd.agent.snmp.SnmpError;
+import io.vccvd.agent.snmp.SnmpServer;
+import io.vccvd.agent.snmp.Syntax;
+import io.vccvd.agent.store.Datastore;
+import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.mibs.Snmpv2Mib;
+import io.vccvd.mibs.VccvdMib;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.snmp4j.PDU;
+import org.snmp4j.mp.SnmpConstants;
+import org.snmp4j.smi.OID;
+import org.snmp4j.smi.OctetString;
+import org.snmp4j.smi.Variable;
+
+/** SNMPv2-MIB, and the objects of the SNMP engine. */
+final class SystemMib {
+    /** The datalink layer, where a pseudowire lives. */
+    private static final int SERVICES = 2;
+
+    private static final String SWITCH = "snmp/notifications/authentication-failure";
+
+    /** A row of sysORTable, from which a manager learns which MIB modules to ask for. */
+    record Module(OID id, String description) {}
+
+    private final Datastore datastore;
+    private final String hostName = hostName();
+    private final RateLimit authenticationFailures = RateLimit.perSecond(1, 1);
+
+    /** snmpSetSerialNo, by which managers keep out of each other's way. */
+    private final AtomicInteger serialNumber = new AtomicInteger(new SecureRandom().nextInt(Integer.MAX_VALUE));
+
+    SystemMib(SnmpServer server, Notifier notifier, ManagedObjects objects, List<Module> modules) {
+        datastore = objects.datastore();
+        Mib mib = server.mib();
+        mib.scalars(Snmpv2Mib.SYSTEM, () -> datastore.running().system())
+                .constant(1, text("vccvd " + Version.NUMBER + ", a pseudowire edge with VCCV, on Linux"))
+                .constant(2, VccvdMib.AGENT)
+                .column(3, _ -> ticks(objects.uptime().ticks()))
+                .writable(
+                        4,
+                        system -> text(system.optional("contact").orElse("")),
+                        SetRequest.leaf("system/contact", Syntax.TEXT))
+                .writable(
+                        5,
+                        system -> text(system.optional("hostname").orElse(hostName)),
+                        SetRequest.leaf("system/hostname", Syntax.TEXT))
+                .writable(
+                        6,
+                        system -> text(system.optional("location").orElse("")),
+                        SetRequest.leaf("system/location", Syntax.TEXT))
+                .constant(7, integer(SERVICES))
+                .constant(8, ticks(0));
+        mib.table(Snmpv2Mib.SYS_OR_ENTRY, Rows.listed(modules))
+                .column(2, Module::id)
+                .column(3, module -> text(module.description()))
+                .constant(4, ticks(0));
+        mib.scalars(Snmpv2Mib.SNMP, () -> datastore.running().system())
+                .writable(30, system -> truth(system.flag(SWITCH)), SetRequest.leaf("system/" + SWITCH, Syntax.TRUTH));
+        mib.scalars(Snmpv2Mib.SNMP_SET, serialNumber::get).writable(1, Smi::integer, this::testAndIncrement);
+        mib.scalars(Snmpv2Mib.ENGINE, server::identity)
+                .column(1, identity -> new OctetString(identity.bytes()))
+                .column(2, identity -> integer(identity.boots()))
+                .column(3, _ -> integer(server.engineTime()))
+                .constant(4, integer(SnmpServer.MAX_MESSAGE_BYTES));
+        counters(server, Snmpv2Mib.SNMP, 1, 3, 4, 5, 6, 31, 32);
+        counters(server, Snmpv2Mib.MPD_STATS, 1, 2, 3);
+        counters(server, Snmpv2Mib.TARGET_OBJECTS, 4, 5);
+        counters(server, Snmpv2Mib.USM_STATS, 1, 2, 3, 4, 5, 6);
+        server.onAuthenticationFailure(() -> {
+            if (datastore.running().system().flag(SWITCH) && authenticationFailures.take(System.nanoTime())) {
+                notifier.send(SnmpConstants.authenticationFailure, List.of());
+            }
+        });
+    }
+
+    private static void counters(SnmpServer server, OID group, int... numbers) {
+        for (int number : numbers) {
+            OID instance = below(group, number, 0);
+            server.mib().scalars(group, () -> server.counter(instance)).column(number, Smi::counter32);
+        }
+    }
+
+    /** RFC 2579's TestAndIncr. */
+    private void testAndIncrement(SetRequest request, OID index, Variable value) {
+        int offered = Integer.parseInt(Syntax.INTEGER.toText(value));
+        if (offered < 0) {
+            throw new SnmpError(PDU.wrongValue);
+        }
+        SetRequest.requireScalar(index);
+        if (offered != serialNumber.get()) {
+            throw new SnmpError(PDU.inconsistentValue);
+        }
+        request.afterCommit(() -> serialNumber.set((offered + 1) & Integer.MAX_VALUE));
+    }
+
+    /** From the kernel, since asking the resolver may take seconds. */
+    private static String hostName() {
+        try {
+            return Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
+        } catch (IOException _) {
+            return "";
+        }
+    }
+}

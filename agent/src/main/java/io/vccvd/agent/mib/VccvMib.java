@@ -1,0 +1,94 @@
+package io.vccvd.agent.mib;
+
+import static io.vccvd.agent.snmp.Smi.bits;
+import static io.vccvd.agent.snmp.Smi.counter64;
+import static io.vccvd.agent.snmp.Smi.dateAndTime;
+import static io.vccvd.agent.snmp.Smi.integer;
+import static io.vccvd.agent.snmp.Smi.text;
+import static io.vccvd.agent.snmp.Smi.ticks;
+import static io.vccvd.agent.snmp.Smi.unsigned;
+
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.snmp.Mib;
+import io.vccvd.agent.snmp.Notifier;
+import io.vccvd.agent.snmp.Rows;
+import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.bfd.Defect;
+import io.vccvd.dataplane.bfd.Diagnostic;
+import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.mibs.VccvdMib;
+import java.util.List;
+import java.util.stream.Stream;
+import org.snmp4j.smi.Variable;
+
+/** VCCVD-MIB's tables of capabilities, counters, statuses and alarms. */
+final class VccvMib {
+    private VccvMib() {}
+
+    static void declare(Mib mib, ManagedObjects objects, Notifier notifier) {
+        Rows<ManagedPseudowire> rows = Rows.numbered(objects.pseudowires().byIndex());
+        mib.table(VccvdMib.CAPABILITY_ENTRY, rows)
+                .column(1, row -> bits(row.status().config().capabilities().ccMask()))
+                .column(2, row -> bits(row.status().config().capabilities().cvMask()))
+                .column(3, row -> bits(row.status().remote().ccMask() & 0x0F))
+                .column(4, row -> bits(row.status().remote().cvMask() & 0x3F))
+                .column(5, row -> bits(row.status().selection().asMasks().ccMask()))
+                .column(6, row -> bits(row.status().selection().asMasks().cvMask()))
+                .column(7, row -> unsigned(row.status().bfd().isPresent() ? row.index() : 0));
+
+        Mib.Table<ManagedPseudowire> counters = mib.table(VccvdMib.COUNTER_ENTRY, rows)
+                .column(1, row -> counter64(row.count(Counter.VCCV_IN)))
+                .column(2, row -> counter64(row.count(Counter.VCCV_OUT)));
+        List<Discard> reasons =
+                Stream.of(Discard.values()).filter(Discard::perPseudowire).toList();
+        reasons.forEach(reason ->
+                counters.column(VccvdMib.FIRST_DISCARD + reasons.indexOf(reason), row -> counter64(row.count(reason))));
+
+        mib.table(VccvdMib.STATUS_ENTRY, rows)
+                .column(VccvdMib.DOWN_REASON, row -> downReason(row.status()))
+                .column(
+                        2,
+                        row -> integer(row.status()
+                                .bfd()
+                                .map(BfdStatus::defect)
+                                .orElse(Defect.NONE)
+                                .ordinal()))
+                .column(
+                        VccvdMib.BFD_DIAG,
+                        row -> integer(row.status()
+                                .bfd()
+                                .map(BfdStatus::diagnostic)
+                                .orElse(Diagnostic.NONE)
+                                .code()))
+                .column(
+                        4,
+                        row -> integer(row.status()
+                                .bfd()
+                                .map(BfdStatus::remoteDiagnostic)
+                                .orElse(Diagnostic.NONE)
+                                .code()))
+                .column(5, row -> counter64(row.status().bfdHistory().failures()))
+                .column(6, row -> ticks(objects.uptime().ticksAt(row.discontinuity())));
+
+        mib.table(VccvdMib.DISCARD_ENTRY, Rows.listed(List.of(Discard.values())))
+                .column(2, reason -> counter64(objects.pseudowires().totals().get(reason)));
+
+        mib.scalars(VccvdMib.SCALARS, () -> notifier)
+                .column(VccvdMib.HELD_BACK, source -> counter64(source.heldBack()))
+                .column(2, source -> counter64(source.undelivered()));
+
+        mib.table(VccvdMib.ALARM_ENTRY, Rows.numbered(objects.alarms().byNumber()))
+                .column(2, alarm -> integer(alarm.type().ordinal() + 1))
+                .column(3, alarm -> text(alarm.resource()))
+                .column(4, alarm -> integer(alarm.severity().number))
+                .column(5, alarm -> text(alarm.text()))
+                .column(6, alarm -> dateAndTime(alarm.created()));
+    }
+
+    static Variable downReason(PseudowireStatus status) {
+        return integer(status.downReason().map(reason -> reason.ordinal() + 1).orElse(0));
+    }
+}

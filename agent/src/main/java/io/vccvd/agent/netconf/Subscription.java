@@ -1,0 +1,162 @@
+package io.vccvd.agent.netconf;
+
+import io.vccvd.agent.managed.EventLog;
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.store.Access;
+import io.vccvd.agent.store.Datastore;
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.DataPath;
+import io.vccvd.yang.data.ErrorTag;
+import io.vccvd.yang.query.Cursor;
+import io.vccvd.yang.query.SubtreeFilter;
+import io.vccvd.yang.schema.InstancePath;
+import io.vccvd.yang.schema.Schema;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.Optional;
+
+/** One session's stream of notifications (RFC 5277), sent by a thread of its own. */
+final class Subscription implements Runnable {
+    private static final String NAMESPACE = "urn:ietf:params:xml:ns:netconf:notification:1.0";
+
+    /** The wall clock may be stepped, so the stop time is looked at again this often. */
+    private static final Duration STOP_CHECK = Duration.ofSeconds(1);
+
+    private final Session session;
+    private final Datastore datastore;
+    private final Filter filter;
+    private final Optional<Instant> start;
+    private final Optional<Instant> stop;
+    private final EventLog.Reader reader;
+
+    Subscription(Element operation, Session session, ManagedObjects objects) throws DataException {
+        this.session = session;
+        datastore = objects.datastore();
+        Parameters parameters = new Parameters(operation, "stream", "filter", "startTime", "stopTime");
+        parameters.choice("stream", Monitoring.STREAM);
+        filter = Filter.read(parameters.optional("filter"));
+        start = time(parameters, "startTime");
+        stop = time(parameters, "stopTime");
+        if (stop.isPresent() && start.isEmpty()) {
+            throw parameters.missing("startTime");
+        }
+        if (start.isPresent() && start.get().isAfter(Instant.now())) {
+            throw badTime("startTime", "is in the future");
+        }
+        if (stop.isPresent() && stop.get().isBefore(start.get())) {
+            throw badTime("stopTime", "is before startTime");
+        }
+        reader = objects.log()
+                .open(start.isPresent(), () -> session.end(Session.End.DROPPED, "it did not read its notifications"));
+    }
+
+    private static Optional<Instant> time(Parameters parameters, String name) throws DataException {
+        try {
+            return parameters.text(name).map(text -> OffsetDateTime.parse(text).toInstant());
+        } catch (DateTimeParseException _) {
+            throw badTime(name, "is not a date and time such as 2026-01-31T12:00:00Z");
+        }
+    }
+
+    private static DataException badTime(String name, String cause) {
+        return DataError.of(ErrorTag.BAD_ELEMENT, name + " " + cause)
+                .info("bad-element", name)
+                .exception();
+    }
+
+    boolean isActive() {
+        return reader.isOpen();
+    }
+
+    void cancel() {
+        reader.close();
+    }
+
+    @Override
+    public void run() {
+        try (reader) {
+            if (start.isPresent()) {
+                replay(start.get());
+            }
+            follow();
+        } catch (IOException | DataException | InterruptedException e) {
+            session.end(Session.End.DROPPED, "its notifications could not be sent: " + e.getMessage());
+        }
+    }
+
+    private void replay(Instant from) throws IOException, DataException, InterruptedException {
+        while (reader.isReplaying()) {
+            Optional<EventLog.Entry> entry = reader.next(Duration.ZERO);
+            if (entry.isPresent()
+                    && !entry.get().time().isBefore(from)
+                    && !isOver(entry.get().time())) {
+                offer(entry.get());
+            }
+        }
+        sendMarker("replayComplete");
+    }
+
+    private void follow() throws IOException, DataException, InterruptedException {
+        while (reader.isOpen()) {
+            Duration patience =
+                    stop.isEmpty() ? Duration.ofDays(1) : isOver(Instant.now()) ? Duration.ZERO : STOP_CHECK;
+            Optional<EventLog.Entry> entry = reader.next(patience);
+            if (isOver(entry.map(EventLog.Entry::time).orElseGet(Instant::now))) {
+                reader.close();
+                sendMarker("notificationComplete");
+            } else if (entry.isPresent()) {
+                offer(entry.get());
+            }
+        }
+    }
+
+    private boolean isOver(Instant time) {
+        return stop.isPresent() && time.isAfter(stop.get());
+    }
+
+    private void offer(EventLog.Entry entry) throws IOException, DataException {
+        Access access = datastore.access(session.origin());
+        if (!access.mayReceive(entry.type())) {
+            session.count(Statistics.Count.DENIED_NOTIFICATIONS);
+            return;
+        }
+        Container body = withoutHiddenEdits(entry.body(), access);
+        boolean wanted = switch (filter) {
+            case Filter.All _ -> true;
+            case Filter.Subtree subtree -> SubtreeFilter.matches(subtree.filter(), body);
+            case Filter.XPath xpath -> xpath.expression().isTrueAt(Cursor.above(body));
+        };
+        if (wanted) {
+            send(entry.time(), body);
+        }
+    }
+
+    /** The target of an edit names list entries, which the user may not be allowed to know of. */
+    private static Container withoutHiddenEdits(Container body, Access access) {
+        if (!body.schema().name().equals("netconf-config-change")) {
+            return body;
+        }
+        return body.with(body.list("edit")
+                .view(edit -> Optional.of(edit)
+                        .filter(_ -> access.maySee(
+                                DataPath.of(InstancePath.of(edit.text("target"), Schema.get()), Schema.get())))));
+    }
+
+    private void sendMarker(String name) throws IOException {
+        send(Instant.now(), Container.empty(Schema.get().root().notification(name)));
+    }
+
+    private void send(Instant time, Container body) throws IOException {
+        session.send(xml -> xml.start("notification", NAMESPACE)
+                .leaf("eventTime", time)
+                .node(body)
+                .end());
+        session.count(Statistics.Count.OUT_NOTIFICATIONS);
+    }
+}

@@ -1,0 +1,159 @@
+package io.vccvd.agent.snmp;
+
+import io.vccvd.agent.store.Configuration;
+import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.Indexes;
+import io.vccvd.agent.store.Origin;
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.DataPath;
+import io.vccvd.yang.data.ErrorTag;
+import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.snmp4j.PDU;
+import org.snmp4j.smi.OID;
+import org.snmp4j.smi.VariableBinding;
+
+/** One SET PDU on its way to being one transaction of the datastore. */
+public final class SetRequest {
+    /** Work that spans bindings, such as creating a row. It is finished after the last of them has been staged. */
+    public interface Part {
+        void finish();
+    }
+
+    private static final Logger LOG = LogManager.getLogger(SetRequest.class);
+
+    private final Origin origin;
+    private final Map<Object, Part> parts = new LinkedHashMap<>();
+    private final Map<DataPath, Integer> blame = new LinkedHashMap<>();
+    private final List<Indexes.Assignment> wishes = new ArrayList<>();
+    private final List<Runnable> afterCommit = new ArrayList<>();
+    private Configuration running = Configuration.empty();
+    private Container draft = running.root();
+    private int binding;
+
+    SetRequest(Origin origin) {
+        this.origin = origin;
+    }
+
+    /** A setter for a scalar that is a leaf of the configuration.  */
+    public static Mib.Setter leaf(String path, Syntax syntax) {
+        SchemaNode leaf = Schema.get().node(path);
+        return (request, index, value) -> {
+            String text = syntax.valueFor(leaf, value);
+            requireScalar(index);
+            request.edit(DataPath.root(Schema.get()).descendant(leaf), request.binding, root -> root.set(path, text));
+        };
+    }
+
+    public static void requireScalar(OID index) {
+        if (index.size() != 1 || index.get(0) != 0) {
+            throw new SnmpError(PDU.noCreation);
+        }
+    }
+
+    /** Carries the PDU out, whole or not at all. */
+    void run(List<? extends VariableBinding> bindings, Mib mib, View view, Datastore datastore) {
+        try {
+            datastore.transform(origin, current -> stage(bindings, mib, view, current), wishes);
+        } catch (DataException e) {
+            LOG.info("refused a SET by {}: {}", origin, e.getMessage());
+            throw refusal(e.errors().getFirst());
+        }
+        afterCommit.forEach(Runnable::run);
+    }
+
+    private Container stage(List<? extends VariableBinding> bindings, Mib mib, View view, Configuration current) {
+        running = current;
+        draft = current.root();
+        try {
+            for (binding = 1; binding <= bindings.size(); binding++) {
+                if (!view.contains(bindings.get(binding - 1).getOid())) {
+                    throw new SnmpError(PDU.noAccess);
+                }
+                mib.stage(this, bindings.get(binding - 1));
+            }
+            binding = 1;
+            parts.values().forEach(Part::finish);
+        } catch (SnmpError e) {
+            throw e.binding == 0 ? new SnmpError(e.status, binding) : e;
+        }
+        return draft;
+    }
+
+    /** Blames the binding whose place has the most in common with the error's. */
+    private SnmpError refusal(DataError error) {
+        List<DataPath> steps = error.path().map(DataPath::steps).orElse(List.of());
+        int culprit = blame.entrySet().stream()
+                .max(Comparator.comparingLong(entry -> 2
+                                * entry.getKey().steps().stream()
+                                        .filter(steps::contains)
+                                        .count()
+                        + (steps.contains(entry.getKey()) ? 1 : 0)))
+                .map(Map.Entry::getValue)
+                .orElse(1);
+        if (error.appTag().equals(Optional.of(Datastore.STORAGE_FAILED))) {
+            return new SnmpError(PDU.commitFailed, culprit);
+        }
+        boolean resource = error.tag() == ErrorTag.IN_USE
+                || error.tag() == ErrorTag.RESOURCE_DENIED
+                || error.appTag().equals(Optional.of("too-many-elements"));
+        return new SnmpError(resource ? PDU.resourceUnavailable : PDU.inconsistentValue, culprit);
+    }
+
+    public Origin origin() {
+        return origin;
+    }
+
+    /** The configuration before this PDU. */
+    public Configuration running() {
+        return running;
+    }
+
+    /** The configuration with what has been staged so far. */
+    public Container draft() {
+        return draft;
+    }
+
+    /** The position of the binding that is being staged, from 1. */
+    public int binding() {
+        return binding;
+    }
+
+    /** Changes the draft. If the datastore finds fault at this place, that binding is blamed. */
+    public void edit(DataPath place, int culprit, Consumer<Container.Builder> change) {
+        blame(place, culprit);
+        Container.Builder root = draft.toBuilder();
+        change.accept(root);
+        draft = root.build();
+    }
+
+    public void blame(DataPath place, int culprit) {
+        blame.put(place, culprit);
+    }
+
+    public void wish(Indexes.Assignment number) {
+        wishes.add(number);
+    }
+
+    /** The one part of this type in the request, made when it is first asked for. */
+    public <P extends Part> P part(Class<P> type, Supplier<P> maker) {
+        return type.cast(parts.computeIfAbsent(type, _ -> maker.get()));
+    }
+
+    /** Defers a change of what is not configuration until the PDU has succeeded. */
+    public void afterCommit(Runnable action) {
+        afterCommit.add(action);
+    }
+}

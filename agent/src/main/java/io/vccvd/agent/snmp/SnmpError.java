@@ -1,0 +1,21 @@
+package io.vccvd.agent.snmp;
+
+import org.snmp4j.PDU;
+
+/** Refuses a SET with an error-status of RFC 3416 §4.2.5. It is an answer, so it has no stack trace. */
+public final class SnmpError extends RuntimeException {
+    final int status;
+
+    /** The binding at fault, from 1, or 0 for the one being staged. */
+    final int binding;
+
+    public SnmpError(int status) {
+        this(status, 0);
+    }
+
+    public SnmpError(int status, int binding) {
+        super(PDU.toErrorStatusText(status), null, false, false);
+        this.status = status;
+        this.binding = binding;
+    }
+}

@@ -1,0 +1,350 @@
+package io.vccvd.agent.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.DataPath;
+import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.ErrorTag;
+import io.vccvd.yang.data.Trees;
+import io.vccvd.yang.edit.Edit;
+import io.vccvd.yang.schema.Schema;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** The running and candidate configurations, their locks, and confirmed commits (RFC 6241 §7, §8.3, §8.4, §8.6). */
+public final class Datastore {
+    /** The error-app-tag of a commit that the disk refused. */
+    public static final String STORAGE_FAILED = "storage-failed";
+
+    private static final Logger LOG = LogManager.getLogger(Datastore.class);
+    private static final Duration ROLLBACK_RETRY = Duration.ofSeconds(5);
+
+    /** Who holds a lock, and since when. */
+    public record Lock(long sessionId, Instant since) {}
+
+    /** Makes a new tree from the present configuration. It runs while no other change can. */
+    public interface Transformation {
+        Container apply(Configuration running) throws DataException;
+    }
+
+    /** A commit that waits to be confirmed. */
+    private record Pending(
+            Configuration fallback, Origin origin, Optional<String> token, Object deadline, Future<?> timer) {}
+
+    private final List<Participant> participants = new ArrayList<>();
+    private final List<Normaliser> normalisers;
+    private final ScheduledExecutorService timers;
+    private final Confirmation.Listener confirmations;
+    private final Running running;
+    private final Map<Target, Lock> locks = new ConcurrentHashMap<>();
+
+    /** Null while the candidate has no changes of its own, and so is the running configuration. */
+    private volatile @Nullable Container candidate;
+
+    private @Nullable Pending pending;
+
+    public Datastore(
+            StateDirectory directory,
+            List<Normaliser> normalisers,
+            ScheduledExecutorService timers,
+            Confirmation.Listener confirmations) {
+        this.normalisers = normalisers;
+        this.timers = timers;
+        this.confirmations = confirmations;
+        running = new Running(new Journal(directory), participants);
+    }
+
+    /** Adds a participant, before {@link #restore}. They are prepared and applied in this order. */
+    public synchronized void enlist(Participant participant) {
+        participants.add(participant);
+    }
+
+    /** Puts the stored configuration into effect, and says whether there was one. */
+    public synchronized boolean restore() throws IOException, DataException {
+        return running.restore();
+    }
+
+    public Configuration running() {
+        return running.current();
+    }
+
+    public Container read(Target target) {
+        Container changed = candidate;
+        return target == Target.CANDIDATE && changed != null
+                ? changed
+                : running().root();
+    }
+
+    public Access access(Origin origin) {
+        return Access.of(origin, running().root());
+    }
+
+    /** Applies an edit or, with {@code testOnly}, only checks it. The candidate is validated only on request. */
+    public synchronized void edit(Origin origin, Target target, Edit edit, boolean validate, boolean testOnly)
+            throws DataException {
+        access(origin).checkNamed(edit, DataPath.root(Schema.get()));
+        replace(origin, target, edit.applyTo(read(target)), validate, testOnly, List.of());
+    }
+
+    /** Changes the running configuration. New entries get the wished numbers, which the transformation may add to. */
+    public synchronized void transform(Origin origin, Transformation change, List<Indexes.Assignment> wishes)
+            throws DataException {
+        replace(origin, Target.RUNNING, change.apply(running()), true, false, wishes);
+    }
+
+    public synchronized void copy(Origin origin, Target source, Target target) throws DataException {
+        replace(origin, target, Trees.materialise(access(origin).readable(read(source))), false, false, List.of());
+    }
+
+    private void replace(
+            Origin origin,
+            Target target,
+            Container entered,
+            boolean validate,
+            boolean testOnly,
+            List<Indexes.Assignment> wishes)
+            throws DataException {
+        if (!testOnly) {
+            checkUnlocked(origin, target);
+        }
+        Container root = normalise(read(target), entered);
+        access(origin).checkChange(read(target), root);
+        if (target == Target.CANDIDATE) {
+            if (validate) {
+                plan(origin, root, wishes);
+            }
+            if (!testOnly) {
+                candidate = root.equals(running().root()) ? null : root;
+            }
+            return;
+        }
+        Commit commit = plan(origin, root, wishes);
+        if (testOnly || commit.differences().isEmpty()) {
+            return;
+        }
+        // The rollback would take another's acknowledged change with it.
+        if (pending != null && pending.origin().sessionId() != origin.sessionId()) {
+            throw unconfirmed(ErrorTag.IN_USE, pending).exception();
+        }
+        commitAndRebase(commit, pending == null);
+    }
+
+    public synchronized void validate(Origin origin, Target source) throws DataException {
+        plan(origin, read(source), List.of());
+    }
+
+    /** Checks a whole configuration that is in no datastore. */
+    public void validate(Container root) throws DataException {
+        Rules.check(normalise(Configuration.empty().root(), root));
+    }
+
+    /** Makes the candidate the running configuration. */
+    public synchronized void commit(Origin origin, Confirmation confirmation) throws DataException {
+        checkUnlocked(origin, Target.RUNNING);
+        checkUnlocked(origin, Target.CANDIDATE);
+        Pending earlier = pending;
+        if (earlier != null || confirmation.persistId().isPresent()) {
+            checkOwnsPending(origin, confirmation.persistId());
+        }
+        Container root = read(Target.CANDIDATE);
+        access(origin).checkChange(running().root(), root);
+        Commit commit = plan(origin, root, List.of());
+        boolean confirmed = confirmation.timeout().isEmpty();
+        if (!commit.differences().isEmpty() || (confirmed && earlier != null)) {
+            running.commit(commit, confirmed);
+        }
+        candidate = null;
+        endPending();
+        if (!confirmed) {
+            Optional<String> token = confirmation.persist().or(confirmation::persistId);
+            awaitConfirmation(
+                    earlier == null ? commit.before() : earlier.fallback(),
+                    origin,
+                    token,
+                    confirmation.timeout().get());
+            confirmations.reached(
+                    earlier == null ? Confirmation.Step.START : Confirmation.Step.EXTEND,
+                    origin,
+                    confirmation.timeout());
+        } else if (earlier != null) {
+            confirmations.reached(Confirmation.Step.COMPLETE, origin, Optional.empty());
+        }
+    }
+
+    public synchronized void cancelCommit(Origin origin, Optional<String> persistId) throws DataException {
+        checkOwnsPending(origin, persistId);
+        rollBack(Confirmation.Step.CANCEL, origin);
+    }
+
+    public synchronized void discardChanges(Origin origin) throws DataException {
+        checkUnlocked(origin, Target.CANDIDATE);
+        candidate = null;
+    }
+
+    public synchronized void lock(Origin origin, Target target) throws DataException {
+        Lock held = locks.get(target);
+        if (held != null) {
+            throw locked(ErrorTag.LOCK_DENIED, target, held)
+                    .info("session-id", held.sessionId())
+                    .exception();
+        }
+        if (target == Target.CANDIDATE && candidate != null) {
+            throw DataError.of(ErrorTag.LOCK_DENIED, "the candidate has changes; commit or discard them first")
+                    .info("session-id", 0)
+                    .exception();
+        }
+        if (target == Target.RUNNING && pending != null && pending.origin().sessionId() != origin.sessionId()) {
+            throw unconfirmed(ErrorTag.LOCK_DENIED, pending)
+                    .info("session-id", pending.origin().sessionId())
+                    .exception();
+        }
+        locks.put(target, new Lock(origin.sessionId(), Instant.now()));
+    }
+
+    public synchronized void unlock(Origin origin, Target target) throws DataException {
+        if (!release(origin, target)) {
+            throw DataError.of(ErrorTag.OPERATION_FAILED, "this session holds no lock on " + target)
+                    .exception();
+        }
+    }
+
+    public Optional<Lock> lockOn(Target target) {
+        return Optional.ofNullable(locks.get(target));
+    }
+
+    /** Releases a session's locks, and rolls back a commit that only it could have confirmed. */
+    public synchronized void sessionEnded(Origin origin) {
+        Stream.of(Target.values()).forEach(target -> release(origin, target));
+        if (pending != null && pending.token().isEmpty() && pending.origin().sessionId() == origin.sessionId()) {
+            expire(pending.deadline(), Confirmation.Step.CANCEL);
+        }
+    }
+
+    private boolean release(Origin origin, Target target) {
+        boolean held = lockOn(target)
+                .filter(lock -> lock.sessionId() == origin.sessionId())
+                .isPresent();
+        if (held) {
+            locks.remove(target);
+            candidate = target == Target.CANDIDATE ? null : candidate;
+        }
+        return held;
+    }
+
+    private Container normalise(Container before, Container entered) throws DataException {
+        Container root = entered;
+        for (Normaliser normaliser : normalisers) {
+            root = normaliser.normalise(before, root);
+        }
+        return root;
+    }
+
+    private Commit plan(Origin origin, Container root, List<Indexes.Assignment> wishes) throws DataException {
+        try {
+            Commit commit = running.plan(root, origin, wishes);
+            if (commit.touches("system/user")) {
+                Rules.checkAdministratorRemains(commit.before().root(), root);
+            }
+            return commit;
+        } catch (DataException e) {
+            throw access(origin).censor(e);
+        }
+    }
+
+    /** The candidate follows changes that go past it, so that committing it later does not undo them. */
+    private void commitAndRebase(Commit commit, boolean confirmed) throws DataException {
+        running.commit(commit, confirmed);
+        Container changed = candidate;
+        if (changed != null) {
+            for (Difference difference : commit.differences()) {
+                changed = difference.replayOn(changed);
+            }
+            candidate = changed.equals(running().root()) ? null : changed;
+        }
+    }
+
+    private void awaitConfirmation(Configuration fallback, Origin origin, Optional<String> token, Duration timeout) {
+        Object deadline = new Object();
+        Future<?> timer = timers.schedule(
+                () -> expire(deadline, Confirmation.Step.TIMEOUT), timeout.toMillis(), TimeUnit.MILLISECONDS);
+        pending = new Pending(fallback, origin, token, deadline, timer);
+    }
+
+    private synchronized void expire(Object deadline, Confirmation.Step why) {
+        Pending due = pending;
+        if (due != null && due.deadline().equals(deadline)) {
+            try {
+                rollBack(why, due.origin());
+            } catch (DataException e) {
+                LOG.error("cannot roll the unconfirmed commit back, and will try again: {}", e.getMessage());
+                endPending();
+                awaitConfirmation(due.fallback(), due.origin(), due.token(), ROLLBACK_RETRY);
+            }
+        }
+    }
+
+    private void rollBack(Confirmation.Step why, Origin origin) throws DataException {
+        Configuration fallback = requireNonNull(pending).fallback();
+        commitAndRebase(
+                running.plan(fallback.root(), Origin.AGENT, fallback.indexes().all()), true);
+        endPending();
+        LOG.warn("the unconfirmed commit was rolled back");
+        confirmations.reached(why, origin, Optional.empty());
+    }
+
+    private void endPending() {
+        if (pending != null) {
+            pending.timer().cancel(false);
+            pending = null;
+        }
+    }
+
+    private void checkOwnsPending(Origin origin, Optional<String> persistId) throws DataException {
+        if (persistId.isPresent() && (pending == null || !pending.token().equals(persistId))) {
+            throw DataError.of(ErrorTag.INVALID_VALUE, "no confirmed commit has this persist-id")
+                    .exception();
+        }
+        if (pending == null) {
+            throw DataError.of(ErrorTag.OPERATION_FAILED, "no commit is waiting to be confirmed")
+                    .exception();
+        }
+        if (persistId.isEmpty()
+                && (pending.token().isPresent() || pending.origin().sessionId() != origin.sessionId())) {
+            throw unconfirmed(ErrorTag.IN_USE, pending).exception();
+        }
+    }
+
+    private void checkUnlocked(Origin origin, Target target) throws DataException {
+        Lock held = locks.get(target);
+        if (held != null && held.sessionId() != origin.sessionId()) {
+            throw locked(ErrorTag.IN_USE, target, held).exception();
+        }
+    }
+
+    private static DataError locked(ErrorTag tag, Target target, Lock lock) {
+        return DataError.of(tag, target + " is locked by session " + lock.sessionId());
+    }
+
+    private static DataError unconfirmed(ErrorTag tag, Pending commit) {
+        return DataError.of(
+                tag,
+                "a commit of session " + commit.origin().sessionId() + " is waiting to be confirmed"
+                        + (commit.token().isPresent() ? " with its persist-id" : ""));
+    }
+}

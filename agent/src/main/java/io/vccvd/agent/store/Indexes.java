@@ -1,0 +1,122 @@
+package io.vccvd.agent.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.SortedTree;
+import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The numbers by which SNMP knows named things. A thing keeps its number for life, and a counter never goes back. */
+public final class Indexes {
+    /** A series of numbers, and the list whose entries draw from it. */
+    public enum Kind {
+        PSEUDOWIRE("pseudowires/pseudowire"),
+        /** A pseudowire's pair of rows in ifTable. Its own number may be too large for one. */
+        INTERFACE("pseudowires/pseudowire"),
+        TUNNEL("tunnels/tunnel");
+
+        private final String list;
+
+        Kind(String list) {
+            this.list = list;
+        }
+    }
+
+    /** One thing's number. */
+    public record Assignment(Kind kind, String name, long number) {}
+
+    static final Indexes EMPTY = new Indexes(new SortedTree<>(), new SortedTree<>(), Map.of());
+
+    private final SortedTree<Assignment> byName;
+    private final SortedTree<Assignment> byNumber;
+    private final Map<Kind, Long> counters;
+
+    private Indexes(SortedTree<Assignment> byName, SortedTree<Assignment> byNumber, Map<Kind, Long> counters) {
+        this.byName = byName;
+        this.byNumber = byNumber;
+        this.counters = counters;
+    }
+
+    public long numberOf(Kind kind, String name) {
+        return requireNonNull(byName.get(key(kind, name)), name).number();
+    }
+
+    public Optional<String> nameOf(Kind kind, long number) {
+        return Optional.ofNullable(byNumber.get(key(kind, number))).map(Assignment::name);
+    }
+
+    /** The number that the next new thing of this kind gets. */
+    public long next(Kind kind) {
+        long number = counters.getOrDefault(kind, 1L);
+        while (nameOf(kind, number).isPresent()) {
+            number++;
+        }
+        return number;
+    }
+
+    List<Assignment> all() {
+        return byName.values("");
+    }
+
+    /** Numbers the entries that are new, granting wishes for free numbers, and forgets those that are gone. */
+    Indexes after(List<Difference> differences, List<Assignment> wishes) {
+        Map<String, Assignment> wished = new HashMap<>();
+        wishes.forEach(wish -> wished.put(key(wish.kind(), wish.name()), wish));
+        Indexes result = this;
+        for (Kind kind : Kind.values()) {
+            SchemaNode list = Schema.get().node(kind.list);
+            List<Difference> entries = differences.stream()
+                    .filter(difference -> difference.isEntryOf(list))
+                    .toList();
+            for (Difference entry : entries) {
+                result = entry.after() == null
+                        ? result.without(kind, entry.path().key().getFirst())
+                        : result;
+            }
+            for (Difference entry : entries) {
+                String name = entry.path().key().getFirst();
+                result = entry.before() == null ? result.withNew(kind, name, wished.get(key(kind, name))) : result;
+            }
+        }
+        return result;
+    }
+
+    private Indexes withNew(Kind kind, String name, @Nullable Assignment wish) {
+        long next = next(kind);
+        Assignment assignment =
+                wish != null && nameOf(kind, wish.number()).isEmpty() ? wish : new Assignment(kind, name, next);
+        return with(assignment).withCounter(kind, assignment.number() == next ? next + 1 : next);
+    }
+
+    Indexes with(Assignment assignment) {
+        return new Indexes(
+                byName.with(key(assignment.kind(), assignment.name()), assignment),
+                byNumber.with(key(assignment.kind(), assignment.number()), assignment),
+                counters);
+    }
+
+    Indexes without(Kind kind, String name) {
+        return new Indexes(
+                byName.without(key(kind, name)), byNumber.without(key(kind, numberOf(kind, name))), counters);
+    }
+
+    Indexes withCounter(Kind kind, long next) {
+        Map<Kind, Long> changed = new HashMap<>(counters);
+        changed.merge(kind, next, Math::max);
+        return new Indexes(byName, byNumber, changed);
+    }
+
+    void compare(Indexes after, SortedTree.DifferenceListener<Assignment> listener) {
+        byName.compare(after.byName, listener);
+    }
+
+    private static String key(Kind kind, Object part) {
+        return kind.ordinal() + "/" + part;
+    }
+}

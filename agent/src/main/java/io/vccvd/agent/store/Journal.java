@@ -1,0 +1,203 @@
+package io.vccvd.agent.store;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlParser;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.Difference;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.zip.CRC32C;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+
+/**
+ * The running configuration on disk: a record of all of it, then a record for each commit since.
+ *
+ * <p>A record is a header line, the content, and a line feed. The header holds the content's length and checksum and
+ * has a checksum of its own, so a write that a crash cut short can be told from damage.
+ */
+final class Journal {
+    static final String FILE = "running.journal";
+
+    private static final Logger LOG = LogManager.getLogger(Journal.class);
+    private static final Pattern HEADER = Pattern.compile("(record ([0-9]{10}) ([0-9a-f]{8})) ([0-9a-f]{8})\n");
+    private static final int HEADER_BYTES = 36;
+
+    /** The file is written afresh when its commits outweigh its first record by this much. */
+    private static final long SLACK_BYTES = 1 << 20;
+
+    private final StateDirectory directory;
+    private long size;
+    private long firstRecordSize;
+
+    /** Whether the end of the file is not the running configuration, so that nothing may be appended to it. */
+    private boolean stale = true;
+
+    Journal(StateDirectory directory) {
+        this.directory = directory;
+    }
+
+    /** The last confirmed configuration, if one was ever stored. */
+    Optional<JournalRecord.Stored> read() throws IOException {
+        if (!Files.exists(file())) {
+            return Optional.empty();
+        }
+        byte[] bytes = Files.readAllBytes(file());
+        JournalRecord.Stored latest =
+                new JournalRecord.Stored(Configuration.empty().root(), Indexes.EMPTY);
+        JournalRecord.Stored confirmed = latest;
+        boolean pending = false;
+        int at = 0;
+        for (int length = contentLength(bytes, at); length >= 0; length = contentLength(bytes, at)) {
+            try {
+                Element record =
+                        XmlParser.parse(new ByteArrayInputStream(bytes, at + HEADER_BYTES, length), Integer.MAX_VALUE);
+                latest = JournalRecord.replay(record, latest);
+                pending = !JournalRecord.isConfirmed(record);
+                confirmed = pending ? confirmed : latest;
+            } catch (DataException | IllegalArgumentException e) {
+                throw damaged(at, "it holds what this release does not know: " + e.getMessage());
+            }
+            at += HEADER_BYTES + length + 1;
+            firstRecordSize = firstRecordSize == 0 ? at : firstRecordSize;
+        }
+        if (at == 0) {
+            throw damaged(0, "it is cut short");
+        }
+        if (at < bytes.length) {
+            LOG.warn(
+                    "{} ends in a commit that was being written when the agent stopped; it was never acknowledged, and is dropped",
+                    file());
+        }
+        if (pending) {
+            LOG.warn("a confirmed commit was still unconfirmed when the agent stopped, and is rolled back");
+        }
+        size = at;
+        stale = pending || at < bytes.length;
+        Indexes indexes = confirmed.indexes();
+        for (Indexes.Kind kind : Indexes.Kind.values()) {
+            indexes = indexes.withCounter(kind, latest.indexes().next(kind));
+        }
+        return Optional.of(new JournalRecord.Stored(confirmed.root(), indexes));
+    }
+
+    /** The length of the content of the record at an offset, or -1 if the file ends before the record does. */
+    private int contentLength(byte[] bytes, int at) throws StateException {
+        if (bytes.length - at < HEADER_BYTES
+                || IntStream.range(at, bytes.length).allMatch(i -> bytes[i] == 0)) {
+            return -1;
+        }
+        Matcher header = HEADER.matcher(new String(bytes, at, HEADER_BYTES, US_ASCII));
+        if (!header.matches() || !checksum(bytes, at, header.end(1)).equals(header.group(4))) {
+            throw damaged(at, "its header is wrong");
+        }
+        long length = Long.parseLong(header.group(2));
+        if (at + HEADER_BYTES + length >= bytes.length) {
+            return -1;
+        }
+        if (!checksum(bytes, at + HEADER_BYTES, (int) length).equals(header.group(3))) {
+            throw damaged(at, "its checksum is wrong");
+        }
+        return (int) length;
+    }
+
+    private StateException damaged(int at, String what) {
+        String cure = at == 0
+                ? "restore it from a backup, or move it away and start with --config"
+                : "restore it from a backup, or give up the commits from there on with: truncate -s " + at + " "
+                        + file();
+        return StateException.damaged(file(), "in the record at byte " + at + ", " + what, cure);
+    }
+
+    /** Returns when the commit is durable. If it throws, the file reads as it did before. */
+    void append(Commit commit, boolean confirmed) throws IOException {
+        if (stale || !Files.exists(file())) {
+            // A single step, so that a failure cannot leave an empty configuration where there was none.
+            replaceWith(snapshot(commit.before()), frame(commit, confirmed));
+            return;
+        }
+        byte[] record = frame(commit, confirmed);
+        try (RandomAccessFile out = new RandomAccessFile(file().toFile(), "rw")) {
+            try {
+                out.seek(size);
+                out.write(record);
+                out.getFD().sync();
+                size += record.length;
+            } catch (IOException e) {
+                stale = true;
+                out.setLength(size);
+                out.getFD().sync();
+                stale = false;
+                throw e;
+            }
+        }
+    }
+
+    /** Writes the file afresh if it has grown long. The configuration must be confirmed. */
+    void compact(Configuration running) {
+        if (size > 2 * firstRecordSize + SLACK_BYTES) {
+            try {
+                replaceWith(snapshot(running), new byte[0]);
+            } catch (IOException e) {
+                stale = true;
+                LOG.warn("cannot compact {}: {}", file(), e.getMessage());
+            }
+        }
+    }
+
+    private void replaceWith(byte[] first, byte[] second) throws IOException {
+        directory.write(
+                FILE,
+                ByteBuffer.allocate(first.length + second.length)
+                        .put(first)
+                        .put(second)
+                        .array());
+        firstRecordSize = Math.max(first.length, second.length);
+        size = (long) first.length + second.length;
+        stale = false;
+    }
+
+    private static byte[] snapshot(Configuration configuration) {
+        Configuration empty = Configuration.empty();
+        return frame(JournalRecord.write(
+                empty, configuration, Difference.between(empty.root(), configuration.root()), true));
+    }
+
+    private static byte[] frame(Commit commit, boolean confirmed) {
+        return frame(JournalRecord.write(commit.before(), commit.after(), commit.differences(), confirmed));
+    }
+
+    private static byte[] frame(byte[] content) {
+        byte[] start = String.format(
+                        Locale.ROOT, "record %010d %s", content.length, checksum(content, 0, content.length))
+                .getBytes(US_ASCII);
+        return ByteBuffer.allocate(HEADER_BYTES + content.length + 1)
+                .put(start)
+                .put((" " + checksum(start, 0, start.length) + "\n").getBytes(US_ASCII))
+                .put(content)
+                .put((byte) '\n')
+                .array();
+    }
+
+    private static String checksum(byte[] bytes, int from, int length) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, from, length);
+        return HexFormat.of().toHexDigits((int) crc.getValue());
+    }
+
+    private Path file() {
+        return directory.resolve(FILE);
+    }
+}

@@ -1,0 +1,104 @@
+package io.vccvd.agent.store;
+
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.DataPath;
+import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.ErrorTag;
+import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
+import io.vccvd.yang.validate.Validated;
+import io.vccvd.yang.validate.Validator;
+import io.vccvd.yang.validate.ValueIndex;
+import java.util.List;
+import java.util.Optional;
+
+/** Everything that makes a configuration valid: the modules' constraints, and the few that they state only in words. */
+public final class Rules {
+    private static final Schema SCHEMA = Schema.get();
+    private static final SchemaNode USER = SCHEMA.node("system/user");
+    private static final SchemaNode TUNNEL = SCHEMA.node("tunnels/tunnel");
+
+    /** The leaves that hold a label on which packets arrive. Tunnels may share one; nothing else may. */
+    private static final List<SchemaNode> IN_LABELS = List.of(
+            SCHEMA.node("pseudowires/pseudowire/static-mpls/in-label"),
+            SCHEMA.node("tunnels/tunnel/mpls-udp/in-label"));
+
+    private static final Validator VALIDATOR = new Validator(SCHEMA, IN_LABELS);
+
+    private Rules() {}
+
+    /** Checks {@code after}, which differs from {@code before} by exactly these differences. */
+    public static Validated check(Validated before, Container after, List<Difference> differences)
+            throws DataException {
+        Validated result = VALIDATOR.validate(before, after, differences);
+        for (Difference difference : differences) {
+            if (difference.after() instanceof Container entry
+                    && !difference.path().key().isEmpty()) {
+                checkLabels(difference.path(), entry, result.index());
+                if (difference.isEntryOf(USER)) {
+                    checkKeys(difference.path(), entry);
+                }
+            }
+        }
+        return result;
+    }
+
+    /** Checks a whole configuration. */
+    public static Validated check(Container root) throws DataException {
+        Validated empty = Validated.empty(SCHEMA);
+        return check(empty, root, Difference.between(empty.root(), root));
+    }
+
+    /** Refuses a change that would lock every administrator out. */
+    static void checkAdministratorRemains(Container before, Container after) throws DataException {
+        if (hasAdministrator(before) && !hasAdministrator(after)) {
+            throw DataError.of(
+                            ErrorTag.OPERATION_FAILED,
+                            "this would remove the last administrator who can log in; add another first")
+                    .appTag("last-administrator")
+                    .at(DataPath.root(SCHEMA).descendant(USER))
+                    .exception();
+        }
+    }
+
+    private static boolean hasAdministrator(Container root) {
+        return root.list("system/user").stream()
+                .anyMatch(user ->
+                        user.text("role").equals("admin") && (user.has("password") || user.has("authorized-key")));
+    }
+
+    private static void checkLabels(DataPath path, Container entry, ValueIndex index) throws DataException {
+        for (SchemaNode leaf : IN_LABELS) {
+            Optional<String> label = leaf.isWithin(entry.schema()) ? entry.optional(leaf) : Optional.empty();
+            for (SchemaNode other : label.isEmpty() ? List.<SchemaNode>of() : IN_LABELS) {
+                boolean shared = other.equals(leaf) || (leaf.isWithin(TUNNEL) && other.isWithin(TUNNEL));
+                List<DataPath> holders = shared ? List.of() : index.holders(List.of(other), List.of(label.get()));
+                if (!holders.isEmpty()) {
+                    throw DataError.of(
+                                    ErrorTag.OPERATION_FAILED,
+                                    "in-label " + label.get() + " is already used by "
+                                            + holders.getFirst().describe())
+                            .appTag("data-not-unique")
+                            .at(path.descendant(leaf))
+                            .info("non-unique", path.descendant(leaf))
+                            .info(DataError.MENTIONS, holders.getFirst())
+                            .exception();
+                }
+            }
+        }
+    }
+
+    private static void checkKeys(DataPath path, Container user) throws DataException {
+        for (String line : user.values("authorized-key")) {
+            if (AuthorizedKeys.parse(line).isEmpty()) {
+                throw DataError.of(
+                                ErrorTag.INVALID_VALUE,
+                                "expected the content of a .pub file, without options: an Ed25519 or ECDSA key, or an RSA key of 2048 bits or more")
+                        .at(path.child(USER.child("authorized-key")))
+                        .exception();
+            }
+        }
+    }
+}

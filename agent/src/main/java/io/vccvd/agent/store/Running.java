@@ -1,0 +1,111 @@
+package io.vccvd.agent.store;
+
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.ErrorTag;
+import io.vccvd.yang.validate.Validated;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+
+/** The running configuration, and the transaction that replaces it. Its callers take turns. */
+final class Running {
+    private static final Logger LOG = LogManager.getLogger(Running.class);
+
+    private final Journal journal;
+    private final List<Participant> participants;
+    private volatile Configuration current = Configuration.empty();
+
+    Running(Journal journal, List<Participant> participants) {
+        this.journal = journal;
+        this.participants = participants;
+    }
+
+    Configuration current() {
+        return current;
+    }
+
+    /** Puts the stored configuration into effect, and says whether there was one. */
+    boolean restore() throws IOException, DataException {
+        Optional<JournalRecord.Stored> stored = journal.read();
+        if (stored.isPresent()) {
+            Container root = stored.get().root();
+            List<Difference> differences = Difference.between(current.root(), root);
+            Configuration after = new Configuration(
+                    Rules.check(current.validated(), root, differences),
+                    stored.get().indexes());
+            Commit commit = new Commit(current, after, differences, Origin.AGENT, true);
+            apply(commit, prepare(commit));
+        }
+        return stored.isPresent();
+    }
+
+    /** Validates a successor, and numbers its new entries. */
+    Commit plan(Container root, Origin origin, List<Indexes.Assignment> wishes) throws DataException {
+        List<Difference> differences = Difference.between(current.root(), root);
+        Validated validated = Rules.check(current.validated(), root, differences);
+        return new Commit(
+                current,
+                new Configuration(validated, current.indexes().after(differences, wishes)),
+                differences,
+                origin,
+                false);
+    }
+
+    /** Reserves, persists and applies. If it throws, nothing has changed. */
+    void commit(Commit commit, boolean confirmed) throws DataException {
+        List<Participant.Reservation> reservations = prepare(commit);
+        boolean stored = false;
+        try {
+            journal.append(commit, confirmed);
+            stored = true;
+        } catch (IOException e) {
+            LOG.error("cannot store the configuration: {}", e.getMessage());
+            throw DataError.of(
+                            ErrorTag.OPERATION_FAILED,
+                            "cannot store the configuration, so nothing was changed: " + e.getMessage())
+                    .appTag(Datastore.STORAGE_FAILED)
+                    .exception();
+        } finally {
+            if (!stored) {
+                reservations.reversed().forEach(Participant.Reservation::abort);
+            }
+        }
+        apply(commit, reservations);
+        if (confirmed) {
+            journal.compact(current);
+        }
+    }
+
+    private List<Participant.Reservation> prepare(Commit commit) throws DataException {
+        List<Participant.Reservation> reservations = new ArrayList<>();
+        try {
+            for (Participant participant : participants) {
+                reservations.add(participant.prepare(commit));
+            }
+            return reservations;
+        } finally {
+            if (reservations.size() < participants.size()) {
+                reservations.reversed().forEach(Participant.Reservation::abort);
+            }
+        }
+    }
+
+    private void apply(Commit commit, List<Participant.Reservation> reservations) {
+        current = commit.after();
+        reservations.forEach(Participant.Reservation::apply);
+        if (!commit.restoring() && !commit.differences().isEmpty()) {
+            int more = commit.differences().size() - 1;
+            LOG.info(
+                    "configuration changed by {}: {}{}",
+                    commit.origin(),
+                    commit.differences().getFirst().path().describe(),
+                    more > 0 ? " and " + more + " more" : "");
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package io.vccvd.mibs;
+
+import org.snmp4j.smi.OID;
+
+/** VCCVD-MIB, under the enterprise number that RFC 5612 reserves for examples. */
+public final class VccvdMib {
+    public static final OID MODULE = new OID("1.3.6.1.4.1.32473.5085");
+    public static final OID BFD_DOWN = new OID(MODULE + ".0.1");
+    public static final OID BFD_UP = new OID(MODULE + ".0.2");
+    public static final OID UNSOLICITED_VCCV = new OID(MODULE + ".0.3");
+    public static final OID NOTIFICATIONS_HELD_BACK = new OID(MODULE + ".0.4");
+
+    public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
+    public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
+    public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
+    public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
+    public static final OID SCALARS = new OID(MODULE + ".1.5");
+    public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
+
+    /** The value of sysObjectID. */
+    public static final OID AGENT = new OID(MODULE + ".3.1");
+
+    /** In vccvdCounterEntry: the column of the first discard reason, unsolicited VCCV. */
+    public static final int FIRST_DISCARD = 3;
+
+    /** In vccvdStatusEntry. */
+    public static final int DOWN_REASON = 1;
+
+    public static final int BFD_DIAG = 3;
+
+    /** Among the scalars. */
+    public static final int HELD_BACK = 1;
+
+    public static final int UNSOLICITED_CC_TYPE = 3;
+    public static final int UNSOLICITED_CV_TYPE = 4;
+
+    private VccvdMib() {}
+}

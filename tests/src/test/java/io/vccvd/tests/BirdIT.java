@@ -1,0 +1,33 @@
+package io.vccvd.tests;
+
+/** BIRD's BFD state machine against ours. */
+class BirdIT {
+    @RegisterExtension
+    final Lab lab = new Lab();
+
+    @Test
+    void comesUpAndSurvivesAChangeOfTimersAtEitherEnd() {
+        Core core = Core.of(lab);
+        Pe pe = new Pe(core.a(), Config.tunnel(Core.A, Core.B) + Config.pseudowires(Config.pseudowire("blue", 1000, Config.BFD)));
+        Bird bird = new Bird(core.b(), "interval 100 ms; multiplier 20;");
+        eventually(() -> assertThat(bird.session()).isEqualTo("Up 0.100 2.000"));
+        pe.awaitState("blue", "bfd/detection-time", "2000000");
+
+        pe.edit(Config.change("blue", "<vccv>" + Config.timers(400_000, 10) + "</vccv>"));
+        eventually(() -> assertThat(bird.session()).isEqualTo("Up 0.400 4.000"));
+        pe.awaitState("blue", "bfd/negotiated-tx-interval", "400000");
+
+        pe.edit(Config.change("blue", "<vccv>" + Config.timers(50_000, 40) + "</vccv>"));
+        bird.reconfigure("min rx interval 150 ms; min tx interval 200 ms; multiplier 15;");
+        eventually(() -> assertThat(bird.session()).isEqualTo("Up 0.200 6.000"));
+        pe.awaitState("blue", "bfd/detection-time", "3000000");
+        pe.awaitState("blue", "bfd/negotiated-tx-interval", "150000");
+        long heard = pe.counter("blue", "bfd-in");
+        until("a detection time's worth of packets", () -> pe.counter("blue", "bfd-in") > heard + 20);
+        assertThat(bird.log()).contains("to Up").doesNotContain("from Up");
+        assertThat(pe.state("blue", "bfd/up-count")).isEqualTo("1");
+
+        pe.edit(Config.change("blue", "<enabled>false</enabled>"));
+        eventually(() -> assertThat(bird.session()).startsWith("Down"));
+    }
+}

@@ -1,0 +1,109 @@
+package io.vccvd.tests;
+
+class CommandLineIT {
+    @RegisterExtension
+    final Lab lab = new Lab();
+
+    private static final Path EXAMPLE = Needs.ROOT.resolve("examples/pe1.json");
+
+    @Test
+    void theLauncherRunsTheDemoFromAnyDirectory() {
+        Host.Result demo = new Daemon(lab.local.builder(Needs.ROOT.resolve("vccvd"), "demo", "--exit").directory(new File("/")), lab).finish();
+        assertThat(demo.status()).as(demo.all()).isZero();
+        assertThat(demo.out()).containsSubsequence("pe2", "diagnostic 1", "pe1", "diagnostic 3", "from 0 to 5", "Every step worked.");
+        assertThat(demo.err()).isEmpty();
+    }
+
+    @Test
+    void theCommandsThatTheDemoPrintsWork() {
+        Needs.packages("snmp");
+        Daemon demo = lab.local.start(Pe.COMMAND, "demo").awaitOutput("Ctrl-C");
+        List<String> commands = demo.output().lines().map(String::strip).filter(line -> line.matches(".* show pseudowires .*|snmpwalk .*")).toList();
+        assertThat(commands).hasSize(3).allSatisfy(command -> assertThat(lab.local.must("sh", "-c", command)).contains("blue"));
+        List<ProcessHandle> agents = demo.process().children().toList();
+        demo.stop();
+        assertThat(agents).hasSize(2).noneMatch(ProcessHandle::isAlive);
+    }
+
+    @Test
+    void withoutAJdkThereIsOneClearMessage() throws IOException {
+        Path tools = Files.createDirectory(lab.path("bin"));
+        Files.createSymbolicLink(tools.resolve("readlink"), Path.of("/bin/readlink"));
+        Host.Result result = lab.local.run("env", "-i", "PATH=" + tools, "VCCVD_JAVA_DIRS=" + tools, Pe.COMMAND, "--version");
+        assertThat(result.status()).isEqualTo(1);
+        assertThat(result.all()).hasLineCount(1).contains("needs JDK 25");
+    }
+
+    @Test
+    void everyExampleIsValid() throws IOException {
+        try (Stream<Path> files = Files.list(EXAMPLE.getParent())) {
+            assertThat(files.filter(file -> file.toString().matches(".*\\.(json|xml)"))).isNotEmpty()
+                    .allSatisfy(file -> assertThat(lab.local.must(Pe.COMMAND, "check", file)).contains("is valid"));
+        }
+    }
+
+    @Test
+    void whatIsPrintedReadsBackTheSame() {
+        String printed = lab.local.must(Pe.COMMAND, "check", "--print", EXAMPLE);
+        assertThat(printed).contains("\"password\": \"$6$", "\"pw-id\": 100");
+        assertThat(lab.local.must(Pe.COMMAND, "check", "--print", lab.file("again.json", printed))).isEqualTo(printed);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            "tunnel": "to-pe2" | "tunnel": "to-pe3"                    | :15: pseudowire "blue", tunnel: there is no tunnel "to-pe3"
+            "pw-id": 100,      | "pw-id": 100, "control-word": false,  | :18: pseudowire "blue", vccv/cv-types: bfd-ach needs a control word
+            "mpls-udp": {}     | "mpls-udp": {"in-label": 1001}        | in-label 1001 is already used by
+            "pw-id"            | "pwid"                                | :15: pseudowire "blue": unknown node "pwid"; did you mean "pw-id"?
+            "pw-id": 100,      | "pw-id": 100                          | :16: not valid JSON
+            """)
+    void anInvalidFileGetsItsLineAndTheCause(String from, String to, String message) {
+        Host.Result result = lab.local.vccvd("check", lab.file("bad.json", Lab.read(EXAMPLE).replace(from, to)));
+        assertThat(result.status()).isEqualTo(2);
+        assertThat(result.err()).contains(message).doesNotContain("Exception", "\tat ");
+    }
+
+    @Test
+    void aPortInUseStopsTheStartAndSeedsNothing() throws IOException {
+        Path config = lab.file("config.xml", Config.tunnel(lab.address(1), lab.address(2)));
+        Path state = lab.path("state");
+        List<Object> run = List.of("run", "--state-dir", state, "--config", config, "--netconf", "127.0.0.1:0");
+        try (DatagramSocket taken = new DatagramSocket(6635, InetAddress.ofLiteral(lab.address(1)))) {
+            Host.Result tunnel = lab.local.run(Pe.COMMAND, run, "--snmp", "127.0.0.1:0");
+            assertThat(tunnel.status()).isEqualTo(2);
+            assertThat(tunnel.err()).contains("config.xml:1: tunnel \"t\": cannot bind to UDP port 6635", "in use").doesNotContain("\tat ");
+
+            Host.Result snmp = lab.local.run(Pe.COMMAND, run, "--snmp", lab.address(1) + ":" + taken.getLocalPort());
+            assertThat(snmp.status()).isEqualTo(1);
+            assertThat(snmp.err()).contains("cannot listen for SNMP", "in use").doesNotContain("\tat ");
+        }
+        assertThat(state.resolve("running.journal")).doesNotExist();
+    }
+
+    @Test
+    void theStateDirectoryIsPrivateLockedAndSeededOnce() throws IOException {
+        Pe pe = new Pe(lab.local, Config.tunnel(lab.address(1), lab.address(2)) + Config.pseudowires(Config.pseudowire("blue", 1000, "")));
+        assertThat(pe.cli("show", "pseudowires", "--json").out()).contains("\"vccvd-pseudowire:pseudowires\"", "\"pw-index\": 1", "\"oper-status\": \"up\"");
+        assertThat(pe.cli("show", "pseudowires", "red").status()).isEqualTo(1);
+        try (Stream<Path> files = Files.walk(pe.stateDirectory)) {
+            assertThat(files).allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file))).endsWith("------"));
+        }
+        assertThat(Lab.read(pe.stateDirectory.resolve("running.journal"))).doesNotContain(Config.PASSWORD, Config.AUTH, Config.PRIV);
+
+        Host.Result second = pe.cli("run", "--netconf", "127.0.0.1:0", "--snmp", "127.0.0.1:0");
+        assertThat(second.status()).isEqualTo(1);
+        assertThat(second.err()).contains("in use by another vccvd");
+
+        Files.writeString(pe.config, Config.credentials(""));
+        pe.killAndRestart();
+        assertThat(pe.cli("show", "pseudowires").out()).contains("blue");
+        pe.daemon().awaitOutput("vccvd load").stop();
+        assertThat(pe.cli("show", "pseudowires").err()).contains("no agent is running");
+    }
+
+    @Test
+    void wrongUsageIsStatusTwo() {
+        assertThat(Stream.of(List.of(), List.of("run"), List.of("shwo"), List.of("run", "--state-dir", "x", "--snmp", "161")).map(words -> lab.local.run(Pe.COMMAND, words).status()))
+                .containsOnly(2);
+    }
+}

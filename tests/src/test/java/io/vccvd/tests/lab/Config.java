@@ -1,0 +1,92 @@
+package io.vccvd.tests.lab;
+
+/** Pieces of configuration, as XML. */
+public final class Config {
+    public static final String PASSWORD = "correct horse";
+    public static final String READ = "read-secret";
+    public static final String WRITE = "write-secret";
+    public static final String AUTH = "auth-phrase";
+    public static final String PRIV = "priv-phrase";
+
+    /** The operation attribute, up to its equals sign. */
+    public static final String NC = "xmlns:nc='urn:ietf:params:xml:ns:netconf:base:1.0' nc:operation";
+
+    /** Fast enough for a test to be quick, and with a multiplier that a busy machine cannot trip. */
+    public static final String BFD = bfd("bfd-ach", 100_000, 20);
+
+    private Config() {}
+
+    /** An administrator, a restricted user, two communities and an SNMPv3 user, and whatever else SNMP is given. */
+    public static String credentials(String snmp) {
+        return system("""
+                <user><name>admin</name><password>$0$%1$s</password><role>admin</role></user>
+                <user><name>guest</name><password>$0$%1$s</password></user>
+                <snmp>
+                  <community><name>read</name><secret>%2$s</secret></community>
+                  <community><name>write</name><secret>%3$s</secret><access>read-write</access></community>
+                  <user><name>nms</name><auth-password>%4$s</auth-password><priv-password>%5$s</priv-password>
+                    <access>read-write</access></user>
+                  %6$s
+                </snmp>""".formatted(PASSWORD, READ, WRITE, AUTH, PRIV, snmp));
+    }
+
+    public static String system(String content) {
+        return "<system xmlns='urn:vccvd:system'>" + content + "</system>";
+    }
+
+    public static String snmp(String content) {
+        return system("<snmp>" + content + "</snmp>");
+    }
+
+    public static String tunnels(String... entries) {
+        return "<tunnels xmlns='urn:vccvd:pseudowire'>" + String.join("", entries) + "</tunnels>";
+    }
+
+    public static String tunnel(String name, String local, String remote, String encapsulation) {
+        return "<tunnel><name>%s</name><local-address>%s</local-address><remote-address>%s</remote-address>%s</tunnel>".formatted(name, local, remote, encapsulation);
+    }
+
+    /** The one tunnel of most tests, named t. */
+    public static String tunnel(String local, String remote) {
+        return tunnels(tunnel("t", local, remote, "<mpls-udp/>"));
+    }
+
+    public static String pseudowires(String... entries) {
+        return "<pseudowires xmlns='urn:vccvd:pseudowire'>" + String.join("", entries) + "</pseudowires>";
+    }
+
+    /** Pseudowires pw00000 and so on, with the PW IDs and labels 1000 and so on. */
+    public static String many(int count, String rest) {
+        return pseudowires(IntStream.range(0, count).mapToObj(i -> pseudowire("pw%05d".formatted(i), 1000 + i, rest)).toArray(String[]::new));
+    }
+
+    /** On the tunnel t, with one number for its PW ID and both labels, so that both ends can be given the same. */
+    public static String pseudowire(String name, int number, String rest) {
+        return pseudowire(name, "t", number, labels(number, number) + rest);
+    }
+
+    public static String pseudowire(String name, String tunnel, int pwId, String rest) {
+        return "<pseudowire><name>%s</name><tunnel>%s</tunnel><pw-id>%d</pw-id>%s</pseudowire>".formatted(name, tunnel, pwId, rest);
+    }
+
+    /** A change to a pseudowire that exists. */
+    public static String change(String name, String content) {
+        return pseudowires("<pseudowire><name>" + name + "</name>" + content + "</pseudowire>");
+    }
+
+    public static String delete(String name) {
+        return pseudowires("<pseudowire " + NC + "='delete'><name>" + name + "</name></pseudowire>");
+    }
+
+    public static String labels(int in, int out) {
+        return "<static-mpls><in-label>%d</in-label><out-label>%d</out-label></static-mpls>".formatted(in, out);
+    }
+
+    public static String bfd(String cvTypes, int micros, int multiplier) {
+        return "<vccv><cv-types>" + cvTypes + "</cv-types>" + timers(micros, multiplier) + "</vccv>";
+    }
+
+    public static String timers(int micros, int multiplier) {
+        return "<bfd><desired-min-tx-interval>%1$d</desired-min-tx-interval><required-min-rx-interval>%1$d</required-min-rx-interval><local-multiplier>%2$d</local-multiplier></bfd>".formatted(micros, multiplier);
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * The YANG modules, parsed once by YANG Tools and boiled down to what data handling needs. Immutable once loaded, and
+ * usable from any thread.
+ */
+@NullMarked
+package io.vccvd.yang.schema;
+
+import org.jspecify.annotations.NullMarked;
