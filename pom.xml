@@ -27,6 +27,8 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
+    <!-- The toolchain's. A Maven that runs on 25 itself selects none, and the profile below names its own. -->
+    <java.executable>java</java.executable>
     <log4j.version>2.26.1</log4j.version>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:EnumOrdinal:OFF -Xep:AddressSelection:OFF</errorprone.options>
     <test.jvm.options>--enable-native-access=ALL-UNNAMED</test.jvm.options>
@@ -257,10 +259,13 @@
 
     <!-- The formatter parses with the compiler of the JVM that runs Maven, so it needs Maven itself on 25. -->
     <profile>
-      <id>format</id>
+      <id>maven-on-25</id>
       <activation>
         <jdk>[25,)</jdk>
       </activation>
+      <properties>
+        <java.executable>${java.home}/bin/java</java.executable>
+      </properties>
       <build>
         <plugins>
           <plugin>

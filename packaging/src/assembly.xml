@@ -20,7 +20,7 @@
     </fileSet>
   </fileSets>
   <dependencySets>
-    <!-- Separate jars, not one: several of YANG Tools' carry a service file of the same name. -->
+    <!-- Separate jars, so that a library can be told and replaced by its file. -->
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <outputFileNameMapping>${artifact.artifactId}.jar</outputFileNameMapping>

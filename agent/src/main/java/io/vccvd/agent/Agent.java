@@ -22,7 +22,6 @@ import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.yang.data.DataException;
-import io.vccvd.yang.schema.Schema;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -35,7 +34,10 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.stream.Stream;
 import org.apache.logging.log4j.LogManager;
@@ -69,16 +71,15 @@ public final class Agent implements AutoCloseable {
         try {
             Uptime uptime = new Uptime();
             StateDirectory directory = own(StateDirectory.open(options.stateDirectory()));
-            // The schema and the SSH keys are the two slow things, and there is a core for each.
-            CompletableFuture<Schema> schema = CompletableFuture.supplyAsync(Schema::get);
-            List<KeyPair> hostKeys = HostKeys.load(directory);
+            // The SSH library is slow to load, so it does that on the other core.
+            FutureTask<List<KeyPair>> hostKeys = new FutureTask<>(() -> HostKeys.load(directory));
+            Thread.ofPlatform().name("host-keys").daemon().start(hostKeys);
             EngineIdentity identity = EngineIdentity.boot(directory);
             ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor(
                     Thread.ofPlatform().name("timers").daemon().factory());
             parts.push(timers::shutdownNow);
             EventPump events = own(new EventPump());
             engine = own(Engine.start(options.udpOffload(), events::offer));
-            schema.join();
 
             EventLog log = new EventLog();
             ManagementEvents changes = new ManagementEvents(log);
@@ -94,7 +95,7 @@ public final class Agent implements AutoCloseable {
             // Traps are the most urgent news of an event, so their listener is the first.
             events.addListener(new PseudowireEvents(log, objects.alarms()));
             NetconfServer netconf = own(new NetconfServer(objects, timers));
-            SshEndpoint ssh = own(new SshEndpoint(netconf, hostKeys, timers));
+            SshEndpoint ssh = own(new SshEndpoint(netconf, resultOf(hostKeys), timers));
             listen("NETCONF", options.netconf(), () -> probe(options.netconf()));
 
             seeder.seed(datastore, directory, restore(datastore, directory));
@@ -140,6 +141,14 @@ public final class Agent implements AutoCloseable {
                     "the configuration stored in " + directory.resolve("") + " cannot be put into effect: "
                             + e.getMessage(),
                     e);
+        }
+    }
+
+    private static <T> T resultOf(Future<T> task) throws IOException {
+        try {
+            return task.get();
+        } catch (ExecutionException | InterruptedException e) {
+            throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
         }
     }
 

@@ -1,5 +1,17 @@
 package io.vccvd.tests;
 
+import static io.vccvd.tests.lab.Wait.eventually;
+import static io.vccvd.tests.lab.Wait.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Bird;
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Core;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Pe;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** BIRD's BFD state machine against ours. */
 class BirdIT {
     @RegisterExtension
@@ -8,7 +20,9 @@ class BirdIT {
     @Test
     void comesUpAndSurvivesAChangeOfTimersAtEitherEnd() {
         Core core = Core.of(lab);
-        Pe pe = new Pe(core.a(), Config.tunnel(Core.A, Core.B) + Config.pseudowires(Config.pseudowire("blue", 1000, Config.BFD)));
+        Pe pe = new Pe(
+                core.a(),
+                Config.tunnel(Core.A, Core.B) + Config.pseudowires(Config.pseudowire("blue", 1000, Config.BFD)));
         Bird bird = new Bird(core.b(), "interval 100 ms; multiplier 20;");
         eventually(() -> assertThat(bird.session()).isEqualTo("Up 0.100 2.000"));
         pe.awaitState("blue", "bfd/detection-time", "2000000");

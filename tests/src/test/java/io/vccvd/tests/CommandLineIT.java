@@ -1,5 +1,27 @@
 package io.vccvd.tests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Daemon;
+import io.vccvd.tests.lab.Host;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Needs;
+import io.vccvd.tests.lab.Pe;
+import java.io.File;
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class CommandLineIT {
     @RegisterExtension
     final Lab lab = new Lab();
@@ -8,9 +30,15 @@ class CommandLineIT {
 
     @Test
     void theLauncherRunsTheDemoFromAnyDirectory() {
-        Host.Result demo = new Daemon(lab.local.builder(Needs.ROOT.resolve("vccvd"), "demo", "--exit").directory(new File("/")), lab).finish();
+        Host.Result demo = new Daemon(
+                        lab.local
+                                .builder(Needs.ROOT.resolve("vccvd"), "demo", "--exit")
+                                .directory(new File("/")),
+                        lab)
+                .finish();
         assertThat(demo.status()).as(demo.all()).isZero();
-        assertThat(demo.out()).containsSubsequence("pe2", "diagnostic 1", "pe1", "diagnostic 3", "from 0 to 5", "Every step worked.");
+        assertThat(demo.out())
+                .containsSubsequence("pe2", "diagnostic 1", "pe1", "diagnostic 3", "from 0 to 5", "Every step worked.");
         assertThat(demo.err()).isEmpty();
     }
 
@@ -18,8 +46,15 @@ class CommandLineIT {
     void theCommandsThatTheDemoPrintsWork() {
         Needs.packages("snmp");
         Daemon demo = lab.local.start(Pe.COMMAND, "demo").awaitOutput("Ctrl-C");
-        List<String> commands = demo.output().lines().map(String::strip).filter(line -> line.matches(".* show pseudowires .*|snmpwalk .*")).toList();
-        assertThat(commands).hasSize(3).allSatisfy(command -> assertThat(lab.local.must("sh", "-c", command)).contains("blue"));
+        List<String> commands = demo.output()
+                .lines()
+                .map(String::strip)
+                .filter(line -> line.matches(".* show pseudowires .*|snmpwalk .*"))
+                .toList();
+        assertThat(commands)
+                .hasSize(3)
+                .allSatisfy(command ->
+                        assertThat(lab.local.must("sh", "-c", command)).contains("blue"));
         List<ProcessHandle> agents = demo.process().children().toList();
         demo.stop();
         assertThat(agents).hasSize(2).noneMatch(ProcessHandle::isAlive);
@@ -29,7 +64,8 @@ class CommandLineIT {
     void withoutAJdkThereIsOneClearMessage() throws IOException {
         Path tools = Files.createDirectory(lab.path("bin"));
         Files.createSymbolicLink(tools.resolve("readlink"), Path.of("/bin/readlink"));
-        Host.Result result = lab.local.run("env", "-i", "PATH=" + tools, "VCCVD_JAVA_DIRS=" + tools, Pe.COMMAND, "--version");
+        Host.Result result =
+                lab.local.run("env", "-i", "PATH=" + tools, "VCCVD_JAVA_DIRS=" + tools, Pe.COMMAND, "--version");
         assertThat(result.status()).isEqualTo(1);
         assertThat(result.all()).hasLineCount(1).contains("needs JDK 25");
     }
@@ -37,8 +73,10 @@ class CommandLineIT {
     @Test
     void everyExampleIsValid() throws IOException {
         try (Stream<Path> files = Files.list(EXAMPLE.getParent())) {
-            assertThat(files.filter(file -> file.toString().matches(".*\\.(json|xml)"))).isNotEmpty()
-                    .allSatisfy(file -> assertThat(lab.local.must(Pe.COMMAND, "check", file)).contains("is valid"));
+            assertThat(files.filter(file -> file.toString().matches(".*\\.(json|xml)")))
+                    .isNotEmpty()
+                    .allSatisfy(file -> assertThat(lab.local.must(Pe.COMMAND, "check", file))
+                            .contains("is valid"));
         }
     }
 
@@ -46,7 +84,8 @@ class CommandLineIT {
     void whatIsPrintedReadsBackTheSame() {
         String printed = lab.local.must(Pe.COMMAND, "check", "--print", EXAMPLE);
         assertThat(printed).contains("\"password\": \"$6$", "\"pw-id\": 100");
-        assertThat(lab.local.must(Pe.COMMAND, "check", "--print", lab.file("again.json", printed))).isEqualTo(printed);
+        assertThat(lab.local.must(Pe.COMMAND, "check", "--print", lab.file("again.json", printed)))
+                .isEqualTo(printed);
     }
 
     @ParameterizedTest
@@ -58,7 +97,8 @@ class CommandLineIT {
             "pw-id": 100,      | "pw-id": 100                          | :16: not valid JSON
             """)
     void anInvalidFileGetsItsLineAndTheCause(String from, String to, String message) {
-        Host.Result result = lab.local.vccvd("check", lab.file("bad.json", Lab.read(EXAMPLE).replace(from, to)));
+        Host.Result result =
+                lab.local.vccvd("check", lab.file("bad.json", Lab.read(EXAMPLE).replace(from, to)));
         assertThat(result.status()).isEqualTo(2);
         assertThat(result.err()).contains(message).doesNotContain("Exception", "\tat ");
     }
@@ -71,7 +111,9 @@ class CommandLineIT {
         try (DatagramSocket taken = new DatagramSocket(6635, InetAddress.ofLiteral(lab.address(1)))) {
             Host.Result tunnel = lab.local.run(Pe.COMMAND, run, "--snmp", "127.0.0.1:0");
             assertThat(tunnel.status()).isEqualTo(2);
-            assertThat(tunnel.err()).contains("config.xml:1: tunnel \"t\": cannot bind to UDP port 6635", "in use").doesNotContain("\tat ");
+            assertThat(tunnel.err())
+                    .contains("config.xml:1: tunnel \"t\": cannot bind to UDP port 6635", "in use")
+                    .doesNotContain("\tat ");
 
             Host.Result snmp = lab.local.run(Pe.COMMAND, run, "--snmp", lab.address(1) + ":" + taken.getLocalPort());
             assertThat(snmp.status()).isEqualTo(1);
@@ -82,13 +124,20 @@ class CommandLineIT {
 
     @Test
     void theStateDirectoryIsPrivateLockedAndSeededOnce() throws IOException {
-        Pe pe = new Pe(lab.local, Config.tunnel(lab.address(1), lab.address(2)) + Config.pseudowires(Config.pseudowire("blue", 1000, "")));
-        assertThat(pe.cli("show", "pseudowires", "--json").out()).contains("\"vccvd-pseudowire:pseudowires\"", "\"pw-index\": 1", "\"oper-status\": \"up\"");
+        Pe pe = new Pe(
+                lab.local,
+                Config.tunnel(lab.address(1), lab.address(2))
+                        + Config.pseudowires(Config.pseudowire("blue", 1000, "")));
+        assertThat(pe.cli("show", "pseudowires", "--json").out())
+                .contains("\"vccvd-pseudowire:pseudowires\"", "\"pw-index\": 1", "\"oper-status\": \"up\"");
         assertThat(pe.cli("show", "pseudowires", "red").status()).isEqualTo(1);
         try (Stream<Path> files = Files.walk(pe.stateDirectory)) {
-            assertThat(files).allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file))).endsWith("------"));
+            assertThat(files)
+                    .allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+                            .endsWith("------"));
         }
-        assertThat(Lab.read(pe.stateDirectory.resolve("running.journal"))).doesNotContain(Config.PASSWORD, Config.AUTH, Config.PRIV);
+        assertThat(Lab.read(pe.stateDirectory.resolve("running.journal")))
+                .doesNotContain(Config.PASSWORD, Config.AUTH, Config.PRIV);
 
         Host.Result second = pe.cli("run", "--netconf", "127.0.0.1:0", "--snmp", "127.0.0.1:0");
         assertThat(second.status()).isEqualTo(1);
@@ -103,7 +152,12 @@ class CommandLineIT {
 
     @Test
     void wrongUsageIsStatusTwo() {
-        assertThat(Stream.of(List.of(), List.of("run"), List.of("shwo"), List.of("run", "--state-dir", "x", "--snmp", "161")).map(words -> lab.local.run(Pe.COMMAND, words).status()))
+        assertThat(Stream.of(
+                                List.of(),
+                                List.of("run"),
+                                List.of("shwo"),
+                                List.of("run", "--state-dir", "x", "--snmp", "161"))
+                        .map(words -> lab.local.run(Pe.COMMAND, words).status()))
                 .containsOnly(2);
     }
 }

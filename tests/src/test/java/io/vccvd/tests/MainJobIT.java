@@ -1,5 +1,25 @@
 package io.vccvd.tests;
 
+import static io.vccvd.tests.lab.Wait.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Ncclient;
+import io.vccvd.tests.lab.NetSnmp;
+import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.Trapd;
+import io.vccvd.tests.lab.Wire;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** The whole path: configured over NETCONF, watched by BFD, polled over SNMP, trapping when it fails. */
 class MainJobIT {
     private static final String BFD_SESS_UP = ".1.3.6.1.2.1.222.0.1";
@@ -43,14 +63,21 @@ class MainJobIT {
         }
         trapsOfB.await(NetSnmp.VCCVD + ".0.1", "\"blue\"", "Gauge32: 1000", NetSnmp.VCCVD + ".1.3.1.3.1 = INTEGER: 1");
         trapsOfA.await(NetSnmp.VCCVD + ".0.1", "\"blue\"", NetSnmp.VCCVD + ".1.3.1.3.1 = INTEGER: 3");
-        assertThat(subscriberOfB.awaitNotification("//bfd-state-change[pseudowire='blue']").all("//local-state | //local-diagnostic | //defect"))
+        assertThat(subscriberOfB
+                        .awaitNotification("//bfd-state-change[pseudowire='blue']")
+                        .all("//local-state | //local-diagnostic | //defect"))
                 .containsExactly("down", "control-expiry", "receive");
-        assertThat(subscriberOfA.awaitNotification("//bfd-state-change[pseudowire='blue']").all("//local-state | //local-diagnostic | //defect"))
+        assertThat(subscriberOfA
+                        .awaitNotification("//bfd-state-change[pseudowire='blue']")
+                        .all("//local-state | //local-diagnostic | //defect"))
                 .containsExactly("down", "neighbor-down", "transmit");
         a.awaitState("blue", "bfd/local-state", "init");
-        assertThat(List.of(b.snmp().get(NetSnmp.BFD + ".13.1"), a.snmp().get(NetSnmp.BFD + ".13.1"))).containsExactly("1", "3");
-        assertThat(a.cli("show", "pseudowires").out()).containsPattern("blue .* 1000 +1000 +control-word +bfd-ach +init +down \\(transmit-defect\\)");
-        assertThat(b.netconf().get("<alarms/>").all("//alarm/*[position() < 5]")).containsExactly("blue", "pseudowire-down", "major", "receive-defect");
+        assertThat(List.of(b.snmp().get(NetSnmp.BFD + ".13.1"), a.snmp().get(NetSnmp.BFD + ".13.1")))
+                .containsExactly("1", "3");
+        assertThat(a.cli("show", "pseudowires").out())
+                .containsPattern("blue .* 1000 +1000 +control-word +bfd-ach +init +down \\(transmit-defect\\)");
+        assertThat(b.netconf().get("<alarms/>").all("//alarm/*[position() < 5]"))
+                .containsExactly("blue", "pseudowire-down", "major", "receive-defect");
 
         wire.toB.repair();
         subscriberOfA.awaitNotification("//pseudowire-state-change[oper-status='up']");
@@ -60,7 +87,9 @@ class MainJobIT {
         }
         assertThat(b.state("blue", "bfd/failure-count")).isEqualTo("1");
         assertThat(b.netconf().get("<alarms/>").at("//number-of-alarms")).isEqualTo("0");
-        assertThat(b.daemon().output()).contains("pseudowire \"blue\": BFD up -> down, diagnostic 1").doesNotContain(Config.PASSWORD, Config.READ, Config.AUTH);
+        assertThat(b.daemon().output())
+                .contains("pseudowire \"blue\": BFD up -> down, diagnostic 1")
+                .doesNotContain(Config.PASSWORD, Config.READ, Config.AUTH);
     }
 
     @Test
@@ -78,8 +107,10 @@ class MainJobIT {
         }
         b.awaitState("blue", "counters/wrong-source-discards", "1");
         assertThat(b.snmp().get(NetSnmp.VCCVD + ".1.2.1.3.1")).isEqualTo("200");
-        assertThat(b.netconf().get("<engine/>").all("//unknown-label-discards | //bfd-invalid-discards")).containsExactly("1", "1");
-        assertThat(subscriber.awaitNotification("//unsolicited-vccv").at("//cc-type")).isEqualTo("gal");
+        assertThat(b.netconf().get("<engine/>").all("//unknown-label-discards | //bfd-invalid-discards"))
+                .containsExactly("1", "1");
+        assertThat(subscriber.awaitNotification("//unsolicited-vccv").at("//cc-type"))
+                .isEqualTo("gal");
         trapsOfB.await(NetSnmp.VCCVD + ".0.3", "\"blue\"");
         assertThat(trapsOfB.received(NetSnmp.VCCVD + ".0.3")).hasSizeLessThan(5);
         assertThat(b.state("blue", "bfd/up-count")).isEqualTo("1");
@@ -91,7 +122,18 @@ class MainJobIT {
     @Test
     void timersChangeInPlaceAndCapabilitiesSetItUpAgain() {
         String discriminator = a.state("blue", "bfd/local-discriminator");
-        assertThat(a.snmpV3().set(NetSnmp.BFD + ".25.1", "u", 200_000, NetSnmp.BFD + ".26.1", "u", 150_000, NetSnmp.BFD + ".28.1", "u", 30)).isEqualTo("ok");
+        assertThat(a.snmpV3()
+                        .set(
+                                NetSnmp.BFD + ".25.1",
+                                "u",
+                                200_000,
+                                NetSnmp.BFD + ".26.1",
+                                "u",
+                                150_000,
+                                NetSnmp.BFD + ".28.1",
+                                "u",
+                                30))
+                .isEqualTo("ok");
         assertThat(a.netconf().config("running").all("//bfd/*")).containsExactly("200000", "150000", "30");
         b.awaitState("blue", "bfd/detection-time", "6000000");
         b.awaitState("blue", "bfd/negotiated-tx-interval", "150000");
@@ -102,7 +144,8 @@ class MainJobIT {
         b.edit(Config.change("blue", "<vccv><cc-types>router-alert</cc-types></vccv>"));
         a.awaitState("blue", "bfd/up-count", "2");
         assertThat(a.state("blue", "vccv/selected-cc-type")).isEqualTo("router-alert");
-        assertThat(a.snmp().get(".1.3.6.1.2.1.222.1.4.1.1." + a.state("blue", "bfd/local-discriminator"))).isEqualTo("1");
+        assertThat(a.snmp().get(".1.3.6.1.2.1.222.1.4.1.1." + a.state("blue", "bfd/local-discriminator")))
+                .isEqualTo("1");
         assertThat(a.snmp().get(".1.3.6.1.2.1.222.1.4.1.1." + discriminator)).startsWith("No Such Instance");
 
         a.netconf().action("blue", "<reset/>").assertOk();
@@ -126,7 +169,8 @@ class MainJobIT {
     void afterAKillTheConfigurationAndTheIndexesAreTheSame() {
         a.edit(Config.pseudowires(Config.pseudowire("gone", 2000, ""), Config.pseudowire("red", 3000, Config.BFD)));
         a.edit(Config.delete("gone"));
-        a.edit(Config.pseudowires(Config.pseudowire("amber", 4000, "<description>Zürich → 東京 &amp; &lt;back&gt;</description>")));
+        a.edit(Config.pseudowires(
+                Config.pseudowire("amber", 4000, "<description>Zürich → 東京 &amp; &lt;back&gt;</description>")));
         assertThat(a.snmp().set(NetSnmp.BFD + ".28.3", "u", 9)).isEqualTo("ok");
         String config = a.netconf().config("running").data();
         List<String> names = a.snmp().walk(NetSnmp.PW + ".32");
@@ -135,9 +179,14 @@ class MainJobIT {
 
         a.killAndRestart();
         assertThat(a.netconf().config("running").data()).isEqualTo(config);
-        assertThat(a.snmp().walk(NetSnmp.PW + ".32")).isEqualTo(names).last().asString().endsWith(".4 = STRING: \"amber\"");
+        assertThat(a.snmp().walk(NetSnmp.PW + ".32"))
+                .isEqualTo(names)
+                .last()
+                .asString()
+                .endsWith(".4 = STRING: \"amber\"");
         assertThat(a.snmp().walk(NetSnmp.VCCVD + ".1.1.1.7")).isEqualTo(sessions);
-        assertThat(Lab.read(a.stateDirectory.resolve("ssh_host_ed25519_key.pub"))).isEqualTo(hostKey);
+        assertThat(Lab.read(a.stateDirectory.resolve("ssh_host_ed25519_key.pub")))
+                .isEqualTo(hostKey);
         a.awaitState("blue", "oper-status", "up");
         assertThat(a.daemon().output()).doesNotContain("vccvd load");
     }

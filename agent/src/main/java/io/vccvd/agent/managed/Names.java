@@ -2,8 +2,9 @@ package io.vccvd.agent.managed;
 
 import static java.util.stream.Collectors.joining;
 
-import io.netty.util.NetUtil;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.yang.schema.TextForm;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.EnumSet;
@@ -49,10 +50,11 @@ public final class Names {
 
     /** An address in its canonical form (RFC 5952). */
     public static String of(InetAddress address) {
-        return NetUtil.toAddressString(address);
+        return TextForm.of(address);
     }
 
     public static String of(InetSocketAddress address) {
-        return NetUtil.toSocketAddressString(address);
+        return (address.getAddress() instanceof Inet6Address ? "[%s]:%d" : "%s:%d")
+                .formatted(of(address.getAddress()), address.getPort());
     }
 }

@@ -78,11 +78,11 @@ final class Editing {
     }
 
     /** Neither datastore can be deleted (RFC 6241 §7.4). */
-static DataException refusalToDelete(Element operation) throws DataException {
+    static DataException refusalToDelete(Element operation) throws DataException {
         return Parameters.invalid(new Parameters(operation, "target").datastore("target") + " cannot be deleted");
     }
 
-void validate(Element operation, Origin origin) throws DataException {
+    void validate(Element operation, Origin origin) throws DataException {
         Parameters parameters = new Parameters(operation, "source");
         Optional<Element> inline = parameters.required("source").child("config");
         if (inline.isPresent()) {

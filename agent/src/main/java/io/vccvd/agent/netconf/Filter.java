@@ -11,7 +11,6 @@ import java.util.Optional;
 
 /** A subtree or XPath filter, or the lack of one. */
 sealed interface Filter {
-    
 
     Container apply(Container tree) throws DataException;
 

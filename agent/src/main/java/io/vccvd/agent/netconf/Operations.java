@@ -44,7 +44,9 @@ final class Operations {
         command("edit-config", editing::editConfig);
         command("edit-data", editing::editData);
         command("copy-config", editing::copyConfig);
-        command("delete-config", (operation, _) -> { throw Editing.refusalToDelete(operation); });
+        command("delete-config", (operation, _) -> {
+            throw Editing.refusalToDelete(operation);
+        });
         command("validate", editing::validate);
         command("commit", editing::commit);
         command("cancel-commit", editing::cancelCommit);

@@ -2,7 +2,6 @@ package io.vccvd.agent.snmp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.netty.util.NetUtil;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.yang.data.Container;
 import java.math.BigInteger;
@@ -27,7 +26,7 @@ final class Credentials {
     private record Prefix(BigInteger network, int addressBytes, int hostBits) {
         static Prefix parse(String text) {
             int slash = text.indexOf('/');
-            byte[] address = NetUtil.createByteArrayFromIpAddressString(text.substring(0, slash));
+            byte[] address = InetAddress.ofLiteral(text.substring(0, slash)).getAddress();
             int hostBits = 8 * address.length - Integer.parseInt(text.substring(slash + 1));
             return new Prefix(new BigInteger(1, address).shiftRight(hostBits), address.length, hostBits);
         }

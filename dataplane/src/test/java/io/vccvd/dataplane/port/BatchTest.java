@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.port;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.IpAddress;
@@ -52,9 +53,7 @@ class BatchTest {
                 throw new AssertionError("overrun");
             }
         };
-        org.awaitility.Awaitility.await()
-                .pollInSameThread()
-                .until(() -> incoming.read(listener, receiver) && numbers.size() >= 100);
+        await().pollInSameThread().until(() -> incoming.read(listener, receiver) && numbers.size() >= 100);
         return numbers;
     }
 

@@ -1,5 +1,10 @@
 package io.vccvd.tests.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+
 /** BIRD's BFD, behind a shim that puts it at the far end of the pseudowire with the labels 1000. */
 public final class Bird {
     private final Host host;
@@ -16,7 +21,17 @@ public final class Bird {
         host.ip("tuntap add pw0 mode tun");
         host.address("pw0", "198.51.100.2/30");
         host.ip("link set pw0 up");
-        host.start(Host.PYTHON, Host.script("bfd_shim.py"), "pw0", "198.51.100.2", "198.51.100.1", Core.B, Core.A, 1000, 1000).awaitOutput("ready");
+        host.start(
+                        Host.PYTHON,
+                        Host.script("bfd_shim.py"),
+                        "pw0",
+                        "198.51.100.2",
+                        "198.51.100.1",
+                        Core.B,
+                        Core.A,
+                        1000,
+                        1000)
+                .awaitOutput("ready");
         write(settings);
         daemon = host.start("bird", "-f", "-c", config, "-s", socket).awaitOutput("Started");
     }
@@ -28,10 +43,13 @@ public final class Bird {
 
     /** The session's state, its interval and its detection time, in seconds. */
     public String session() {
-        return host.must("birdc", "-s", socket, "show", "bfd", "sessions").lines()
+        return host.must("birdc", "-s", socket, "show", "bfd", "sessions")
+                .lines()
                 .filter(line -> line.startsWith("198.51.100.1"))
-                .map(line -> line.replaceFirst("\\S+\\s+pw0\\s+(\\S+)\\s+\\S+\\s+(\\S+)\\s+(\\S+)", "$1 $2 $3").strip())
-                .findAny().orElse("none");
+                .map(line -> line.replaceFirst("\\S+\\s+pw0\\s+(\\S+)\\s+\\S+\\s+(\\S+)\\s+(\\S+)", "$1 $2 $3")
+                        .strip())
+                .findAny()
+                .orElse("none");
     }
 
     public String log() {

@@ -1,5 +1,11 @@
 package io.vccvd.tests.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
 /** Packets recorded by tcpdump, and read by tshark. */
 public final class Capture {
     private final Host host;
@@ -10,7 +16,24 @@ public final class Capture {
         Needs.packages("tcpdump", "tshark");
         this.host = host;
         file = host.lab().path("capture.pcap");
-        tcpdump = host.start("tcpdump", "-Z", "root", "-U", "--immediate-mode", "-B", "16384", "-s", "10000", "-c", "200000", "-ni", device, "-w", file, filter).awaitOutput("listening on");
+        tcpdump = host.start(
+                        "tcpdump",
+                        "-Z",
+                        "root",
+                        "-U",
+                        "--immediate-mode",
+                        "-B",
+                        "16384",
+                        "-s",
+                        "10000",
+                        "-c",
+                        "200000",
+                        "-ni",
+                        device,
+                        "-w",
+                        file,
+                        filter)
+                .awaitOutput("listening on");
     }
 
     public Capture stop() {
@@ -20,9 +43,27 @@ public final class Capture {
 
     /** The given fields of each packet that passes a display filter, with every checksum checked. */
     public List<List<String>> fields(String filter, List<String> options, String... fields) {
-        return host.run("tshark", "-n", "-r", file, "-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", options, "-Y", filter, "-T", "fields",
-                        Stream.of(fields).flatMap(field -> Stream.of("-e", field)).toList())
-                .out().lines().map(line -> List.of(line.split("\t", -1))).toList();
+        return host.run(
+                        "tshark",
+                        "-n",
+                        "-r",
+                        file,
+                        "-o",
+                        "ip.check_checksum:TRUE",
+                        "-o",
+                        "udp.check_checksum:TRUE",
+                        options,
+                        "-Y",
+                        filter,
+                        "-T",
+                        "fields",
+                        Stream.of(fields)
+                                .flatMap(field -> Stream.of("-e", field))
+                                .toList())
+                .out()
+                .lines()
+                .map(line -> List.of(line.split("\t", -1)))
+                .toList();
     }
 
     public List<List<String>> fields(String filter, String... fields) {
@@ -30,6 +71,12 @@ public final class Capture {
     }
 
     public void assertNothingMalformed(List<String> options) {
-        assertThat(fields("_ws.malformed || _ws.expert.severity == error || ip.checksum.status == 0 || udp.checksum.status == 0", options, "frame.number", "frame.protocols", "_ws.expert.message")).isEmpty();
+        assertThat(fields(
+                        "_ws.malformed || _ws.expert.severity == error || ip.checksum.status == 0 || udp.checksum.status == 0",
+                        options,
+                        "frame.number",
+                        "frame.protocols",
+                        "_ws.expert.message"))
+                .isEmpty();
     }
 }

@@ -1,5 +1,7 @@
 package io.vccvd.tests.lab;
 
+import java.util.stream.IntStream;
+
 /** Pieces of configuration, as XML. */
 public final class Config {
     public static final String PASSWORD = "correct horse";
@@ -43,7 +45,8 @@ public final class Config {
     }
 
     public static String tunnel(String name, String local, String remote, String encapsulation) {
-        return "<tunnel><name>%s</name><local-address>%s</local-address><remote-address>%s</remote-address>%s</tunnel>".formatted(name, local, remote, encapsulation);
+        return "<tunnel><name>%s</name><local-address>%s</local-address><remote-address>%s</remote-address>%s</tunnel>"
+                .formatted(name, local, remote, encapsulation);
     }
 
     /** The one tunnel of most tests, named t. */
@@ -57,7 +60,9 @@ public final class Config {
 
     /** Pseudowires pw00000 and so on, with the PW IDs and labels 1000 and so on. */
     public static String many(int count, String rest) {
-        return pseudowires(IntStream.range(0, count).mapToObj(i -> pseudowire("pw%05d".formatted(i), 1000 + i, rest)).toArray(String[]::new));
+        return pseudowires(IntStream.range(0, count)
+                .mapToObj(i -> pseudowire("pw%05d".formatted(i), 1000 + i, rest))
+                .toArray(String[]::new));
     }
 
     /** On the tunnel t, with one number for its PW ID and both labels, so that both ends can be given the same. */
@@ -66,7 +71,8 @@ public final class Config {
     }
 
     public static String pseudowire(String name, String tunnel, int pwId, String rest) {
-        return "<pseudowire><name>%s</name><tunnel>%s</tunnel><pw-id>%d</pw-id>%s</pseudowire>".formatted(name, tunnel, pwId, rest);
+        return "<pseudowire><name>%s</name><tunnel>%s</tunnel><pw-id>%d</pw-id>%s</pseudowire>"
+                .formatted(name, tunnel, pwId, rest);
     }
 
     /** A change to a pseudowire that exists. */
@@ -87,6 +93,7 @@ public final class Config {
     }
 
     public static String timers(int micros, int multiplier) {
-        return "<bfd><desired-min-tx-interval>%1$d</desired-min-tx-interval><required-min-rx-interval>%1$d</required-min-rx-interval><local-multiplier>%2$d</local-multiplier></bfd>".formatted(micros, multiplier);
+        return "<bfd><desired-min-tx-interval>%1$d</desired-min-tx-interval><required-min-rx-interval>%1$d</required-min-rx-interval><local-multiplier>%2$d</local-multiplier></bfd>"
+                .formatted(micros, multiplier);
     }
 }

@@ -1,5 +1,7 @@
 package io.vccvd.tests.lab;
 
+import java.util.stream.Stream;
+
 /** Two namespaces for PEs, joined by a veth whose ends are both called core. */
 public record Core(Host a, Host b) {
     public static final String A = "192.0.2.1";
@@ -20,7 +22,9 @@ public record Core(Host a, Host b) {
     /** Makes the kernel finish checksums and segments before a capture sees them, as a real wire has them. */
     public Core withoutOffloads() {
         Needs.packages("ethtool");
-        Stream.of(a, b).forEach(host -> host.must("ethtool", "-K", "core", "tx", "off", "gro", "off", "tx-udp-segmentation", "off"));
+        Stream.of(a, b)
+                .forEach(host ->
+                        host.must("ethtool", "-K", "core", "tx", "off", "gro", "off", "tx-udp-segmentation", "off"));
         return this;
     }
 }

@@ -1,5 +1,11 @@
 package io.vccvd.tests.lab;
 
+import static io.vccvd.tests.lab.Wait.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+
 /** A process that the test started, with its output in files. Closing it ends that process and its children. */
 public final class Daemon implements AutoCloseable {
     private final Process process;
@@ -9,7 +15,8 @@ public final class Daemon implements AutoCloseable {
     public Daemon(ProcessBuilder builder, Lab lab) {
         out = lab.path("out");
         err = lab.path("err");
-        process = Lab.io(() -> builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start());
+        process = Lab.io(() ->
+                builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start());
     }
 
     public String output() {
@@ -26,7 +33,9 @@ public final class Daemon implements AutoCloseable {
     public Host.Result finish() {
         return Lab.io(() -> {
             process.getOutputStream().close();
-            assertThat(process.waitFor(Wait.LIMIT.multipliedBy(5))).as(() -> "it ended; it printed " + output()).isTrue();
+            assertThat(process.waitFor(Wait.LIMIT.multipliedBy(5)))
+                    .as(() -> "it ended; it printed " + output())
+                    .isTrue();
             return new Host.Result(process.exitValue(), Lab.read(out), Lab.read(err));
         });
     }

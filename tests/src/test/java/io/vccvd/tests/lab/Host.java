@@ -1,5 +1,15 @@
 package io.vccvd.tests.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 /** Where commands run: this machine, or a network namespace of the test's. */
 public record Host(Lab lab, Optional<String> namespace) {
     public static final String PYTHON = "/usr/bin/python3";
@@ -16,12 +26,17 @@ public record Host(Lab lab, Optional<String> namespace) {
     }
 
     public ProcessBuilder builder(Object... command) {
-        List<String> words = new ArrayList<>(namespace.map(name -> List.of("ip", "netns", "exec", name)).orElse(List.of()));
-        Stream.of(command).flatMap(word -> word instanceof Collection<?> many ? many.stream() : Stream.of(word)).forEach(word -> words.add(word.toString()));
+        List<String> words = new ArrayList<>(
+                namespace.map(name -> List.of("ip", "netns", "exec", name)).orElse(List.of()));
+        Stream.of(command)
+                .flatMap(word -> word instanceof Collection<?> many ? many.stream() : Stream.of(word))
+                .forEach(word -> words.add(word.toString()));
         ProcessBuilder builder = new ProcessBuilder(words);
         // The clients must not read or write anybody's own settings.
         String scratch = lab.path("scratch").resolveSibling("scratch").toString();
-        builder.environment().putAll(Map.of("MIBS", "", "SNMPCONFPATH", scratch, "SNMP_PERSISTENT_DIR", scratch, "LC_ALL", "C.UTF-8"));
+        builder.environment()
+                .putAll(Map.of(
+                        "MIBS", "", "SNMPCONFPATH", scratch, "SNMP_PERSISTENT_DIR", scratch, "LC_ALL", "C.UTF-8"));
         builder.environment().merge("PATH", "/usr/sbin:/sbin", (path, more) -> path + ":" + more);
         return builder;
     }
@@ -35,7 +50,9 @@ public record Host(Lab lab, Optional<String> namespace) {
     /** Runs a command that must succeed, and returns its standard output. */
     public String must(Object... command) {
         Result result = run(command);
-        assertThat(result.status()).as(() -> Arrays.toString(command) + " printed " + result.all()).isZero();
+        assertThat(result.status())
+                .as(() -> Arrays.toString(command) + " printed " + result.all())
+                .isZero();
         return result.out();
     }
 

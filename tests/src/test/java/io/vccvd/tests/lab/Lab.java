@@ -1,5 +1,22 @@
 package io.vccvd.tests.lab;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -16,8 +33,12 @@ public final class Lab implements BeforeAllCallback, AfterEachCallback, AfterAll
     public final Host local = new Host(this, Optional.empty());
 
     private final Deque<AutoCloseable> owned = new ArrayDeque<>();
-    private final Path directory = Needs.ROOT.resolve("tests/target/lab/" + ProcessHandle.current().pid() + "-" + NAMES.incrementAndGet());
-    private final String subnet = "127.%d.%d.".formatted(ThreadLocalRandom.current().nextInt(1, 255), ThreadLocalRandom.current().nextInt(256));
+    private final Path directory =
+            Needs.ROOT.resolve("tests/target/lab/" + ProcessHandle.current().pid() + "-" + NAMES.incrementAndGet());
+    private final String subnet = "127.%d.%d."
+            .formatted(
+                    ThreadLocalRandom.current().nextInt(1, 255),
+                    ThreadLocalRandom.current().nextInt(256));
     private boolean shared;
     private boolean failed;
 
@@ -106,7 +127,8 @@ public final class Lab implements BeforeAllCallback, AfterEachCallback, AfterAll
         }
         if (!failed && context.getExecutionException().isEmpty() && Files.exists(directory)) {
             try (Stream<Path> files = Files.walk(directory)) {
-                files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+                files.sorted(Comparator.reverseOrder())
+                        .forEach(file -> file.toFile().delete());
             }
         }
     }

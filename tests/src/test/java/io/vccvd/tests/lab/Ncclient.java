@@ -1,5 +1,13 @@
 package io.vccvd.tests.lab;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.io.BufferedReader;
+import java.util.Base64;
+import java.util.stream.Stream;
+
 /** A session of ncclient, the Python NETCONF client. */
 public final class Ncclient {
     private final Process process;
@@ -7,7 +15,9 @@ public final class Ncclient {
 
     public Ncclient(Host host) {
         Needs.packages("python3-ncclient");
-        process = Lab.io(() -> host.builder(Host.PYTHON, Host.script("ncclient_session.py")).redirectError(host.lab().path("ncclient.err").toFile()).start());
+        process = Lab.io(() -> host.builder(Host.PYTHON, Host.script("ncclient_session.py"))
+                .redirectError(host.lab().path("ncclient.err").toFile())
+                .start());
         results = process.inputReader();
         host.lab().own(this::kill);
     }
@@ -43,7 +53,10 @@ public final class Ncclient {
     }
 
     public Xml edit(String target, String xml) {
-        return call("m.edit_config(target=a[0], config=a[1])", target, "<config xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'>" + xml + "</config>");
+        return call(
+                "m.edit_config(target=a[0], config=a[1])",
+                target,
+                "<config xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'>" + xml + "</config>");
     }
 
     public Xml get(String subtree) {

@@ -1,5 +1,12 @@
 package io.vccvd.tests.lab;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
 /** net-snmp's command-line tools, aimed at one agent with one credential. */
 public record NetSnmp(Host host, String agent, List<String> options) {
     public static final String PW = ".1.3.6.1.2.1.10.246.1.2.1";
@@ -12,12 +19,16 @@ public record NetSnmp(Host host, String agent, List<String> options) {
 
     /** The options that load the standard MIBs and ours, so that objects go by name. */
     public static List<String> mibs() {
-        return List.of("-M", Needs.reference("mibs") + ":" + Needs.ROOT.resolve("mibs"), "-m",
+        return List.of(
+                "-M",
+                Needs.reference("mibs") + ":" + Needs.ROOT.resolve("mibs"),
+                "-m",
                 "SNMPv2-MIB:SNMP-FRAMEWORK-MIB:SNMP-MPD-MIB:SNMP-TARGET-MIB:SNMP-USER-BASED-SM-MIB:IF-MIB:PW-STD-MIB:PW-MPLS-STD-MIB:PW-ENET-STD-MIB:BFD-STD-MIB:NOTIFICATION-LOG-MIB:VCCVD-MIB");
     }
 
     public NetSnmp with(List<String> more) {
-        return new NetSnmp(host, agent, Stream.concat(options.stream(), more.stream()).toList());
+        return new NetSnmp(
+                host, agent, Stream.concat(options.stream(), more.stream()).toList());
     }
 
     /** Without retries, so that a SET is sent once. */
@@ -38,13 +49,18 @@ public record NetSnmp(Host host, String agent, List<String> options) {
 
     /** The lines of a walk, with numeric identifiers. */
     public List<String> walk(String oid) {
-        return with(List.of("-On", "-Cr50")).must("snmpbulkwalk", oid).lines().filter(line -> line.startsWith(".") && !line.contains("No more variables")).toList();
+        return with(List.of("-On", "-Cr50"))
+                .must("snmpbulkwalk", oid)
+                .lines()
+                .filter(line -> line.startsWith(".") && !line.contains("No more variables"))
+                .toList();
     }
 
     /** Sets triples of identifier, type and value. Returns "ok", or the error-status and the object that was blamed. */
     public String set(Object... triples) {
         Host.Result result = run("snmpset", triples);
-        Matcher refusal = Pattern.compile("Reason: \\(?(\\w+)(?:.*\\s+Failed object: (?:\\S+::)?(\\S+))?").matcher(result.all());
+        Matcher refusal = Pattern.compile("Reason: \\(?(\\w+)(?:.*\\s+Failed object: (?:\\S+::)?(\\S+))?")
+                .matcher(result.all());
         return result.status() == 0 ? "ok" : refusal.find() ? refusal.group(1) + " " + refusal.group(2) : result.all();
     }
 }

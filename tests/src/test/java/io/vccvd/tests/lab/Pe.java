@@ -1,11 +1,20 @@
 package io.vccvd.tests.lab;
 
+import static io.vccvd.tests.lab.Wait.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /** A vccvd agent, run as a user runs it. */
 public final class Pe {
     /** The built program. The launcher would look for newer sources first. */
     public static final Path COMMAND = Needs.ROOT.resolve("packaging/target/vccvd/bin/vccvd");
 
-    private static final Pattern READY = Pattern.compile("vccvd ready: NETCONF on \\S+:([0-9]+), SNMP on \\S+:([0-9]+)");
+    private static final Pattern READY =
+            Pattern.compile("vccvd ready: NETCONF on \\S+:([0-9]+), SNMP on \\S+:([0-9]+)");
 
     public final Host host;
     public final Path stateDirectory;
@@ -35,7 +44,17 @@ public final class Pe {
 
     public void start() {
         List<String> snmp = options.contains("--snmp") ? List.of() : List.of("--snmp", "127.0.0.1:0");
-        daemon = host.start(COMMAND, "run", "--state-dir", stateDirectory, "--config", config, "--netconf", "127.0.0.1:0", snmp, options);
+        daemon = host.start(
+                COMMAND,
+                "run",
+                "--state-dir",
+                stateDirectory,
+                "--config",
+                config,
+                "--netconf",
+                "127.0.0.1:0",
+                snmp,
+                options);
         ports = null;
         admin = null;
     }
@@ -74,7 +93,8 @@ public final class Pe {
 
     public Ncclient login(String user) {
         Ncclient client = new Ncclient(host);
-        assertThat(client.connect("127.0.0.1", netconfPort(), user, Config.PASSWORD)).containsOnlyDigits();
+        assertThat(client.connect("127.0.0.1", netconfPort(), user, Config.PASSWORD))
+                .containsOnlyDigits();
         return client;
     }
 
@@ -92,17 +112,23 @@ public final class Pe {
     }
 
     public void awaitState(String pseudowire, String leaf, String value) {
-        eventually(() -> assertThat(state(pseudowire, leaf)).as(pseudowire + " " + leaf).isEqualTo(value));
+        eventually(() ->
+                assertThat(state(pseudowire, leaf)).as(pseudowire + " " + leaf).isEqualTo(value));
     }
 
     /** Waits until this many pseudowires are up. */
     public void awaitUp(int count) {
-        eventually(() -> assertThat(all("<oper-status/>").all("//oper-status[.='up']").size()).as("pseudowires that are up").isEqualTo(count));
+        eventually(() -> assertThat(
+                        all("<oper-status/>").all("//oper-status[.='up']").size())
+                .as("pseudowires that are up")
+                .isEqualTo(count));
     }
 
     /** How often BFD has failed, on all pseudowires together. */
     public long failures() {
-        return all("<bfd><failure-count/></bfd>").all("//failure-count").stream().mapToLong(Long::parseLong).sum();
+        return all("<bfd><failure-count/></bfd>").all("//failure-count").stream()
+                .mapToLong(Long::parseLong)
+                .sum();
     }
 
     private Xml all(String stateFilter) {
@@ -114,7 +140,20 @@ public final class Pe {
     }
 
     public NetSnmp snmpV3() {
-        return snmp(List.of("-v3", "-l", "authPriv", "-u", "nms", "-a", "SHA-256", "-A", Config.AUTH, "-x", "AES", "-X", Config.PRIV));
+        return snmp(List.of(
+                "-v3",
+                "-l",
+                "authPriv",
+                "-u",
+                "nms",
+                "-a",
+                "SHA-256",
+                "-A",
+                Config.AUTH,
+                "-x",
+                "AES",
+                "-X",
+                Config.PRIV));
     }
 
     public NetSnmp snmp(List<String> options) {

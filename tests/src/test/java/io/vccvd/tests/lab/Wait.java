@@ -1,5 +1,7 @@
 package io.vccvd.tests.lab;
 
+import java.time.Duration;
+import java.util.concurrent.Callable;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.awaitility.core.ThrowingRunnable;
@@ -19,6 +21,11 @@ public final class Wait {
     }
 
     private static ConditionFactory patiently() {
-        return Awaitility.await().atMost(LIMIT).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(50)).pollInSameThread().dontCatchUncaughtExceptions();
+        return Awaitility.await()
+                .atMost(LIMIT)
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(50))
+                .pollInSameThread()
+                .dontCatchUncaughtExceptions();
     }
 }

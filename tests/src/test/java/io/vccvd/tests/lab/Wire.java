@@ -1,5 +1,14 @@
 package io.vccvd.tests.lab;
 
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.function.Predicate;
+
 /** The path between two agents on loopback, which the test can cut in either direction without being root. */
 public final class Wire {
     private static final int MPLS_PORT = 6635;
@@ -27,7 +36,8 @@ public final class Wire {
     }
 
     private static String tunnel(String local, String remote, Direction way) {
-        return Config.tunnels(Config.tunnel("t", local, remote, "<mpls-udp><remote-port>" + way.in.getLocalPort() + "</remote-port></mpls-udp>"));
+        return Config.tunnels(Config.tunnel(
+                "t", local, remote, "<mpls-udp><remote-port>" + way.in.getLocalPort() + "</remote-port></mpls-udp>"));
     }
 
     /** One direction. */

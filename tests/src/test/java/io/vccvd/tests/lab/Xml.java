@@ -1,5 +1,11 @@
 package io.vccvd.tests.lab;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayInputStream;
+import java.util.List;
+import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.xpath.XPathConstants;
 import javax.xml.xpath.XPathFactory;
@@ -14,7 +20,9 @@ public final class Xml {
     public Xml(String text) {
         this.text = text;
         assertThat(text).startsWith("<");
-        document = Lab.io(() -> DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(new ByteArrayInputStream(text.getBytes(UTF_8))));
+        document = Lab.io(() -> DocumentBuilderFactory.newInstance()
+                .newDocumentBuilder()
+                .parse(new ByteArrayInputStream(text.getBytes(UTF_8))));
     }
 
     public String at(String path) {
@@ -26,8 +34,11 @@ public final class Xml {
     }
 
     public List<String> all(String path) {
-        NodeList nodes = (NodeList) Lab.io(() -> XPathFactory.newInstance().newXPath().evaluate(path, document, XPathConstants.NODESET));
-        return IntStream.range(0, nodes.getLength()).mapToObj(i -> nodes.item(i).getTextContent()).toList();
+        NodeList nodes = (NodeList)
+                Lab.io(() -> XPathFactory.newInstance().newXPath().evaluate(path, document, XPathConstants.NODESET));
+        return IntStream.range(0, nodes.getLength())
+                .mapToObj(i -> nodes.item(i).getTextContent())
+                .toList();
     }
 
     /** The error-tag of a reply, or "ok" if it has none. */
@@ -42,7 +53,8 @@ public final class Xml {
 
     /** What is inside a reply's data element. */
     public String data() {
-        return text.replaceFirst("(?s)^.*?<data( [^>]*)?(/>.*|>)", "").replaceFirst("(?s)</data>\\s*</rpc-reply>\\s*$", "");
+        return text.replaceFirst("(?s)^.*?<data( [^>]*)?(/>.*|>)", "")
+                .replaceFirst("(?s)</data>\\s*</rpc-reply>\\s*$", "");
     }
 
     @Override

@@ -67,7 +67,12 @@ public final class EditReader {
                 break;
             }
             try {
-                Edit edit = node(element, path, find(element, path), inherited);
+                SchemaNode schema = find(element, path);
+                if (element.form() == Element.Form.JSON_EMPTY_ARRAY
+                        && (schema.kind() == SchemaNode.Kind.LIST || schema.kind() == SchemaNode.Kind.LEAF_LIST)) {
+                    continue;
+                }
+                Edit edit = node(element, path, schema, inherited);
                 checkNotRepeated(element, path, edit, seen);
                 if (!edit.schema().isKey()) {
                     edits.add(edit);

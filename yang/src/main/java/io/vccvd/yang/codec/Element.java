@@ -39,7 +39,8 @@ public record Element(
         JSON_OBJECT,
         JSON_VALUE,
         JSON_OBJECT_IN_ARRAY,
-        JSON_VALUE_IN_ARRAY
+        JSON_VALUE_IN_ARRAY,
+        JSON_EMPTY_ARRAY
     }
 
     /** An XML attribute. Its namespace and prefix are empty if it has none. */

@@ -56,27 +56,34 @@ final class JsonElements {
     }
 
     private Element value(String member, boolean inArray, int line) throws IOException, DataException {
-        int colon = member.indexOf(':');
-        String module = member.substring(0, Math.max(colon, 0));
-        String name = member.substring(colon + 1);
         JsonToken token = parser.currentToken();
         if (token == JsonToken.START_OBJECT) {
-            Element.Form form = inArray ? Element.Form.JSON_OBJECT_IN_ARRAY : Element.Form.JSON_OBJECT;
-            return new Element(form, module, name, List.of(), Map.of(), "", members(), line);
+            return element(
+                    inArray ? Element.Form.JSON_OBJECT_IN_ARRAY : Element.Form.JSON_OBJECT,
+                    member,
+                    "",
+                    members(),
+                    line);
         }
         if (token == JsonToken.START_ARRAY || (token == JsonToken.VALUE_NULL && !inArray)) {
-            throw error(DataError.quote(name)
+            throw error(DataError.quote(member)
                     + (inArray ? " has an array inside its array" : " is null; leave it out instead"));
         }
-        Element.Form form = inArray ? Element.Form.JSON_VALUE_IN_ARRAY : Element.Form.JSON_VALUE;
+        String text = token == JsonToken.VALUE_NULL ? "" : parser.getText();
+        return element(
+                inArray ? Element.Form.JSON_VALUE_IN_ARRAY : Element.Form.JSON_VALUE, member, text, List.of(), line);
+    }
+
+    private static Element element(Element.Form form, String member, String text, List<Element> children, int line) {
+        int colon = member.indexOf(':');
         return new Element(
                 form,
-                module,
-                name,
+                member.substring(0, Math.max(colon, 0)),
+                member.substring(colon + 1),
                 List.of(),
                 Map.of(),
-                token == JsonToken.VALUE_NULL ? "" : parser.getText(),
-                List.of(),
+                text,
+                children,
                 line);
     }
 
@@ -86,7 +93,10 @@ final class JsonElements {
             String member = parser.currentName();
             int line = line();
             if (parser.nextToken() == JsonToken.START_ARRAY) {
-                while (parser.nextToken() != JsonToken.END_ARRAY) {
+                if (parser.nextToken() == JsonToken.END_ARRAY) {
+                    members.add(element(Element.Form.JSON_EMPTY_ARRAY, member, "", List.of(), line));
+                }
+                for (; parser.currentToken() != JsonToken.END_ARRAY; parser.nextToken()) {
                     members.add(value(member, true, line()));
                 }
             } else {

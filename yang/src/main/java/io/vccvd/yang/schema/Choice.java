@@ -1,5 +1,6 @@
 package io.vccvd.yang.schema;
 
+import java.io.Serializable;
 import java.util.List;
 
 /**
@@ -7,4 +8,4 @@ import java.util.List;
  *
  * @param cases the names of the children in each case
  */
-public record Choice(String name, boolean mandatory, List<List<String>> cases) {}
+public record Choice(String name, boolean mandatory, List<List<String>> cases) implements Serializable {}

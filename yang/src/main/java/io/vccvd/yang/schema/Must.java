@@ -1,4 +1,6 @@
 package io.vccvd.yang.schema;
 
+import java.io.Serializable;
+
 /** A {@code must} statement. */
-public record Must(String expression, String message, String appTag) {}
+public record Must(String expression, String message, String appTag) implements Serializable {}

@@ -1,5 +1,11 @@
 package io.vccvd.yang.schema;
 
+import static java.util.Objects.requireNonNull;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.Serializable;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
@@ -9,7 +15,9 @@ import java.util.Map;
 import java.util.Optional;
 
 /** All of the agent's modules. */
-public final class Schema {
+public final class Schema implements Serializable {
+    static final String RESOURCE = "/META-INF/yang/schema.ser";
+
     private final Map<String, YangModule> byName = new LinkedHashMap<>();
     private final Map<String, YangModule> byNamespace = new HashMap<>();
     final SchemaNode root;
@@ -27,13 +35,22 @@ public final class Schema {
                 null);
     }
 
-    /** The schema of this program. The first call parses the modules. */
+    /** The schema of this program. The first call reads what the build compiled. */
     public static Schema get() {
         return Loaded.SCHEMA;
     }
 
     private static final class Loaded {
-        static final Schema SCHEMA = SchemaLoader.load();
+        static final Schema SCHEMA = read();
+
+        private static Schema read() {
+            try (ObjectInputStream in = new ObjectInputStream(
+                    new BufferedInputStream(requireNonNull(Schema.class.getResourceAsStream(RESOURCE), RESOURCE)))) {
+                return (Schema) in.readObject();
+            } catch (IOException | ClassNotFoundException e) {
+                throw new IllegalStateException("the compiled schema does not fit these classes; build again", e);
+            }
+        }
     }
 
     /** The parent of every top-level node, RPC and notification. */

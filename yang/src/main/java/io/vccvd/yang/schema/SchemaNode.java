@@ -2,6 +2,7 @@ package io.vccvd.yang.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -12,7 +13,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A container, list, leaf or leaf-list; or an operation or notification, which are shaped like containers. */
-public final class SchemaNode {
+public final class SchemaNode implements Serializable {
     /** The four shapes of data. */
     public enum Kind {
         CONTAINER,

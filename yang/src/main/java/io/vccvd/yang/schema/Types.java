@@ -1,20 +1,15 @@
 package io.vccvd.yang.schema;
 
 import com.google.common.collect.RangeSet;
-import com.google.common.net.InetAddresses;
 import java.math.BigInteger;
-import java.net.Inet4Address;
-import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -42,6 +37,16 @@ final class Types {
             "unicast-address", "expected a unicast IPv4 or IPv6 address",
             "ip-address-no-zone", "expected an IPv4 or IPv6 address",
             "ip-prefix", "expected a prefix such as 192.0.2.0/24");
+
+    private static final Map<String, TextForm> FORMS = Map.of(
+            "ipv6-address-no-zone",
+            TextForm.ADDRESS,
+            "ipv4-prefix",
+            TextForm.PREFIX,
+            "ipv6-prefix",
+            TextForm.PREFIX,
+            "mac-address",
+            TextForm.LOWER_CASE);
 
     private final EffectiveModelContext model;
     private final Schema schema;
@@ -102,35 +107,17 @@ final class Types {
             }
         }
         List<String> lineage = lineage(type);
-        UnaryOperator<String> normalise = UnaryOperator.identity();
-        if (lineage.contains("ipv6-address-no-zone")) {
-            normalise = text -> InetAddresses.toAddrString(InetAddresses.forString(text));
-        } else if (lineage.contains("ipv4-prefix") || lineage.contains("ipv6-prefix")) {
-            normalise = Types::canonicalPrefix;
-        } else if (lineage.contains("mac-address")) {
-            normalise = text -> text.toLowerCase(Locale.ROOT);
-        }
+        TextForm form = lineage.stream()
+                .map(FORMS::get)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(TextForm.AS_GIVEN);
         return new ValueType.Text(
-                type.getLengthConstraint().map(length -> bounds(length.getAllowedRanges(), Optional.empty())),
-                rules.stream().distinct().toList(),
-                normalise);
-    }
-
-    /** The bits past the length are zero (RFC 6991 §4). */
-    private static String canonicalPrefix(String text) {
-        int slash = text.indexOf('/');
-        InetAddress address = InetAddresses.forString(text.substring(0, slash));
-        int length = Integer.parseInt(text.substring(slash + 1));
-        boolean v4 = address instanceof Inet4Address;
-        if (v4 && text.contains(":")) {
-            throw new IllegalArgumentException("an IPv4-mapped prefix");
-        }
-        int hostBits = (v4 ? 32 : 128) - length;
-        BigInteger network =
-                InetAddresses.toBigInteger(address).shiftRight(hostBits).shiftLeft(hostBits);
-        return InetAddresses.toAddrString(
-                        v4 ? InetAddresses.fromIPv4BigInteger(network) : InetAddresses.fromIPv6BigInteger(network))
-                + "/" + length;
+                type.getLengthConstraint()
+                        .map(length -> bounds(length.getAllowedRanges(), Optional.empty()))
+                        .orElse(null),
+                rules,
+                form);
     }
 
     private static ValueType.Bounds bounds(RangeSet<?> ranges, Optional<String> message) {
@@ -139,7 +126,7 @@ final class Types {
                         .flatMap(range -> Stream.<Object>of(range.lowerEndpoint(), range.upperEndpoint()))
                         .map(limit -> new BigInteger(limit.toString()))
                         .toList(),
-                message.map(Types::oneLine));
+                message.map(Types::oneLine).orElse(null));
     }
 
     private Stream<String> derived(IdentitySchemaNode base) {

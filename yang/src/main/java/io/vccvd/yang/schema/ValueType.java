@@ -2,6 +2,7 @@ package io.vccvd.yang.schema;
 
 import static java.util.stream.Collectors.joining;
 
+import java.io.Serializable;
 import java.math.BigInteger;
 import java.util.Collection;
 import java.util.List;
@@ -10,12 +11,12 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
-import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The type of a leaf. Values are held as text, in canonical form, with modules named as RFC 7951 names them. */
-public sealed interface ValueType {
+public sealed interface ValueType extends Serializable {
     /** Checks a value, and returns its canonical form. */
     String canonical(String text, Prefixes prefixes) throws InvalidValueException;
 
@@ -25,7 +26,7 @@ public sealed interface ValueType {
     }
 
     /** A range or length restriction, as pairs of inclusive bounds. */
-    record Bounds(List<BigInteger> limits, Optional<String> message) {
+    record Bounds(List<BigInteger> limits, @Nullable String message) implements Serializable {
         boolean contains(BigInteger value) {
             for (int i = 0; i < limits.size(); i += 2) {
                 if (value.compareTo(limits.get(i)) >= 0 && value.compareTo(limits.get(i + 1)) <= 0) {
@@ -58,25 +59,25 @@ public sealed interface ValueType {
             }
             BigInteger value = new BigInteger(digits);
             if (!range.contains(value)) {
-                throw new InvalidValueException(range.message().orElseGet(() -> "expected a number in " + range));
+                throw new InvalidValueException(
+                        Objects.requireNonNullElse(range.message(), "expected a number in " + range));
             }
             return value.toString();
         }
     }
 
     /** One {@code pattern} statement. */
-    record Rule(Pattern pattern, boolean inverted, String message) {}
+    record Rule(Pattern pattern, boolean inverted, String message) implements Serializable {}
 
-    /** A string, which {@code normalise} brings to canonical form where its typedef has one. */
-    record Text(Optional<Bounds> length, List<Rule> rules, UnaryOperator<String> normalise) implements ValueType {
+    /** A string. Some typedefs give it a canonical form. */
+    record Text(@Nullable Bounds length, List<Rule> rules, TextForm form) implements ValueType {
         @Override
         public String canonical(String text, Prefixes prefixes) throws InvalidValueException {
             if (!text.codePoints().allMatch(Text::isAllowed)) {
                 throw new InvalidValueException("it holds a control character or a code point that is not a character");
             }
-            if (length.isPresent()
-                    && !length.get().contains(BigInteger.valueOf(text.codePointCount(0, text.length())))) {
-                throw new InvalidValueException("expected " + length.get() + " characters");
+            if (length != null && !length.contains(BigInteger.valueOf(text.codePointCount(0, text.length())))) {
+                throw new InvalidValueException("expected " + length + " characters");
             }
             for (Rule rule : rules) {
                 if (rule.pattern().matcher(text).matches() == rule.inverted()) {
@@ -84,7 +85,7 @@ public sealed interface ValueType {
                 }
             }
             try {
-                return normalise.apply(text);
+                return form.canonical(text);
             } catch (IllegalArgumentException _) {
                 throw new InvalidValueException("expected an IP address");
             }

@@ -1,5 +1,6 @@
 package io.vccvd.yang.schema;
 
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,8 @@ public record YangModule(
         boolean implemented,
         List<String> features,
         List<String> deviations,
-        String text) {
+        String text)
+        implements Serializable {
     @Override
     public String toString() {
         return name;

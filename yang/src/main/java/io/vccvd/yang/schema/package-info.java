@@ -1,5 +1,5 @@
 /**
- * The YANG modules, parsed once by YANG Tools and boiled down to what data handling needs. Immutable once loaded, and
+ * The YANG modules, parsed by YANG Tools during the build and boiled down to what data handling needs. Immutable once loaded, and
  * usable from any thread.
  */
 @NullMarked

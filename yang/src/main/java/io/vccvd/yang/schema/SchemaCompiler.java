@@ -1,6 +1,10 @@
 package io.vccvd.yang.schema;
 
+import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -18,6 +22,7 @@ import org.opendaylight.yangtools.yang.common.QNameModule;
 import org.opendaylight.yangtools.yang.model.api.ActionNodeContainer;
 import org.opendaylight.yangtools.yang.model.api.AnydataSchemaNode;
 import org.opendaylight.yangtools.yang.model.api.AnyxmlSchemaNode;
+import org.opendaylight.yangtools.yang.model.api.AugmentationTarget;
 import org.opendaylight.yangtools.yang.model.api.CaseSchemaNode;
 import org.opendaylight.yangtools.yang.model.api.ChoiceSchemaNode;
 import org.opendaylight.yangtools.yang.model.api.ContainerSchemaNode;
@@ -36,6 +41,7 @@ import org.opendaylight.yangtools.yang.model.api.TypedDataSchemaNode;
 import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
 import org.opendaylight.yangtools.yang.model.api.source.SourceIdentifier;
 import org.opendaylight.yangtools.yang.model.api.stmt.FeatureSet;
+import org.opendaylight.yangtools.yang.model.api.type.InstanceIdentifierTypeDefinition;
 import org.opendaylight.yangtools.yang.model.api.type.LeafrefTypeDefinition;
 import org.opendaylight.yangtools.yang.model.spi.source.StringYangTextSource;
 import org.opendaylight.yangtools.yang.parser.api.YangParser;
@@ -43,32 +49,33 @@ import org.opendaylight.yangtools.yang.parser.api.YangParserException;
 import org.opendaylight.yangtools.yang.parser.api.YangParserFactory;
 
 /**
- * Builds the {@link Schema}. A module that states a constraint on configuration which the validator would not enforce
+ * Builds the {@link Schema}, as a step of the build. A module that states a constraint on configuration which the validator would not enforce
  * is refused here, so that no constraint can be added and silently ignored.
  */
-final class SchemaLoader {
+public final class SchemaCompiler {
     private final Schema schema;
     private final Types types;
     private final Map<SchemaNode, LeafrefTypeDefinition> leafrefs = new LinkedHashMap<>();
 
-    private SchemaLoader(Schema schema, Types types) {
+    private SchemaCompiler(Schema schema, Types types) {
         this.schema = schema;
         this.types = types;
     }
 
-    static Schema load() {
+    /** Compiles the modules into the directory of classes that is the one argument. */
+    public static void main(String[] arguments) throws IOException, YangParserException {
         Map<ModuleFile, String> sources = new LinkedHashMap<>();
-        try {
-            for (ModuleFile file : ModuleFile.ALL) {
-                sources.put(file, file.read());
-            }
-            return load(sources);
-        } catch (IOException | YangParserException e) {
-            throw new IllegalStateException("the built-in YANG modules do not load", e);
+        for (ModuleFile file : ModuleFile.ALL) {
+            sources.put(file, file.read());
+        }
+        Schema schema = compile(sources);
+        try (ObjectOutputStream out = new ObjectOutputStream(
+                new BufferedOutputStream(Files.newOutputStream(Path.of(arguments[0], Schema.RESOURCE))))) {
+            out.writeObject(schema);
         }
     }
 
-    static Schema load(Map<ModuleFile, String> sources) throws IOException, YangParserException {
+    static Schema compile(Map<ModuleFile, String> sources) throws IOException, YangParserException {
         YangParser parser = ServiceLoader.load(YangParserFactory.class)
                 .findFirst()
                 .orElseThrow()
@@ -93,15 +100,15 @@ final class SchemaLoader {
                     text));
         });
         Schema schema = new Schema(modules);
-        SchemaLoader loader = new SchemaLoader(schema, new Types(model, schema));
+        SchemaCompiler compiler = new SchemaCompiler(schema, new Types(model, schema));
         for (YangModule module :
                 modules.stream().filter(YangModule::implemented).toList()) {
             var parsed = model.findModules(module.name()).iterator().next();
-            loader.addChildren(schema.root, parsed);
-            parsed.getRpcs().forEach(rpc -> loader.addOperation(schema.root, rpc));
-            parsed.getNotifications().forEach(loader::addNotification);
+            compiler.addChildren(schema.root, parsed);
+            parsed.getRpcs().forEach(rpc -> compiler.addOperation(schema.root, rpc));
+            parsed.getNotifications().forEach(compiler::addNotification);
         }
-        loader.leafrefs.keySet().forEach(loader::resolve);
+        compiler.leafrefs.keySet().forEach(compiler::resolve);
         return schema;
     }
 
@@ -131,6 +138,17 @@ final class SchemaLoader {
     }
 
     private void addChildren(SchemaNode parent, DataNodeContainer container) {
+        refuseIf(
+                container.getUses().stream()
+                        .anyMatch(uses -> uses.getWhenCondition().isPresent()),
+                parent,
+                "when");
+        refuseIf(
+                container instanceof AugmentationTarget target
+                        && target.getAvailableAugmentations().stream()
+                                .anyMatch(augment -> augment.getWhenCondition().isPresent()),
+                parent,
+                "when");
         List<QName> keys = container instanceof ListSchemaNode list ? list.getKeyDefinition() : List.of();
         keys.forEach(key -> add(parent, container.getDataChildByName(key)));
         for (DataSchemaNode child : container.getChildNodes()) {
@@ -167,7 +185,8 @@ final class SchemaLoader {
                 members -> members.isEmpty() ? 0 : members.getFirst().slot()));
         for (List<SchemaNode> members : cases) {
             for (SchemaNode member : members) {
-                member.caseMembers = members;
+                member.caseMembers =
+                        new ArrayList<>(members); // a shared immutable list cannot be read back from a cycle
                 member.rivals = cases.stream()
                         .flatMap(List::stream)
                         .filter(node -> !members.contains(node))
@@ -232,6 +251,7 @@ final class SchemaLoader {
             if (typed.getType() instanceof LeafrefTypeDefinition leafref) {
                 leafrefs.put(node, leafref);
             } else {
+                refuseIf(typed.getType() instanceof InstanceIdentifierTypeDefinition, node, "an instance-identifier");
                 node.type = types.convert(typed.getType());
             }
         }

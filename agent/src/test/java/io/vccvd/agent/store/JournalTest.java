@@ -1,0 +1,102 @@
+package io.vccvd.agent.store;
+
+import static io.vccvd.agent.store.TestStore.contact;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class JournalTest {
+    @TempDir
+    Path directory;
+
+    private Path journal() {
+        return directory.resolve(Journal.FILE);
+    }
+
+    /** Returns the size of the file before the last commit. */
+    private int commitTwice() throws Exception {
+        try (TestStore store = new TestStore(directory)) {
+            store.edit(contact("first"));
+            int size = (int) Files.size(journal());
+            store.edit(contact("second"));
+            return size;
+        }
+    }
+
+    @Test
+    void aCommitCutShortAtAnyByteIsDroppedWhole() throws Exception {
+        int before = commitTwice();
+        byte[] whole = Files.readAllBytes(journal());
+        for (int length = before; length < whole.length; length += 7) {
+            Files.write(journal(), Arrays.copyOf(whole, length));
+            try (TestStore store = new TestStore(directory)) {
+                assertThat(store.contact()).isEqualTo("first");
+                store.edit(contact("third"));
+            }
+            try (TestStore store = new TestStore(directory)) {
+                assertThat(store.contact()).isEqualTo("third");
+            }
+        }
+    }
+
+    @Test
+    void damageStopsTheStartAndIsNeverOverwritten() throws Exception {
+        commitTwice();
+        byte[] whole = Files.readAllBytes(journal());
+        for (int at = 0; at < whole.length; at += 5) {
+            byte[] damaged = whole.clone();
+            damaged[at] ^= 4;
+            Files.write(journal(), damaged);
+            assertThatThrownBy(() -> new TestStore(directory))
+                    .as("byte " + at)
+                    .isInstanceOf(StateException.class)
+                    .hasMessageContaining("To recover");
+            assertThat(journal()).hasBinaryContent(damaged);
+        }
+    }
+
+    @Test
+    void compactionKeepsTheConfigurationAndNeverReusesAnIndex() throws Exception {
+        try (TestStore store = new TestStore(directory)) {
+            store.edit(TestStore.tunnel("kept", "create", 1));
+            store.edit(TestStore.tunnel("gone", "create", 2));
+            store.edit(TestStore.tunnel("gone", "delete", 2));
+            for (int round = 0; round < 30; round++) {
+                String secret = String.valueOf(round).repeat(100);
+                store.edit(TestStore.system(IntStream.range(0, 200)
+                        .mapToObj(i ->
+                                "<community><name>c%d</name><secret>%s-%d</secret></community>".formatted(i, secret, i))
+                        .collect(joining("", "<snmp>", "</snmp>"))));
+            }
+        }
+        assertThat(Files.size(journal())).isLessThan(1 << 20);
+        try (TestStore store = new TestStore(directory)) {
+            assertThat(store.datastore
+                            .running()
+                            .system()
+                            .list("snmp/community")
+                            .get("c7")
+                            .orElseThrow()
+                            .text("secret"))
+                    .startsWith("2929");
+            assertThat(store.datastore.running().indexes().numberOf(Indexes.Kind.TUNNEL, "kept"))
+                    .isEqualTo(1);
+            assertThat(store.datastore.running().indexes().next(Indexes.Kind.TUNNEL))
+                    .isEqualTo(3);
+        }
+    }
+
+    @Test
+    void aLaterFormatIsRefused() throws Exception {
+        commitTwice();
+        Files.writeString(directory.resolve("format"), "vccvd state format 2\n");
+        assertThatThrownBy(() -> new TestStore(directory)).hasMessageContaining("has state format 2");
+    }
+}
