@@ -139,6 +139,9 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>${test.jvm.options}</argLine>
+            <environmentVariables>
+              <VCCVD_LOG_LEVEL>OFF</VCCVD_LOG_LEVEL>
+            </environmentVariables>
             <properties>
               <configurationParameters>
                 jqwik.database =

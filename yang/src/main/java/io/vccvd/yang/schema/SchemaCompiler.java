@@ -38,7 +38,7 @@ import org.opendaylight.yangtools.yang.model.api.MustConstraintAware;
 import org.opendaylight.yangtools.yang.model.api.NotificationDefinition;
 import org.opendaylight.yangtools.yang.model.api.OperationDefinition;
 import org.opendaylight.yangtools.yang.model.api.TypedDataSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
+import org.opendaylight.yangtools.yang.model.api.meta.DeclaredStatement;
 import org.opendaylight.yangtools.yang.model.api.source.SourceIdentifier;
 import org.opendaylight.yangtools.yang.model.api.stmt.FeatureSet;
 import org.opendaylight.yangtools.yang.model.api.type.InstanceIdentifierTypeDefinition;
@@ -203,7 +203,7 @@ public final class SchemaCompiler {
 
     private void add(SchemaNode parent, DataSchemaNode source) {
         if (source instanceof AnyxmlSchemaNode || source instanceof AnydataSchemaNode) {
-            refuseIf(source.effectiveConfig().orElse(false), parent, "anyxml or anydata");
+            refuseIf(source.effectiveConfig().orElse(true), parent, "anyxml or anydata");
             return;
         }
         SchemaNode.Kind kind = switch (source) {
@@ -307,9 +307,10 @@ public final class SchemaCompiler {
     private SchemaNode newNode(SchemaNode parent, SchemaNode.Kind kind, QName name, Object source) {
         YangModule module = schema.moduleOf(name.getNamespace().toString()).orElseThrow();
         SchemaNode node = new SchemaNode(schema, kind, module, name.getLocalName(), parent);
-        if (source instanceof EffectiveStatementEquivalent<?> equivalent) {
-            for (EffectiveStatement<?, ?> statement :
-                    equivalent.asEffectiveStatement().effectiveSubstatements()) {
+        // An extension that the parser does not know is kept only among the declared statements.
+        if (source instanceof EffectiveStatementEquivalent<?> equivalent
+                && equivalent.asEffectiveStatement().getDeclared() instanceof DeclaredStatement<?> declared) {
+            for (DeclaredStatement<?> statement : declared.declaredSubstatements()) {
                 String keyword =
                         statement.statementDefinition().getStatementName().getLocalName();
                 node.secret |= keyword.equals("secret") || keyword.equals("default-deny-all");
