@@ -5,6 +5,7 @@ arguments as a. Each line of output is the result, in base64.
 """
 
 import base64
+import socket
 import sys
 import warnings
 
@@ -22,7 +23,10 @@ def connect(host, port, user, password, key=None):
     options = dict(username=user, password=password or None, key_filename=key, timeout=120,
                    hostkey_verify=False, allow_agent=False, look_for_keys=False)
     if host == "listen":
-        m = manager.call_home(host="127.0.0.1", port=int(port), **options)
+        # manager.call_home does the same, but cannot listen on a port twice.
+        with socket.create_server(("127.0.0.1", int(port))) as listener:
+            listener.settimeout(60)
+            m = manager.connect_ssh(host="127.0.0.1", sock=listener.accept()[0], **options)
     else:
         m = manager.connect(host=host, port=int(port), **options)
     m.raise_mode = RaiseMode.NONE

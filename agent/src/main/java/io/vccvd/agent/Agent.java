@@ -85,7 +85,7 @@ public final class Agent implements AutoCloseable {
             ManagementEvents changes = new ManagementEvents(log);
             Datastore datastore = new Datastore(
                     directory, List.of(new Passwords(new SecureRandom()), new KeyLocaliser(identity)), timers, changes);
-            ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime);
+            ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime, timers);
             datastore.enlist(Participant.observer(changes::committed));
 
             SnmpServer snmp =

@@ -10,12 +10,24 @@ public final class VccvdMib {
     public static final OID UNSOLICITED_VCCV = new OID(MODULE + ".0.3");
     public static final OID NOTIFICATIONS_HELD_BACK = new OID(MODULE + ".0.4");
 
+    public static final OID FAULT_CHANGE = new OID(MODULE + ".0.5");
+    public static final OID PING_LOSS = new OID(MODULE + ".0.6");
+    public static final OID PING_RESTORED = new OID(MODULE + ".0.7");
+    public static final OID PING_COMPLETED = new OID(MODULE + ".0.8");
+
     public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
     public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
     public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
     public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
     public static final OID SCALARS = new OID(MODULE + ".1.5");
     public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
+
+    public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
+    public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
+    public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
+
+    /** The AGENT-CAPABILITIES statement. */
+    public static final OID CAPABILITIES = new OID(MODULE + ".4.1");
 
     /** The value of sysObjectID. */
     public static final OID AGENT = new OID(MODULE + ".3.1");

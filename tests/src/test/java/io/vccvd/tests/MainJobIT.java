@@ -75,7 +75,7 @@ class MainJobIT {
         assertThat(List.of(b.snmp().get(NetSnmp.BFD + ".13.1"), a.snmp().get(NetSnmp.BFD + ".13.1")))
                 .containsExactly("1", "3");
         assertThat(a.cli("show", "pseudowires").out())
-                .containsPattern("blue .* 1000 +1000 +control-word +bfd-ach +init +down \\(transmit-defect\\)");
+                .containsPattern("blue .* 1000 +1000 +control-word +bfd-ach +init +- +down \\(transmit-defect\\)");
         assertThat(b.netconf().get("<alarms/>").all("//alarm/*[position() < 5]"))
                 .containsExactly("blue", "pseudowire-down", "major", "receive-defect");
 

@@ -1,9 +1,12 @@
 package io.vccvd.agent.cli;
 
 import io.vccvd.agent.netconf.NetconfClient;
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlWriter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -27,6 +30,16 @@ final class AgentOptions {
 
     NetconfClient connect() throws IOException {
         return NetconfClient.local(stateDirectory);
+    }
+
+    /** Writes the request for an action of a pseudowire. */
+    void action(XmlWriter xml, String pseudowire, String action, Consumer<XmlWriter> input) {
+        xml.start("action", Element.YANG)
+                .start("pseudowires", PSEUDOWIRE)
+                .start("pseudowire")
+                .leaf("name", pseudowire);
+        input.accept(xml.start(action));
+        xml.end().end().end().end();
     }
 
     PrintWriter out() {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.vccvd.agent.managed.Version;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.ErrorTag;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.AccessDeniedException;
@@ -25,7 +26,7 @@ import picocli.CommandLine.ScopeType;
         scope = ScopeType.INHERIT,
         versionProvider = Main.VersionLine.class,
         usageHelpWidth = 100,
-        subcommands = {DemoCommand.class, RunCommand.class, CheckCommand.class, ShowCommand.class},
+        subcommands = {DemoCommand.class, RunCommand.class, CheckCommand.class, ShowCommand.class, PingCommand.class},
         footer = "%nExit status: 0 success, 1 the operation failed, 2 wrong usage or an invalid configuration.")
 public final class Main {
     static final int FAILED = 1;
@@ -67,7 +68,9 @@ public final class Main {
             case IOException io -> err.println("vccvd: " + DataError.printable(describe(io)));
             default -> throw fault;
         }
-        return fault instanceof InvalidFileException ? INVALID : FAILED;
+        boolean badValue = fault instanceof DataException refused
+                && refused.errors().getFirst().tag() == ErrorTag.INVALID_VALUE;
+        return fault instanceof InvalidFileException || badValue ? INVALID : FAILED;
     }
 
     /** Java's commonest file errors have nothing but the path for a message. */

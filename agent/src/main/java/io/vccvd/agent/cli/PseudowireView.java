@@ -18,7 +18,15 @@ final class PseudowireView {
     /** Writes the subtree filter for what {@link #summary} prints. */
     static void selectSummary(XmlWriter xml) {
         xml.leaf("pw-id", "").start("state");
-        List.of("remote-address", "in-label", "out-label", "oper-status", "down-reason")
+        List.of(
+                        "remote-address",
+                        "in-label",
+                        "out-label",
+                        "local-session-id",
+                        "remote-session-id",
+                        "circuit-status",
+                        "oper-status",
+                        "down-reason")
                 .forEach(leaf -> xml.leaf(leaf, ""));
         xml.start("vccv")
                 .leaf("selected-cc-type", "")
@@ -33,18 +41,19 @@ final class PseudowireView {
             return;
         }
         List<List<String>> rows = new ArrayList<>();
-        rows.add(List.of("NAME", "PEER", "PW-ID", "IN", "OUT", "CC", "CV", "BFD", "STATUS"));
+        rows.add(List.of("NAME", "PEER", "PW-ID", "IN", "OUT", "CC", "CV", "BFD", "CIRCUIT", "STATUS"));
         pseudowires.stream()
                 .map(PseudowireView::new)
                 .forEach(view -> rows.add(List.of(
                         view.at("name"),
                         view.at("state/remote-address"),
                         view.at("pw-id"),
-                        view.at("state/in-label"),
-                        view.at("state/out-label"),
+                        view.inbound(),
+                        view.outbound(),
                         view.at("state/vccv/selected-cc-type"),
                         view.at("state/vccv/selected-cv-types").replace(' ', ','),
                         view.at("state/bfd/local-state"),
+                        view.at("state/circuit-status"),
                         view.status())));
         Output.table(rows, "", out);
     }
@@ -59,8 +68,21 @@ final class PseudowireView {
         rows.add(List.of("Peer", view.at("state/remote-address") + ", over tunnel " + view.at("tunnel")));
         rows.add(List.of(
                 "PW ID", view.at("pw-id") + ", " + view.at("pw-type") + ", pwIndex " + view.at("state/pw-index")));
+        pseudowire
+                .textAt("attachment-circuit/interface")
+                .ifPresent(name -> rows.add(List.of(
+                        "Circuit",
+                        name
+                                + pseudowire
+                                        .textAt("attachment-circuit/vlan-id")
+                                        .map(" VLAN "::concat)
+                                        .orElse("") + ", " + view.at("state/circuit-status"))));
         rows.add(List.of("", "Local", "Remote"));
-        rows.add(List.of("Label", view.at("state/in-label"), view.at("state/out-label")));
+        rows.add(List.of(
+                pseudowire.find("state/in-label").isPresent() ? "Label" : "Session ID",
+                view.inbound(),
+                view.outbound()));
+        rows.add(List.of("Faults", view.at("state/local-faults"), view.at("state/remote-faults")));
         rows.add(List.of("CC types", view.at("state/vccv/local-cc-types"), view.at("state/vccv/remote-cc-types")));
         rows.add(List.of("CV types", view.at("state/vccv/local-cv-types"), view.at("state/vccv/remote-cv-types")));
         if (pseudowire.find("state/bfd").isPresent()) {
@@ -79,6 +101,14 @@ final class PseudowireView {
                 .filter(counter -> counter.text().matches("[1-9][0-9]*"))
                 .forEach(counter -> rows.add(List.of(counter.name(), counter.text())));
         Output.table(rows, "  ", out);
+    }
+
+    private String inbound() {
+        return pseudowire.textAt("state/in-label").orElseGet(() -> at("state/local-session-id"));
+    }
+
+    private String outbound() {
+        return pseudowire.textAt("state/out-label").orElseGet(() -> at("state/remote-session-id"));
     }
 
     private String status() {

@@ -2,7 +2,6 @@ package io.vccvd.agent.managed;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vccvd.agent.store.Origin;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.DataPath;
@@ -18,7 +17,16 @@ public final class Actions {
     /** Carries an action out. */
     public interface Handler {
         /** Fills in the output. {@code key} is that of the list entry that the action was called on. */
-        void run(List<String> key, Container input, Container.Builder output, Origin origin) throws DataException;
+        void run(List<String> key, Container input, Container.Builder output, Caller caller) throws DataException;
+    }
+
+    /** The session that waits for an action. */
+    public interface Caller {
+        /** Whether it is still there. */
+        boolean isWaiting();
+
+        /** Sends a notification to it alone. */
+        void tell(Container notification);
     }
 
     private final Map<SchemaNode, Handler> handlers = new HashMap<>();
@@ -33,9 +41,9 @@ public final class Actions {
         add(Pseudowires.LIST, name, (key, _, _, _) -> action.accept(pseudowires.require(key.getFirst())));
     }
 
-    public Container run(DataPath action, Container input, Origin origin) throws DataException {
+    public Container run(DataPath action, Container input, Caller caller) throws DataException {
         Container.Builder output = Container.builder(action.schema().child("output"));
-        requireNonNull(handlers.get(action.schema())).run(action.parent().key(), input, output, origin);
+        requireNonNull(handlers.get(action.schema())).run(action.parent().key(), input, output, caller);
         return output.build();
     }
 }

@@ -15,7 +15,9 @@ import java.util.concurrent.ConcurrentSkipListMap;
 public final class Alarms {
     /** What is wrong. In the order of the values that YANG and the MIB give them, from 1. */
     public enum Type {
-        PSEUDOWIRE_DOWN
+        PSEUDOWIRE_DOWN,
+        CIRCUIT_DOWN,
+        REMOTE_CIRCUIT_DOWN
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

@@ -1,8 +1,14 @@
 package io.vccvd.agent.managed;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.store.Identifiers;
+import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.pw.CircuitConfig;
+import io.vccvd.dataplane.pw.Identity;
+import io.vccvd.dataplane.pw.PeriodicPing;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Transport;
@@ -10,11 +16,19 @@ import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.wire.Identifier;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.ValueType;
 import java.net.InetAddress;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -26,44 +40,98 @@ final class EngineConfig {
     private EngineConfig() {}
 
     static TunnelConfig tunnel(Container entry) {
-        Container udp = entry.child("mpls-udp");
         return new TunnelConfig(
                 entry.text("name"),
                 InetAddress.ofLiteral(entry.text("local-address")),
                 InetAddress.ofLiteral(entry.text("remote-address")),
-                new Transport.MplsUdp(
-                        udp.integer("local-port"),
-                        udp.integer("remote-port"),
-                        udp.values("out-label").stream().map(Integer::valueOf).toList(),
-                        udp.optional("in-label").stream()
-                                .mapToInt(Integer::parseInt)
-                                .findAny()));
+                transport(entry));
+    }
+
+    private static Transport transport(Container entry) {
+        if (entry.has("mpls-udp")) {
+            Container udp = entry.child("mpls-udp");
+            return new Transport.MplsUdp(
+                    udp.integer("local-port"),
+                    udp.integer("remote-port"),
+                    outLabels(udp),
+                    optionalInt(udp, "in-label"));
+        }
+        if (entry.has("mpls-ethernet")) {
+            Container ethernet = entry.child("mpls-ethernet");
+            return new Transport.MplsEthernet(
+                    ethernet.text("interface"),
+                    ethernet.optional("next-hop").map(InetAddress::ofLiteral),
+                    ethernet.optional("next-hop-mac").stream()
+                            .mapToLong(mac -> Long.parseLong(mac.replace(":", ""), 16))
+                            .findAny(),
+                    outLabels(ethernet),
+                    optionalInt(ethernet, "in-label"));
+        }
+        return entry.has("l2tpv3-udp")
+                ? new Transport.L2tpUdp(entry.integer("l2tpv3-udp/local-port"), entry.integer("l2tpv3-udp/remote-port"))
+                : new Transport.L2tpIp();
+    }
+
+    private static List<Integer> outLabels(Container mpls) {
+        return mpls.values("out-label").stream().map(Integer::valueOf).toList();
     }
 
     static PseudowireConfig pseudowire(Container entry) {
-        Setup setup =
-                new Setup.StaticMpls(entry.integer("static-mpls/in-label"), entry.integer("static-mpls/out-label"));
-        Container bfd = entry.child("vccv/bfd");
-        return PseudowireConfig.builder(entry.text("name"), entry.text("tunnel"), entry.number("pw-id"), setup)
+        Setup setup = setup(entry);
+        Container vccv = entry.child("vccv");
+        Container bfd = vccv.child("bfd");
+        PseudowireConfig.Builder config = PseudowireConfig.builder(
+                        entry.text("name"), entry.text("tunnel"), entry.number("pw-id"), setup)
                 .pwType(requireNonNull(PW_TYPES.values().get(entry.text("pw-type"))))
-                .enabled(entry.flag("enabled"))
+                .enabled(entry.flag("enabled") && entry.flag("in-service"))
+                .mtu(entry.integer("mtu"))
                 .controlWord(entry.flag("control-word"))
-                .capabilities(capabilities(entry.child("vccv"), entry.flag("control-word")))
-                .legacyChannelType(entry.flag("vccv/legacy-channel-type"))
+                .capabilities(capabilities(vccv, setup.isMpls(), entry.flag("control-word")))
+                .legacyChannelType(vccv.flag("legacy-channel-type"))
                 .bfd(new BfdParameters(
                         bfd.number("desired-min-tx-interval"),
                         bfd.number("required-min-rx-interval"),
                         bfd.integer("local-multiplier"),
                         bfd.flag("admin-down")))
                 .ttlCheck(bfd.flag("ttl-check"))
-                .build();
+                .stopOnFailure(bfd.text("on-failure").equals("stop-forwarding"));
+        entry.optional("bandwidth").map(Long::valueOf).ifPresent(config::bandwidth);
+        optionalInt(entry, "status-messages/refresh-interval").ifPresent(config::statusRefresh);
+        present(entry, "attachment-circuit")
+                .ifPresent(circuit -> config.circuit(new CircuitConfig(
+                        circuit.text("interface"), circuit.flag("tap"), optionalInt(circuit, "vlan-id"))));
+        present(vccv, "periodic-ping")
+                .ifPresent(ping -> config.periodicPing(new PeriodicPing(
+                        Duration.ofMillis(ping.number("interval")),
+                        Duration.ofMillis(ping.number("timeout")),
+                        ping.integer("loss-threshold"))));
+        present(vccv, "lsp-ping-fec/fec129").map(EngineConfig::fec129).ifPresent(config::identity);
+        present(vccv, "lsp-ping-fec/l2vpn-endpoint")
+                .ifPresent(vpn -> config.identity(new Identity.L2vpnEndpoint(
+                        HexFormat.fromHexDigitsToLong(Identifiers.distinguisher(vpn.text("route-distinguisher"))),
+                        vpn.integer("local-ve-id"),
+                        vpn.integer("remote-ve-id"))));
+        present(bfd, "authentication").map(EngineConfig::authentication).ifPresent(config::authentication);
+        return config.build();
     }
 
-    private static Capabilities capabilities(Container vccv, boolean controlWord) {
-        if (!vccv.flag("enabled")) {
+    private static Setup setup(Container entry) {
+        if (entry.has("static-mpls")) {
+            return new Setup.StaticMpls(entry.integer("static-mpls/in-label"), entry.integer("static-mpls/out-label"));
+        }
+        Container session = entry.child("static-l2tp");
+        return new Setup.StaticL2tp(
+                (int) session.number("local-session-id"),
+                (int) session.number("remote-session-id"),
+                session.optional("local-cookie").orElse(""),
+                session.optional("remote-cookie").orElse(""));
+    }
+
+    private static Capabilities capabilities(Container vccv, boolean mpls, boolean controlWord) {
+        if (!vccv.flag("enabled") || !(mpls || controlWord)) {
             return Capabilities.NONE;
         }
-        return Capabilities.of(
+        Capabilities capabilities = Capabilities.of(
                 vccv.optional("cc-types")
                         .map(names -> Names.parseBits(CcType.class, names))
                         .orElseGet(() -> Stream.of(CcType.values())
@@ -72,5 +140,39 @@ final class EngineConfig {
                 vccv.optional("cv-types")
                         .map(names -> Names.parseBits(CvType.class, names))
                         .orElse(Set.of(CvType.ICMP_PING, CvType.LSP_PING)));
+        return mpls ? capabilities : capabilities.and(Capabilities.L2TP);
+    }
+
+    private static Identity.Fec129 fec129(Container names) {
+        return new Identity.Fec129(
+                new Identifier(1, Identifiers.distinguisher(names.text("agi"))),
+                attachment(names.text("saii")),
+                attachment(names.text("taii")));
+    }
+
+    private static Identifier attachment(String text) {
+        return new Identifier(text.contains(":") ? 2 : 1, Identifiers.attachment(text));
+    }
+
+    private static BfdAuthentication authentication(Container settings) {
+        NavigableMap<Integer, String> keys = new TreeMap<>();
+        settings.list("key").stream()
+                .forEach(key -> keys.put(
+                        key.integer("id"),
+                        key.optional("hex-secret")
+                                .orElseGet(() -> HexFormat.of()
+                                        .formatHex(key.text("secret").getBytes(US_ASCII)))));
+        return new BfdAuthentication(
+                Names.parse(BfdAuthentication.Type.class, settings.text("type")),
+                keys,
+                optionalInt(settings, "send-key").orElse(keys.firstKey()));
+    }
+
+    private static Optional<Container> present(Container parent, String path) {
+        return parent.has(path) ? Optional.of(parent.child(path)) : Optional.empty();
+    }
+
+    private static OptionalInt optionalInt(Container parent, String path) {
+        return parent.optional(path).stream().mapToInt(Integer::parseInt).findAny();
     }
 }

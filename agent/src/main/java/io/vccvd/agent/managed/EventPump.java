@@ -73,8 +73,13 @@ public final class EventPump implements Pseudowires.Listener, AutoCloseable {
     }
 
     private void enqueue(Consumer<Listener> call) {
+        execute(() -> listeners.forEach(call));
+    }
+
+    /** Runs something on the pump's thread. The engine may call it. */
+    public void execute(Runnable work) {
         backlog.incrementAndGet();
-        queue.add(() -> listeners.forEach(call));
+        queue.add(work);
     }
 
     private void run() {

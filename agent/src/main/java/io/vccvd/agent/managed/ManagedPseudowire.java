@@ -19,6 +19,7 @@ public final class ManagedPseudowire {
     private final Pseudowire pseudowire;
 
     private volatile Container config;
+    private volatile PerformanceHistory performance = PerformanceHistory.startingAt(System.nanoTime());
     private volatile @Nullable Baseline baseline;
 
     ManagedPseudowire(Container config, Indexes indexes, Pseudowire pseudowire) {
@@ -69,6 +70,24 @@ public final class ManagedPseudowire {
         Baseline cleared = baseline;
         return pseudowire.counters().get(reason)
                 - (cleared == null ? 0 : cleared.counters().get(reason));
+    }
+
+    public PerformanceHistory performance() {
+        return performance;
+    }
+
+    /** The frames and bytes since the pseudowire was created, which clearing the counters leaves alone. */
+    public PerformanceHistory.Traffic traffic() {
+        Counters counters = pseudowire.counters();
+        return new PerformanceHistory.Traffic(
+                counters.get(Counter.PACKETS_IN),
+                counters.get(Counter.BYTES_IN),
+                counters.get(Counter.PACKETS_OUT),
+                counters.get(Counter.BYTES_OUT));
+    }
+
+    void endInterval(long now, boolean endOfDay) {
+        performance = performance.after(traffic(), now, endOfDay);
     }
 
     public void clearCounters() {

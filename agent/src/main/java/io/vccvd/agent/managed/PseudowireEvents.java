@@ -1,12 +1,14 @@
 package io.vccvd.agent.managed;
 
 import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
@@ -50,6 +52,17 @@ public final class PseudowireEvents implements EventPump.Listener {
                 publish("pseudowire-state-change", status, body -> PseudowireState.fillOperStatus(body, status));
                 updateAlarm(pseudowire, status);
             }
+            case Event.FaultsChanged _ -> {
+                LOG.info(
+                        "pseudowire {}: local faults [{}], remote faults [{}]",
+                        name,
+                        Names.of(status.localFaults().list()),
+                        Names.of(status.remoteFaults().list()));
+                publish("fault-change", status, body -> PseudowireState.fillFaults(body, status));
+                updateAlarm(pseudowire, status);
+            }
+            case Event.PingLossChanged _ ->
+                publish("ping-loss", status, body -> body.set("raised", status.pingFailing()));
             case Event.Unsolicited unsolicited -> {
                 LOG.warn(
                         "pseudowire {}: discarded unsolicited VCCV ({} was not advertised), {} so far",
@@ -73,7 +86,8 @@ public final class PseudowireEvents implements EventPump.Listener {
 
     @Override
     public void deleted(ManagedPseudowire pseudowire) {
-        alarms.set(Alarms.Type.PSEUDOWIRE_DOWN, pseudowire.name(), Alarms.Severity.CLEARED, "deleted");
+        Stream.of(Alarms.Type.PSEUDOWIRE_DOWN, Alarms.Type.CIRCUIT_DOWN, Alarms.Type.REMOTE_CIRCUIT_DOWN)
+                .forEach(type -> alarms.set(type, pseudowire.name(), Alarms.Severity.CLEARED, "deleted"));
     }
 
     private void updateAlarm(ManagedPseudowire pseudowire, PseudowireStatus status) {
@@ -84,13 +98,24 @@ public final class PseudowireEvents implements EventPump.Listener {
                 pseudowire.name(),
                 severity,
                 status.downReason().map(Names::of).orElse("up"));
+        boolean enabled = status.config().enabled();
+        alarms.set(
+                Alarms.Type.CIRCUIT_DOWN,
+                pseudowire.name(),
+                enabled && status.localFaults().inCircuit() ? Alarms.Severity.MAJOR : Alarms.Severity.CLEARED,
+                status.config().circuit().map(CircuitConfig::interfaceName).orElse(""));
+        alarms.set(
+                Alarms.Type.REMOTE_CIRCUIT_DOWN,
+                pseudowire.name(),
+                enabled && status.remoteFaults().inCircuit() ? Alarms.Severity.MINOR : Alarms.Severity.CLEARED,
+                Names.of(status.tunnel().remoteAddress()));
     }
 
     private static Alarms.Severity severity(DownReason reason) {
         return switch (reason) {
             case ADMIN_DOWN, BFD_ADMIN_DOWN -> Alarms.Severity.CLEARED;
             case REMOTE_ADMIN_DOWN, BFD_NOT_ESTABLISHED -> Alarms.Severity.WARNING;
-            case RECEIVE_DEFECT, TRANSMIT_DEFECT -> Alarms.Severity.MAJOR;
+            case RECEIVE_DEFECT, TRANSMIT_DEFECT, TUNNEL_DOWN, PING_LOSS, REMOTE_FAULT -> Alarms.Severity.MAJOR;
         };
     }
 

@@ -1,5 +1,6 @@
 package io.vccvd.agent.managed;
 
+import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.Counter;
@@ -37,6 +38,15 @@ public final class PseudowireState {
                         .orElse(entry))));
     }
 
+    public void addTunnels(Container.Builder container, Indexes indexes) {
+        container.list(
+                "tunnel",
+                list -> list.view(entry -> Optional.of(entry.toBuilder()
+                        .set("state/tunnel-index", indexes.find(Indexes.Kind.TUNNEL, entry.text("name")))
+                        .set("state/oper-status", pseudowires.isTunnelUp(entry.text("name")) ? "up" : "down")
+                        .build())));
+    }
+
     public void addEngine(Container.Builder engine) {
         engine.child(
                 "counters",
@@ -50,11 +60,17 @@ public final class PseudowireState {
         state.set("pw-index", pseudowire.index())
                 .set("last-change", uptime.dateOf(status.changedAt()))
                 .set("remote-address", Names.of(status.tunnel().remoteAddress()))
-                .set("in-label", status.inLabel())
-                .set("out-label", status.outLabel())
+                .set("if-index", pseudowire.ifIndex())
+                .set("forwarding", status.forwarding())
+                .set(
+                        "circuit-status",
+                        status.circuit().map(circuit -> circuit.state().up() ? "up" : "down"))
+                .set(status.config().setup().isMpls() ? "in-label" : "local-session-id", status.inbound())
+                .set(status.config().setup().isMpls() ? "out-label" : "remote-session-id", status.outbound())
                 .child("vccv", vccv -> fillVccv(vccv, status))
                 .child("counters", counters -> fillCounters(counters, pseudowire));
         fillOperStatus(state, status);
+        fillFaults(state, status);
         status.bfd()
                 .ifPresent(session -> state.child(
                         "bfd",
@@ -62,8 +78,13 @@ public final class PseudowireState {
     }
 
     static void fillOperStatus(Container.Builder node, PseudowireStatus status) {
-        node.set("oper-status", status.isUp() ? "up" : "down")
+        node.set("oper-status", Names.of(OperStatus.of(status)))
                 .set("down-reason", status.downReason().map(Names::of));
+    }
+
+    static void fillFaults(Container.Builder node, PseudowireStatus status) {
+        node.set("local-faults", Names.of(status.localFaults().list()))
+                .set("remote-faults", Names.of(status.remoteFaults().list()));
     }
 
     static void fillBfdState(Container.Builder node, BfdStatus session) {

@@ -7,7 +7,9 @@ import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.engine.Change;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.PreparedChange;
-import io.vccvd.dataplane.engine.TunnelException;
+import io.vccvd.dataplane.engine.ResourceException;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.yang.data.Container;
@@ -86,6 +88,15 @@ public final class Pseudowires implements Participant {
         return engine.totals();
     }
 
+    public boolean isTunnelUp(String name) {
+        return engine.isTunnelUp(name);
+    }
+
+    /** Starts a ping, and returns what cancels it. The listener is called on the engine's thread. */
+    public Runnable ping(ManagedPseudowire pseudowire, PingRequest request, Pinger.Listener listener) {
+        return engine.ping(pseudowire.pseudowire(), request, listener);
+    }
+
     public void reset(ManagedPseudowire pseudowire) {
         engine.reset(pseudowire.pseudowire());
     }
@@ -97,7 +108,7 @@ public final class Pseudowires implements Participant {
         if (tunnels.isEmpty() && pseudowires.isEmpty()) {
             return () -> {};
         }
-        Change change = commit.restoring() ? new Change().allowAbsentAddresses() : new Change();
+        Change change = commit.kind() == Commit.Kind.EDIT ? new Change() : new Change().allowAbsentAddresses();
         for (Difference tunnel : tunnels) {
             var _ = tunnel.after() instanceof Container entry
                     ? change.put(EngineConfig.tunnel(entry))
@@ -125,9 +136,9 @@ public final class Pseudowires implements Participant {
     private PreparedChange reserve(Change change) throws DataException {
         try {
             return engine.prepare(change);
-        } catch (TunnelException e) {
+        } catch (ResourceException e) {
             throw DataError.of(ErrorTag.RESOURCE_DENIED, String.valueOf(e.getMessage()))
-                    .at(DataPath.entry(Schema.get().node(TUNNELS), e.tunnel()))
+                    .at(DataPath.entry(Schema.get().node(e.isTunnel() ? TUNNELS : LIST), e.name()))
                     .exception();
         }
     }

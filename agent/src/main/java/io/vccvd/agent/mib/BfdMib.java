@@ -15,7 +15,9 @@ import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
+import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
+import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.Diagnostic;
@@ -23,8 +25,8 @@ import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.mibs.BfdStdMib;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
+import org.snmp4j.PDU;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
 
@@ -38,9 +40,11 @@ final class BfdMib {
     private static final int ASYNCHRONOUS_WITHOUT_ECHO = 2;
 
     private final Uptime uptime;
+    private final RowEditor editor;
     private final Rows<BfdRow> sessions;
 
-    BfdMib(Mib mib, ManagedObjects objects) {
+    BfdMib(Mib mib, ManagedObjects objects, RowEditor editor) {
+        this.editor = editor;
         uptime = objects.uptime();
         sessions = Rows.numbered(objects.pseudowires().byIndex()).map(BfdRow::of);
         mib.scalars(BfdStdMib.SCALARS, () -> objects.datastore().running().system())
@@ -121,9 +125,25 @@ final class BfdMib {
                                 session.bfd().remoteHeard()
                                         ? session.bfd().remoteMultiplier()
                                         : session.parameters().multiplier()))
-                .constant(32, truth(false))
-                .constant(33, integer(-1))
-                .constant(34, integer(-1))
+                .column(
+                        32,
+                        session ->
+                                truth(session.status().config().authentication().isPresent()))
+                .column(
+                        33,
+                        session -> integer(session.status()
+                                .config()
+                                .authentication()
+                                .map(settings -> settings.type().code())
+                                .orElse(-1)))
+                .column(
+                        34,
+                        session -> integer(session.status()
+                                .config()
+                                .authentication()
+                                .map(BfdAuthentication::sendKey)
+                                .orElse(-1)))
+                // The key is never given out.
                 .constant(35, text(""))
                 .constant(36, integer(RowStatus.NON_VOLATILE))
                 .constant(37, integer(RowStatus.ACTIVE));
@@ -150,9 +170,14 @@ final class BfdMib {
                 .column(13, session -> ticks(uptime.ticksAt(session.pseudowire().discontinuity())));
     }
 
+    /** A session's columns can be set in the PDU that creates its pseudowire, since they have the same index. */
     private Mib.Setter leaf(String name, Syntax syntax) {
-        return PseudowireRows.leaf(
-                "vccv/bfd/" + name, syntax, sessions.map(session -> Optional.of(session.pseudowire())));
+        RowEditor.Assignment leaf = editor.leaf("vccv/bfd/" + name, syntax);
+        return editor.setter(leaf.then(RowEditor.Stage.CHECK, row -> {
+            if (!row.entry().optional("vccv/cv-types").orElse("").contains("bfd")) {
+                throw new SnmpError(PDU.inconsistentName);
+            }
+        }));
     }
 
     private Variable stamp(OptionalLong time) {

@@ -5,6 +5,10 @@ import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.SnmpServer;
 import io.vccvd.mibs.BfdStdMib;
+import io.vccvd.mibs.IfMib;
+import io.vccvd.mibs.NotificationLogMib;
+import io.vccvd.mibs.PwEnetStdMib;
+import io.vccvd.mibs.PwMplsStdMib;
 import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.Snmpv2Mib;
 import io.vccvd.mibs.VccvdMib;
@@ -17,17 +21,32 @@ public final class MibModules {
             new SystemMib.Module(Snmpv2Mib.FRAMEWORK_MODULE, "SNMP-FRAMEWORK-MIB: the SNMP engine"),
             new SystemMib.Module(Snmpv2Mib.MPD_MODULE, "SNMP-MPD-MIB: message processing"),
             new SystemMib.Module(PwStdMib.MODULE, "PW-STD-MIB: pseudowires"),
+            new SystemMib.Module(IfMib.MODULE, "IF-MIB: pseudowires and their circuits as interfaces"),
+            new SystemMib.Module(NotificationLogMib.MODULE, "NOTIFICATION-LOG-MIB: the latest notifications"),
+            new SystemMib.Module(PwMplsStdMib.MODULE, "PW-MPLS-STD-MIB: pseudowires over MPLS"),
+            new SystemMib.Module(PwEnetStdMib.MODULE, "PW-ENET-STD-MIB: Ethernet pseudowires"),
             new SystemMib.Module(BfdStdMib.MODULE, "BFD-STD-MIB: BFD sessions"),
-            new SystemMib.Module(VccvdMib.MODULE, "VCCVD-MIB: VCCV"));
+            new SystemMib.Module(VccvdMib.MODULE, "VCCVD-MIB: VCCV"),
+            new SystemMib.Module(
+                    VccvdMib.CAPABILITIES, "VCCVD-CAPABILITIES-MIB: where this agent departs from the standard MIBs"));
 
     private MibModules() {}
 
     public static void declare(SnmpServer server, Notifier notifier, ManagedObjects objects) {
         Mib mib = server.mib();
         var _ = new SystemMib(server, notifier, objects, MODULES);
-        var _ = new PwMib(mib, objects);
-        var _ = new BfdMib(mib, objects);
-        VccvMib.declare(mib, objects, notifier);
         objects.events().addListener(new PseudowireTraps(objects, notifier));
+        // Tunnels are first, so that one PDU can create a tunnel and a pseudowire on it.
+        var _ = new TunnelMib(mib, objects);
+        RowEditor pseudowires = PwMib.editor(objects.datastore());
+        var _ = new PwMib(mib, objects, pseudowires);
+        PwPerformanceMib.declare(mib, objects);
+        PwServiceMibs.declare(mib, objects);
+        PwConfigMib.declare(mib, objects, pseudowires);
+        var _ = new BfdMib(mib, objects, pseudowires);
+        VccvMib.declare(mib, objects, notifier);
+        var _ = new PingMib(mib, objects, notifier);
+        var _ = new InterfacesMib(mib, objects, notifier, pseudowires);
+        var _ = new NotificationLog(server, objects, notifier);
     }
 }

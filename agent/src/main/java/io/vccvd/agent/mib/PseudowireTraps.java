@@ -12,6 +12,7 @@ import static io.vccvd.agent.snmp.Smi.unsigned;
 import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.managed.OperStatus;
 import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.snmp.Notification;
 import io.vccvd.agent.snmp.Notifier;
@@ -45,7 +46,7 @@ final class PseudowireTraps implements EventPump.Listener {
         datastore = objects.datastore();
         uptime = objects.uptime();
         pseudowires = notifier.newLane((first, last, state) -> range(
-                state == PwMib.UP ? PwStdMib.PW_UP : PwStdMib.PW_DOWN,
+                state == OperStatus.UP.pwNumber ? PwStdMib.PW_UP : PwStdMib.PW_DOWN,
                 below(PwStdMib.PW_ENTRY, PwStdMib.OPER_STATUS),
                 first,
                 last,
@@ -78,9 +79,19 @@ final class PseudowireTraps implements EventPump.Listener {
                 // The first pwUp is sent too, although no pwDown came before it: it clears an alarm from before a
                 // restart.
                 if (changed.wasUp() != status.isUp() && isOn(PwMib.UP_DOWN_SWITCH)) {
-                    pseudowires.changed(index, status.isUp() ? PwMib.UP : PwMib.DOWN);
+                    pseudowires.changed(index, OperStatus.of(status).pwNumber);
                 }
             }
+            case Event.FaultsChanged _ ->
+                notifier.send(
+                        VccvdMib.FAULT_CHANGE,
+                        about(
+                                index,
+                                status,
+                                pwColumn(PwStdMib.LOCAL_STATUS, index, PwMib.faults(status.localFaults())),
+                                pwColumn(PwStdMib.REMOTE_STATUS, index, PwMib.faults(status.remoteFaults()))));
+            case Event.PingLossChanged _ ->
+                notifier.send(status.pingFailing() ? VccvdMib.PING_LOSS : VccvdMib.PING_RESTORED, about(index, status));
             case Event.Unsolicited unsolicited ->
                 notifier.send(
                         VccvdMib.UNSOLICITED_VCCV,
@@ -136,7 +147,7 @@ final class PseudowireTraps implements EventPump.Listener {
     }
 
     /** The bindings that name a pseudowire, then those of the cause. */
-    private static List<VariableBinding> about(long index, PseudowireStatus status, VariableBinding... cause) {
+    static List<VariableBinding> about(long index, PseudowireStatus status, VariableBinding... cause) {
         InetAddress peer = status.tunnel().remoteAddress();
         return Stream.concat(
                         Stream.of(

@@ -41,7 +41,7 @@ final class ActionCall {
         }
         Container input = EditReader.data(element, path.schema().child("input"), EditReader.Content.ANY);
         Validator.validateInput(input);
-        Container output = objects.actions().run(path, input, session.origin());
+        Container output = objects.actions().run(path, input, session);
         return output.isVoid() ? Reply.OK : xml -> output.children().forEach(xml::topLevel);
     }
 

@@ -41,12 +41,13 @@ public final class LocalSocket implements AutoCloseable {
                 String user = client.getOption(ExtendedSocketOptions.SO_PEERCRED)
                         .user()
                         .getName();
-                if (!server.accept(
-                        user,
-                        Optional.empty(),
-                        Channels.newInputStream(client),
-                        Channels.newOutputStream(client),
-                        () -> close(client))) {
+                if (server.accept(
+                                user,
+                                Optional.empty(),
+                                Channels.newInputStream(client),
+                                Channels.newOutputStream(client),
+                                () -> close(client))
+                        .isEmpty()) {
                     close(client);
                 }
             } catch (ClosedChannelException _) {

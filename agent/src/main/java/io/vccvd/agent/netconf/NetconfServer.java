@@ -58,7 +58,7 @@ public final class NetconfServer implements AutoCloseable {
      * @param host the client's address; empty for the local socket, whose users are trusted
      * @param disconnect closes the transport without waiting
      */
-    synchronized boolean accept(
+    synchronized Optional<Session> accept(
             String user, Optional<InetAddress> host, InputStream in, OutputStream out, Runnable disconnect) {
         boolean local = host.isEmpty();
         int limit = local ? MAX_LOCAL_SESSIONS : settings().integer("max-sessions");
@@ -67,12 +67,12 @@ public final class NetconfServer implements AutoCloseable {
                         .count()
                 >= limit) {
             LOG.warn("refused a NETCONF session of user {}: {} are open already", DataError.quote(user), limit);
-            return false;
+            return Optional.empty();
         }
         Session session = new Session(this, new Origin(user, ++lastSessionId, host, local), in, out, disconnect);
         sessions.put(lastSessionId, session);
         Thread.ofPlatform().name("netconf-" + lastSessionId).daemon().start(session::serve);
-        return true;
+        return Optional.of(session);
     }
 
     Collection<Session> sessions() {

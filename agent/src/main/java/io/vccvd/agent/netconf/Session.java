@@ -1,9 +1,10 @@
 package io.vccvd.agent.netconf;
 
+import io.vccvd.agent.managed.Actions;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlParser;
-import io.vccvd.yang.codec.XmlWriter;
+import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.ErrorTag;
@@ -19,13 +20,12 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 import org.jspecify.annotations.Nullable;
 
 /** One NETCONF session, from its hello to its end. */
-final class Session {
+final class Session implements Actions.Caller {
     /** Why a session ended (RFC 6470). */
     enum End {
         CLOSED,
@@ -181,8 +181,26 @@ final class Session {
         end(End.OTHER, cause);
     }
 
-    void send(Consumer<XmlWriter> message) throws IOException {
-        output.write(message);
+    void sendNotification(Instant time, Container body) throws IOException {
+        output.write(xml -> xml.start("notification", "urn:ietf:params:xml:ns:netconf:notification:1.0")
+                .leaf("eventTime", time)
+                .node(body)
+                .end());
+        count(Statistics.Count.OUT_NOTIFICATIONS);
+    }
+
+    @Override
+    public boolean isWaiting() {
+        return !ended.get();
+    }
+
+    @Override
+    public void tell(Container notification) {
+        try {
+            sendNotification(Instant.now(), notification);
+        } catch (IOException e) {
+            end(End.DROPPED, String.valueOf(e.getMessage()));
+        }
     }
 
     void count(Statistics.Count count) {

@@ -122,6 +122,7 @@ public final class SshEndpoint implements AutoCloseable {
         private OutputStream out = OutputStream.nullOutputStream();
         private OutputStream errors = OutputStream.nullOutputStream();
         private @Nullable ExitCallback exit;
+        private volatile Optional<Session> session = Optional.empty();
 
         @Override
         public void start(ChannelSession channel, Environment environment) throws IOException {
@@ -129,17 +130,20 @@ public final class SshEndpoint implements AutoCloseable {
             ExitCallback callback = requireNonNull(exit);
             // Closing waits for a blocked write, so it gets a thread of its own.
             Runnable disconnect = () -> Thread.ofVirtual().start(() -> callback.onExit(0));
-            if (logins.user(user).isEmpty()
-                    || !server.accept(user, Optional.of(Logins.hostOf(channel.getSession())), in, out, disconnect)) {
+            session = logins.user(user)
+                    .flatMap(_ ->
+                            server.accept(user, Optional.of(Logins.hostOf(channel.getSession())), in, out, disconnect));
+            if (session.isEmpty()) {
                 errors.write("vccvd: too many NETCONF sessions are open, or the user is gone\n".getBytes(US_ASCII));
                 errors.flush();
                 callback.onExit(1);
             }
         }
 
-        /** The session ends when it reads the end of its input. */
         @Override
-        public void destroy(ChannelSession channel) {}
+        public void destroy(ChannelSession channel) {
+            session.ifPresent(open -> open.end(Session.End.DROPPED, "the client went away"));
+        }
 
         @Override
         public void setInputStream(InputStream stream) {

@@ -23,8 +23,6 @@ import java.util.Optional;
 
 /** One session's stream of notifications (RFC 5277), sent by a thread of its own. */
 final class Subscription implements Runnable {
-    private static final String NAMESPACE = "urn:ietf:params:xml:ns:netconf:notification:1.0";
-
     /** The wall clock may be stepped, so the stop time is looked at again this often. */
     private static final Duration STOP_CHECK = Duration.ofSeconds(1);
 
@@ -133,7 +131,7 @@ final class Subscription implements Runnable {
             case Filter.XPath xpath -> xpath.expression().isTrueAt(Cursor.above(body));
         };
         if (wanted) {
-            send(entry.time(), body);
+            session.sendNotification(entry.time(), body);
         }
     }
 
@@ -149,14 +147,7 @@ final class Subscription implements Runnable {
     }
 
     private void sendMarker(String name) throws IOException {
-        send(Instant.now(), Container.empty(Schema.get().root().notification(name)));
-    }
-
-    private void send(Instant time, Container body) throws IOException {
-        session.send(xml -> xml.start("notification", NAMESPACE)
-                .leaf("eventTime", time)
-                .node(body)
-                .end());
-        session.count(Statistics.Count.OUT_NOTIFICATIONS);
+        session.sendNotification(
+                Instant.now(), Container.empty(Schema.get().root().notification(name)));
     }
 }

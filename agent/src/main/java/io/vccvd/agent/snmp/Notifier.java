@@ -1,5 +1,7 @@
 package io.vccvd.agent.snmp;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Datastore;
@@ -16,13 +18,14 @@ import java.util.Queue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.VariableBinding;
 
 /**
- * Paces notifications and hands them to every target. Each of three lanes has the configured rate to itself: the
- * pseudowire MIB's, the BFD MIB's, and that of all others.
+ * Paces notifications and hands them to every target. Each lane has the configured rate to itself, so that a storm
+ * of one kind does not hold another back.
  */
 public final class Notifier implements AutoCloseable {
     /** Makes the notification for a range of indexes that have all entered a state. */
@@ -30,7 +33,7 @@ public final class Notifier implements AutoCloseable {
         Notification format(long first, long last, int state);
     }
 
-    /** How long the last lane may fall behind before it holds notifications back. */
+    /** How long a lane without ranges may fall behind before it holds notifications back. */
     private static final int BACKLOG_SECONDS = 2;
 
     private static final int MIN_BACKLOG = 20;
@@ -52,9 +55,7 @@ public final class Notifier implements AutoCloseable {
     public Notifier(SnmpServer server, Datastore datastore, Uptime uptime) {
         this.server = server;
         this.uptime = uptime;
-        others = newLane((_, _, _) -> {
-            throw new IllegalStateException("this lane has no ranges");
-        });
+        others = newLane();
         datastore.enlist(Participant.observer(commit -> {
             if (commit.touches("system/snmp")) {
                 configure(commit.after().system().child("snmp"));
@@ -62,8 +63,13 @@ public final class Notifier implements AutoCloseable {
         }));
     }
 
-    /** Adds a lane, before the agent starts. */
-    public final synchronized Lane newLane(RangeFormat format) {
+    /** Adds a lane that holds back what it cannot keep up with, before the agent starts. */
+    public Lane newLane() {
+        return newLane(null);
+    }
+
+    /** Adds a lane for changes of state, before the agent starts. */
+    public synchronized Lane newLane(@Nullable RangeFormat format) {
         Lane lane = new Lane(format);
         lanes.add(lane);
         return lane;
@@ -132,7 +138,7 @@ public final class Notifier implements AutoCloseable {
 
     private synchronized List<Notification> take() throws InterruptedException {
         while (true) {
-            if (heldBack > heldBackTold && others.isEmpty()) {
+            if (heldBack > heldBackTold && lanes.stream().allMatch(Lane::isEmpty)) {
                 heldBackTold = heldBack;
                 send(
                         VccvdMib.NOTIFICATIONS_HELD_BACK,
@@ -164,12 +170,12 @@ public final class Notifier implements AutoCloseable {
 
     /** Notifications that share a rate. Changes of state go first, and are never dropped. */
     public final class Lane {
-        private final RangeFormat format;
+        private final @Nullable RangeFormat format;
         private final RangeQueue ranges = new RangeQueue();
         private final Queue<Notification> singles = new ArrayDeque<>();
         private RateLimit limit = newLimit();
 
-        private Lane(RangeFormat format) {
+        private Lane(@Nullable RangeFormat format) {
             this.format = format;
         }
 
@@ -183,7 +189,7 @@ public final class Notifier implements AutoCloseable {
         public void send(OID type, List<VariableBinding> bindings) {
             synchronized (Notifier.this) {
                 if (singles.size()
-                        < (equals(others) ? Math.max(MIN_BACKLOG, BACKLOG_SECONDS * rate) : MAX_RANGED_BACKLOG)) {
+                        < (format == null ? Math.max(MIN_BACKLOG, BACKLOG_SECONDS * rate) : MAX_RANGED_BACKLOG)) {
                     singles.add(new Notification(type, uptime.ticks(), bindings));
                     Notifier.this.notifyAll();
                 } else {
@@ -201,7 +207,7 @@ public final class Notifier implements AutoCloseable {
                 return singles.remove();
             }
             RangeQueue.Range range = ranges.take();
-            return format.format(range.first(), range.last(), range.state());
+            return requireNonNull(format).format(range.first(), range.last(), range.state());
         }
     }
 }

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.snmp4j.smi.OID;
@@ -56,24 +57,53 @@ public interface Rows<R> {
 
     /** A fixed list, numbered from 1. */
     static <R> Rows<R> listed(List<R> rows) {
-        NavigableMap<Long, R> numbered = new TreeMap<>();
-        rows.forEach(row -> numbered.put(numbered.size() + 1L, row));
-        return numbered(numbered);
+        return new Rows<>() {
+            @Override
+            public @Nullable R get(OID index) {
+                return index.size() == 1 && index.get(0) >= 1 && index.get(0) <= rows.size()
+                        ? rows.get(index.get(0) - 1)
+                        : null;
+            }
+
+            @Override
+            public @Nullable Row<R> after(OID index) {
+                long passed = index.size() == 0 ? 0 : index.getUnsigned(0);
+                return passed < rows.size()
+                        ? new Row<>(new OID(new int[] {(int) passed + 1}), rows.get((int) passed))
+                        : null;
+            }
+        };
     }
 
     /** The same indexes with other values, leaving out the rows that give none. */
     default <T> Rows<T> map(Function<R, Optional<T>> change) {
+        return map((_, row) -> change.apply(row));
+    }
+
+    /** These rows with the same numbers put before each index. */
+    default Rows<R> under(int... numbers) {
+        Rows<R> rows = this;
+        for (int i = numbers.length - 1; i >= 0; i--) {
+            Rows<R> inner = rows;
+            rows = numbered(new TreeMap<>(Map.of((long) numbers[i], inner))).expand(Function.identity());
+        }
+        return rows;
+    }
+
+    default <T> Rows<T> map(BiFunction<OID, R, Optional<T>> change) {
         Rows<R> source = this;
         return new Rows<>() {
             @Override
             public @Nullable T get(OID index) {
-                return Optional.ofNullable(source.get(index)).flatMap(change).orElse(null);
+                return Optional.ofNullable(source.get(index))
+                        .flatMap(row -> change.apply(index, row))
+                        .orElse(null);
             }
 
             @Override
             public @Nullable Row<T> after(OID index) {
                 for (Row<R> row = source.after(index); row != null; row = source.after(row.index())) {
-                    Optional<T> value = change.apply(row.value());
+                    Optional<T> value = change.apply(row.index(), row.value());
                     if (value.isPresent()) {
                         return new Row<>(row.index(), value.get());
                     }

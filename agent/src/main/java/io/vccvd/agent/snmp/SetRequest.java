@@ -42,6 +42,7 @@ public final class SetRequest {
     private Configuration running = Configuration.empty();
     private Container draft = running.root();
     private int binding;
+    private int remover;
 
     SetRequest(Origin origin) {
         this.origin = origin;
@@ -87,7 +88,7 @@ public final class SetRequest {
             binding = 1;
             parts.values().forEach(Part::finish);
         } catch (SnmpError e) {
-            throw e.binding == 0 ? new SnmpError(e.status, binding) : e;
+            throw e.at(binding);
         }
         return draft;
     }
@@ -103,6 +104,9 @@ public final class SetRequest {
                         + (steps.contains(entry.getKey()) ? 1 : 0)))
                 .map(Map.Entry::getValue)
                 .orElse(1);
+        if (remover != 0 && error.appTag().equals(Optional.of("instance-required"))) {
+            culprit = remover;
+        }
         if (error.appTag().equals(Optional.of(Datastore.STORAGE_FAILED))) {
             return new SnmpError(PDU.commitFailed, culprit);
         }
@@ -110,10 +114,6 @@ public final class SetRequest {
                 || error.tag() == ErrorTag.RESOURCE_DENIED
                 || error.appTag().equals(Optional.of("too-many-elements"));
         return new SnmpError(resource ? PDU.resourceUnavailable : PDU.inconsistentValue, culprit);
-    }
-
-    public Origin origin() {
-        return origin;
     }
 
     /** The configuration before this PDU. */
@@ -141,6 +141,19 @@ public final class SetRequest {
 
     public void blame(DataPath place, int culprit) {
         blame.put(place, culprit);
+    }
+
+    /** Blames a binding that removed an entry, if something turns out to refer to it still. */
+    public void blameForDangling(int culprit) {
+        remover = culprit;
+    }
+
+    /** The name of the entry that this PDU is giving a number. */
+    public Optional<String> wished(Indexes.Kind kind, long number) {
+        return wishes.stream()
+                .filter(wish -> wish.kind() == kind && wish.number() == number)
+                .map(Indexes.Assignment::name)
+                .findAny();
     }
 
     public void wish(Indexes.Assignment number) {

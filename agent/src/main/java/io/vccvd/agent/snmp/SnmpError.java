@@ -18,4 +18,9 @@ public final class SnmpError extends RuntimeException {
         this.status = status;
         this.binding = binding;
     }
+
+    /** The same error, laid to a binding if it is not already. */
+    public SnmpError at(int culprit) {
+        return binding == 0 ? new SnmpError(status, culprit) : this;
+    }
 }

@@ -8,10 +8,23 @@ import java.util.List;
 /**
  * A valid change of the running configuration.
  *
- * @param restoring whether this is the stored configuration being loaded at the start
+ *
  */
 public record Commit(
-        Configuration before, Configuration after, List<Difference> differences, Origin origin, boolean restoring) {
+        Configuration before, Configuration after, List<Difference> differences, Origin origin, Kind kind) {
+    /** Why there is a commit. */
+    public enum Kind {
+        EDIT,
+        /** The stored configuration is being loaded. */
+        START,
+        /** An unconfirmed commit is being undone. */
+        ROLLBACK
+    }
+
+    public boolean restoring() {
+        return kind == Kind.START;
+    }
+
     /** The entries of a list that are added, changed or removed. */
     public List<Difference> entries(String list) {
         SchemaNode schema = Schema.get().node(list);

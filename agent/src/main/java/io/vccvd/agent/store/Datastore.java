@@ -91,6 +91,18 @@ public final class Datastore {
                 : running().root();
     }
 
+    /** Keeps a number from, or gives it back to, the new entries that do not wish for it. */
+    public void reserve(Indexes.Kind kind, long number, boolean reserved) {
+        var _ = reserved
+                ? running.reserved.add(Map.entry(kind, number))
+                : running.reserved.remove(Map.entry(kind, number));
+    }
+
+    /** The number that a new entry would get. */
+    public long nextNumber(Indexes.Kind kind) {
+        return running().indexes().next(kind, running.reserved);
+    }
+
     public Access access(Origin origin) {
         return Access.of(origin, running().root());
     }
@@ -257,7 +269,7 @@ public final class Datastore {
 
     private Commit plan(Origin origin, Container root, List<Indexes.Assignment> wishes) throws DataException {
         try {
-            Commit commit = running.plan(root, origin, wishes);
+            Commit commit = running.plan(root, origin, wishes, Commit.Kind.EDIT);
             if (commit.touches("system/user")) {
                 Rules.checkAdministratorRemains(commit.before().root(), root);
             }
@@ -302,7 +314,7 @@ public final class Datastore {
     private void rollBack(Confirmation.Step why, Origin origin) throws DataException {
         Configuration fallback = requireNonNull(pending).fallback();
         commitAndRebase(
-                running.plan(fallback.root(), Origin.AGENT, fallback.indexes().all()), true);
+                running.plan(fallback.root(), Origin.AGENT, fallback.indexes().all(), Commit.Kind.ROLLBACK), true);
         endPending();
         LOG.warn("the unconfirmed commit was rolled back");
         confirmations.reached(why, origin, Optional.empty());

@@ -1,7 +1,5 @@
 package io.vccvd.agent.store;
 
-import static java.util.Objects.requireNonNull;
-
 import io.vccvd.yang.data.Difference;
 import io.vccvd.yang.data.SortedTree;
 import io.vccvd.yang.schema.Schema;
@@ -10,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The numbers by which SNMP knows named things. A thing keeps its number for life, and a counter never goes back. */
@@ -21,7 +20,8 @@ public final class Indexes {
         INTERFACE("pseudowires/pseudowire"),
         TUNNEL("tunnels/tunnel");
 
-        private final String list;
+        /** The path of the list. */
+        public final String list;
 
         Kind(String list) {
             this.list = list;
@@ -44,7 +44,11 @@ public final class Indexes {
     }
 
     public long numberOf(Kind kind, String name) {
-        return requireNonNull(byName.get(key(kind, name)), name).number();
+        return find(kind, name).orElseThrow();
+    }
+
+    public Optional<Long> find(Kind kind, String name) {
+        return Optional.ofNullable(byName.get(key(kind, name))).map(Assignment::number);
     }
 
     public Optional<String> nameOf(Kind kind, long number) {
@@ -53,8 +57,12 @@ public final class Indexes {
 
     /** The number that the next new thing of this kind gets. */
     public long next(Kind kind) {
+        return next(kind, Set.of());
+    }
+
+    long next(Kind kind, Set<Map.Entry<Kind, Long>> reserved) {
         long number = counters.getOrDefault(kind, 1L);
-        while (nameOf(kind, number).isPresent()) {
+        while (nameOf(kind, number).isPresent() || reserved.contains(Map.entry(kind, number))) {
             number++;
         }
         return number;
@@ -65,7 +73,7 @@ public final class Indexes {
     }
 
     /** Numbers the entries that are new, granting wishes for free numbers, and forgets those that are gone. */
-    Indexes after(List<Difference> differences, List<Assignment> wishes) {
+    Indexes after(List<Difference> differences, List<Assignment> wishes, Set<Map.Entry<Kind, Long>> reserved) {
         Map<String, Assignment> wished = new HashMap<>();
         wishes.forEach(wish -> wished.put(key(wish.kind(), wish.name()), wish));
         Indexes result = this;
@@ -81,17 +89,19 @@ public final class Indexes {
             }
             for (Difference entry : entries) {
                 String name = entry.path().key().getFirst();
-                result = entry.before() == null ? result.withNew(kind, name, wished.get(key(kind, name))) : result;
+                result = entry.before() == null
+                        ? result.withNew(kind, name, wished.get(key(kind, name)), reserved)
+                        : result;
             }
         }
         return result;
     }
 
-    private Indexes withNew(Kind kind, String name, @Nullable Assignment wish) {
-        long next = next(kind);
+    private Indexes withNew(Kind kind, String name, @Nullable Assignment wish, Set<Map.Entry<Kind, Long>> reserved) {
+        long next = next(kind, reserved);
         Assignment assignment =
                 wish != null && nameOf(kind, wish.number()).isEmpty() ? wish : new Assignment(kind, name, next);
-        return with(assignment).withCounter(kind, assignment.number() == next ? next + 1 : next);
+        return with(assignment).withCounter(kind, assignment.number() <= next ? assignment.number() + 1 : 1);
     }
 
     Indexes with(Assignment assignment) {

@@ -13,6 +13,7 @@ import io.vccvd.yang.validate.Validator;
 import io.vccvd.yang.validate.ValueIndex;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Everything that makes a configuration valid: the modules' constraints, and the few that they state only in words. */
 public final class Rules {
@@ -23,9 +24,12 @@ public final class Rules {
     /** The leaves that hold a label on which packets arrive. Tunnels may share one; nothing else may. */
     private static final List<SchemaNode> IN_LABELS = List.of(
             SCHEMA.node("pseudowires/pseudowire/static-mpls/in-label"),
-            SCHEMA.node("tunnels/tunnel/mpls-udp/in-label"));
+            SCHEMA.node("tunnels/tunnel/mpls-udp/in-label"),
+            SCHEMA.node("tunnels/tunnel/mpls-ethernet/in-label"));
 
-    private static final Validator VALIDATOR = new Validator(SCHEMA, IN_LABELS);
+    private static final Validator VALIDATOR = new Validator(
+            SCHEMA,
+            Stream.concat(IN_LABELS.stream(), InterfaceRules.INDEXED.stream()).toList());
 
     private Rules() {}
 
@@ -37,11 +41,13 @@ public final class Rules {
             if (difference.after() instanceof Container entry
                     && !difference.path().key().isEmpty()) {
                 checkLabels(difference.path(), entry, result.index());
+                Identifiers.check(difference.path(), entry);
                 if (difference.isEntryOf(USER)) {
                     checkKeys(difference.path(), entry);
                 }
             }
         }
+        InterfaceRules.check(result, differences);
         return result;
     }
 

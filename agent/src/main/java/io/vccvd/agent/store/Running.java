@@ -9,13 +9,19 @@ import io.vccvd.yang.validate.Validated;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
 /** The running configuration, and the transaction that replaces it. Its callers take turns. */
 final class Running {
     private static final Logger LOG = LogManager.getLogger(Running.class);
+
+    /** The numbers that a new entry gets only if it wishes for them. */
+    final Set<Map.Entry<Indexes.Kind, Long>> reserved = ConcurrentHashMap.newKeySet();
 
     private final Journal journal;
     private final List<Participant> participants;
@@ -39,22 +45,22 @@ final class Running {
             Configuration after = new Configuration(
                     Rules.check(current.validated(), root, differences),
                     stored.get().indexes());
-            Commit commit = new Commit(current, after, differences, Origin.AGENT, true);
+            Commit commit = new Commit(current, after, differences, Origin.AGENT, Commit.Kind.START);
             apply(commit, prepare(commit));
         }
         return stored.isPresent();
     }
 
     /** Validates a successor, and numbers its new entries. */
-    Commit plan(Container root, Origin origin, List<Indexes.Assignment> wishes) throws DataException {
+    Commit plan(Container root, Origin origin, List<Indexes.Assignment> wishes, Commit.Kind kind) throws DataException {
         List<Difference> differences = Difference.between(current.root(), root);
         Validated validated = Rules.check(current.validated(), root, differences);
         return new Commit(
                 current,
-                new Configuration(validated, current.indexes().after(differences, wishes)),
+                new Configuration(validated, current.indexes().after(differences, wishes, reserved)),
                 differences,
                 origin,
-                false);
+                kind);
     }
 
     /** Reserves, persists and applies. If it throws, nothing has changed. */

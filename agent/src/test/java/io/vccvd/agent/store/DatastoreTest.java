@@ -95,6 +95,9 @@ class DatastoreTest {
             assertThat(engine.pseudowire("p")).isEmpty();
             assertThat(stage.equals("disk") ? directory.resolve("aside") : journal)
                     .hasBinaryContent(stored);
+            if (stage.equals("disk")) {
+                Files.delete(journal);
+            }
             if (!stage.equals("port")) {
                 new DatagramSocket(port, InetAddress.getLoopbackAddress()).close();
             }

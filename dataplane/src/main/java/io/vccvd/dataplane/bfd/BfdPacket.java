@@ -13,8 +13,9 @@ public final class BfdPacket {
     static final int DEMAND = 0x02;
     static final int MULTIPOINT = 0x01;
 
+    static final int SIZE = 24;
+
     private static final int VERSION = 1;
-    private static final int SIZE = 24;
 
     Diagnostic diagnostic = Diagnostic.NONE;
     BfdState state = BfdState.DOWN;
@@ -55,6 +56,10 @@ public final class BfdPacket {
         out.writeByte(multiplier).writeByte(SIZE);
         out.writeInt(myDiscriminator).writeInt(yourDiscriminator);
         out.writeInt((int) desiredMinTx).writeInt((int) requiredMinRx).writeInt(0);
+    }
+
+    public boolean isAuthenticated() {
+        return has(AUTHENTICATED);
     }
 
     boolean has(int flag) {

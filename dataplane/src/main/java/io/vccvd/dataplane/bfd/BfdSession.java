@@ -2,7 +2,6 @@ package io.vccvd.dataplane.bfd;
 
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
-import io.vccvd.dataplane.wire.Discard;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -95,18 +94,30 @@ public final class BfdSession {
         settle(before);
     }
 
-    /**
-     * Processes a packet that {@link BfdPacket#read} accepted, by the rest of §6.8.6.
-     *
-     * @return why it was discarded, or null
-     */
-    public @Nullable Discard receive(BfdPacket packet) {
-        if (packet.yourDiscriminator != 0 && packet.yourDiscriminator != localDiscriminator) {
-            return Discard.BFD_WRONG_DISCRIMINATOR;
+    /** Whether a packet's Your Discriminator allows it to be this session's (§6.8.6). */
+    public boolean isFor(BfdPacket packet) {
+        return packet.yourDiscriminator == 0 || packet.yourDiscriminator == localDiscriminator;
+    }
+
+    /** Sends a diagnostic that tells of a concatenated path, or none, while the session stays Up (§6.8.17). */
+    public void signal(Diagnostic code) {
+        if (state == BfdState.UP && diagnostic != code) {
+            diagnostic = code;
+            if (remoteDemand) {
+                intervals.poll();
+            }
+            transmitAndRestartTimer();
+            report();
         }
-        if (packet.has(BfdPacket.AUTHENTICATED)) {
-            return Discard.BFD_AUTHENTICATION;
-        }
+    }
+
+    /** The least interval at which the peer may be sending, in microseconds. */
+    public long fastestReceiveInterval() {
+        return Math.min(parameters.requiredMinRx(), intervals.advertisedRx());
+    }
+
+    /** Processes a packet that is valid, is for this session and is authentic, by the rest of §6.8.6. */
+    public void receive(BfdPacket packet) {
         BfdState before = state;
         boolean news = learn(packet);
         news |= intervals.received(packet.has(BfdPacket.FINAL));
@@ -121,7 +132,6 @@ public final class BfdSession {
         if (news || state != before) {
             settle(before);
         }
-        return null;
     }
 
     /** Takes the peer's variables from a packet, and says whether any changed. */
@@ -253,7 +263,8 @@ public final class BfdSession {
         return remoteDiscriminator == 0 ? 0 : Math.max(intervals.activeRx(), remoteMinTx);
     }
 
-    private long detectionTime() {
+    /** In microseconds; 0 while the peer is not heard. */
+    public long detectionTime() {
         return remoteMultiplier * receiveInterval();
     }
 

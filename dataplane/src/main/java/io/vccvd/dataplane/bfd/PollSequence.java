@@ -71,6 +71,11 @@ final class PollSequence {
         }
     }
 
+    /** Starts a sequence that changes nothing, to be sure that a packet arrives. */
+    void poll() {
+        phase = Phase.POLLING;
+    }
+
     boolean polling() {
         return phase == Phase.POLLING;
     }

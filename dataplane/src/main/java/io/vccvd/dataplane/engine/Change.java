@@ -34,7 +34,7 @@ public final class Change {
         return this;
     }
 
-    /** Accepts local addresses that no interface has yet, as a start-up that races the network's must. */
+    /** Accepts local addresses and interfaces that do not exist yet, as a start-up that races the network's must. */
     public Change allowAbsentAddresses() {
         absentAddresses = true;
         return this;

@@ -1,16 +1,19 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.DatagramPort;
+import static java.util.Objects.requireNonNull;
+
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.port.IpPorts;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
-import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.pw.Pseudowire;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,15 +28,14 @@ import org.jspecify.annotations.Nullable;
  * }
  */
 public final class Engine implements AutoCloseable {
-    private final boolean udpOffload;
-    private final EngineLoop loop = new EngineLoop();
-    private final ProviderEdge edge;
+    private final EngineLoop loop;
+    private final Host host;
     private final Inventory inventory = new Inventory();
     private final Semaphore changing = new Semaphore(1);
 
     private Engine(boolean udpOffload, Consumer<Event> events) throws IOException {
-        this.udpOffload = udpOffload;
-        edge = new ProviderEdge(loop.scheduler, new SecureRandom(), events);
+        loop = new EngineLoop(events);
+        host = new Host(loop, loop.edge, new HostWatcher(), new IpPorts(udpOffload, false));
     }
 
     /**
@@ -53,20 +55,20 @@ public final class Engine implements AutoCloseable {
      *
      * @throws IllegalArgumentException if a tunnel would be missing or a label used twice
      */
-    public PreparedChange prepare(Change change) throws TunnelException {
+    public PreparedChange prepare(Change change) throws ResourceException {
         changing.acquireUninterruptibly();
-        PreparedChange prepared = new PreparedChange(change, inventory, loop, edge, changing::release);
+        PreparedChange prepared = new PreparedChange(change, inventory, host, changing::release);
         try {
-            prepared.reserve(new DatagramPort.Options(udpOffload, change.absentAddresses));
+            prepared.reserve();
             return prepared;
-        } catch (TunnelException | RuntimeException e) {
+        } catch (ResourceException | RuntimeException e) {
             prepared.close();
             throw e;
         }
     }
 
     /** Prepares a change and applies it. */
-    public void apply(Change change) throws TunnelException {
+    public void apply(Change change) throws ResourceException {
         prepare(change).apply();
     }
 
@@ -74,14 +76,27 @@ public final class Engine implements AutoCloseable {
         return Optional.ofNullable(inventory.pseudowires.get(name)).map(Inventory.Entry::pseudowire);
     }
 
+    /** Whether a tunnel exists and has its interface and its next hop. */
+    public boolean isTunnelUp(String name) {
+        Route route = inventory.routes.get(name);
+        return route != null && route.tunnel.isUp();
+    }
+
     /** Takes a pseudowire down and sets it up again. */
     public void reset(Pseudowire pseudowire) {
         loop.execute(List.of(pseudowire::reset));
     }
 
+    /** Starts a ping, and returns what cancels it. The listener is called on the engine's thread. */
+    public Runnable ping(Pseudowire pseudowire, PingRequest request, Pinger.Listener listener) {
+        AtomicReference<Runnable> stop = new AtomicReference<>(() -> {});
+        loop.submit(() -> stop.set(pseudowire.ping(request, listener)));
+        return () -> loop.submit(() -> requireNonNull(stop.get()).run());
+    }
+
     /** Every discard since the start, whether or not it could be laid to a pseudowire. */
     public Counters totals() {
-        return edge.totals();
+        return loop.edge.totals();
     }
 
     /** Completes when the engine's thread ends: exceptionally if it died, after which every status is stale. */
@@ -95,13 +110,14 @@ public final class Engine implements AutoCloseable {
         changing.acquireUninterruptibly();
         Change everything = new Change();
         inventory.pseudowires.keySet().forEach(everything::removePseudowire);
-        inventory.tunnels.keySet().forEach(everything::removeTunnel);
-        try (PreparedChange removal = new PreparedChange(everything, inventory, loop, edge, changing::release)) {
+        inventory.routes.keySet().forEach(everything::removeTunnel);
+        try (PreparedChange removal = new PreparedChange(everything, inventory, host, changing::release)) {
             if (!loop.ended().isDone()) {
                 removal.apply();
             }
         }
-        inventory.endpoints.values().forEach(UdpEndpoint::closeSockets);
+        host.watcher().close();
+        inventory.endpoints.values().forEach(Endpoint::close);
         loop.stop();
         var _ = loop.ended().exceptionally(_ -> null).join();
     }

@@ -1,16 +1,23 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.port.Poller;
+import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.ReceiveBatch;
 import io.vccvd.dataplane.port.SendBatch;
+import io.vccvd.dataplane.pw.Counters;
+import io.vccvd.dataplane.pw.Event;
+import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.wire.Discard;
 import java.io.IOException;
+import java.security.SecureRandom;
 import java.util.List;
 import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The engine's thread: read the sockets, run the timers, take a slice of commands, send, sleep. */
@@ -29,23 +36,49 @@ final class EngineLoop implements Runnable {
      */
     private static final int TURNS_TO_CYCLE_A_BUFFER = 1024;
 
+    /** How far into a turn another batch of frames may be started. */
+    private static final long DATA_SLICE = TimeUnit.MILLISECONDS.toNanos(1);
+
     private static final long LONGEST_SLEEP = TimeUnit.MINUTES.toNanos(1);
 
     final Scheduler scheduler = new Scheduler(System::nanoTime, new SplittableRandom());
     final Poller poller;
     final SendBatch outgoing = new SendBatch();
-    final ReceiveBatch incoming = new ReceiveBatch();
+    final ProviderEdge edge;
+    final ReceiveBatch incoming;
 
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
     private boolean running = true;
 
     private long heardUntil = scheduler.now();
+    private long turnStart;
     private long backlogSince;
     private int backlogTurns;
 
-    EngineLoop() throws IOException {
+    EngineLoop(Consumer<Event> events) throws IOException {
         poller = new Poller();
+        edge = new ProviderEdge(scheduler, new SecureRandom(), events);
+        Counters totals = edge.totals();
+        incoming = new ReceiveBatch(packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)));
+    }
+
+    /** Reads a socket whose packets must all have been seen before any peer is taken to be silent. */
+    void readOam(Port port, ReceiveBatch.Receiver receiver) throws IOException {
+        poller.add(port, () -> {
+            scheduler.readClock();
+            return incoming.read(port, receiver);
+        });
+    }
+
+    /** Reads customers' frames, for as long as their share of each turn lasts. */
+    void readData(Port port, Runnable read) throws IOException {
+        poller.add(port, () -> {
+            if (scheduler.readClock() - turnStart < DATA_SLICE) {
+                read.run();
+            }
+            return true;
+        });
     }
 
     @Override
@@ -76,13 +109,13 @@ final class EngineLoop implements Runnable {
     }
 
     private boolean receive() {
-        long start = scheduler.readClock();
+        turnStart = scheduler.readClock();
         boolean emptied = poller.readReady();
         if (emptied) {
-            heardUntil = start;
+            heardUntil = turnStart;
             backlogTurns = 0;
         } else if (backlogTurns++ == 0) {
-            backlogSince = start;
+            backlogSince = turnStart;
         } else if (backlogTurns > TURNS_TO_CYCLE_A_BUFFER) {
             heardUntil = backlogSince;
             backlogTurns = 0;
@@ -119,9 +152,14 @@ final class EngineLoop implements Runnable {
         }
     }
 
-    void stop() {
-        commands.add(() -> running = false);
+    /** Runs a command on the engine's thread, without waiting. */
+    void submit(Command command) {
+        commands.add(command);
         poller.wake();
+    }
+
+    void stop() {
+        submit(() -> running = false);
     }
 
     CompletableFuture<@Nullable Void> ended() {

@@ -1,13 +1,15 @@
 package io.vccvd.dataplane.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
-import io.vccvd.dataplane.pw.Setup;
-import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
-import java.net.InetSocketAddress;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -19,63 +21,103 @@ final class Inventory {
     record Entry(PseudowireConfig config, Pseudowire pseudowire) {}
 
     final Map<String, Entry> pseudowires = new ConcurrentHashMap<>();
-    final Map<String, Tunnel> tunnels = new HashMap<>();
-    final Map<InetSocketAddress, UdpEndpoint> endpoints = new HashMap<>();
+    final Map<String, Route> routes = new ConcurrentHashMap<>();
+    final Map<Endpoint.Key, Endpoint> endpoints = new HashMap<>();
 
+    private final Map<Endpoint.Key, Integer> users = new HashMap<>();
     private final Map<String, Set<String>> riders = new HashMap<>();
-    private final Map<Integer, String> labelOwners = new HashMap<>();
+
+    /** The owner of each thing that only one pseudowire can have, by its description. */
+    private final Map<String, String> owners = new HashMap<>();
 
     /** The names of the pseudowires on a tunnel. */
     Set<String> ridersOf(String tunnel) {
         return riders.getOrDefault(tunnel, Set.of());
     }
 
-    void put(Entry entry) {
+    /** Counts users in or out, and notes the endpoints that may have been left with none. */
+    void use(List<Endpoint.Key> keys, int change, Set<Endpoint.Key> released) {
+        keys.forEach(key -> users.merge(key, change, (one, other) -> one + other == 0 ? null : one + other));
+        if (change < 0) {
+            released.addAll(keys);
+        }
+    }
+
+    boolean isUsed(Endpoint.Key key) {
+        return users.containsKey(key);
+    }
+
+    void put(Entry entry, Set<Endpoint.Key> released) {
         PseudowireConfig config = entry.config();
-        forget(pseudowires.put(config.name(), entry));
+        forget(pseudowires.put(config.name(), entry), released);
         riders.computeIfAbsent(config.tunnel(), _ -> new LinkedHashSet<>()).add(config.name());
-        labelOwners.put(inLabel(config), config.name());
+        claims(config).forEach(claim -> owners.put(claim, config.name()));
+        use(Endpoint.keysOf(config), 1, released);
     }
 
-    void remove(String name) {
-        forget(pseudowires.remove(name));
+    void remove(String name, Set<Endpoint.Key> released) {
+        forget(pseudowires.remove(name), released);
     }
 
-    private void forget(@Nullable Entry entry) {
+    private void forget(@Nullable Entry entry, Set<Endpoint.Key> released) {
         if (entry != null) {
             PseudowireConfig config = entry.config();
             riders.computeIfPresent(
                     config.tunnel(), (_, names) -> names.remove(config.name()) && names.isEmpty() ? null : names);
-            labelOwners.remove(inLabel(config), config.name());
+            claims(config).forEach(claim -> owners.remove(claim, config.name()));
+            use(Endpoint.keysOf(config), -1, released);
         }
     }
 
-    /** Refuses a change that would leave a pseudowire without its tunnel, or two with one label. */
-    void check(Change change) {
-        change.tunnels.forEach((name, tunnel) -> {
-            if (tunnel.isEmpty() && !change.pseudowires.keySet().containsAll(ridersOf(name))) {
-                throw new IllegalArgumentException("tunnel \"" + name + "\" still carries pseudowires");
-            }
-        });
-        Map<Integer, String> claimed = new HashMap<>();
-        change.pseudowires.values().stream().flatMap(Optional::stream).forEach(config -> {
-            Optional<TunnelConfig> changed = change.tunnels.get(config.tunnel());
-            if (changed == null ? !tunnels.containsKey(config.tunnel()) : changed.isEmpty()) {
-                throw new IllegalArgumentException(
-                        "pseudowire \"%s\": there is no tunnel \"%s\"".formatted(config.name(), config.tunnel()));
-            }
-            String owner = labelOwners.get(inLabel(config));
-            String rival = owner == null || change.pseudowires.containsKey(owner)
-                    ? claimed.put(inLabel(config), config.name())
-                    : owner;
-            if (rival != null) {
-                throw new IllegalArgumentException("pseudowire \"%s\": label %d belongs to \"%s\""
-                        .formatted(config.name(), inLabel(config), rival));
-            }
-        });
+    /** The pseudowires that a change touches, with their configurations after it: those it names, and their tunnels'. */
+    Map<String, Optional<PseudowireConfig>> affectedBy(Change change) {
+        Map<String, Optional<PseudowireConfig>> affected = new LinkedHashMap<>(change.pseudowires);
+        change.tunnels
+                .keySet()
+                .forEach(tunnel -> ridersOf(tunnel)
+                        .forEach(rider -> affected.putIfAbsent(
+                                rider,
+                                Optional.of(
+                                        requireNonNull(pseudowires.get(rider)).config()))));
+        return affected;
     }
 
-    private static int inLabel(PseudowireConfig config) {
-        return ((Setup.StaticMpls) config.setup()).inLabel();
+    /** Refuses a change that would leave a pseudowire without a tunnel that suits it, or two with one label or VLAN. */
+    void check(Change change) {
+        Map<String, Optional<PseudowireConfig>> affected = affectedBy(change);
+        Map<String, String> claimed = new HashMap<>();
+        for (PseudowireConfig config :
+                affected.values().stream().flatMap(Optional::stream).toList()) {
+            Optional<TunnelConfig> tunnel = change.tunnels.getOrDefault(
+                    config.tunnel(),
+                    Optional.ofNullable(routes.get(config.tunnel())).map(route -> route.tunnel.config()));
+            if (tunnel.filter(found -> found.transport() instanceof Transport.Mpls
+                            == config.setup().isMpls())
+                    .isEmpty()) {
+                throw new IllegalArgumentException("pseudowire \"%s\": there is no %s tunnel \"%s\""
+                        .formatted(config.name(), config.setup().isMpls() ? "MPLS" : "L2TPv3", config.tunnel()));
+            }
+            for (String claim : claims(config)) {
+                String owner = owners.get(claim);
+                String rival = owner == null || affected.containsKey(owner) ? claimed.put(claim, config.name()) : owner;
+                if (rival != null) {
+                    throw new IllegalArgumentException(
+                            "pseudowire \"%s\": %s belongs to \"%s\"".formatted(config.name(), claim, rival));
+                }
+            }
+        }
+    }
+
+    private static List<String> claims(PseudowireConfig config) {
+        String inbound = (config.setup().isMpls() ? "label " : "session ID ")
+                + Integer.toUnsignedString(config.setup().inbound());
+        return config.circuit()
+                .map(circuit -> List.of(
+                        inbound,
+                        circuit.interfaceName()
+                                + (circuit.vlan().isPresent()
+                                        ? " VLAN " + circuit.vlan().getAsInt()
+                                        : "")))
+                .orElse(List.of(inbound));
     }
 }

@@ -2,18 +2,16 @@ package io.vccvd.dataplane.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vccvd.dataplane.port.DatagramPort;
-import io.vccvd.dataplane.pw.ProviderEdge;
+import io.vccvd.dataplane.pw.Circuit;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,32 +21,49 @@ import java.util.Set;
 public final class PreparedChange implements AutoCloseable {
     private final Change change;
     private final Inventory inventory;
-    private final EngineLoop loop;
-    private final ProviderEdge edge;
+    private final Host host;
     private final Runnable unlock;
-    private final Map<InetSocketAddress, UdpEndpoint> opened = new HashMap<>();
+    private final Map<Endpoint.Key, Endpoint> opened = new HashMap<>();
     private final Map<String, Pseudowire> created = new HashMap<>();
+    private final Set<Endpoint.Key> released = new HashSet<>();
+    private final List<EngineLoop.Command> commands = new ArrayList<>();
     private boolean closed;
 
-    PreparedChange(Change change, Inventory inventory, EngineLoop loop, ProviderEdge edge, Runnable unlock) {
+    PreparedChange(Change change, Inventory inventory, Host host, Runnable unlock) {
         this.change = change;
         this.inventory = inventory;
-        this.loop = loop;
-        this.edge = edge;
+        this.host = change.absentAddresses ? host.lenient() : host;
         this.unlock = unlock;
     }
 
-    void reserve(DatagramPort.Options options) throws TunnelException {
+    void reserve() throws ResourceException {
         inventory.check(change);
         for (TunnelConfig tunnel :
                 change.tunnels.values().stream().flatMap(Optional::stream).toList()) {
-            InetSocketAddress local = UdpEndpoint.addressOf(tunnel);
-            if (!inventory.endpoints.containsKey(local) && !opened.containsKey(local)) {
-                try {
-                    opened.put(local, new UdpEndpoint(local, options, loop, edge));
-                } catch (IOException e) {
-                    throw new TunnelException(tunnel.name(), e);
+            try {
+                open(Endpoint.keysOf(tunnel));
+                Optional<InetAddress> neighbour = Route.neighbourOf(tunnel);
+                if (neighbour.isPresent()) {
+                    host.watcher().netlink.checkMayUse(neighbour.get());
                 }
+            } catch (IOException e) {
+                throw new ResourceException(true, tunnel.name(), e);
+            }
+        }
+        for (PseudowireConfig pseudowire :
+                change.pseudowires.values().stream().flatMap(Optional::stream).toList()) {
+            try {
+                open(Endpoint.keysOf(pseudowire));
+            } catch (IOException e) {
+                throw new ResourceException(false, pseudowire.name(), e);
+            }
+        }
+    }
+
+    private void open(List<Endpoint.Key> keys) throws IOException {
+        for (Endpoint.Key key : keys) {
+            if (!inventory.endpoints.containsKey(key) && !opened.containsKey(key)) {
+                opened.put(key, key.open(host));
             }
         }
     }
@@ -56,7 +71,7 @@ public final class PreparedChange implements AutoCloseable {
     /** The pseudowire that has this name once the change is applied. A new one has no status until then. */
     public Pseudowire pseudowire(String name) {
         Inventory.Entry entry = inventory.pseudowires.get(name);
-        return entry == null ? created.computeIfAbsent(name, _ -> new Pseudowire(edge)) : entry.pseudowire();
+        return entry == null ? created.computeIfAbsent(name, _ -> new Pseudowire(host.edge())) : entry.pseudowire();
     }
 
     /** Hands the change to the engine's thread, in slices that let it keep its sessions alive, and waits for the end. */
@@ -65,71 +80,86 @@ public final class PreparedChange implements AutoCloseable {
             throw new IllegalStateException("the change has been applied or given up");
         }
         try {
-            List<EngineLoop.Command> commands = new ArrayList<>();
-            opened.values().forEach(endpoint -> commands.add(endpoint::start));
+            List<Endpoint> started = List.copyOf(opened.values());
+            started.forEach(endpoint -> endpoint.watched().ifPresent(host.watcher()::add));
             inventory.endpoints.putAll(opened);
             opened.clear();
-            Map<String, Optional<PseudowireConfig>> affected = new LinkedHashMap<>(change.pseudowires);
-            change.tunnels.forEach((name, tunnel) -> updateTunnel(name, tunnel, affected));
+            Map<String, Optional<PseudowireConfig>> affected = inventory.affectedBy(change);
+            change.tunnels.forEach(this::updateTunnel);
             // Deletions go first: their AdminDown must not reach a peer after a successor's first packet.
-            affected.forEach((name, config) -> {
-                if (config.isEmpty()) {
-                    delete(name, commands);
-                }
-            });
-            affected.values().forEach(config -> config.ifPresent(present -> configure(present, commands)));
-            if (!change.tunnels.isEmpty()) {
-                stopUnusedEndpoints(commands);
-            }
-            loop.execute(commands);
+            affected.entrySet().stream()
+                    .filter(entry -> entry.getValue().isEmpty())
+                    .forEach(entry -> delete(entry.getKey()));
+            affected.values().forEach(config -> config.ifPresent(this::configure));
+            started.forEach(endpoint -> commands.add(endpoint::start));
+            List<Endpoint> unused = retireUnused();
+            host.loop().execute(commands);
+            unused.forEach(Endpoint::close);
         } finally {
             close();
         }
     }
 
-    private void updateTunnel(
-            String name, Optional<TunnelConfig> next, Map<String, Optional<PseudowireConfig>> affected) {
-        Tunnel current = inventory.tunnels.get(name);
-        if (next.isEmpty()) {
-            inventory.tunnels.remove(name);
-        } else if (current == null || !current.config().equals(next.get())) {
-            UdpEndpoint endpoint = requireNonNull(inventory.endpoints.get(UdpEndpoint.addressOf(next.get())));
-            inventory.tunnels.put(name, endpoint.newTunnel(next.get()));
-            for (String rider : inventory.ridersOf(name)) {
-                affected.putIfAbsent(
-                        rider,
-                        Optional.of(
-                                requireNonNull(inventory.pseudowires.get(rider)).config()));
-            }
+    private void updateTunnel(String name, Optional<TunnelConfig> next) {
+        Route old = inventory.routes.get(name);
+        if (old != null && next.equals(Optional.of(old.tunnel.config()))) {
+            return;
         }
+        if (old != null) {
+            inventory.routes.remove(name);
+            host.watcher().remove(old);
+            inventory.use(Endpoint.keysOf(old.tunnel.config()), -1, released);
+        }
+        next.ifPresent(config -> {
+            Route route = new Route(config, host, this::endpoint);
+            inventory.routes.put(name, route);
+            inventory.use(Endpoint.keysOf(config), 1, released);
+            if (route.followsHost()) {
+                host.watcher().add(route);
+            }
+        });
     }
 
-    private void delete(String name, List<EngineLoop.Command> commands) {
+    private void delete(String name) {
         Inventory.Entry entry = inventory.pseudowires.get(name);
         if (entry != null) {
-            inventory.remove(name);
+            inventory.remove(name, released);
             commands.add(entry.pseudowire()::delete);
         }
     }
 
-    private void configure(PseudowireConfig config, List<EngineLoop.Command> commands) {
+    private void configure(PseudowireConfig config) {
         Pseudowire pseudowire = pseudowire(config.name());
-        Tunnel tunnel = requireNonNull(inventory.tunnels.get(config.tunnel()));
-        inventory.put(new Inventory.Entry(config, pseudowire));
-        commands.add(() -> pseudowire.configure(config, tunnel));
+        Tunnel tunnel = requireNonNull(inventory.routes.get(config.tunnel())).tunnel;
+        Circuit circuit = Endpoint.keysOf(config).stream()
+                .findAny()
+                .map(key -> ((CircuitEndpoint) endpoint(key)).circuit)
+                .orElse(null);
+        inventory.put(new Inventory.Entry(config, pseudowire), released);
+        commands.add(() -> pseudowire.configure(config, tunnel, circuit));
     }
 
-    private void stopUnusedEndpoints(List<EngineLoop.Command> commands) {
-        Set<InetSocketAddress> unused = new HashSet<>(inventory.endpoints.keySet());
-        inventory.tunnels.values().forEach(tunnel -> unused.remove(UdpEndpoint.addressOf(tunnel.config())));
-        unused.forEach(local -> commands.add(requireNonNull(inventory.endpoints.remove(local))::stop));
+    private List<Endpoint> retireUnused() {
+        List<Endpoint> unused = released.stream()
+                .filter(key -> !inventory.isUsed(key))
+                .map(key -> requireNonNull(inventory.endpoints.remove(key)))
+                .toList();
+        for (Endpoint endpoint : unused) {
+            endpoint.watched().ifPresent(host.watcher()::remove);
+            commands.add(endpoint::stop);
+        }
+        return unused;
+    }
+
+    private Endpoint endpoint(Endpoint.Key key) {
+        return requireNonNull(inventory.endpoints.get(key));
     }
 
     @Override
     public void close() {
         if (!closed) {
             closed = true;
-            opened.values().forEach(UdpEndpoint::closeSockets);
+            opened.values().forEach(Endpoint::close);
             unlock.run();
         }
     }

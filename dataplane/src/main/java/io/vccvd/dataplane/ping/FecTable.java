@@ -1,31 +1,31 @@
 package io.vccvd.dataplane.ping;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.util.collection.IntObjectHashMap;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The FECs that this PE has a label for, so that a cross-connected pseudowire can be told from an unknown one. */
 public final class FecTable {
-    private final IntObjectHashMap<List<PseudowireFec>> byPwId = new IntObjectHashMap<>();
+    private final IntObjectHashMap<List<Fec>> byHash = new IntObjectHashMap<>();
 
-    public void add(PseudowireFec fec) {
-        byPwId.computeIfAbsent(fec.pwId(), _ -> new ArrayList<>(1)).add(fec);
+    public void add(Fec fec) {
+        byHash.computeIfAbsent(fec.hashCode(), _ -> new ArrayList<>(1)).add(fec);
     }
 
-    public void remove(PseudowireFec fec) {
-        List<PseudowireFec> fecs = byPwId.get(fec.pwId());
-        if (fecs != null && fecs.remove(fec) && fecs.isEmpty()) {
-            byPwId.remove(fec.pwId());
-        }
+    public void remove(Fec fec) {
+        byHash.computeIfPresent(fec.hashCode(), (_, fecs) -> fecs.remove(fec) && fecs.isEmpty() ? null : fecs);
     }
 
-    boolean contains(TargetFec target) {
-        List<PseudowireFec> fecs = target.isFec128() ? byPwId.get(target.pwId()) : null;
+    @Nullable
+    Fec find(int type, ByteBuf buffer, int value, int length) {
+        List<Fec> fecs = byHash.get(Fec.hash(type, buffer, value, length));
         for (int i = 0; fecs != null && i < fecs.size(); i++) {
-            if (target.names(fecs.get(i))) {
-                return true;
+            if (fecs.get(i).isAt(type, buffer, value, length)) {
+                return fecs.get(i);
             }
         }
-        return false;
+        return null;
     }
 }

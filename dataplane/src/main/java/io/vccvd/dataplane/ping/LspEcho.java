@@ -2,19 +2,24 @@ package io.vccvd.dataplane.ping;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A view of an MPLS echo message, and the reply that a request deserves (RFC 8029 §3, §4.4, §4.5). */
 public final class LspEcho {
     public static final int UDP_PORT = 3503;
 
+    /** The return code of success. */
+    public static final int EGRESS = 3;
+
     private static final int VERSION = 1;
     private static final int HEADER = 32;
     private static final int REQUEST = 1;
     private static final int REPLY = 2;
+    private static final int VALIDATE_FEC = 0x0001;
     private static final int ONLY_IF_TTL_EXPIRED = 0x0002;
 
-    private static final int TARGET_FEC_STACK = 1;
+    static final int TARGET_FEC_STACK = 1;
     private static final int DOWNSTREAM_MAPPING = 2;
     private static final int PAD = 3;
     private static final int VENDOR = 5;
@@ -25,7 +30,7 @@ public final class LspEcho {
 
     private static final int MALFORMED = 1;
     private static final int NOT_UNDERSTOOD = 2;
-    private static final int EGRESS = 3;
+
     private static final int NO_MAPPING = 4;
     private static final int OTHER_LABEL = 10;
 
@@ -33,9 +38,12 @@ public final class LspEcho {
 
     private final Tlvs tlvs = new Tlvs();
     private final Tlvs subTlvs = new Tlvs();
-    private final TargetFec target = new TargetFec();
+
     private ByteBuf buffer = Unpooled.EMPTY_BUFFER;
     private int start;
+    private int targetType;
+    private int targetValue;
+    private int targetLength;
 
     /** Looks at the readable bytes, and says whether they start with a header of this version. */
     public boolean wrap(ByteBuf message) {
@@ -61,6 +69,43 @@ public final class LspEcho {
         return ReplyMode.of(buffer.getUnsignedByte(start + 5));
     }
 
+    public int returnCode() {
+        return buffer.getUnsignedByte(start + 6);
+    }
+
+    public int handle() {
+        return buffer.getInt(start + 8);
+    }
+
+    public int sequence() {
+        return buffer.getInt(start + 12);
+    }
+
+    /** Appends a request, padded to at least a size in steps of four bytes, and returns its size. */
+    public static int writeRequest(
+            ByteBuf out, ReplyMode mode, int handle, int sequence, Fec target, int size, long epochMillis) {
+        out.writeShort(VERSION)
+                .writeShort(VALIDATE_FEC)
+                .writeByte(REQUEST)
+                .writeByte(mode.ordinal() + 1)
+                .writeShort(0);
+        writeTime(out.writeInt(handle).writeInt(sequence), epochMillis);
+        target.writeStack(out.writeLong(0));
+        int bare = HEADER + target.stackSize();
+        if (size <= bare) {
+            return bare;
+        }
+        // The reply is as large, so that it tests the way back too.
+        int pad = Math.max(4, Tlvs.padded(size - bare - Tlvs.HEADER));
+        out.writeShort(PAD).writeShort(pad).writeByte(COPY_PAD).writeZero(pad - 1);
+        return bare + Tlvs.HEADER + pad;
+    }
+
+    private static void writeTime(ByteBuf out, long epochMillis) {
+        out.writeInt((int) (epochMillis / 1000 + NTP_TO_UNIX_SECONDS))
+                .writeInt((int) (((epochMillis % 1000) << 32) / 1000));
+    }
+
     /** The type of service that the request asks for (§3.9), if it does. */
     public int replyTos(int otherwise) {
         for (rewind(); tlvs.advance(); ) {
@@ -71,15 +116,14 @@ public final class LspEcho {
         return otherwise;
     }
 
-    /** Appends the reply to a request that arrived on the label of {@code own}. */
-    public void writeReply(ByteBuf out, PseudowireFec own, FecTable known, long epochMillis) {
-        int code = returnCode(own, known);
+    /** Appends the reply to a request that arrived on the label of the pseudowire with these names. */
+    public void writeReply(ByteBuf out, List<Fec> own, FecTable known, long epochMillis) {
+        int code = judge(own, known);
         int stackDepth = code == MALFORMED || code == NOT_UNDERSTOOD ? 0 : 1;
         out.writeShort(VERSION).writeShort(0).writeByte(REPLY).writeByte(buffer.getByte(start + 5));
         out.writeByte(code).writeByte(stackDepth);
         out.writeBytes(buffer, start + 8, 16); // the handle, the sequence number and the time sent
-        out.writeInt((int) (epochMillis / 1000 + NTP_TO_UNIX_SECONDS));
-        out.writeInt((int) (((epochMillis % 1000) << 32) / 1000));
+        writeTime(out, epochMillis);
         if (code == NOT_UNDERSTOOD) {
             writeErroredTlvs(out);
         }
@@ -90,7 +134,7 @@ public final class LspEcho {
         }
     }
 
-    private int returnCode(PseudowireFec own, FecTable known) {
+    private int judge(List<Fec> own, FecTable known) {
         boolean hasTarget = false;
         boolean understood = true;
         for (rewind(); tlvs.advance(); ) {
@@ -110,22 +154,25 @@ public final class LspEcho {
         if (!understood) {
             return NOT_UNDERSTOOD;
         }
-        if (target.names(own)) {
-            return EGRESS;
+        Fec target = known.find(targetType, buffer, targetValue, targetLength);
+        if (target == null) {
+            return NO_MAPPING;
         }
-        return known.contains(target) ? OTHER_LABEL : NO_MAPPING;
+        return own.contains(target) ? EGRESS : OTHER_LABEL;
     }
 
-    /** Points {@link #target} at the last FEC of the current TLV: the one for the bottom of the label stack. */
+    /** Finds the last FEC of the current TLV: the one for the bottom of the label stack. */
     private boolean findTarget() {
         boolean found = false;
         for (enterTlv(); subTlvs.advance(); ) {
             if (!subTlvs.optional()) {
-                target.wrap(buffer, subTlvs);
+                targetType = subTlvs.type();
+                targetValue = subTlvs.value();
+                targetLength = Fec.significantLength(targetType, buffer, targetValue, subTlvs.length());
                 found = true;
             }
         }
-        return found && !subTlvs.truncated() && target.isComplete();
+        return found && !subTlvs.truncated() && targetLength >= 0;
     }
 
     private boolean isUnderstood() {
@@ -139,7 +186,7 @@ public final class LspEcho {
 
     private boolean fecsAreKnown() {
         for (enterTlv(); subTlvs.advance(); ) {
-            if (!subTlvs.optional() && !TargetFec.isKnown(subTlvs.type())) {
+            if (!subTlvs.optional() && !Fec.isKnown(subTlvs.type())) {
                 return false;
             }
         }

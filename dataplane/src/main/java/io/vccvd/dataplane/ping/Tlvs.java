@@ -54,7 +54,7 @@ final class Tlvs {
         out.writeBytes(buffer, current, HEADER + length()).writeZero(padded(length()) - length());
     }
 
-    private static int padded(int length) {
+    static int padded(int length) {
         return (length + 3) & ~3;
     }
 }

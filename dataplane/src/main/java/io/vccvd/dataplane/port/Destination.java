@@ -1,10 +1,22 @@
 package io.vccvd.dataplane.port;
 
+import io.vccvd.dataplane.wire.Ethernet;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 
-/** A socket and an address to send to, with what has been learned about the way there. */
+/** A port and an address to send to, with what has been learned about the way there. */
 public final class Destination {
-    final DatagramPort port;
+    /** How packets get there. */
+    enum Kind {
+        IPV4,
+        IPV6,
+        PACKET,
+        /** Not a socket: each frame is one write. */
+        TAP
+    }
+
+    final Port port;
+    final Kind kind;
     final byte[] address;
 
     /** The longest packet that may be sent as a segment. It falls when the kernel refuses one. */
@@ -15,9 +27,30 @@ public final class Destination {
 
     long batch = -1;
 
-    public Destination(DatagramPort port, InetAddress address, int remotePort) {
+    private Destination(Port port, Kind kind, byte[] address) {
         this.port = port;
-        this.address = DatagramPort.socketAddress(address, remotePort);
-        segmentLimit = port.segments() ? Integer.MAX_VALUE : 0;
+        this.kind = kind;
+        this.address = address;
+        segmentLimit = port.segments ? Integer.MAX_VALUE : 0;
+    }
+
+    /** For a raw socket the port is 0. */
+    public static Destination ip(Port port, InetAddress address, int remotePort) {
+        return new Destination(
+                port,
+                address instanceof Inet6Address ? Kind.IPV6 : Kind.IPV4,
+                IpPorts.socketAddress(address, remotePort).array());
+    }
+
+    public static Destination mpls(Port port, int interfaceIndex, long mac) {
+        return new Destination(
+                port,
+                Kind.PACKET,
+                PacketPorts.socketAddress(interfaceIndex, Ethernet.MPLS, mac).array());
+    }
+
+    /** The interface that a circuit's socket is bound to, or that a TAP is. */
+    public static Destination circuit(Port port, boolean tap) {
+        return new Destination(port, tap ? Kind.TAP : Kind.PACKET, new byte[0]);
     }
 }

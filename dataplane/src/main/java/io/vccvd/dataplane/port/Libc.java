@@ -17,10 +17,13 @@ import java.lang.invoke.MethodHandle;
  */
 @SuppressWarnings("restricted")
 final class Libc {
+    static final int EPERM = 1;
     static final int EINTR = 4;
     static final int EIO = 5;
+    static final int EBADF = 9;
     static final int EAGAIN = 11;
     static final int EACCES = 13;
+    static final int EBUSY = 16;
     static final int EINVAL = 22;
     static final int EMSGSIZE = 90;
     static final int EADDRINUSE = 98;
@@ -69,11 +72,19 @@ final class Libc {
         return result;
     }
 
+    /** The same, for a call that may have lacked a privilege. */
+    static int check(int result, String action, String privilege) throws IOException {
+        if (result == -EPERM || result == -EACCES) {
+            throw new IOException("cannot " + action + ": it needs " + privilege);
+        }
+        return check(result, action);
+    }
+
     private static String describe(int errno) {
         return switch (errno) {
             case EADDRINUSE -> "the port is in use";
             case EADDRNOTAVAIL -> "no interface of this host has that address";
-            case EACCES -> "permission denied; a port below 1024 needs CAP_NET_BIND_SERVICE";
+
             default -> strerror(errno);
         };
     }

@@ -63,6 +63,8 @@ final class Messages {
     void prepareToSend(int message, byte[] socketAddress) {
         MemorySegment.copy(socketAddress, 0, names, JAVA_BYTE, name(message), socketAddress.length);
         headers.set(JAVA_INT, field(message, NAME_LENGTH), socketAddress.length);
+        // A packet socket takes any pointer for an address, even one of no length.
+        headers.set(JAVA_LONG, field(message, NAME), socketAddress.length == 0 ? 0 : names.address() + name(message));
         headers.set(JAVA_LONG, field(message, CONTROL_LENGTH), 0);
     }
 
@@ -96,12 +98,12 @@ final class Messages {
         return headers.get(JAVA_INT, field(message, TRANSFERRED));
     }
 
-    /** The {@code int} of a received control message, or a default. */
-    int controlValue(int message, int level, int type, int absent) {
+    /** The {@code int} at an offset in a received control message, or a default. */
+    int controlValue(int message, int level, int type, int offset, int absent) {
         long end = control(message) + headers.get(JAVA_LONG, field(message, CONTROL_LENGTH));
         for (long at = control(message); at + CONTROL_HEADER < end; at += (controls.get(JAVA_LONG, at) + 7) & ~7L) {
             if (controls.get(JAVA_INT, at + 8) == level && controls.get(JAVA_INT, at + 12) == type) {
-                return controls.get(JAVA_INT, at + CONTROL_HEADER);
+                return controls.get(JAVA_INT, at + CONTROL_HEADER + offset);
             }
         }
         return absent;
@@ -120,7 +122,7 @@ final class Messages {
     }
 
     private boolean isV6(int message) {
-        return names.get(JAVA_SHORT, name(message)) == DatagramPort.AF_INET6;
+        return names.get(JAVA_SHORT, name(message)) == IpPorts.AF_INET6;
     }
 
     private static long field(int message, int offset) {

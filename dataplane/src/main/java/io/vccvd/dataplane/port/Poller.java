@@ -42,6 +42,7 @@ public final class Poller implements AutoCloseable {
     private final int epoll;
     private final int waker;
     private boolean closed;
+    private long turns;
 
     public Poller() throws IOException {
         epoll = Libc.check(libc.call(Syscall.EPOLL_CREATE1, Libc.CLOEXEC, 0, 0), "create an epoll instance");
@@ -56,8 +57,8 @@ public final class Poller implements AutoCloseable {
         libc.call(Syscall.SETPRIORITY, 0, 0, ENGINE_NICENESS);
     }
 
-    public void add(DatagramPort port, Reader reader) throws IOException {
-        add(port.descriptor(), reader);
+    public void add(Port port, Reader reader) throws IOException {
+        add(port.descriptor, reader);
     }
 
     private void add(int descriptor, Reader reader) throws IOException {
@@ -68,9 +69,9 @@ public final class Poller implements AutoCloseable {
         readers.put(descriptor, reader);
     }
 
-    public void remove(DatagramPort port) {
-        libc.call(Syscall.EPOLL_CTL, epoll, EPOLL_CTL_DEL, port.descriptor());
-        readers.remove(port.descriptor());
+    public void remove(Port port) {
+        libc.call(Syscall.EPOLL_CTL, epoll, EPOLL_CTL_DEL, port.descriptor);
+        readers.remove(port.descriptor);
     }
 
     /** Sleeps for at most this long. It polls the epoll descriptor, because epoll's own time-out is in milliseconds. */
@@ -83,9 +84,11 @@ public final class Poller implements AutoCloseable {
     /** Gives each socket that is ready one turn, and says whether all were left empty. */
     public boolean readReady() {
         int ready = libc.call(Syscall.EPOLL_PWAIT, epoll, events.address(), MAX_EVENTS);
+        turns++;
         boolean empty = ready >= 0 && ready < MAX_EVENTS;
         for (int i = 0; i < ready; i++) {
-            Reader reader = readers.get(events.get(JAVA_INT, (long) i * EVENT_SIZE + EVENT_DATA));
+            // A different one is first each time, so that a reader which gives its turn up is not always the same.
+            Reader reader = readers.get(events.get(JAVA_INT, (turns + i) % ready * EVENT_SIZE + EVENT_DATA));
             empty &= reader == null || reader.read();
         }
         return empty;

@@ -2,60 +2,138 @@ package io.vccvd.dataplane.port;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Ethernet;
+import io.vccvd.dataplane.wire.Offloads;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
-/** Reads many datagrams in one call, and cuts apart those that the kernel joined (UDP GRO). */
+/** Reads many packets in one call, and undoes what offloads did to them. */
 public final class ReceiveBatch {
-    /** Takes what a socket received. */
+    /** Takes packets. Each is valid during the call. */
     public interface Receiver {
-        /** One datagram, valid during the call. An IPv4 source is in the low word. */
-        void receive(ByteBuf datagram, long sourceHigh, long sourceLow);
-
-        /** The kernel dropped datagrams for want of room. */
-        void overrun(int datagrams);
+        /** The source of an IP packet is in two words, with IPv4 in the low one. */
+        void receive(ByteBuf packet, long sourceHigh, long sourceLow);
     }
 
     private static final int MESSAGES = 32;
-    private static final int MESSAGE_BYTES = 1 << 16;
+
+    /** The largest IP packet, with an Ethernet header, tags and the offload header. */
+    private static final int MESSAGE_BYTES = (1 << 16) + 128;
+
+    private static final int NEEDS_CHECKSUM = 1;
+    private static final int GSO_TYPE_MASK = 0x7F;
+    private static final int GSO_UDP = 5;
+    private static final int TAG_VALID = 0x10;
 
     private final Libc libc = new Libc();
     private final MemorySegment memory = Arena.ofAuto().allocate((long) MESSAGES * MESSAGE_BYTES, 64);
     private final ByteBuf buffer = Unpooled.wrappedBuffer(memory.asByteBuffer());
     private final Messages headers = new Messages(MESSAGES, 1);
+    private final Offloads offloads = new Offloads();
+    private final IntConsumer overrun;
 
-    public ReceiveBatch() {
+    /** {@code overrun} hears how many packets the kernel dropped for want of room. */
+    public ReceiveBatch(IntConsumer overrun) {
+        this.overrun = overrun;
         for (int message = 0; message < MESSAGES; message++) {
             headers.setVector(message, 0, memory.address() + (long) message * MESSAGE_BYTES, MESSAGE_BYTES);
             headers.prepareToReceive(message);
         }
     }
 
-    /** Reads one batch, and says whether that emptied the socket. */
-    public boolean read(DatagramPort port, Receiver receiver) {
-        int count = libc.call(Syscall.RECVMMSG, port.descriptor(), headers.address(0), MESSAGES);
+    /** Reads one batch, cutting apart the datagrams that the kernel joined (GRO). Says whether none are left. */
+    public boolean read(Port port, Receiver receiver) {
+        int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
         for (int message = 0; message < count; message++) {
-            int overruns = headers.controlValue(message, DatagramPort.SOL_SOCKET, DatagramPort.SO_RXQ_OVFL, 0);
-            if (overruns != port.overruns) {
-                receiver.overrun(overruns - port.overruns);
-                port.overruns = overruns;
-            }
-            deliver(message, receiver);
-            headers.prepareToReceive(message);
+            int length = headers.received(message);
+            int segment = headers.controlValue(message, IpPorts.SOL_UDP, IpPorts.UDP_GRO, 0, length);
+            long high = headers.sourceHigh(message);
+            long low = headers.sourceLow(message);
+            int at = message * MESSAGE_BYTES;
+            int end = at + length;
+            do {
+                receiver.receive(buffer.setIndex(at, Math.min(at + segment, end)), high, low);
+                at += segment;
+            } while (at < end);
+            finish(port, message);
         }
         return count < MESSAGES;
     }
 
-    private void deliver(int message, Receiver receiver) {
-        int length = headers.received(message);
-        int segment = headers.controlValue(message, DatagramPort.SOL_UDP, DatagramPort.UDP_GRO, length);
-        long high = headers.sourceHigh(message);
-        long low = headers.sourceLow(message);
+    /** Reads one batch from a circuit's socket, and gives out the frames that a wire would have carried. */
+    public void readFrames(Port port, Consumer<ByteBuf> frames, BiConsumer<ByteBuf, Discard> refused) {
+        int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
+        for (int message = 0; message < count; message++) {
+            Discard fault = deliverFrame(message, frames);
+            if (fault != null) {
+                refused.accept(buffer, fault);
+            }
+            finish(port, message);
+        }
+    }
+
+    /** Reads some frames from a TAP, and says whether it still exists. */
+    public boolean readTap(Port tap, Consumer<ByteBuf> frames) {
+        for (int frame = 0; frame < 2 * MESSAGES; frame++) {
+            int size = libc.call(Syscall.READ, tap.descriptor, memory.address(), MESSAGE_BYTES);
+            if (size < 0) {
+                return size == -Libc.EAGAIN || size == -Libc.EINTR;
+            }
+            frames.accept(buffer.setIndex(0, size));
+        }
+        return true;
+    }
+
+    private @Nullable Discard deliverFrame(int message, Consumer<ByteBuf> frames) {
         int at = message * MESSAGE_BYTES;
-        int end = at + length;
-        do {
-            receiver.receive(buffer.setIndex(at, Math.min(at + segment, end)), high, low);
-            at += segment;
-        } while (at < end);
+        boolean needsChecksum = (buffer.getByte(at) & NEEDS_CHECKSUM) != 0;
+        int gsoType = buffer.getByte(at + 1) & GSO_TYPE_MASK;
+        int gsoSize = buffer.getUnsignedShortLE(at + 4);
+        int checksumStart = buffer.getUnsignedShortLE(at + 6);
+        int checksumOffset = buffer.getUnsignedShortLE(at + 8);
+        buffer.setIndex(
+                at + PacketPorts.OFFLOAD_HEADER, at + Math.max(PacketPorts.OFFLOAD_HEADER, headers.received(message)));
+        checksumStart += restoreTag(message);
+        if (headers.received(message) == MESSAGE_BYTES) {
+            return Discard.TOO_BIG;
+        }
+        if (gsoType != 0) {
+            return needsChecksum && offloads.segment(buffer, checksumStart, gsoType != GSO_UDP, gsoSize, frames)
+                    ? null
+                    : Discard.TOO_BIG;
+        }
+        if (needsChecksum && !offloads.finishChecksum(buffer, checksumStart, checksumOffset)) {
+            return Discard.MALFORMED;
+        }
+        frames.accept(buffer);
+        return null;
+    }
+
+    /** The kernel takes the outer VLAN tag out of a frame. It goes back in, over the offload header. */
+    private int restoreTag(int message) {
+        int status = headers.controlValue(message, PacketPorts.SOL_PACKET, PacketPorts.PACKET_AUXDATA, 0, 0);
+        if ((status & TAG_VALID) == 0 || buffer.readableBytes() < Ethernet.HEADER) {
+            return 0;
+        }
+        int typeAndTag = headers.controlValue(message, PacketPorts.SOL_PACKET, PacketPorts.PACKET_AUXDATA, 16, 0);
+        int start = buffer.readerIndex() - Ethernet.TAG;
+        buffer.setLong(start, buffer.getLong(start + Ethernet.TAG))
+                .setInt(start + 8, buffer.getInt(start + 8 + Ethernet.TAG));
+        buffer.setInt(start + Ethernet.ADDRESSES, typeAndTag).readerIndex(start);
+        return Ethernet.TAG;
+    }
+
+    private void finish(Port port, int message) {
+        int overruns = headers.controlValue(message, Port.SOL_SOCKET, Port.SO_RXQ_OVFL, 0, 0);
+        if (overruns != port.overruns) {
+            overrun.accept(overruns - port.overruns);
+            port.overruns = overruns;
+        }
+        headers.prepareToReceive(message);
     }
 }

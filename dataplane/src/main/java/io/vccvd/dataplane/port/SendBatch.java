@@ -4,9 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.wire.Discard;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,12 +42,13 @@ public final class SendBatch {
     private static final long ROUTER_ALERT_V6 = Long.reverseBytes(0x0000_0502_0045_0100L);
 
     private static final class Message {
-        final Runnable[] failed = new Runnable[MAX_SEGMENTS];
+        final List<Consumer<Discard>> refused = new ArrayList<>(MAX_SEGMENTS);
 
         @Nullable
         Destination destination;
 
         int earlier;
+        int start;
         int size;
         int tos;
         int segments;
@@ -75,34 +80,35 @@ public final class SendBatch {
         return buffer;
     }
 
-    /** Queues the packet. It may overtake packets of other sizes. {@code failed} runs if the kernel refuses it. */
-    public void add(Destination destination, int tos, Runnable failed) {
+    /** Queues the packet. Unless it is to stay {@code inOrder}, it may overtake packets of other sizes. */
+    public void add(Destination destination, int tos, boolean inOrder, Consumer<Discard> refused) {
         int size = buffer.writerIndex() - packetStart;
-        int index = size <= destination.segmentLimit ? findFit(destination, size, tos) : NONE;
+        int index =
+                size <= destination.segmentLimit ? findFit(destination, size, tos, inOrder ? 1 : SEARCH_DEPTH) : NONE;
         if (index == NONE) {
             index = open(destination, size, tos);
             messages[index].earlier = destination.batch == batch ? destination.newestMessage : NONE;
             destination.newestMessage = index;
             destination.batch = batch;
         }
-        append(index, failed);
+        append(index, refused);
     }
 
     /** Queues the packet for another port of the destination, in a datagram of its own. */
-    public void addForPort(Destination destination, int port, int tos, boolean routerAlert, Runnable failed) {
+    public void addForPort(Destination destination, int port, int tos, boolean routerAlert, Consumer<Discard> refused) {
         int index = open(destination, buffer.writerIndex() - packetStart, tos);
         headers.setPort(index, port);
-        if (routerAlert && destination.port.v6()) {
-            headers.addControl(index, DatagramPort.SOL_IPV6, IPV6_HOPOPTS, ROUTER_ALERT_V6, 8);
+        if (routerAlert && destination.kind == Destination.Kind.IPV6) {
+            headers.addControl(index, IpPorts.SOL_IPV6, IPV6_HOPOPTS, ROUTER_ALERT_V6, 8);
         } else if (routerAlert) {
-            headers.addControl(index, DatagramPort.SOL_IP, IP_RETOPTS, ROUTER_ALERT_V4, 4);
+            headers.addControl(index, IpPorts.SOL_IP, IP_RETOPTS, ROUTER_ALERT_V4, 4);
         }
-        append(index, failed);
+        append(index, refused);
     }
 
-    private int findFit(Destination destination, int size, int tos) {
+    private int findFit(Destination destination, int size, int tos, int searchDepth) {
         int index = destination.batch == batch ? destination.newestMessage : NONE;
-        for (int depth = 0; index != NONE && depth < SEARCH_DEPTH; depth++) {
+        for (int depth = 0; index != NONE && depth < searchDepth; depth++) {
             Message message = messages[index];
             if (message.size == size && message.tos == tos) {
                 boolean room = message.segments < MAX_SEGMENTS && (message.segments + 1) * size <= MAX_MESSAGE_BYTES;
@@ -121,18 +127,24 @@ public final class SendBatch {
         message.tos = tos;
         message.segments = 0;
         headers.prepareToSend(index, destination.address);
-        boolean v6 = destination.port.v6();
-        headers.addControl(index, v6 ? DatagramPort.SOL_IPV6 : DatagramPort.SOL_IP, v6 ? IPV6_TCLASS : IP_TOS, tos, 4);
+        message.start = packetStart;
+        message.refused.clear();
+        if (tos != 0 && destination.kind == Destination.Kind.IPV6) {
+            headers.addControl(index, IpPorts.SOL_IPV6, IPV6_TCLASS, tos, 4);
+        } else if (tos != 0 && destination.kind == Destination.Kind.IPV4) {
+            headers.addControl(index, IpPorts.SOL_IP, IP_TOS, tos, 4);
+        }
         return index;
     }
 
-    private void append(int index, Runnable failed) {
+    private void append(int index, Consumer<Discard> refused) {
         Message message = messages[index];
         headers.setVector(index, message.segments, memory.address() + packetStart, message.size);
-        message.failed[message.segments++] = failed;
+        message.refused.add(refused);
+        message.segments++;
         headers.useVectors(index, 0, message.segments);
         if (message.segments == 2) {
-            headers.addControl(index, DatagramPort.SOL_UDP, DatagramPort.UDP_SEGMENT, message.size, 2);
+            headers.addControl(index, IpPorts.SOL_UDP, IpPorts.UDP_SEGMENT, message.size, 2);
         }
     }
 
@@ -142,10 +154,14 @@ public final class SendBatch {
         while (next < count) {
             int descriptor = descriptorOf(next);
             int run = 1;
-            while (next + run < count && descriptorOf(next + run) == descriptor) {
+            while (next + run < count
+                    && messages[next].destination().kind != Destination.Kind.TAP
+                    && descriptorOf(next + run) == descriptor) {
                 run++;
             }
-            int sent = libc.call(Syscall.SENDMMSG, descriptor, headers.address(next), run);
+            int sent = messages[next].destination().kind == Destination.Kind.TAP
+                    ? write(next)
+                    : libc.call(Syscall.SENDMMSG, descriptor, headers.address(next), run);
             if (sent > 0) {
                 next += sent;
             } else {
@@ -155,6 +171,17 @@ public final class SendBatch {
         count = 0;
         batch++;
         buffer.clear();
+    }
+
+    /** Returns 1 for a message sent, as sendmmsg does. */
+    private int write(int index) {
+        return Math.min(
+                1,
+                libc.call(
+                        Syscall.WRITE,
+                        descriptorOf(index),
+                        memory.address() + messages[index].start,
+                        messages[index].size));
     }
 
     private void refused(int index, int errno) {
@@ -168,12 +195,12 @@ public final class SendBatch {
             if (retry && libc.call(Syscall.SENDMMSG, descriptorOf(index), headers.address(index), 1) == 1) {
                 message.destination().segmentLimit = Math.min(message.destination().segmentLimit, message.size - 1);
             } else {
-                message.failed[segment].run();
+                message.refused.get(segment).accept(errno == Libc.EMSGSIZE ? Discard.TOO_BIG : Discard.SEND_FAILED);
             }
         }
     }
 
     private int descriptorOf(int index) {
-        return messages[index].destination().port.descriptor();
+        return messages[index].destination().port.descriptor;
     }
 }

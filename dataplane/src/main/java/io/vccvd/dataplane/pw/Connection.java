@@ -1,129 +1,166 @@
 package io.vccvd.dataplane.pw;
 
-import static java.util.Objects.requireNonNull;
-
-import io.vccvd.dataplane.bfd.BfdPacket;
-import io.vccvd.dataplane.bfd.BfdParameters;
-import io.vccvd.dataplane.bfd.BfdSession;
+import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.BfdStatus;
-import io.vccvd.dataplane.ping.PseudowireFec;
-import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.status.StatusMessages;
+import io.vccvd.dataplane.vccv.Capabilities;
+import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.Selection;
-import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.Discard;
+import java.util.HexFormat;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One setting-up of a pseudowire: its labels, its selection and its BFD session, which all hold until it is closed. */
-final class Connection implements BfdSession.Owner {
+final class Connection implements StatusMessages.Owner {
     final Pseudowire pseudowire;
-    final int inLabel;
-    final PseudowireFec fec;
+    final Tunnel tunnel;
+    final Setup setup;
+    final Selection selection;
+    final Framing framing;
+    final ControlChannel channel;
+    final Pings pings;
+    final @Nullable BfdBinding bfd;
+
+    /** The L2TPv3 cookie that packets must arrive with. */
+    final byte[] cookie;
 
     private final ProviderEdge edge;
-    private final Selection selection;
-    private final @Nullable ControlChannel channel;
-    private final @Nullable CvType bfdType;
-    private final int discriminator;
-    private final @Nullable BfdSession session;
-
     private PseudowireConfig config;
-    private Tunnel tunnel;
-    private Optional<BfdStatus> bfdStatus = Optional.empty();
+    private @Nullable StatusMessages statusMessages;
+    private boolean open;
 
     Connection(Pseudowire pseudowire, ProviderEdge edge, PseudowireConfig config, Tunnel tunnel) {
         this.pseudowire = pseudowire;
         this.edge = edge;
         this.config = config;
         this.tunnel = tunnel;
-        Setup.StaticMpls labels = (Setup.StaticMpls) config.setup();
-        inLabel = labels.inLabel();
-        fec = new PseudowireFec(
-                IpAddress.of(tunnel.config().localAddress()),
-                IpAddress.of(tunnel.config().remoteAddress()),
-                (int) config.pwId(),
-                config.pwType());
-        selection = Selection.of(config.capabilities(), config.capabilities(), config.controlWord(), false);
-        channel = selection
-                .channel()
-                .map(type -> new ControlChannel(pseudowire, edge, config, tunnel, type, labels.outLabel()))
+        setup = config.setup();
+        cookie = HexFormat.of().parseHex(setup instanceof Setup.StaticL2tp l2tp ? l2tp.localCookie() : "");
+        Capabilities possible =
+                setup.isMpls() ? config.capabilities() : config.capabilities().and(Capabilities.L2TP);
+        selection = Selection.of(possible, possible, config.controlWord(), false);
+        framing = Framing.of(
+                tunnel.config.transport(),
+                setup,
+                config.controlWord(),
+                selection.channel().orElse(CcType.CONTROL_WORD));
+        channel = new ControlChannel(pseudowire, edge, tunnel, framing, config.legacyChannelType());
+        pings = new Pings(this, edge);
+        bfd = selection
+                .bfd()
+                .map(type -> new BfdBinding(this, edge, channel, type))
                 .orElse(null);
-        bfdType = selection.bfd().orElse(null);
-        discriminator = bfdType == null ? 0 : edge.takeDiscriminator();
-        session = bfdType == null ? null : new BfdSession(discriminator, bfdParameters(config), edge.scheduler, this);
     }
 
     void open() {
-        edge.byLabel.put(inLabel, this);
-        edge.fecs.add(fec);
-        if (session == null) {
-            pseudowire.publish(this, bfdStatus);
-        } else {
-            session.start();
+        edge.connections(setup.isMpls()).put(setup.inbound(), this);
+        tunnel.riders.add(this);
+        pings.open();
+        restartStatusMessages();
+        if (bfd != null) {
+            bfd.start();
         }
+        open = true;
+        refresh();
     }
 
-    /** Returns the last status of the BFD session, if there was one. */
-    Optional<BfdStatus> close() {
+    void close() {
+        open = false;
         // Within one change, another pseudowire may already have taken the label over.
-        edge.byLabel.remove(inLabel, this);
-        edge.fecs.remove(fec);
-        edge.releaseDiscriminator(discriminator);
-        return Optional.ofNullable(session).map(BfdSession::stop);
+        edge.connections(setup.isMpls()).remove(setup.inbound(), this);
+        tunnel.riders.remove(this);
+        pings.close();
+        if (statusMessages != null) {
+            statusMessages.stop();
+        }
+        if (bfd != null) {
+            bfd.stop();
+        }
     }
 
     boolean canBecome(PseudowireConfig next, Tunnel nextTunnel) {
         return config.isSameConnection(next) && tunnel.equals(nextTunnel);
     }
 
-    void update(PseudowireConfig next, Tunnel nextTunnel) {
+    void update(PseudowireConfig next) {
+        PseudowireConfig before = config;
         config = next;
-        tunnel = nextTunnel;
-        if (session != null) {
-            session.configure(bfdParameters(next));
+        if (!before.statusRefresh().equals(next.statusRefresh())) {
+            restartStatusMessages();
         }
-        pseudowire.publish(this, bfdStatus);
+        if (!before.periodicPing().equals(next.periodicPing()) || before.enabled() != next.enabled()) {
+            pings.restartPeriodic();
+        }
+        if (bfd != null) {
+            bfd.configure(next);
+        }
+        refresh();
     }
 
-    /** A disabled pseudowire holds its session in AdminDown (RFC 6310 §6.1.3). */
-    private static BfdParameters bfdParameters(PseudowireConfig config) {
-        return config.enabled() ? config.bfd() : config.bfd().withAdminDown(true);
-    }
-
-    @Override
-    public void transmit(BfdPacket packet) {
-        channel().sendBfd(packet, !requireNonNull(bfdType).needsAch());
-    }
-
-    @Override
-    public void changed(BfdStatus status) {
-        bfdStatus = Optional.of(status);
-        pseudowire.publish(this, bfdStatus);
+    /** Works the status out again after anything that it depends on has changed, and tells the peer what is news. */
+    void refresh() {
+        if (open) {
+            Faults local = pseudowire.publish(this).localFaults();
+            if (statusMessages != null) {
+                statusMessages.announce(local);
+            }
+            if (bfd != null) {
+                bfd.announce(local);
+            }
+        }
     }
 
     PseudowireConfig config() {
         return config;
     }
 
-    Tunnel tunnel() {
-        return tunnel;
+    Optional<BfdStatus> bfdStatus() {
+        return bfd == null ? Optional.empty() : bfd.status();
     }
 
-    Selection selection() {
-        return selection;
+    Faults remoteFaults() {
+        return new Faults((statusMessages == null ? 0 : statusMessages.remote().mask())
+                | (bfd == null ? 0 : bfd.remoteFaults().mask()));
     }
 
-    /** The channel to send on. There is one whenever a CV type was selected. */
-    ControlChannel channel() {
-        return requireNonNull(channel);
-    }
-
-    /** The session, if the selected BFD type has this encapsulation. */
+    /** Returns why the message, which follows an associated channel header, was discarded, or null. */
     @Nullable
-    BfdSession session(boolean inUdp) {
-        return bfdType != null && bfdType.needsAch() != inUdp ? session : null;
+    Discard receiveStatus(ByteBuf message) {
+        if (statusMessages == null) {
+            return Discard.UNKNOWN_CHANNEL_TYPE;
+        }
+        if (!pseudowire.statusPolicer.take(edge.scheduler.now())) {
+            return Discard.RATE_LIMITED;
+        }
+        return statusMessages.receive(message) ? null : Discard.MALFORMED;
     }
 
-    int bfdSourcePort() {
-        return session(true) == null ? 0 : channel().bfdSourcePort();
+    private void restartStatusMessages() {
+        if (statusMessages != null) {
+            // The peer must not be left with a fault that nothing will ever clear.
+            statusMessages.announce(Faults.NONE);
+            statusMessages.stop();
+        }
+        boolean wanted = config.statusRefresh().isPresent() && setup.isMpls();
+        statusMessages = wanted ? new StatusMessages(config.statusRefresh().getAsInt(), edge.scheduler, this) : null;
+    }
+
+    @Override
+    public ByteBuf beginStatus() {
+        ByteBuf out = tunnel.link.begin();
+        ((Framing.Labels) framing).writeStatus(out, ControlChannel.NETWORK_CONTROL >> 5);
+        return out;
+    }
+
+    @Override
+    public void sendStatus() {
+        tunnel.link.send(ControlChannel.NETWORK_CONTROL, pseudowire.discarder);
+    }
+
+    @Override
+    public void remoteStatusChanged() {
+        refresh();
     }
 }

@@ -43,6 +43,11 @@ public final class Counters {
         add(counter.ordinal(), 1);
     }
 
+    void count(Counter packets, Counter bytes, int size) {
+        add(packets.ordinal(), 1);
+        add(bytes.ordinal(), size);
+    }
+
     /** Counts drops. For the engine's thread only. */
     public void discard(Discard reason, long packets) {
         add(FIRST_DISCARD + reason.ordinal(), packets);

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.status.Faults;
 import java.util.Optional;
 
 /** Why a pseudowire is not up. The order fixes the MIB's numbers: append, never insert. */
@@ -15,11 +16,28 @@ public enum DownReason {
     /** BFD has not come Up yet, and has seen no defect. */
     BFD_NOT_ESTABLISHED,
     RECEIVE_DEFECT,
-    TRANSMIT_DEFECT;
+    TRANSMIT_DEFECT,
+    /** The tunnel's interface is down, or its next hop does not answer. */
+    TUNNEL_DOWN,
+    /** The periodic ping has lost too many probes in a row. */
+    PING_LOSS,
+    /** The peer signals that it is not forwarding, or has a fault towards the network. */
+    REMOTE_FAULT;
 
     /** The one place that decides whether a pseudowire is up: it is when there is no reason. */
-    static Optional<DownReason> of(PseudowireConfig config, Optional<BfdStatus> bfd) {
-        return config.enabled() ? bfd.flatMap(DownReason::of) : Optional.of(ADMIN_DOWN);
+    static Optional<DownReason> of(Connection connection) {
+        if (!connection.config().enabled()) {
+            return Optional.of(ADMIN_DOWN);
+        }
+        if (!connection.tunnel.isUp()) {
+            return Optional.of(TUNNEL_DOWN);
+        }
+        return connection
+                .bfdStatus()
+                .flatMap(DownReason::of)
+                .or(() -> Optional.of(PING_LOSS).filter(_ -> connection.pings.failing()))
+                .or(() -> Optional.of(REMOTE_FAULT)
+                        .filter(_ -> connection.remoteFaults().inPseudowire()));
     }
 
     private static Optional<DownReason> of(BfdStatus bfd) {
@@ -34,6 +52,17 @@ public enum DownReason {
                             case NONE ->
                                 bfd.remoteState() == BfdState.ADMIN_DOWN ? REMOTE_ADMIN_DOWN : BFD_NOT_ESTABLISHED;
                         });
+        };
+    }
+
+    /** The fault by which this reason is told to the peer and to SNMP. What the peer said itself is not echoed. */
+    Faults fault() {
+        return switch (this) {
+            case ADMIN_DOWN, BFD_ADMIN_DOWN, BFD_NOT_ESTABLISHED, REMOTE_ADMIN_DOWN ->
+                Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true);
+            case RECEIVE_DEFECT, PING_LOSS -> Faults.NONE.with(Faults.Fault.PSN_RECEIVE, true);
+            case TRANSMIT_DEFECT, TUNNEL_DOWN -> Faults.NONE.with(Faults.Fault.PSN_TRANSMIT, true);
+            case REMOTE_FAULT -> Faults.NONE;
         };
     }
 }

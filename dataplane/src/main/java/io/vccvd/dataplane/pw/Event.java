@@ -16,6 +16,12 @@ public sealed interface Event {
     /** The pseudowire went up or down, or is down for another reason than before. */
     record StatusChanged(PseudowireStatus status, boolean wasUp) implements Event {}
 
+    /** The attachment circuit went up or down, or the peer tells of other faults than before. */
+    record FaultsChanged(PseudowireStatus status, boolean circuitChanged) implements Event {}
+
+    /** The periodic ping reached its loss threshold, or got a reply again. */
+    record PingLossChanged(PseudowireStatus status) implements Event {}
+
     /**
      * VCCV arrived that was not advertised. These events are rate-limited; the counter is not.
      *

@@ -4,12 +4,12 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
-import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.OptionalInt;
 
-/** Takes the MPLS packets of one local port, finds their pseudowire, and tells VCCV from customers' frames. */
-public final class MplsDemultiplexer {
+/** The demultiplexer of an MPLS port (RFC 3032, RFC 4385, RFC 5085 §5.1, RFC 7708). */
+public final class MplsDemultiplexer implements Demultiplexer {
     private static final int MAX_STACK_DEPTH = 16;
 
     private final ProviderEdge edge;
@@ -20,7 +20,7 @@ public final class MplsDemultiplexer {
         vccv = new VccvReceiver(edge);
     }
 
-    /** Processes the readable bytes. The sender's address is in the two words of an {@link IpAddress}. */
+    @Override
     public void receive(ByteBuf packet, long sourceHigh, long sourceLow) {
         int top = packet.readerIndex();
         int bottom = findBottom(packet);
@@ -30,16 +30,16 @@ public final class MplsDemultiplexer {
             edge.totals.discard(Discard.MALFORMED, 1);
             return;
         }
-        Connection connection = edge.byLabel.get(labelAt(packet, own));
+        Connection connection = edge.connections(true).get(labelAt(packet, own));
         if (connection == null) {
             edge.totals.discard(Discard.UNKNOWN_LABEL, 1);
             return;
         }
         boolean routerAlert = own > top && labelAt(packet, own - LabelEntry.SIZE) == LabelEntry.ROUTER_ALERT;
-        IpAddress remote = connection.fec.remote();
-        if (!equals(connection.tunnel().demultiplexer()) || remote.high() != sourceHigh || remote.low() != sourceLow) {
+
+        if (!connection.tunnel.isSource(this, sourceHigh, sourceLow)) {
             connection.pseudowire.discard(Discard.WRONG_SOURCE);
-        } else if (!isTransport(packet, top, routerAlert ? own - LabelEntry.SIZE : own, connection.tunnel())) {
+        } else if (!isTransport(packet, top, routerAlert ? own - LabelEntry.SIZE : own, connection.tunnel)) {
             connection.pseudowire.discard(Discard.WRONG_TRANSPORT_LABEL);
         } else {
             boolean ttlExpired = LabelEntry.ttl(packet.getInt(own)) <= 1;
@@ -64,17 +64,59 @@ public final class MplsDemultiplexer {
             // With a TTL of 1 this is type 1 and type 3 alike: routers also set it on type 1 (RFC 6073 §9.5.1).
             boolean type3 = ttlExpired && !config.capabilities().has(CcType.CONTROL_WORD);
             channel = type3 ? CcType.TTL_EXPIRY : CcType.CONTROL_WORD;
-        } else if (config.controlWord()) {
-            boolean isControlWord = word >>> 28 == 0;
-            connection.pseudowire.discard(isControlWord ? Discard.NO_CIRCUIT : Discard.CONTROL_WORD_MISMATCH);
-            return;
-        } else if (ttlExpired) {
+        } else if (ttlExpired && !config.controlWord()) {
             channel = CcType.TTL_EXPIRY;
         } else {
-            connection.pseudowire.discard(Discard.NO_CIRCUIT);
+            receiveFrame(connection, word, payload);
             return;
         }
-        vccv.receive(connection, channel, ttlExpired, payload);
+        receiveOam(connection, channel, ttlExpired, payload);
+    }
+
+    private void receiveOam(Connection connection, CcType channel, boolean ttlExpired, ByteBuf payload) {
+        int word = payload.getInt(payload.readerIndex());
+        boolean hasAch = channel.hasAch(connection.config().controlWord());
+        Discard fault = null;
+        if (hasAch && Ach.isAch(word) && Ach.version(word) == 0 && Ach.channelType(word) == Ach.STATUS) {
+            // Status messages are not VCCV, and need no capability.
+            fault = connection.receiveStatus(payload.skipBytes(Ach.SIZE));
+        } else if (!connection.config().capabilities().has(channel)) {
+            connection.pseudowire.unsolicited(channel, null);
+        } else if (hasAch != Ach.isAch(word)) {
+            fault = Discard.CONTROL_WORD_MISMATCH;
+        } else if (!hasAch) {
+            vccv.receive(connection, channel, VccvReceiver.BARE_IP, ttlExpired, payload);
+        } else if (Ach.version(word) == 0) {
+            vccv.receive(connection, channel, Ach.channelType(word), ttlExpired, payload.skipBytes(Ach.SIZE));
+        } else {
+            fault = Discard.MALFORMED;
+        }
+        if (fault != null) {
+            connection.pseudowire.discard(fault);
+        }
+    }
+
+    private static void receiveFrame(Connection connection, int word, ByteBuf payload) {
+        int size = payload.readableBytes();
+        if (!connection.config().controlWord()) {
+            // No frame on a wire is as short as the BFD of a peer that has a control word.
+            if (size < Ethernet.SHORTEST
+                    && word == Ach.of(Ach.BFD)
+                    && Misframing.isBfdAt(payload, payload.readerIndex() + Ach.SIZE)) {
+                connection.pseudowire.discard(Discard.CONTROL_WORD_MISMATCH);
+            } else {
+                connection.pseudowire.deliver(payload);
+            }
+        } else if (word >>> 28 != 0) {
+            connection.pseudowire.discard(Discard.CONTROL_WORD_MISMATCH);
+        } else {
+            // A packet that Ethernet may have padded can give its true length (RFC 4385 §3).
+            int length = (word >> 16) & 0x3F;
+            if (size < Ethernet.SHORTEST && length >= Ach.SIZE + Ethernet.HEADER && length < size) {
+                payload.writerIndex(payload.readerIndex() + length);
+            }
+            connection.pseudowire.deliver(payload.skipBytes(Ach.SIZE));
+        }
     }
 
     /** The index of the entry with the S bit, or -1. */
@@ -92,7 +134,7 @@ public final class MplsDemultiplexer {
     private static boolean isTransport(ByteBuf packet, int from, int to, Tunnel tunnel) {
         for (int at = from; at < to; at += LabelEntry.SIZE) {
             int label = labelAt(packet, at);
-            OptionalInt expected = ((Transport.MplsUdp) tunnel.config().transport()).inLabel();
+            OptionalInt expected = ((Transport.Mpls) tunnel.config.transport()).inLabel();
             if (!LabelEntry.isExplicitNull(label) && label != expected.orElse(-1)) {
                 return false;
             }

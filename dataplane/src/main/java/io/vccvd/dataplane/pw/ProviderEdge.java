@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import io.netty.util.collection.IntObjectHashMap;
 import io.vccvd.dataplane.ping.FecTable;
+import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.IpWriter;
@@ -12,20 +13,26 @@ import java.util.random.RandomGenerator;
 
 /** What the pseudowires of one engine share: the label space, the timers, the limits and the way to management. */
 public final class ProviderEdge {
-    private static final int PING_REPLIES_PER_SECOND = 2_000;
+    /** Periodic ones included. */
+    static final int MAX_PINGS = 200_000;
+
+    private static final int PINGS_PER_SECOND = 10_000;
     private static final int UNSOLICITED_EVENTS_PER_SECOND = 10;
 
     final Scheduler scheduler;
     final Consumer<Event> events;
     final Counters totals = new Counters();
-    final IntObjectHashMap<Connection> byLabel = new IntObjectHashMap<>();
+    final IntObjectHashMap<Pinger> pingers = new IntObjectHashMap<>();
     final FecTable fecs = new FecTable();
     final IpWriter ipWriter = new IpWriter();
-    final RateLimit pingReplies = RateLimit.perSecond(PING_REPLIES_PER_SECOND, PING_REPLIES_PER_SECOND / 4);
+    final RateLimit pings = RateLimit.perSecond(PINGS_PER_SECOND, PINGS_PER_SECOND / 10);
     final RateLimit unsolicitedEvents =
             RateLimit.perSecond(UNSOLICITED_EVENTS_PER_SECOND, UNSOLICITED_EVENTS_PER_SECOND);
 
-    private final RandomGenerator unpredictable;
+    final RandomGenerator unpredictable;
+
+    private final IntObjectHashMap<Connection> byLabel = new IntObjectHashMap<>();
+    private final IntObjectHashMap<Connection> bySession = new IntObjectHashMap<>();
     private final Set<Integer> discriminators = new HashSet<>();
 
     /**
@@ -43,6 +50,20 @@ public final class ProviderEdge {
     /** Every discard, whether or not it could be laid to a pseudowire. */
     public Counters totals() {
         return totals;
+    }
+
+    /** The connections by their inbound label, or by their L2TPv3 session ID. */
+    IntObjectHashMap<Connection> connections(boolean mpls) {
+        return mpls ? byLabel : bySession;
+    }
+
+    /** Returns the handle by which replies will find a ping. */
+    int register(Pinger pinger) {
+        int handle;
+        do {
+            handle = unpredictable.nextInt();
+        } while (pingers.putIfAbsent(handle, pinger) != null);
+        return handle;
     }
 
     int takeDiscriminator() {

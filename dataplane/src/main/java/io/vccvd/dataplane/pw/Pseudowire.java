@@ -2,9 +2,10 @@ package io.vccvd.dataplane.pw;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vccvd.dataplane.bfd.BfdHistory;
-import io.vccvd.dataplane.bfd.BfdState;
-import io.vccvd.dataplane.bfd.BfdStatus;
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.bfd.Authenticator;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
@@ -12,27 +13,36 @@ import io.vccvd.dataplane.wire.Discard;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pseudowire from its creation to its deletion. Its counters and history outlive each {@link Connection}.
+ * A pseudowire from its creation to its deletion. Its counters, limits and history outlive each {@link Connection}.
  *
  * <p>Any thread may read the status and the counters. The other methods are the engine's.
  */
 public final class Pseudowire {
     private static final Duration UNSOLICITED_EVENT_SPACING = Duration.ofSeconds(5);
+    private static final int STATUS_MESSAGES_PER_SECOND = 20;
+
+    final Consumer<Discard> discarder = this::discard;
+    final PingBudget pingBudget;
+    final RateLimit statusPolicer = RateLimit.perSecond(STATUS_MESSAGES_PER_SECOND, STATUS_MESSAGES_PER_SECOND);
 
     private final ProviderEdge edge;
     private final Counters counters;
     private final RateLimit unsolicitedEvents = new RateLimit(UNSOLICITED_EVENT_SPACING, 1);
 
     private @Nullable Connection connection;
+    private @Nullable Forwarder forwarder;
+    private @Nullable Authenticator authenticator;
     private volatile @Nullable PseudowireStatus status;
     private volatile long lastBfdDrop;
 
     public Pseudowire(ProviderEdge edge) {
         this.edge = edge;
         counters = new Counters(edge.totals);
+        pingBudget = new PingBudget(edge);
     }
 
     public PseudowireStatus status() {
@@ -48,71 +58,123 @@ public final class Pseudowire {
         return counters.get(Counter.BFD_DROPPED) == 0 ? OptionalLong.empty() : OptionalLong.of(lastBfdDrop);
     }
 
-    /** Applies a configuration. A change of path, labels or capabilities sets the pseudowire up again (RFC 5085 §4). */
-    public void configure(PseudowireConfig config, Tunnel tunnel) {
-        Connection current = connection;
-        if (current != null && current.canBecome(config, tunnel)) {
-            current.update(config, tunnel);
-            return;
+    /**
+     * Applies a configuration. A change of path, labels or capabilities sets the pseudowire up again (RFC 5085 §4).
+     *
+     * @param circuit the interface that the configuration names, if it names one
+     */
+    public void configure(PseudowireConfig config, Tunnel tunnel, @Nullable Circuit circuit) {
+        pingBudget.setBandwidth(config.bandwidth());
+        attach(config, circuit);
+        if (connection != null && connection.canBecome(config, tunnel)) {
+            authenticate(config);
+            connection.update(config);
+        } else {
+            reconnect(config, tunnel);
         }
-        reconnect(config, tunnel);
     }
 
     /** Takes the pseudowire down and sets it up again. */
     public void reset() {
         if (connection != null) {
-            reconnect(connection.config(), connection.tunnel());
+            reconnect(connection.config(), connection.tunnel);
         }
     }
 
-    private void reconnect(PseudowireConfig config, Tunnel tunnel) {
-        Connection current = connection;
-        if (current != null) {
-            current.close().ifPresent(last -> publish(current, Optional.of(last)));
+    /** Starts a ping, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable ping(PingRequest request, Pinger.Listener listener) {
+        if (connection == null) {
+            listener.ended(Optional.of("the pseudowire was deleted"));
+            return () -> {};
         }
-        Connection next = new Connection(this, edge, config, tunnel);
-        connection = next;
-        next.open();
+        return connection.pings.start(request, listener);
     }
 
     /** Takes the pseudowire out of service for good. The peer's BFD is told; management, which asked for it, is not. */
     public void delete() {
         if (connection != null) {
-            connection.close();
+            attach(connection.config(), null);
+            connection().close();
             connection = null;
         }
     }
 
-    /** Makes a new status visible, and raises the events that the difference calls for. */
-    void publish(Connection source, Optional<BfdStatus> bfd) {
-        long now = edge.scheduler.now();
-        PseudowireStatus before = status;
-        Optional<DownReason> reason = DownReason.of(source.config(), bfd);
-        // A session that replaces another starts in Down without having changed state.
-        Optional<BfdState> bfdBefore = Optional.ofNullable(before)
-                .flatMap(PseudowireStatus::bfd)
-                .filter(old -> bfd.isPresent() && bfd.get().localDiscriminator() == old.localDiscriminator())
-                .map(BfdStatus::state);
-        BfdHistory history = before == null ? BfdHistory.EMPTY : before.bfdHistory();
-        PseudowireStatus after = new PseudowireStatus(
-                source.config(),
-                source.tunnel().config(),
-                source.config().capabilities(),
-                source.selection(),
-                reason,
-                before == null ? now : before.createdAt(),
-                before == null || before.isUp() != reason.isEmpty() ? now : before.changedAt(),
-                bfd,
-                bfdBefore
-                        .map(state -> history.after(state, bfd.orElseThrow(), now))
-                        .orElse(history),
-                source.bfdSourcePort());
-        status = after;
-        if (bfdBefore.isPresent() && bfdBefore.get() != bfd.orElseThrow().state()) {
-            edge.events.accept(new Event.BfdChanged(after, bfdBefore.get(), bfd.orElseThrow()));
+    private void reconnect(PseudowireConfig config, Tunnel tunnel) {
+        Connection old = connection;
+        if (old != null) {
+            old.close();
+            if (old.bfd != null) {
+                publish(old);
+            }
         }
-        if (before != null && !before.downReason().equals(reason)) {
-            edge.events.accept(new Event.StatusChanged(after, before.isUp()));
+        authenticate(config);
+        Connection next = new Connection(this, edge, config, tunnel);
+        connection = next;
+        next.open();
+    }
+
+    private void attach(PseudowireConfig config, @Nullable Circuit circuit) {
+        if (forwarder != null && !forwarder.fits(config, circuit)) {
+            forwarder.detach();
+            forwarder = null;
+        }
+        if (forwarder == null && circuit != null) {
+            forwarder = new Forwarder(this, config, circuit);
+            forwarder.attach();
+        }
+    }
+
+    /** The sequence numbers outlive a session, so that the peer need not wait to forget them. */
+    private void authenticate(PseudowireConfig config) {
+        if (config.authentication().isEmpty()) {
+            authenticator = null;
+        } else if (authenticator == null) {
+            authenticator = new Authenticator(config.authentication().get(), edge.unpredictable.nextInt());
+        } else {
+            authenticator.configure(config.authentication().get());
+        }
+    }
+
+    void refresh() {
+        if (connection != null) {
+            connection.refresh();
+        }
+    }
+
+    /** Makes a new status visible, and raises the events that the difference calls for. */
+    PseudowireStatus publish(Connection source) {
+        PseudowireStatus before = status;
+        PseudowireStatus after =
+                Statuses.next(before, source, forwarder == null ? null : forwarder.circuit, edge.scheduler.now());
+        status = after;
+        if (forwarder != null) {
+            forwarder.follow(after);
+        }
+        if (before != null) {
+            Statuses.raiseEvents(before, after, edge.events);
+        }
+        return after;
+    }
+
+    Connection connection() {
+        return requireNonNull(connection);
+    }
+
+    @Nullable
+    Authenticator authenticator() {
+        return authenticator;
+    }
+
+    boolean hasCircuit() {
+        return forwarder != null;
+    }
+
+    /** Takes a customer's frame from the network. */
+    void deliver(ByteBuf frame) {
+        if (forwarder == null) {
+            discard(Discard.NO_CIRCUIT);
+        } else {
+            forwarder.toCircuit(frame);
         }
     }
 

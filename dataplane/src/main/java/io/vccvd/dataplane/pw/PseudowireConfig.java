@@ -1,16 +1,25 @@
 package io.vccvd.dataplane.pw;
 
+import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.vccv.Capabilities;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 
 /**
  * One pseudowire, as configured. Make it with {@link #builder}.
  *
  * @param tunnel the name of its {@link TunnelConfig}
  * @param pwType a code of RFC 4446 §3.2
+ * @param mtu the largest payload of a frame, after its Ethernet header and VLAN tags
+ * @param bandwidth in bits a second; pings stay under 5 % of it
+ * @param controlWord on L2TPv3, whether there is an L2-specific sublayer
+ * @param statusRefresh if present, faults are sent in the messages of RFC 6478, repeated this many seconds apart
  * @param capabilities what this end advertises
  * @param legacyChannelType whether IP travels on channel type 0
  * @param ttlCheck whether BFD in IP must arrive with a TTL of 255
+ * @param stopOnFailure whether frames stop while BFD is not Up
  */
 public record PseudowireConfig(
         String name,
@@ -18,16 +27,32 @@ public record PseudowireConfig(
         long pwId,
         int pwType,
         boolean enabled,
+        int mtu,
+        OptionalLong bandwidth,
         boolean controlWord,
         Setup setup,
+        Optional<Identity> identity,
+        Optional<CircuitConfig> circuit,
+        OptionalInt statusRefresh,
         Capabilities capabilities,
         boolean legacyChannelType,
+        Optional<PeriodicPing> periodicPing,
         BfdParameters bfd,
-        boolean ttlCheck) {
+        Optional<BfdAuthentication> authentication,
+        boolean ttlCheck,
+        boolean stopOnFailure) {
 
+    public static final int ETHERNET_TAGGED = 4;
     public static final int ETHERNET = 5;
 
-    /** Starts with an enabled Ethernet pseudowire that has a control word and no VCCV. */
+    public PseudowireConfig {
+        if (circuit.isPresent() && pwType != ETHERNET && pwType != ETHERNET_TAGGED) {
+            throw new IllegalArgumentException(
+                    "pseudowire \"" + name + "\": only an Ethernet pseudowire can have a circuit");
+        }
+    }
+
+    /** Starts with an enabled Ethernet pseudowire that has a control word, no circuit and no VCCV. */
     public static Builder builder(String name, String tunnel, long pwId, Setup setup) {
         return new Builder(name, tunnel, pwId, setup);
     }
@@ -38,6 +63,7 @@ public record PseudowireConfig(
                 && pwType == other.pwType
                 && controlWord == other.controlWord
                 && setup.equals(other.setup)
+                && identity.equals(other.identity)
                 && capabilities.equals(other.capabilities)
                 && legacyChannelType == other.legacyChannelType;
     }
@@ -50,11 +76,19 @@ public record PseudowireConfig(
         private final Setup setup;
         private int pwType = ETHERNET;
         private boolean enabled = true;
+        private int mtu = 1500;
+        private OptionalLong bandwidth = OptionalLong.empty();
         private boolean controlWord = true;
+        private Optional<Identity> identity = Optional.empty();
+        private Optional<CircuitConfig> circuit = Optional.empty();
+        private OptionalInt statusRefresh = OptionalInt.empty();
         private Capabilities capabilities = Capabilities.NONE;
         private boolean legacyChannelType;
+        private Optional<PeriodicPing> periodicPing = Optional.empty();
         private BfdParameters bfd = BfdParameters.DEFAULT;
+        private Optional<BfdAuthentication> authentication = Optional.empty();
         private boolean ttlCheck = true;
+        private boolean stopOnFailure;
 
         private Builder(String name, String tunnel, long pwId, Setup setup) {
             this.name = name;
@@ -73,8 +107,33 @@ public record PseudowireConfig(
             return this;
         }
 
+        public Builder mtu(int value) {
+            mtu = value;
+            return this;
+        }
+
+        public Builder bandwidth(long value) {
+            bandwidth = OptionalLong.of(value);
+            return this;
+        }
+
         public Builder controlWord(boolean value) {
             controlWord = value;
+            return this;
+        }
+
+        public Builder identity(Identity value) {
+            identity = Optional.of(value);
+            return this;
+        }
+
+        public Builder circuit(CircuitConfig value) {
+            circuit = Optional.of(value);
+            return this;
+        }
+
+        public Builder statusRefresh(int value) {
+            statusRefresh = OptionalInt.of(value);
             return this;
         }
 
@@ -88,13 +147,28 @@ public record PseudowireConfig(
             return this;
         }
 
+        public Builder periodicPing(PeriodicPing value) {
+            periodicPing = Optional.of(value);
+            return this;
+        }
+
         public Builder bfd(BfdParameters value) {
             bfd = value;
             return this;
         }
 
+        public Builder authentication(BfdAuthentication value) {
+            authentication = Optional.of(value);
+            return this;
+        }
+
         public Builder ttlCheck(boolean value) {
             ttlCheck = value;
+            return this;
+        }
+
+        public Builder stopOnFailure(boolean value) {
+            stopOnFailure = value;
             return this;
         }
 
@@ -105,12 +179,20 @@ public record PseudowireConfig(
                     pwId,
                     pwType,
                     enabled,
+                    mtu,
+                    bandwidth,
                     controlWord,
                     setup,
+                    identity,
+                    circuit,
+                    statusRefresh,
                     capabilities,
                     legacyChannelType,
+                    periodicPing,
                     bfd,
-                    ttlCheck);
+                    authentication,
+                    ttlCheck,
+                    stopOnFailure);
         }
     }
 }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.Selection;
 import java.util.Optional;
@@ -10,7 +11,8 @@ import java.util.Optional;
  * A consistent snapshot of a pseudowire. Times are those of the engine's clock, {@link System#nanoTime}.
  *
  * @param remote what the peer advertised; a static pseudowire assumes its own capabilities
- * @param downReason empty while the pseudowire is up
+ * @param downReason empty while the pseudowire is up; a fault of a circuit does not take it down
+ * @param forwarding whether it carries frames, which by default it does even while BFD is down
  * @param changedAt when it last went up or down
  * @param bfd empty unless a BFD type was selected
  * @param bfdSourcePort the inner source port of BFD in UDP, or 0
@@ -21,25 +23,31 @@ public record PseudowireStatus(
         Capabilities remote,
         Selection selection,
         Optional<DownReason> downReason,
+        boolean forwarding,
+        Faults localFaults,
+        Faults remoteFaults,
+        Optional<CircuitStatus> circuit,
+        boolean pingFailing,
         long createdAt,
         long changedAt,
         Optional<BfdStatus> bfd,
         BfdHistory bfdHistory,
         int bfdSourcePort) {
 
+    /** The attachment circuit's interface, and when it last went up or down. */
+    public record CircuitStatus(InterfaceState state, long changedAt) {}
+
     public boolean isUp() {
         return downReason.isEmpty();
     }
 
-    public int inLabel() {
-        return switch (config.setup()) {
-            case Setup.StaticMpls labels -> labels.inLabel();
-        };
+    /** The label or session ID that packets arrive with. */
+    public long inbound() {
+        return Integer.toUnsignedLong(config.setup().inbound());
     }
 
-    public int outLabel() {
-        return switch (config.setup()) {
-            case Setup.StaticMpls labels -> labels.outLabel();
-        };
+    /** The label or session ID that packets leave with. */
+    public long outbound() {
+        return Integer.toUnsignedLong(config.setup().outbound());
     }
 }

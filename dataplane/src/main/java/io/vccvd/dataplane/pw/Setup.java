@@ -1,21 +1,56 @@
 package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.wire.LabelEntry;
+import java.util.stream.Stream;
 
-/** Where a pseudowire's demultiplexing values come from. */
+/** Where the values come from by which a pseudowire's packets are recognised. */
 public sealed interface Setup {
+    boolean isMpls();
+
+    /** The label or session ID that packets arrive with. */
+    int inbound();
+
+    /** The label or session ID that packets leave with. */
+    int outbound();
+
     /** Labels that the operator chose. */
-    record StaticMpls(int inLabel, int outLabel) implements Setup {
+    record StaticMpls(int inbound, int outbound) implements Setup {
         public StaticMpls {
-            checkLabel(inLabel);
-            checkLabel(outLabel);
+            LabelEntry.checkUnreserved(inbound);
+            LabelEntry.checkUnreserved(outbound);
+        }
+
+        @Override
+        public boolean isMpls() {
+            return true;
         }
     }
 
-    /** Refuses a reserved label, and one of more than 20 bits. */
-    static void checkLabel(int label) {
-        if (label < LabelEntry.FIRST_UNRESERVED || label > LabelEntry.MAX_LABEL) {
-            throw new IllegalArgumentException("label " + label + " is not in 16..1048575");
+    /**
+     * L2TPv3 session IDs and cookies that the operator chose. A cookie is 0, 4 or 8 bytes, in hex.
+     *
+     * @param localCookie the one that packets must arrive with
+     * @param remoteCookie the one that they leave with
+     */
+    record StaticL2tp(int inbound, int outbound, String localCookie, String remoteCookie) implements Setup {
+        public StaticL2tp {
+            if (inbound == 0
+                    || outbound == 0
+                    || !Stream.of(localCookie, remoteCookie)
+                            .allMatch(cookie -> cookie.matches("(\\p{XDigit}{8}){0,2}"))) {
+                throw new IllegalArgumentException("a session ID is not 0, and a cookie has 0, 8 or 16 hex digits");
+            }
+        }
+
+        @Override
+        public boolean isMpls() {
+            return false;
+        }
+
+        /** Without the cookies, which are secrets. */
+        @Override
+        public String toString() {
+            return "sessions " + Integer.toUnsignedString(inbound) + " and " + Integer.toUnsignedString(outbound);
         }
     }
 }

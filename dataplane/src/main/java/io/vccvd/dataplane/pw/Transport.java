@@ -1,38 +1,84 @@
 package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.wire.LabelEntry;
+import java.net.InetAddress;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 
 /** How a tunnel's packets cross the network. */
 public sealed interface Transport {
-    /**
-     * MPLS in UDP (RFC 7510).
-     *
-     * @param outLabels transport labels to push, outermost first
-     * @param inLabel a transport label that may arrive above the pseudowire's
-     */
-    record MplsUdp(int localPort, int remotePort, List<Integer> outLabels, OptionalInt inLabel) implements Transport {
+    /** A transport whose pseudowires are told apart by a label. */
+    sealed interface Mpls extends Transport {
+        int MAX_OUT_LABELS = 8;
+
+        /** The transport labels to push, outermost first. */
+        List<Integer> outLabels();
+
+        /** A transport label that may arrive above the pseudowire's. */
+        OptionalInt inLabel();
+    }
+
+    /** MPLS in UDP (RFC 7510). */
+    record MplsUdp(int localPort, int remotePort, List<Integer> outLabels, OptionalInt inLabel) implements Mpls {
         public static final int PORT = 6635;
-        public static final int MAX_OUT_LABELS = 8;
 
         public MplsUdp {
-            outLabels = List.copyOf(outLabels);
-            if (Math.min(localPort, remotePort) < 1 || Math.max(localPort, remotePort) > 0xFFFF) {
-                throw new IllegalArgumentException("a UDP port is 1 to 65535");
-            }
-            if (outLabels.size() > MAX_OUT_LABELS) {
-                throw new IllegalArgumentException("a tunnel pushes at most " + MAX_OUT_LABELS + " labels");
-            }
-            outLabels.stream()
-                    .filter(label -> !LabelEntry.isExplicitNull(label))
-                    .forEach(Setup::checkLabel);
-            inLabel.ifPresent(Setup::checkLabel);
+            checkPorts(localPort, remotePort);
+            outLabels = checkLabels(outLabels, inLabel);
         }
 
         /** Without transport labels. */
         public MplsUdp(int localPort, int remotePort) {
             this(localPort, remotePort, List.of(), OptionalInt.empty());
         }
+    }
+
+    /**
+     * MPLS on an Ethernet interface.
+     *
+     * @param nextHop whose MAC address the kernel is asked for; empty for the tunnel's remote address
+     * @param nextHopMac a MAC address, in the low 48 bits, to use without asking
+     */
+    record MplsEthernet(
+            String interfaceName,
+            Optional<InetAddress> nextHop,
+            OptionalLong nextHopMac,
+            List<Integer> outLabels,
+            OptionalInt inLabel)
+            implements Mpls {
+        public MplsEthernet {
+            outLabels = checkLabels(outLabels, inLabel);
+        }
+    }
+
+    /** L2TPv3 in UDP (RFC 3931 §4.1.2). */
+    record L2tpUdp(int localPort, int remotePort) implements Transport {
+        public static final int PORT = 1701;
+
+        public L2tpUdp {
+            checkPorts(localPort, remotePort);
+        }
+    }
+
+    /** L2TPv3 directly in IP (RFC 3931 §4.1.1). */
+    record L2tpIp() implements Transport {
+        public static final int PROTOCOL = 115;
+    }
+
+    private static void checkPorts(int local, int remote) {
+        if (Math.min(local, remote) < 1 || Math.max(local, remote) > 0xFFFF) {
+            throw new IllegalArgumentException("a UDP port is 1 to 65535");
+        }
+    }
+
+    private static List<Integer> checkLabels(List<Integer> out, OptionalInt in) {
+        if (out.size() > Mpls.MAX_OUT_LABELS) {
+            throw new IllegalArgumentException("a tunnel pushes at most " + Mpls.MAX_OUT_LABELS + " labels");
+        }
+        out.stream().filter(label -> !LabelEntry.isExplicitNull(label)).forEach(LabelEntry::checkUnreserved);
+        in.ifPresent(LabelEntry::checkUnreserved);
+        return List.copyOf(out);
     }
 }

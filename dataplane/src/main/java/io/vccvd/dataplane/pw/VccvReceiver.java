@@ -2,7 +2,6 @@ package io.vccvd.dataplane.pw;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.BfdPacket;
-import io.vccvd.dataplane.bfd.BfdSession;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CcType;
@@ -14,44 +13,39 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes a message from a control channel, checks that it was asked for, and hands it to its CV type. */
 final class VccvReceiver {
+    /** The channel type of a message that has no associated channel header, and so is IP. */
+    static final int BARE_IP = -1;
+
     private final IpPacket ip = new IpPacket();
     private final BfdPacket bfd = new BfdPacket();
-    private final PingResponder pings;
+    private final PingReceiver pings;
 
     VccvReceiver(ProviderEdge edge) {
-        pings = new PingResponder(edge);
+        pings = new PingReceiver(edge);
     }
 
-    /** The message has at least four bytes, and starts after the label stack. */
-    void receive(Connection connection, CcType channel, boolean ttlExpired, ByteBuf message) {
+    /** The message starts after any associated channel header, whose type is given. */
+    void receive(Connection connection, CcType channel, int channelType, boolean ttlExpired, ByteBuf message) {
         Pseudowire pseudowire = connection.pseudowire;
         Capabilities advertised = connection.config().capabilities();
-        if (!advertised.has(channel)) {
-            pseudowire.unsolicited(channel, null);
-            return;
-        }
-        boolean hasAch = channel.hasAch(connection.config().controlWord());
-        int word = message.getInt(message.readerIndex());
-        boolean rawBfd = hasAch && word == (Ach.of(Ach.BFD) | (word & 0x00FF_0000));
-        Discard fault = rawBfd ? null : unwrapIp(connection.config(), hasAch, message);
+        Discard fault = channelType == Ach.BFD ? null : unwrapIp(connection.config(), channelType, message);
         if (fault != null) {
             pseudowire.discard(fault);
             return;
         }
-        CvType type = rawBfd ? CvType.BFD_ACH : typeOfIp();
+        CvType type = channelType == Ach.BFD ? CvType.BFD_ACH : typeOfIp();
         if (type == null) {
             pseudowire.discard(Discard.UNKNOWN_PAYLOAD);
             return;
         }
-        if (!isAdvertised(type, advertised)) {
+        if (!isAdvertised(type, advertised) || (type == CvType.LSP_PING && !connection.setup.isMpls())) {
             pseudowire.unsolicited(channel, type);
             return;
         }
         fault = switch (type) {
             case ICMP_PING -> pings.icmp(connection, ip, message);
             case LSP_PING -> pings.lspPing(connection, ip, message, ttlExpired);
-            case BFD_UDP, BFD_UDP_STATUS -> receiveBfd(connection, message, true);
-            case BFD_ACH, BFD_ACH_STATUS -> receiveBfd(connection, message.skipBytes(Ach.SIZE), false);
+            case BFD_UDP, BFD_UDP_STATUS, BFD_ACH, BFD_ACH_STATUS -> receiveBfd(connection, message, !type.needsAch());
         };
         if (fault == null) {
             pseudowire.counters().count(Counter.VCCV_IN);
@@ -60,24 +54,13 @@ final class VccvReceiver {
         }
     }
 
-    private @Nullable Discard unwrapIp(PseudowireConfig config, boolean hasAch, ByteBuf message) {
-        int word = message.getInt(message.readerIndex());
-        if (hasAch != Ach.isAch(word)) {
-            return Discard.CONTROL_WORD_MISMATCH;
-        }
-        if (!hasAch) {
-            return ip.parse(message);
-        }
-        if (Ach.version(word) != 0) {
-            return Discard.MALFORMED;
-        }
-        int channelType = Ach.channelType(word);
-        boolean legacy = channelType == Ach.LEGACY_IP && config.legacyChannelType();
-        if (!legacy && channelType != Ach.IPV4 && channelType != Ach.IPV6) {
+    private @Nullable Discard unwrapIp(PseudowireConfig config, int channelType, ByteBuf message) {
+        boolean anyVersion = channelType == BARE_IP || (channelType == Ach.LEGACY_IP && config.legacyChannelType());
+        if (!anyVersion && channelType != Ach.IPV4 && channelType != Ach.IPV6) {
             return Discard.UNKNOWN_CHANNEL_TYPE;
         }
-        Discard fault = ip.parse(message.skipBytes(Ach.SIZE));
-        return fault == null && !legacy && ip.v6() != (channelType == Ach.IPV6) ? Discard.MALFORMED : fault;
+        Discard fault = ip.parse(message);
+        return fault == null && !anyVersion && ip.v6() != (channelType == Ach.IPV6) ? Discard.MALFORMED : fault;
     }
 
     /** The protocol and the ports tell the CV types apart (RFC 5885 §3.2). The destination address may be any. */
@@ -102,17 +85,13 @@ final class VccvReceiver {
     }
 
     private @Nullable Discard receiveBfd(Connection connection, ByteBuf message, boolean inUdp) {
-        BfdSession session = connection.session(inUdp);
-        if (session == null) {
+        BfdBinding session = connection.bfd;
+        if (session == null || session.type.needsAch() == inUdp) {
             return Discard.BFD_NOT_SELECTED;
         }
         connection.pseudowire.counters().count(Counter.BFD_IN);
-        Discard fault;
-        if (inUdp && connection.config().ttlCheck() && ip.ttl() != ControlChannel.MAX_TTL) {
-            fault = Discard.BAD_TTL;
-        } else {
-            fault = bfd.read(message) ? session.receive(bfd) : Discard.BFD_INVALID;
-        }
+        boolean badTtl = inUdp && connection.config().ttlCheck() && ip.ttl() != Framing.MAX_TTL;
+        Discard fault = badTtl ? Discard.BAD_TTL : session.receive(message, bfd);
         if (fault != null) {
             connection.pseudowire.bfdDropped();
         }

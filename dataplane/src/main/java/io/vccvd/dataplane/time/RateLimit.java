@@ -18,16 +18,39 @@ public final class RateLimit {
         return new RateLimit(Duration.ofSeconds(1).dividedBy(rate), burst);
     }
 
-    /** Whether {@link #take} would succeed. */
+    /** What one event costs. */
+    public long spacing() {
+        return spacing;
+    }
+
+    /** When the bucket is full again. */
+    public long fullAt() {
+        return fullAt;
+    }
+
+    /** The earliest time at which {@link #take} succeeds. */
+    public long allowedAt() {
+        return fullAt == Long.MIN_VALUE ? fullAt : fullAt - tolerance;
+    }
+
     public boolean allows(long now) {
-        return fullAt <= now + tolerance;
+        return allowedAt() <= now;
+    }
+
+    public void refill() {
+        fullAt = Long.MIN_VALUE;
     }
 
     public boolean take(long now) {
+        return take(now, spacing);
+    }
+
+    /** Takes an event of any cost, in nanoseconds. One that overdraws the bucket delays the next. */
+    public boolean take(long now, long cost) {
         if (!allows(now)) {
             return false;
         }
-        fullAt = Math.max(fullAt, now) + spacing;
+        fullAt = Math.max(fullAt, now) + cost;
         return true;
     }
 }

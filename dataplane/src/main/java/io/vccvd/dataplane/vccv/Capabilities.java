@@ -8,6 +8,9 @@ import java.util.stream.Stream;
 public record Capabilities(int ccMask, int cvMask) {
     public static final Capabilities NONE = new Capabilities(0, 0);
 
+    /** All that L2TPv3 has: the V-bit, ICMP ping and BFD (RFC 5085 §4, RFC 5885 §3.3). */
+    public static final Capabilities L2TP = new Capabilities(0x01, 0x3D);
+
     public Capabilities {
         if ((ccMask | cvMask) >>> 8 != 0) {
             throw new IllegalArgumentException("a capability mask has 8 bits");

@@ -9,6 +9,7 @@ public final class Ach {
 
     public static final int BFD = 0x0007;
     public static final int IPV4 = 0x0021;
+    public static final int STATUS = 0x0027;
     public static final int IPV6 = 0x0057;
 
     private Ach() {}

@@ -42,6 +42,20 @@ public enum Discard {
     UNEXPECTED_REPLY,
     /** The kernel refused to send it. */
     SEND_FAILED,
+    /** An L2TPv3 packet without the session's cookie. */
+    COOKIE_MISMATCH,
+    /** An L2TPv3 packet with a sublayer or a cookie that this end does not expect, or without a sublayer that it does. */
+    SUBLAYER_OR_COOKIE_MISMATCH,
+    /** A frame over the pseudowire's MTU, or over that of the interface which was to send it. */
+    TOO_BIG,
+    /** A frame for an attachment circuit that is down. */
+    CIRCUIT_DOWN,
+    /** A frame while the tunnel is down, or while a failure stops forwarding. */
+    NOT_FORWARDING,
+    /** No pseudowire has this L2TPv3 session ID. */
+    UNKNOWN_SESSION,
+    /** A frame from a circuit's interface, in a VLAN that no pseudowire has. */
+    UNKNOWN_VLAN,
     /** No pseudowire has this label. */
     UNKNOWN_LABEL,
     /** The kernel dropped it because a receive buffer was full. */
@@ -49,6 +63,6 @@ public enum Discard {
 
     /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
     public boolean perPseudowire() {
-        return this != UNKNOWN_LABEL && this != SOCKET_OVERRUN;
+        return this != UNKNOWN_SESSION && this != UNKNOWN_VLAN && this != UNKNOWN_LABEL && this != SOCKET_OVERRUN;
     }
 }

@@ -107,6 +107,10 @@ public final class IpPacket {
         return protocol == (v6 ? ICMPV6 : ICMP);
     }
 
+    public int size() {
+        return end - header;
+    }
+
     public int ttl() {
         return buffer.getUnsignedByte(header + (v6 ? 7 : 8));
     }

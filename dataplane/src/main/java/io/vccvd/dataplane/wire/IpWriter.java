@@ -5,6 +5,8 @@ import io.netty.buffer.Unpooled;
 
 /** Writes the IP and UDP headers around a VCCV message: begin, append the message, then {@link #finish}. */
 public final class IpWriter {
+    public static final int UDP_HEADER = IpPacket.UDP_HEADER;
+
     private static final int DONT_FRAGMENT = 0x4000;
 
     private ByteBuf out = Unpooled.EMPTY_BUFFER;
@@ -38,6 +40,26 @@ public final class IpWriter {
             out.writeByte(ttl).writeByte(protocol).writeShort(0);
         }
         source.write(out);
+    }
+
+    /** The size of an IP header. */
+    public static int headerSize(boolean v6, boolean routerAlert) {
+        return (v6 ? IpPacket.IPV6_HEADER : IpPacket.IPV4_HEADER) + (routerAlert ? (v6 ? 8 : 4) : 0);
+    }
+
+    /** Adds the Router Alert option that LSP ping asks for (RFC 2113, RFC 7506), right after {@link #begin}. */
+    public IpWriter routerAlert() {
+        if (IpPacket.version(out, header) == 6) {
+            out.setByte(header + 6, IpPacket.HOP_BY_HOP)
+                    .writeByte(protocol)
+                    .writeByte(0)
+                    .writeInt(0x0502_0045)
+                    .writeShort(0x0100);
+        } else {
+            out.setByte(header, 0x46).writeInt(0x9404_0000);
+        }
+        message = out.writerIndex();
+        return this;
     }
 
     public void udp(int sourcePort, int destinationPort) {

@@ -38,4 +38,11 @@ public final class LabelEntry {
     public static boolean isExplicitNull(int label) {
         return label == IPV4_EXPLICIT_NULL || label == IPV6_EXPLICIT_NULL;
     }
+
+    /** Refuses a reserved label, and one of more than 20 bits. */
+    public static void checkUnreserved(int label) {
+        if (label < FIRST_UNRESERVED || label > MAX_LABEL) {
+            throw new IllegalArgumentException("label " + label + " is not in 16..1048575");
+        }
+    }
 }

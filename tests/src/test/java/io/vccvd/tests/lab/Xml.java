@@ -53,7 +53,7 @@ public final class Xml {
 
     /** What is inside a reply's data element. */
     public String data() {
-        return text.replaceFirst("(?s)^.*?<data( [^>]*)?(/>.*|>)", "")
+        return text.replaceFirst("(?s)^.*?<data( [^>]*?)?(/>.*|>)", "")
                 .replaceFirst("(?s)</data>\\s*</rpc-reply>\\s*$", "");
     }
 

@@ -309,8 +309,9 @@ public final class SchemaCompiler {
         SchemaNode node = new SchemaNode(schema, kind, module, name.getLocalName(), parent);
         // An extension that the parser does not know is kept only among the declared statements.
         if (source instanceof EffectiveStatementEquivalent<?> equivalent
-                && equivalent.asEffectiveStatement().getDeclared() instanceof DeclaredStatement<?> declared) {
-            for (DeclaredStatement<?> statement : declared.declaredSubstatements()) {
+                && equivalent.asEffectiveStatement().getDeclared() != null) {
+            for (DeclaredStatement<?> statement :
+                    equivalent.asEffectiveStatement().getDeclared().declaredSubstatements()) {
                 String keyword =
                         statement.statementDefinition().getStatementName().getLocalName();
                 node.secret |= keyword.equals("secret") || keyword.equals("default-deny-all");

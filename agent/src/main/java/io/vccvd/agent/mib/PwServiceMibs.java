@@ -1,0 +1,112 @@
+package io.vccvd.agent.mib;
+
+import static io.vccvd.agent.snmp.Smi.bits;
+import static io.vccvd.agent.snmp.Smi.integer;
+import static io.vccvd.agent.snmp.Smi.unsigned;
+
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.snmp.Mib;
+import io.vccvd.agent.snmp.Rows;
+import io.vccvd.dataplane.pw.CircuitConfig;
+import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Transport;
+import io.vccvd.mibs.PwEnetStdMib;
+import io.vccvd.mibs.PwMplsStdMib;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.snmp4j.smi.OctetString;
+import org.snmp4j.smi.Variable;
+
+/** PW-MPLS-STD-MIB (RFC 5602) and PW-ENET-STD-MIB (RFC 5603). Their rows follow from the pseudowire's configuration. */
+final class PwServiceMibs {
+    private static final int NON_TE = 1 << 1;
+    private static final int PW_ONLY = 1 << 2;
+    private static final int SPECIFIED_VALUE = 2;
+    private static final int IN_USE_NON_TE = 3;
+    private static final int IN_USE_PW_ONLY = 4;
+    private static final int PSN_BOUND = 1;
+
+    private static final int WHOLE_PORT = 4095;
+    private static final int PORT_BASED = 1;
+    private static final int NO_CHANGE = 2;
+    private static final int ADD_VLAN = 4;
+    private static final int REMOVE_VLAN = 5;
+
+    private PwServiceMibs() {}
+
+    static void declare(Mib mib, ManagedObjects objects) {
+        Rows<ManagedPseudowire> rows = Rows.numbered(objects.pseudowires().byIndex());
+        declareMpls(
+                mib,
+                rows.map(row -> Optional.of(row)
+                        .filter(_ -> row.status().config().setup().isMpls())));
+        declareEthernet(
+                mib,
+                rows.map(row ->
+                        Optional.of(row).filter(_ -> isEthernet(row.status().config()))));
+    }
+
+    /** There is no MPLS-LSR-STD-MIB to point into, so every cross-connect index is the single octet 0. */
+    private static void declareMpls(Mib mib, Rows<ManagedPseudowire> rows) {
+        Variable noCrossConnect = new OctetString(new byte[1]);
+        Variable noLdpId = new OctetString(new byte[6]);
+        mib.table(PwMplsStdMib.MPLS_ENTRY, rows)
+                .column(1, row -> bits(hasOuterTunnel(row) ? NON_TE : PW_ONLY))
+                .constant(2, integer(SPECIFIED_VALUE))
+                .constant(3, unsigned(0))
+                .constant(4, unsigned(255))
+                .constant(5, noLdpId)
+                .constant(6, unsigned(1))
+                .constant(7, noLdpId)
+                .constant(8, integer(RowStatus.NON_VOLATILE));
+        mib.table(PwMplsStdMib.OUTBOUND_ENTRY, rows)
+                .constant(1, noCrossConnect)
+                .constant(6, integer(0))
+                .column(7, row -> integer(hasOuterTunnel(row) ? IN_USE_NON_TE : IN_USE_PW_ONLY));
+        mib.table(PwMplsStdMib.INBOUND_ENTRY, Rows.<ManagedPseudowire>listed(List.of()))
+                .constant(1, noCrossConnect);
+        mib.table(PwMplsStdMib.NON_TE_MAPPING_ENTRY, rows.under(PSN_BOUND, 1, 0, 0))
+                .column(4, row -> unsigned(row.index()));
+        mib.table(PwMplsStdMib.TE_MAPPING_ENTRY, Rows.<ManagedPseudowire>listed(List.of()))
+                .column(5, row -> unsigned(row.index()));
+    }
+
+    private static void declareEthernet(Mib mib, Rows<ManagedPseudowire> rows) {
+        mib.table(PwEnetStdMib.ENET_ENTRY, rows.expand(row -> Rows.listed(List.of(row))))
+                .column(2, row -> integer(isTagged(row) ? vlan(row).orElse(0) : WHOLE_PORT))
+                .column(
+                        3,
+                        row -> integer(
+                                vlan(row).isPresent()
+                                        ? (isTagged(row) ? NO_CHANGE : REMOVE_VLAN)
+                                        : (isTagged(row) ? ADD_VLAN : PORT_BASED)))
+                .column(4, row -> integer(vlan(row).orElse(WHOLE_PORT)))
+                .column(5, row -> integer(row.status().circuit().isPresent() ? row.ifIndex() + 1 : 0))
+                .constant(6, integer(0))
+                .constant(7, integer(RowStatus.ACTIVE))
+                .constant(8, integer(RowStatus.NON_VOLATILE));
+        mib.table(PwEnetStdMib.STATS_ENTRY, rows)
+                .column(1, row -> unsigned(row.count(Counter.BAD_VLAN_IN)))
+                .column(2, row -> unsigned(row.count(Counter.BAD_LENGTH_IN)));
+    }
+
+    private static boolean hasOuterTunnel(ManagedPseudowire row) {
+        return !(row.status().tunnel().transport() instanceof Transport.MplsEthernet ethernet)
+                || !ethernet.outLabels().isEmpty();
+    }
+
+    private static boolean isEthernet(PseudowireConfig config) {
+        return config.pwType() == PseudowireConfig.ETHERNET || config.pwType() == PseudowireConfig.ETHERNET_TAGGED;
+    }
+
+    private static boolean isTagged(ManagedPseudowire row) {
+        return row.status().config().pwType() == PseudowireConfig.ETHERNET_TAGGED;
+    }
+
+    private static OptionalInt vlan(ManagedPseudowire row) {
+        return row.status().config().circuit().map(CircuitConfig::vlan).orElse(OptionalInt.empty());
+    }
+}

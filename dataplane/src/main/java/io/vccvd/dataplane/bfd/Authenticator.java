@@ -1,0 +1,130 @@
+package io.vccvd.dataplane.bfd;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.util.collection.IntObjectHashMap;
+import java.security.DigestException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.concurrent.TimeUnit;
+
+/** Adds and checks the authentication section (RFC 5880 §4.2 to §4.4, §6.7), and keeps the sequence numbers. */
+public final class Authenticator {
+    private static final int SECTION = BfdPacket.SIZE;
+    private static final int PASSWORD = SECTION + 3;
+    private static final int SEQUENCE = SECTION + 4;
+    private static final int DIGEST = SECTION + 8;
+
+    private final byte[] scratch = new byte[DIGEST + 20];
+    private final IntObjectHashMap<byte[]> keys = new IntObjectHashMap<>(2);
+    private BfdAuthentication settings;
+    private MessageDigest digest;
+    private int transmitSequence;
+    private int receiveSequence;
+    private long sequenceKnownUntil = Long.MIN_VALUE;
+
+    /** The first sequence number must be random. */
+    public Authenticator(BfdAuthentication settings, int firstSequence) {
+        transmitSequence = firstSequence;
+        this.settings = settings;
+        digest = digestFor(settings.type());
+        configure(settings);
+    }
+
+    /** Changes the type or the keys. The sequence numbers go on. */
+    public void configure(BfdAuthentication next) {
+        settings = next;
+        digest = digestFor(next.type());
+        keys.clear();
+        next.keys().forEach((id, hex) -> keys.put(id, HexFormat.of().parseHex(hex)));
+    }
+
+    /** Appends the section to the packet that starts at {@code start} and has just been written. */
+    public void sign(ByteBuf out, int start) {
+        BfdAuthentication.Type type = settings.type();
+        byte[] key = keys.get(settings.sendKey());
+        int length = packetLength(key);
+        out.setByte(start + 1, out.getByte(start + 1) | BfdPacket.AUTHENTICATED).setByte(start + 3, length);
+        out.writeByte(type.code()).writeByte(length - SECTION).writeByte(settings.sendKey());
+        if (type == BfdAuthentication.Type.SIMPLE_PASSWORD) {
+            out.writeBytes(key);
+        } else {
+            out.writeByte(0).writeInt(transmitSequence++);
+            hash(out, start, key);
+            out.writeBytes(scratch, 0, type.keyBytes());
+        }
+    }
+
+    /** Whether the readable bytes, which {@link BfdPacket#read} has accepted as {@code packet}, are authentic. */
+    public boolean verify(ByteBuf in, BfdPacket packet, long now) {
+        int start = in.readerIndex();
+        int length = in.getUnsignedByte(start + 3);
+        byte[] key = packet.has(BfdPacket.AUTHENTICATED) && length > PASSWORD
+                ? keys.get(in.getUnsignedByte(start + SECTION + 2))
+                : null;
+        if (key == null
+                || length != packetLength(key)
+                || in.getByte(start + SECTION) != settings.type().code()
+                || in.getByte(start + SECTION + 1) != length - SECTION) {
+            return false;
+        }
+        if (settings.type() == BfdAuthentication.Type.SIMPLE_PASSWORD) {
+            return isAt(key, key.length, in, start + PASSWORD);
+        }
+        int sequence = in.getInt(start + SEQUENCE);
+        long ahead = Integer.toUnsignedLong(sequence - receiveSequence);
+        if (now < sequenceKnownUntil
+                && (ahead > 3L * packet.multiplier
+                        || (ahead == 0 && settings.type().isMeticulous()))) {
+            return false;
+        }
+        hash(in, start, key);
+        if (!isAt(scratch, settings.type().keyBytes(), in, start + DIGEST)) {
+            return false;
+        }
+        receiveSequence = sequence;
+        return true;
+    }
+
+    /** Notes that a verified packet was accepted. The sequence is forgotten after twice the detection time. */
+    public void accepted(long now, long detectionMicros) {
+        sequenceKnownUntil = now + 2 * TimeUnit.MICROSECONDS.toNanos(detectionMicros);
+    }
+
+    private int packetLength(byte[] key) {
+        return settings.type() == BfdAuthentication.Type.SIMPLE_PASSWORD
+                ? PASSWORD + key.length
+                : DIGEST + settings.type().keyBytes();
+    }
+
+    /** Leaves in {@link #scratch} the digest of the packet with the padded key in the digest's place. */
+    private void hash(ByteBuf packet, int start, byte[] key) {
+        packet.getBytes(start, scratch, 0, DIGEST);
+        Arrays.fill(scratch, DIGEST, scratch.length, (byte) 0);
+        System.arraycopy(key, 0, scratch, DIGEST, key.length);
+        digest.update(scratch, 0, DIGEST + settings.type().keyBytes());
+        try {
+            digest.digest(scratch, 0, scratch.length);
+        } catch (DigestException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** Takes the same time wherever the first difference is. */
+    private static boolean isAt(byte[] expected, int length, ByteBuf in, int index) {
+        int difference = 0;
+        for (int i = 0; i < length; i++) {
+            difference |= expected[i] ^ in.getByte(index + i);
+        }
+        return difference == 0;
+    }
+
+    private static MessageDigest digestFor(BfdAuthentication.Type type) {
+        try {
+            return MessageDigest.getInstance(type.keyBytes() == 16 ? "MD5" : "SHA-1");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

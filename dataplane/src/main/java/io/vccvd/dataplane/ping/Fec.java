@@ -1,0 +1,132 @@
+package io.vccvd.dataplane.ping;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.wire.Identifier;
+import io.vccvd.dataplane.wire.IpAddress;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A sub-TLV of the Target FEC Stack: the name by which an LSP ping knows what it tests (RFC 8029 §3.2, RFC 6829). */
+public final class Fec {
+    static final int L2_VPN_ENDPOINT = 8;
+    static final int FEC_128_DEPRECATED = 9;
+    static final int FEC_128 = 10;
+    static final int FEC_129 = 11;
+    static final int FEC_128_IPV6 = 24;
+    static final int FEC_129_IPV6 = 25;
+
+    private final int type;
+    private final byte[] value;
+
+    private Fec(int type, Consumer<ByteBuf> content) {
+        ByteBuf bytes = Unpooled.buffer(48);
+        content.accept(bytes);
+        this.type = type;
+        value = ByteBufUtil.getBytes(bytes);
+    }
+
+    public static Fec fec128(IpAddress sender, IpAddress receiver, int pwId, int pwType) {
+        return new Fec(
+                sender.v6() ? FEC_128_IPV6 : FEC_128,
+                out -> ends(sender, receiver, out).writeInt(pwId).writeShort(pwType));
+    }
+
+    /** RFC 8029 appendix A.1.1, which has no IPv6 form. */
+    public static Fec fec128Deprecated(IpAddress receiver, int pwId, int pwType) {
+        return new Fec(
+                FEC_128_DEPRECATED,
+                out -> out.writeInt((int) receiver.low()).writeInt(pwId).writeShort(pwType));
+    }
+
+    public static Fec fec129(
+            IpAddress sender, IpAddress receiver, int pwType, Identifier group, Identifier source, Identifier target) {
+        return new Fec(sender.v6() ? FEC_129_IPV6 : FEC_129, out -> {
+            ends(sender, receiver, out).writeShort(pwType);
+            Stream.of(group, source, target).forEach(identifier -> identifier.write(out));
+        });
+    }
+
+    public static Fec l2vpnEndpoint(long routeDistinguisher, int senderEdge, int receiverEdge, int pwType) {
+        return new Fec(
+                L2_VPN_ENDPOINT,
+                out -> out.writeLong(routeDistinguisher)
+                        .writeShort(senderEdge)
+                        .writeShort(receiverEdge)
+                        .writeShort(pwType));
+    }
+
+    private static ByteBuf ends(IpAddress sender, IpAddress receiver, ByteBuf out) {
+        sender.write(out);
+        receiver.write(out);
+        return out;
+    }
+
+    /** Whether a sub-type is one of those RFCs'. The ones that name no pseudowire have no mapping here. */
+    static boolean isKnown(int type) {
+        return (type >= 1 && type <= 16 && type != 5) || type == FEC_128_IPV6 || type == FEC_129_IPV6;
+    }
+
+    /** How much of a received value counts, or -1 if it is too short. Some routers count its padding in its length. */
+    static int significantLength(int type, ByteBuf buffer, int value, int length) {
+        int needed = switch (type) {
+            case FEC_128_DEPRECATED -> 10;
+            case L2_VPN_ENDPOINT, FEC_128 -> 14;
+            case FEC_128_IPV6 -> 38;
+            case FEC_129 -> afterIdentifiers(buffer, value, 10, length);
+            case FEC_129_IPV6 -> afterIdentifiers(buffer, value, 34, length);
+            default -> length;
+        };
+        return needed <= length ? needed : -1;
+    }
+
+    private static int afterIdentifiers(ByteBuf buffer, int value, int first, int length) {
+        int at = first;
+        for (int identifier = 0; identifier < 3; identifier++) {
+            at += 2 + (at + 2 <= length ? buffer.getUnsignedByte(value + at + 1) : 0);
+        }
+        return at;
+    }
+
+    static int hash(int type, ByteBuf buffer, int value, int length) {
+        int hash = type;
+        for (int i = 0; i < length; i++) {
+            hash = 257 * hash + buffer.getUnsignedByte(value + i);
+        }
+        return hash;
+    }
+
+    boolean isAt(int otherType, ByteBuf buffer, int index, int length) {
+        boolean same = type == otherType && length == value.length;
+        for (int i = 0; same && i < length; i++) {
+            same = value[i] == buffer.getByte(index + i);
+        }
+        return same;
+    }
+
+    /** The size of the Target FEC Stack TLV that holds this alone. */
+    int stackSize() {
+        return 2 * Tlvs.HEADER + Tlvs.padded(value.length);
+    }
+
+    void writeStack(ByteBuf out) {
+        out.writeShort(LspEcho.TARGET_FEC_STACK).writeShort(stackSize() - Tlvs.HEADER);
+        out.writeShort(type)
+                .writeShort(value.length)
+                .writeBytes(value)
+                .writeZero(Tlvs.padded(value.length) - value.length);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Fec fec && type == fec.type && Arrays.equals(value, fec.value);
+    }
+
+    @Override
+    public int hashCode() {
+        return hash(type, Unpooled.wrappedBuffer(value), 0, value.length);
+    }
+}

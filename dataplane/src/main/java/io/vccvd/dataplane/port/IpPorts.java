@@ -1,0 +1,124 @@
+package io.vccvd.dataplane.port;
+
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Opens UDP and raw IP sockets.
+ *
+ * @param offload whether to use UDP GSO and GRO where the kernel has them
+ * @param absentAddress whether to bind to an address that no interface has yet
+ */
+public record IpPorts(boolean offload, boolean absentAddress) {
+    static final int AF_INET = 2;
+    static final int AF_INET6 = 10;
+    static final int SOCK_DGRAM = 2;
+    static final int SOCK_RAW = 3;
+    static final int SOL_IP = 0;
+    static final int SOL_IPV6 = 41;
+    static final int SOL_UDP = 17;
+    static final int UDP_SEGMENT = 103;
+    static final int UDP_GRO = 104;
+
+    private static final int SO_REUSEADDR = 2;
+    private static final int SO_REUSEPORT = 15;
+    private static final int IP_TTL = 2;
+    private static final int IP_FREEBIND = 15;
+    private static final int IPV6_UNICAST_HOPS = 16;
+    private static final int FIRST_DYNAMIC_PORT = 49152;
+    private static final int BIND_ATTEMPTS = 200;
+
+    /** Sockets that receive on a given port, which nothing else may be using. */
+    public PortPair listener(InetAddress address, int port, Steering steering) throws IOException {
+        // The pair shares its port, and so would share it with another agent's. A socket that does not share finds out.
+        udp(address, socket -> bind(socket, address, port)).close();
+        return PortPair.open(oam -> udp(address, socket -> {
+            socket.enlargeBuffers();
+            socket.set(Port.SOL_SOCKET, SO_REUSEPORT, 1);
+            socket.set(SOL_UDP, UDP_GRO, offload ? 1 : 0);
+            bind(socket, address, port);
+            if (oam && !steering.divide(socket)) {
+                throw new IOException("the kernel cannot steer packets between sockets");
+            }
+        }));
+    }
+
+    /** A socket on a random port of the dynamic range (RFC 7510 §3). */
+    public Port dynamic(InetAddress address, boolean receives) throws IOException {
+        return udp(address, socket -> {
+            socket.enlargeBuffers();
+            if (!receives) {
+                socket.shrinkReceiveBuffer();
+            }
+            for (int attempt = 1; attempt < BIND_ATTEMPTS; attempt++) {
+                if (socket.bind(socketAddress(address, randomPort())) == 0) {
+                    return;
+                }
+            }
+            bind(socket, address, randomPort());
+        });
+    }
+
+    /** A socket that only sends, with a TTL of 255, from a well-known port that other agents may also send from. */
+    public Port sharedSender(InetAddress address, int port) throws IOException {
+        return udp(address, socket -> {
+            boolean v6 = address instanceof Inet6Address;
+            socket.set(Port.SOL_SOCKET, SO_REUSEADDR, 1);
+            socket.shrinkReceiveBuffer();
+            socket.set(v6 ? SOL_IPV6 : SOL_IP, v6 ? IPV6_UNICAST_HOPS : IP_TTL, 255);
+            bind(socket, address, port);
+        });
+    }
+
+    /** Sockets for an IP protocol. What they receive over IPv4 starts with the IP header. */
+    public PortPair raw(InetAddress address, int protocol, Steering steering) throws IOException {
+        return PortPair.open(oam -> Port.socket(family(address), SOCK_RAW, protocol, socket -> {
+            socket.enlargeBuffers();
+            socket.set(SOL_IP, IP_FREEBIND, absentAddress ? 1 : 0);
+            steering.filter(socket, oam, address instanceof Inet4Address ? 20 : 0, false);
+            Libc.check(socket.bind(socketAddress(address, 0)), "bind to " + address.getHostAddress());
+        }));
+    }
+
+    /** The port that a UDP socket is bound to. */
+    public static int portOf(Port socket) {
+        return Short.toUnsignedInt(Short.reverseBytes(socket.name().getShort(2)));
+    }
+
+    /** A {@code sockaddr_in} or {@code sockaddr_in6}. */
+    static ByteBuffer socketAddress(InetAddress address, int port) {
+        boolean v6 = address instanceof Inet6Address;
+        return Port.struct(v6 ? 28 : 16)
+                .putShort(0, (short) family(address))
+                .putShort(2, Short.reverseBytes((short) port))
+                .put(v6 ? 8 : 4, address.getAddress());
+    }
+
+    static int family(InetAddress address) {
+        return address instanceof Inet6Address ? AF_INET6 : AF_INET;
+    }
+
+    private Port udp(InetAddress address, Port.Setup setup) throws IOException {
+        return Port.socket(family(address), SOCK_DGRAM, 0, socket -> {
+            socket.set(SOL_IP, IP_FREEBIND, absentAddress ? 1 : 0);
+            // A kernel without GSO would ignore the request to segment, and send one long datagram.
+            socket.segments = offload && socket.set(SOL_UDP, UDP_SEGMENT, 0);
+            setup.apply(socket);
+        });
+    }
+
+    private static void bind(Port socket, InetAddress address, int port) throws IOException {
+        Libc.check(
+                socket.bind(socketAddress(address, port)),
+                "bind to UDP port " + port + " of " + address.getHostAddress(),
+                "CAP_NET_BIND_SERVICE");
+    }
+
+    private static int randomPort() {
+        return ThreadLocalRandom.current().nextInt(FIRST_DYNAMIC_PORT, 0x1_0000);
+    }
+}

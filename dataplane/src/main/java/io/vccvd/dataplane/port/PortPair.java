@@ -1,0 +1,29 @@
+package io.vccvd.dataplane.port;
+
+import java.io.IOException;
+
+/**
+ * Two sockets for one address, between which the kernel divides what arrives. A flood of frames can then fill only its
+ * own queue, and never pushes BFD out of the other.
+ */
+public record PortPair(Port oam, Port data) implements AutoCloseable {
+    interface Opener {
+        Port open(boolean oam) throws IOException;
+    }
+
+    static PortPair open(Opener opener) throws IOException {
+        Port oam = opener.open(true);
+        try {
+            return new PortPair(oam, opener.open(false));
+        } catch (IOException e) {
+            oam.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public void close() {
+        oam.close();
+        data.close();
+    }
+}

@@ -1,0 +1,146 @@
+package io.vccvd.dataplane.port;
+
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.LabelEntry;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * The classic BPF programs that guess, in the kernel, whether a packet is OAM or a customer's frame. A wrong guess only
+ * puts it in the other queue: the demultiplexer decides what it is.
+ */
+public enum Steering {
+    MPLS,
+    L2TP_IN_UDP,
+    L2TP_IN_IP;
+
+    private static final int SO_ATTACH_FILTER = 26;
+    private static final int SO_ATTACH_REUSEPORT_CBPF = 51;
+    private static final int LABELS_SEARCHED = 6;
+    private static final int WHOLE_PACKET = -1;
+
+    /** For UDP, where the program returns the number of the socket: 0 for the first, which is OAM's. */
+    boolean divide(Port first) {
+        return attach(first, SO_ATTACH_REUSEPORT_CBPF, program(0, 0, 1, false)) == 0;
+    }
+
+    /** For sockets that each get a copy. The packet proper starts at {@code offset}. */
+    void filter(Port port, boolean oam, int offset, boolean onlyForThisHost) throws IOException {
+        Libc.check(
+                attach(
+                        port,
+                        SO_ATTACH_FILTER,
+                        program(offset, oam ? WHOLE_PACKET : 0, oam ? 0 : WHOLE_PACKET, onlyForThisHost)),
+                "attach a socket filter");
+    }
+
+    private Program program(int offset, int ifOam, int ifData, boolean onlyForThisHost) {
+        Program program = new Program(ifOam, ifData);
+        if (onlyForThisHost) {
+            program.dropUnlessForThisHost();
+        }
+        switch (this) {
+            case MPLS -> labels(program, offset);
+            case L2TP_IN_UDP -> sublayer(program.load(offset).oamIf(0x8000_0000, 0x8000_0000), offset + 8);
+            case L2TP_IN_IP -> sublayer(program.load(offset).oamIf(-1, 0), offset + 4);
+        }
+        return program.data();
+    }
+
+    /** The router alert label, or at the bottom a GAL, a TTL of 1 or an associated channel header. */
+    private static void labels(Program program, int offset) {
+        for (int at = offset; at < offset + LABELS_SEARCHED * LabelEntry.SIZE; at += LabelEntry.SIZE) {
+            int entry = at;
+            program.load(entry).oamIf(0xFFFF_F000, LabelEntry.ROUTER_ALERT << 12);
+            program.load(entry)
+                    .ifAny(
+                            0x100,
+                            bottom -> bottom.load(entry)
+                                    .oamIf(0xFFFF_F000, LabelEntry.GAL << 12)
+                                    .load(entry)
+                                    .oamIf(0xFE, 0)
+                                    .load(entry + LabelEntry.SIZE)
+                                    .oamIf(0xFFFF_0000, Ach.of(0))
+                                    .data());
+        }
+    }
+
+    /** The V-bit, after a cookie of any length. */
+    private static void sublayer(Program program, int offset) {
+        for (int cookie = 0; cookie <= 8; cookie += 4) {
+            program.load(offset + cookie).oamIf(0xFFFF_FF00, 0x8000_0000);
+        }
+    }
+
+    private static int attach(Port port, int option, Program program) {
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment code = arena.allocateFrom(
+                    JAVA_LONG,
+                    program.instructions.stream().mapToLong(Long::longValue).toArray());
+            return port.set(
+                    Port.SOL_SOCKET,
+                    option,
+                    Port.struct(16)
+                            .putShort(0, (short) program.instructions.size())
+                            .putLong(8, code.address()));
+        }
+    }
+
+    /** An assembler for the few instructions that are needed. */
+    private static final class Program {
+        private static final int LOAD_WORD = 0x20;
+        private static final int LOAD_LENGTH = 0x80;
+        private static final int AND = 0x54;
+        private static final int IF_EQUAL = 0x15;
+        private static final int IF_AT_LEAST = 0x35;
+        private static final int IF_ANY = 0x45;
+        private static final int RETURN = 0x06;
+        private static final int PACKET_TYPE = -0x1000 + 4;
+
+        final List<Long> instructions = new ArrayList<>();
+        private final int ifOam;
+        private final int ifData;
+
+        Program(int ifOam, int ifData) {
+            this.ifOam = ifOam;
+            this.ifData = ifData;
+        }
+
+        void dropUnlessForThisHost() {
+            add(LOAD_WORD, 0, 0, PACKET_TYPE).add(IF_EQUAL, 1, 0, 0).add(RETURN, 0, 0, 0);
+        }
+
+        /** A packet that is too short is left for the demultiplexer to count. */
+        Program load(int offset) {
+            return add(LOAD_LENGTH, 0, 0, 0)
+                    .add(IF_AT_LEAST, 1, 0, offset + 4)
+                    .data()
+                    .add(LOAD_WORD, 0, 0, offset);
+        }
+
+        Program oamIf(int mask, int value) {
+            return add(AND, 0, 0, mask).add(IF_EQUAL, 0, 1, value).add(RETURN, 0, 0, ifOam);
+        }
+
+        void ifAny(int bits, Consumer<Program> then) {
+            Program branch = new Program(ifOam, ifData);
+            then.accept(branch);
+            add(IF_ANY, 0, branch.instructions.size(), bits).instructions.addAll(branch.instructions);
+        }
+
+        Program data() {
+            return add(RETURN, 0, 0, ifData);
+        }
+
+        private Program add(int code, int ifTrue, int ifFalse, int constant) {
+            instructions.add((long) constant << 32 | (long) ifFalse << 24 | (long) ifTrue << 16 | code);
+            return this;
+        }
+    }
+}

@@ -1,0 +1,114 @@
+package io.vccvd.dataplane.pw;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.vccv.CcType;
+import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.LabelEntry;
+import java.util.HexFormat;
+import java.util.List;
+
+/** The headers that a pseudowire puts before what it sends. */
+sealed interface Framing {
+    int MAX_TTL = 255;
+
+    /** Appends what precedes a VCCV message of a channel type. */
+    void writeVccv(ByteBuf out, int channelType, int trafficClass);
+
+    /** Appends what precedes a customer's frame. */
+    void writeData(ByteBuf out);
+
+    static Framing of(Transport transport, Setup setup, boolean controlWord, CcType channel) {
+        return transport instanceof Transport.Mpls mpls
+                ? new Labels(mpls.outLabels(), setup.outbound(), controlWord, channel)
+                : new Session(transport instanceof Transport.L2tpUdp, (Setup.StaticL2tp) setup, controlWord);
+    }
+
+    /** RFC 4385, RFC 5085 §5.1, RFC 7708 §3. */
+    final class Labels implements Framing {
+        private final int[] transport;
+        private final int label;
+        private final boolean controlWord;
+        private final CcType channel;
+
+        Labels(List<Integer> transportLabels, int label, boolean controlWord, CcType channel) {
+            transport = transportLabels.stream().mapToInt(Integer::intValue).toArray();
+            this.label = label;
+            this.controlWord = controlWord;
+            this.channel = channel;
+        }
+
+        @Override
+        public void writeVccv(ByteBuf out, int channelType, int trafficClass) {
+            writeTransport(out, trafficClass);
+            if (channel == CcType.ROUTER_ALERT) {
+                out.writeInt(LabelEntry.of(LabelEntry.ROUTER_ALERT, trafficClass, false, MAX_TTL));
+            }
+            writeOwn(out, trafficClass, channel == CcType.TTL_EXPIRY ? 1 : MAX_TTL, channel == CcType.GAL);
+            if (channel.hasAch(controlWord)) {
+                out.writeInt(Ach.of(channelType));
+            }
+        }
+
+        /** A status message has its own label stack, whatever the CC type (RFC 6478 §5.4.1). */
+        void writeStatus(ByteBuf out, int trafficClass) {
+            writeTransport(out, trafficClass);
+            writeOwn(out, trafficClass, 1, !controlWord);
+            out.writeInt(Ach.of(Ach.STATUS));
+        }
+
+        /** The control word is all zero: sequence numbers are not used (RFC 4448 §4.6). */
+        @Override
+        public void writeData(ByteBuf out) {
+            writeTransport(out, 0);
+            writeOwn(out, 0, MAX_TTL, false);
+            if (controlWord) {
+                out.writeInt(0);
+            }
+        }
+
+        private void writeTransport(ByteBuf out, int trafficClass) {
+            for (int outer : transport) {
+                out.writeInt(LabelEntry.of(outer, trafficClass, false, MAX_TTL));
+            }
+        }
+
+        private void writeOwn(ByteBuf out, int trafficClass, int ttl, boolean gal) {
+            out.writeInt(LabelEntry.of(label, trafficClass, !gal, ttl));
+            if (gal) {
+                out.writeInt(LabelEntry.of(LabelEntry.GAL, trafficClass, true, 1));
+            }
+        }
+    }
+
+    /** RFC 3931 §4.1 and RFC 5085 §6.1. The V-bit is in the same place in the default and the ATM sublayer. */
+    final class Session implements Framing {
+        static final int V_BIT = 0x8000_0000;
+
+        /** The first word of a data message in UDP: version 3, and the T bit clear. */
+        static final int DATA_IN_UDP = 0x0003_0000;
+
+        private final byte[] header;
+        private final boolean sublayer;
+
+        Session(boolean inUdp, Setup.StaticL2tp setup, boolean sublayer) {
+            HexFormat hex = HexFormat.of();
+            header = hex.parseHex((inUdp ? hex.toHexDigits(DATA_IN_UDP) : "")
+                    + hex.toHexDigits(setup.outbound())
+                    + setup.remoteCookie());
+            this.sublayer = sublayer;
+        }
+
+        @Override
+        public void writeVccv(ByteBuf out, int channelType, int trafficClass) {
+            out.writeBytes(header).writeInt(V_BIT | channelType);
+        }
+
+        @Override
+        public void writeData(ByteBuf out) {
+            out.writeBytes(header);
+            if (sublayer) {
+                out.writeInt(0);
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+package io.vccvd.dataplane.pw;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.vccv.CcType;
+import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.Discard;
+
+/** The demultiplexer of an L2TPv3 port (RFC 3931 §4.1, RFC 5085 §6.1). */
+public final class L2tpDemultiplexer implements Demultiplexer {
+    private static final int WORD = 4;
+
+    /** The T bit and the version. */
+    private static final int KIND_MASK = 0x800F_0000;
+
+    private static final int S_BIT = 0x4000_0000;
+    private static final int SEQUENCE_MASK = 0x00FF_FFFF;
+
+    private final ProviderEdge edge;
+    private final boolean inUdp;
+    private final VccvReceiver vccv;
+
+    public L2tpDemultiplexer(ProviderEdge edge, boolean inUdp) {
+        this.edge = edge;
+        this.inUdp = inUdp;
+        vccv = new VccvReceiver(edge);
+    }
+
+    @Override
+    public void receive(ByteBuf packet, long sourceHigh, long sourceLow) {
+        if (packet.readableBytes() < (inUdp ? 2 : 1) * WORD) {
+            edge.totals.discard(Discard.MALFORMED, 1);
+            return;
+        }
+        boolean isData = !inUdp || (packet.readInt() & KIND_MASK) == Framing.Session.DATA_IN_UDP;
+        Connection connection = isData ? edge.connections(false).get(packet.readInt()) : null;
+        if (connection == null) {
+            edge.totals.discard(Discard.UNKNOWN_SESSION, 1);
+        } else if (!connection.tunnel.isSource(this, sourceHigh, sourceLow)) {
+            connection.pseudowire.discard(Discard.WRONG_SOURCE);
+        } else if (packet.readableBytes() < connection.cookie.length + WORD) {
+            connection.pseudowire.discard(Discard.MALFORMED);
+        } else if (!skipCookie(packet, connection.cookie)) {
+            connection.pseudowire.discard(Discard.COOKIE_MISMATCH);
+        } else if (connection.config().controlWord()) {
+            withSublayer(connection, packet.readInt(), packet);
+        } else {
+            forward(connection, packet);
+        }
+    }
+
+    /**
+     * Nothing signals a static session's layout, so a sublayer with undefined bits set is taken for what it nearly
+     * always is: the peer's cookie, or its frame. RFC 3931 §4.6 would ignore those bits, and forward garbage.
+     */
+    private void withSublayer(Connection connection, int sublayer, ByteBuf payload) {
+        if ((sublayer & Framing.Session.V_BIT) == 0) {
+            boolean plausible =
+                    sublayer == 0 || (sublayer & ~SEQUENCE_MASK) == S_BIT || !connection.pseudowire.hasCircuit();
+            if (plausible) {
+                forward(connection, payload);
+            } else {
+                connection.pseudowire.discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
+            }
+        } else if (Ach.version(sublayer) != 0 || (sublayer & 0xFF00) != 0) {
+            connection.pseudowire.discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
+        } else if (connection.config().capabilities().has(CcType.CONTROL_WORD)) {
+            vccv.receive(connection, CcType.CONTROL_WORD, Ach.channelType(sublayer), false, payload);
+        } else {
+            connection.pseudowire.unsolicited(CcType.CONTROL_WORD, null);
+        }
+    }
+
+    private static void forward(Connection connection, ByteBuf frame) {
+        if (Misframing.isEvident(frame, connection.config().controlWord())) {
+            connection.pseudowire.discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
+        } else {
+            connection.pseudowire.deliver(frame);
+        }
+    }
+
+    /** Takes the same time wherever the first difference is. */
+    private static boolean skipCookie(ByteBuf packet, byte[] cookie) {
+        int difference = 0;
+        for (byte expected : cookie) {
+            difference |= expected ^ packet.readByte();
+        }
+        return difference == 0;
+    }
+}

@@ -1,0 +1,67 @@
+package io.vccvd.dataplane.pw;
+
+import io.vccvd.dataplane.time.RateLimit;
+import java.time.Duration;
+import java.util.OptionalLong;
+
+/** The limits on the pings that one pseudowire sends and answers (RFC 5085 §9, §10). */
+final class PingBudget {
+    /** Of the bandwidth. The rest of the 5 % is for the burst, and for headers beyond {@link #OVERHEAD_BYTES}. */
+    private static final double SHARE = 0.045;
+
+    /** What a packet is taken to have around its IP packet: Ethernet, IP, UDP and labels. */
+    private static final int OVERHEAD_BYTES = 64;
+
+    /** A packet counts against the agent's limit once for each time that it has this size. */
+    private static final int AGENT_UNIT_BYTES = 1500;
+
+    private static final int ANSWERS_PER_SECOND = 1000;
+    private static final int ANSWER_BURST = 200;
+
+    private final ProviderEdge edge;
+    private final RateLimit answers = RateLimit.perSecond(ANSWERS_PER_SECOND, ANSWER_BURST);
+    private final RateLimit requests = RateLimit.perSecond(ANSWERS_PER_SECOND / 2, 2);
+
+    /** Counted in time: a packet costs as long as the share of the bandwidth takes to carry it. */
+    private final RateLimit bandwidth = new RateLimit(Duration.ofMillis(100), 2);
+
+    private double nanosPerByte;
+
+    PingBudget(ProviderEdge edge) {
+        this.edge = edge;
+    }
+
+    void setBandwidth(OptionalLong bitsPerSecond) {
+        double next = bitsPerSecond.isPresent() ? 8e9 / (SHARE * bitsPerSecond.getAsLong()) : 0;
+        if (next != nanosPerByte) {
+            nanosPerByte = next;
+            bandwidth.refill();
+        }
+    }
+
+    /** A request waits for the whole budget, so that the peer, whose limit is the same, can answer every one. */
+    long readyToSendAt() {
+        return Math.max(bandwidth.fullAt(), Math.max(requests.allowedAt(), edge.pings.allowedAt()));
+    }
+
+    void sent(int bytes) {
+        requests.take(edge.scheduler.now());
+        spend(bytes);
+    }
+
+    /** Whether a request of this size may be answered. Its reply is no larger. */
+    boolean admit(int bytes) {
+        long now = edge.scheduler.now();
+        boolean admitted = bandwidth.allows(now) && edge.pings.allows(now) && answers.take(now);
+        if (admitted) {
+            spend(bytes);
+        }
+        return admitted;
+    }
+
+    private void spend(int bytes) {
+        long now = edge.scheduler.now();
+        bandwidth.take(now, (long) (nanosPerByte * (bytes + OVERHEAD_BYTES)));
+        edge.pings.take(now, edge.pings.spacing() * Math.ceilDiv(bytes, AGENT_UNIT_BYTES));
+    }
+}

@@ -1,0 +1,105 @@
+package io.vccvd.dataplane.pw;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.ping.IcmpEcho;
+import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.ping.ReplyMode;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpPacket;
+import org.jspecify.annotations.Nullable;
+
+/** Answers the peer's pings, and hands replies to ours on. Each method returns why it discarded a message, or null. */
+public final class PingReceiver {
+    /** An ICMP reply is for the next PE alone. */
+    private static final int ICMP_TTL = 1;
+
+    private final ProviderEdge edge;
+    private final LspEcho echo = new LspEcho();
+
+    public PingReceiver(ProviderEdge edge) {
+        this.edge = edge;
+    }
+
+    /** Takes the payload of a UDP datagram that came to the port which our LSP pings name. */
+    public void outOfBand(ByteBuf message) {
+        Discard fault = echo.wrap(message) && echo.isReply() ? lspReply() : Discard.MALFORMED;
+        if (fault != null) {
+            edge.totals.discard(fault, 1);
+        }
+    }
+
+    @Nullable
+    Discard icmp(Connection connection, IpPacket ip, ByteBuf message) {
+        if (IcmpEcho.isReply(message, ip.v6())) {
+            return connection.pings.icmpReplied(IcmpEcho.identifier(message), IcmpEcho.sequence(message))
+                    ? null
+                    : Discard.UNEXPECTED_REPLY;
+        }
+        Discard refusal = IcmpEcho.isRequest(message, ip.v6()) ? admit(connection, ip) : Discard.UNKNOWN_PAYLOAD;
+        if (refusal == null) {
+            int protocol = ip.v6() ? IpPacket.ICMPV6 : IpPacket.ICMP;
+            IcmpEcho.writeReply(message, ip.v6(), connection.channel.beginReply(ip, protocol, ip.tos(), ICMP_TTL));
+            connection.channel.finishIp(ip.tos());
+        }
+        return refusal;
+    }
+
+    @Nullable
+    Discard lspPing(Connection connection, IpPacket ip, ByteBuf message, boolean ttlExpired) {
+        if (!echo.wrap(message)) {
+            return Discard.MALFORMED;
+        }
+        if (echo.isReply()) {
+            return lspReply();
+        }
+        ReplyMode mode = echo.replyMode();
+        if (!echo.isRequest() || mode == null || ip.destinationPort() != LspEcho.UDP_PORT) {
+            return Discard.MALFORMED;
+        }
+        if (echo.onlyIfTtlExpired() && !ttlExpired) {
+            return Discard.BAD_TTL;
+        }
+        Discard refusal = admit(connection, ip);
+        if (refusal == null && mode != ReplyMode.NO_REPLY) {
+            reply(connection, ip, mode);
+        }
+        return refusal;
+    }
+
+    /** The handle alone finds the ping: the reply to a cross-connected label comes back on another pseudowire. */
+    private @Nullable Discard lspReply() {
+        Pinger pinger = edge.pingers.get(echo.handle());
+        return pinger != null && pinger.replied(echo.sequence(), echo.returnCode() == LspEcho.EGRESS, echo.returnCode())
+                ? null
+                : Discard.UNEXPECTED_REPLY;
+    }
+
+    /** A reply out of band goes to the tunnel's far end whatever source the request named, so nobody can aim it. */
+    private void reply(Connection connection, IpPacket request, ReplyMode mode) {
+        int tos = echo.replyTos(request.tos());
+        OutOfBand outOfBand = connection.tunnel.outOfBand.orElseThrow();
+        boolean inBand = mode == ReplyMode.CONTROL_CHANNEL;
+        ByteBuf out =
+                inBand ? connection.channel.beginReply(request, IpPacket.UDP, tos, Framing.MAX_TTL) : outOfBand.begin();
+        echo.writeReply(out, connection.pings.ownFecs, edge.fecs, System.currentTimeMillis());
+        if (inBand) {
+            connection.channel.finishIp(tos);
+        } else {
+            outOfBand.send(
+                    request.sourcePort(), tos, mode == ReplyMode.UDP_ROUTER_ALERT, connection.pseudowire.discarder);
+        }
+    }
+
+    private static @Nullable Discard admit(Connection connection, IpPacket request) {
+        if (!connection.config().enabled()) {
+            return Discard.DISABLED;
+        }
+        // Pings use the IP version of the pseudowire's own addresses (RFC 5085 §5.2.1).
+        if (request.v6() != connection.tunnel.local.v6()
+                || connection.selection.channel().isEmpty()) {
+            return Discard.UNKNOWN_PAYLOAD;
+        }
+        return connection.pseudowire.pingBudget.admit(request.size()) ? null : Discard.RATE_LIMITED;
+    }
+}

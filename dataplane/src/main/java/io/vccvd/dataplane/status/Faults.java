@@ -1,0 +1,39 @@
+package io.vccvd.dataplane.status;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A set of faults, as the bits of the PW Status TLV (RFC 4446 §3.5). */
+public record Faults(int mask) {
+    public static final Faults NONE = new Faults(0);
+
+    /** In the order of their bits. */
+    public enum Fault {
+        NOT_FORWARDING,
+        CIRCUIT_RECEIVE,
+        CIRCUIT_TRANSMIT,
+        PSN_RECEIVE,
+        PSN_TRANSMIT
+    }
+
+    public boolean has(Fault fault) {
+        return (mask & (1 << fault.ordinal())) != 0;
+    }
+
+    public Faults with(Fault fault, boolean present) {
+        return present ? new Faults(mask | 1 << fault.ordinal()) : this;
+    }
+
+    public List<Fault> list() {
+        return Stream.of(Fault.values()).filter(this::has).toList();
+    }
+
+    public boolean inCircuit() {
+        return has(Fault.CIRCUIT_RECEIVE) || has(Fault.CIRCUIT_TRANSMIT);
+    }
+
+    /** Whether the pseudowire itself is at fault, which is what takes it down (RFC 5601, pwOperStatus). */
+    public boolean inPseudowire() {
+        return has(Fault.NOT_FORWARDING) || has(Fault.PSN_RECEIVE) || has(Fault.PSN_TRANSMIT);
+    }
+}
