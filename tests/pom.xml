@@ -25,6 +25,12 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <groupId>org.opendaylight.netconf</groupId>
+      <artifactId>netconf-client</artifactId>
+      <version>10.0.2</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -15,6 +15,10 @@
         <include>LICENSE</include>
         <include>examples/**</include>
         <include>mibs/*.txt</include>
+        <include>mibs/*.yml</include>
+        <include>mibs/*.yaml</include>
+        <include>mibs/*.conf</include>
+        <include>mibs/opennms-events.xml</include>
         <include>yang/*.yang</include>
       </includes>
     </fileSet>

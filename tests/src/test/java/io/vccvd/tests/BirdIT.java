@@ -9,6 +9,7 @@ import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Core;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -43,5 +44,33 @@ class BirdIT {
 
         pe.edit(Config.change("blue", "<enabled>false</enabled>"));
         eventually(() -> assertThat(bird.session()).startsWith("Down"));
+    }
+
+    @Test
+    void everyAuthenticationTypeComesUpAndAWrongKeyIsCounted() {
+        Core core = Core.of(lab);
+        Pe pe = new Pe(core.a(), Config.tunnel(Core.A, Core.B));
+        Bird bird = new Bird(core.b(), "interval 100 ms;");
+        for (String type : List.of(
+                "simple-password", "keyed-md5", "meticulous-keyed-md5", "keyed-sha1", "meticulous-keyed-sha1")) {
+            bird.reconfigure("interval 100 ms; multiplier 5; authentication %s; password \"open sesame\" { id 7; };"
+                    .formatted(type.replace("-password", "").replace('-', ' ')));
+            pe.edit(Config.pseudowires(Config.pseudowire("blue", 1000, Config.bfd("bfd-ach", 100_000, 5))));
+            pe.edit(authentication(type, "open barley"));
+            long refused = pe.counter("blue", "bfd-authentication-discards");
+            until("a wrong key is counted", () -> pe.counter("blue", "bfd-authentication-discards") > refused);
+            pe.awaitState("blue", "oper-status", "down");
+            pe.edit(authentication(type, "open sesame"));
+            pe.awaitUp(1);
+            eventually(() -> assertThat(bird.session()).as(type).startsWith("Up"));
+        }
+        assertThat(pe.daemon().output()).doesNotContain("sesame");
+    }
+
+    private static String authentication(String type, String secret) {
+        return Config.change(
+                "blue",
+                "<vccv><bfd><authentication><type>%s</type><key><id>7</id><secret>%s</secret></key></authentication></bfd></vccv>"
+                        .formatted(type, secret));
     }
 }

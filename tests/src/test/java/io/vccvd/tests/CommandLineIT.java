@@ -146,6 +146,10 @@ class CommandLineIT {
         Files.writeString(pe.config, Config.credentials(""));
         pe.killAndRestart();
         assertThat(pe.cli("show", "pseudowires").out()).contains("blue");
+        assertThat(pe.cli("load", pe.config).status()).isZero();
+        assertThat(pe.cli("show", "pseudowires").out()).as("after a merge").contains("blue");
+        assertThat(pe.cli("load", pe.config, "--replace").status()).isZero();
+        assertThat(pe.cli("show", "pseudowires").out()).doesNotContain("blue");
         pe.daemon().awaitOutput("vccvd load").stop();
         assertThat(pe.cli("show", "pseudowires").err()).contains("no agent is running");
     }

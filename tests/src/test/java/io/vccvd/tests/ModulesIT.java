@@ -114,6 +114,7 @@ class ModulesIT {
         String pseudowire = parts.getOrDefault("P", "")
                 .replace("BASE", "<tunnel>t</tunnel><pw-id>1</pw-id>")
                 .replace("LABELS", Config.labels(16, 17))
+                .replace("SESSIONS", Config.sessions(1, ""))
                 .replace("NEXT", "</pseudowire><pseudowire><name>q</name>");
         return Config.tunnels("<tunnel><name>t</name>" + tunnel + "</tunnel>")
                 + (pseudowire.isEmpty()

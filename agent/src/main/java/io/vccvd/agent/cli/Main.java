@@ -26,7 +26,14 @@ import picocli.CommandLine.ScopeType;
         scope = ScopeType.INHERIT,
         versionProvider = Main.VersionLine.class,
         usageHelpWidth = 100,
-        subcommands = {DemoCommand.class, RunCommand.class, CheckCommand.class, ShowCommand.class, PingCommand.class},
+        subcommands = {
+            DemoCommand.class,
+            RunCommand.class,
+            CheckCommand.class,
+            ShowCommand.class,
+            PingCommand.class,
+            LoadCommand.class
+        },
         footer = "%nExit status: 0 success, 1 the operation failed, 2 wrong usage or an invalid configuration.")
 public final class Main {
     static final int FAILED = 1;

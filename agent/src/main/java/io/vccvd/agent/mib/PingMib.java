@@ -138,7 +138,7 @@ final class PingMib implements Pseudowires.Listener {
         rows.remove(pseudowire.index());
     }
 
-    private final class Orders implements SetRequest.Part {
+    private static final class Orders implements SetRequest.Part {
         final Map<ManagedPseudowire, Order> byPseudowire = new LinkedHashMap<>();
         private final SetRequest request;
 

@@ -3,7 +3,6 @@ package io.vccvd.dataplane.bfd;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.dataplane.time.VirtualTime;
-import io.vccvd.dataplane.wire.Discard;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -59,7 +58,8 @@ class BfdSessionTest {
     private void hear(BfdState state, int flags) {
         peer.state = state;
         peer.flags = flags;
-        assertThat(session.receive(peer)).isNull();
+        assertThat(session.isFor(peer)).isTrue();
+        session.receive(peer);
     }
 
     private void comeUp() {
@@ -257,14 +257,8 @@ class BfdSessionTest {
     }
 
     @Test
-    void aDiscardedPacketDoesNotKeepTheSessionAlive() {
-        comeUp();
-        time.advanceMillis(200);
-        peer.flags = BfdPacket.AUTHENTICATED;
-        assertThat(session.receive(peer)).isEqualTo(Discard.BFD_AUTHENTICATION);
+    void aPacketForAnotherDiscriminatorIsNotOurs() {
         peer.yourDiscriminator = OURS + 1;
-        assertThat(session.receive(peer)).isEqualTo(Discard.BFD_WRONG_DISCRIMINATOR);
-        time.advanceMillis(101);
-        assertThat(status.state()).isEqualTo(BfdState.DOWN);
+        assertThat(session.isFor(peer)).isFalse();
     }
 }

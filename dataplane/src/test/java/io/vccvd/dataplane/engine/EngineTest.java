@@ -123,7 +123,7 @@ class EngineTest {
         Change change = new Change().put(tunnel(A, B));
         try (PreparedChange _ = a.prepare(change)) {
             assertThatThrownBy(() -> b.apply(change))
-                    .isInstanceOf(TunnelException.class)
+                    .isInstanceOf(ResourceException.class)
                     .hasMessageContaining("in use");
         }
         b.apply(change);
@@ -136,7 +136,8 @@ class EngineTest {
         connect(1);
         assertThatThrownBy(() -> a.apply(new Change().put(pseudowire(1, 100))))
                 .hasMessageContaining("label 100 belongs to \"pw0\"");
-        assertThatThrownBy(() -> a.apply(new Change().removeTunnel("t"))).hasMessageContaining("still carries");
+        assertThatThrownBy(() -> a.apply(new Change().removeTunnel("t")))
+                .hasMessageContaining("there is no MPLS tunnel");
         assertThat(status(a, 0).isUp()).isTrue();
     }
 

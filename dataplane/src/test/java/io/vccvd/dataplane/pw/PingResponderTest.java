@@ -86,7 +86,7 @@ class PingResponderTest {
         for (int i = 0; i < 600; i++) {
             pe.receive(ON_CHANNEL + request(4, FEC));
         }
-        assertThat(pe.sent).hasSize(500);
-        assertThat(pe.pseudowire.counters().get(Discard.RATE_LIMITED)).isEqualTo(100);
+        assertThat(pe.sent).hasSize(200);
+        assertThat(pe.pseudowire.counters().get(Discard.RATE_LIMITED)).isEqualTo(400);
     }
 }

@@ -14,6 +14,8 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A PE in virtual time whose packets the test carries. */
@@ -23,6 +25,10 @@ final class TestEdge implements Link {
     final List<String> outOfBand = new ArrayList<>();
     final ProviderEdge edge;
     final Pseudowire pseudowire;
+    final Circuit circuit;
+    final List<String> toCustomer = new ArrayList<>();
+    boolean carrier;
+    private final Demultiplexer demultiplexer;
 
     private final ByteBuf buffer = Unpooled.buffer();
     private final Tunnel tunnel;
@@ -31,7 +37,12 @@ final class TestEdge implements Link {
         edge = new ProviderEdge(time.scheduler, time.scheduler.random(), events::add);
         TunnelConfig config =
                 new TunnelConfig("t", InetAddress.ofLiteral(local), InetAddress.ofLiteral(remote), transport);
-        tunnel = new Tunnel(config, this, new MplsDemultiplexer(edge));
+        demultiplexer = transport instanceof Transport.Mpls
+                ? new MplsDemultiplexer(edge)
+                : new L2tpDemultiplexer(edge, transport instanceof Transport.L2tpUdp);
+        tunnel = new Tunnel(config, this, demultiplexer, Optional.of(new Replies()));
+        circuit = new Circuit(edge, new Customer(), (on, _) -> carrier = on);
+        circuit.setState(new InterfaceState(true, true, true, 1500, 0));
         pseudowire = new Pseudowire(edge);
     }
 
@@ -48,11 +59,12 @@ final class TestEdge implements Link {
     }
 
     void configure(PseudowireConfig.Builder config) {
-        pseudowire.configure(config.build(), tunnel);
+        PseudowireConfig built = config.build();
+        pseudowire.configure(built, tunnel, built.circuit().isPresent() ? circuit : null);
     }
 
     void addAnother(PseudowireConfig config) {
-        new Pseudowire(edge).configure(config, tunnel);
+        new Pseudowire(edge).configure(config, tunnel, null);
     }
 
     void receive(String hex) {
@@ -65,7 +77,18 @@ final class TestEdge implements Link {
 
     void receive(byte[] packet, InetAddress from) {
         IpAddress source = IpAddress.of(from);
-        tunnel.demultiplexer().receive(Unpooled.wrappedBuffer(packet), source.high(), source.low());
+        demultiplexer.receive(Unpooled.wrappedBuffer(packet), source.high(), source.low());
+    }
+
+    void fromCustomer(String hex) {
+        circuit.receive(Unpooled.wrappedBuffer(HexFormat.of().parseHex(hex.replace(" ", ""))));
+    }
+
+    /** Hands everything that was sent to another PE. */
+    void carryTo(TestEdge other) {
+        while (!sent.isEmpty()) {
+            other.receive(sent.remove());
+        }
     }
 
     String lastSent() {
@@ -92,12 +115,46 @@ final class TestEdge implements Link {
     }
 
     @Override
-    public void send(int tos, Runnable failed) {
+    public void send(int tos, Consumer<Discard> refused) {
         sent.add(ByteBufUtil.getBytes(buffer));
     }
 
     @Override
-    public void sendOutOfBand(int port, int tos, boolean routerAlert, Runnable failed) {
-        outOfBand.add(port + " " + routerAlert + " " + ByteBufUtil.hexDump(buffer));
+    public void sendFrame(Consumer<Discard> refused) {
+        send(0, refused);
+    }
+
+    private final class Replies implements OutOfBand {
+        @Override
+        public ByteBuf begin() {
+            return buffer.clear();
+        }
+
+        @Override
+        public void send(int port, int tos, boolean routerAlert, Consumer<Discard> refused) {
+            outOfBand.add(port + " " + routerAlert + " " + ByteBufUtil.hexDump(buffer));
+        }
+
+        @Override
+        public int replyPort() {
+            return 49_153;
+        }
+    }
+
+    private final class Customer implements Link {
+        @Override
+        public ByteBuf begin() {
+            return buffer.clear();
+        }
+
+        @Override
+        public void send(int tos, Consumer<Discard> refused) {
+            throw new AssertionError("OAM reached the circuit");
+        }
+
+        @Override
+        public void sendFrame(Consumer<Discard> refused) {
+            toCustomer.add(ByteBufUtil.hexDump(buffer));
+        }
     }
 }

@@ -16,8 +16,7 @@ public final class Bird {
         Needs.packages("bird2", "python3-ncclient");
         this.host = host;
         config = host.lab().path("bird.conf");
-        socket = Path.of("/tmp", "vccvd-bird-" + host.namespace().orElseThrow());
-        host.lab().own(() -> Files.deleteIfExists(socket));
+        socket = host.lab().temporaryDirectory().resolve("bird");
         host.ip("tuntap add pw0 mode tun");
         host.address("pw0", "198.51.100.2/30");
         host.ip("link set pw0 up");

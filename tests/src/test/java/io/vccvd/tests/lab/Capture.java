@@ -36,6 +36,11 @@ public final class Capture {
                 .awaitOutput("listening on");
     }
 
+    /** The frames so far, in hex. */
+    public List<String> frames() {
+        return Frames.read(file);
+    }
+
     public Capture stop() {
         tcpdump.stop();
         return this;

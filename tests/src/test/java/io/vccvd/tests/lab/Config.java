@@ -88,6 +88,21 @@ public final class Config {
         return "<static-mpls><in-label>%d</in-label><out-label>%d</out-label></static-mpls>".formatted(in, out);
     }
 
+    /** One session ID for both directions, and one cookie unless it is empty. */
+    public static String sessions(int id, String cookie) {
+        return "<static-l2tp><local-session-id>%1$d</local-session-id><remote-session-id>%1$d</remote-session-id>%2$s</static-l2tp>"
+                .formatted(
+                        id,
+                        cookie.isEmpty()
+                                ? ""
+                                : "<local-cookie>%1$s</local-cookie><remote-cookie>%1$s</remote-cookie>"
+                                        .formatted(cookie));
+    }
+
+    public static String circuit(String device, String rest) {
+        return "<attachment-circuit><interface>" + device + "</interface>" + rest + "</attachment-circuit>";
+    }
+
     public static String bfd(String cvTypes, int micros, int multiplier) {
         return "<vccv><cv-types>" + cvTypes + "</cv-types>" + timers(micros, multiplier) + "</vccv>";
     }

@@ -12,6 +12,8 @@ public record Core(Host a, Host b) {
     public static Core of(Lab lab) {
         Core core = new Core(lab.namespace(), lab.namespace());
         core.a.link("core", core.b, "core");
+        core.a.ip("link set core mtu 1700");
+        core.b.ip("link set core mtu 1700");
         core.a.address("core", A + "/24");
         core.b.address("core", B + "/24");
         core.a.address("core", A6 + "/64");

@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Where commands run: this machine, or a network namespace of the test's. */
-public record Host(Lab lab, Optional<String> namespace) {
+public record Host(Lab lab, Optional<String> namespace, List<String> prefix) {
     public static final String PYTHON = "/usr/bin/python3";
 
     /** What a command printed, on both streams, and how it ended. */
@@ -25,9 +25,17 @@ public record Host(Lab lab, Optional<String> namespace) {
         return Needs.ROOT.resolve("tests/src/test/python/" + name).toString();
     }
 
+    /** The same place, for commands that have no capability. */
+    public Host withoutPrivileges() {
+        return new Host(
+                lab,
+                namespace,
+                Stream.concat(prefix.stream(), Stream.of("setpriv", "--bounding-set=-all", "--inh-caps=-all"))
+                        .toList());
+    }
+
     public ProcessBuilder builder(Object... command) {
-        List<String> words = new ArrayList<>(
-                namespace.map(name -> List.of("ip", "netns", "exec", name)).orElse(List.of()));
+        List<String> words = new ArrayList<>(prefix);
         Stream.of(command)
                 .flatMap(word -> word instanceof Collection<?> many ? many.stream() : Stream.of(word))
                 .forEach(word -> words.add(word.toString()));
@@ -75,7 +83,7 @@ public record Host(Lab lab, Optional<String> namespace) {
         other.ip("link set " + there + " up");
     }
 
-    public void address(String device, String prefix) {
-        ip("addr add " + prefix + " dev " + device + (prefix.contains(":") ? " nodad" : ""));
+    public void address(String device, String address) {
+        ip("addr add " + address + " dev " + device + (address.contains(":") ? " nodad" : ""));
     }
 }

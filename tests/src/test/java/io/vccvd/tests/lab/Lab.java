@@ -12,6 +12,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
@@ -30,7 +31,7 @@ public final class Lab implements BeforeAllCallback, AfterEachCallback, AfterAll
     private static final AtomicInteger NAMES = new AtomicInteger();
 
     /** This machine itself. Traffic there stays on loopback. */
-    public final Host local = new Host(this, Optional.empty());
+    public final Host local = new Host(this, Optional.empty(), List.of());
 
     private final Deque<AutoCloseable> owned = new ArrayDeque<>();
     private final Path directory =
@@ -56,6 +57,20 @@ public final class Lab implements BeforeAllCallback, AfterEachCallback, AfterAll
         return io(() -> Files.writeString(path(name), content));
     }
 
+    /** A directory with a short path, for sockets. */
+    public Path temporaryDirectory() {
+        Path temporary = io(() -> Files.createTempDirectory("vccvd-"));
+        owned.push(() -> delete(temporary));
+        return temporary;
+    }
+
+    private static void delete(Path tree) throws IOException {
+        try (Stream<Path> files = Files.walk(tree)) {
+            files.sorted(Comparator.reverseOrder())
+                    .forEach(file -> file.toFile().delete());
+        }
+    }
+
     public <T extends AutoCloseable> T own(T thing) {
         owned.push(thing);
         return thing;
@@ -67,7 +82,7 @@ public final class Lab implements BeforeAllCallback, AfterEachCallback, AfterAll
         String name = "vccvd-" + ProcessHandle.current().pid() + "-" + NAMES.incrementAndGet();
         local.must("ip", "netns", "add", name);
         owned.push(() -> local.must("ip", "netns", "del", name));
-        Host host = new Host(this, Optional.of(name));
+        Host host = new Host(this, Optional.of(name), List.of("ip", "netns", "exec", name));
         host.ip("link set lo up");
         return host;
     }
@@ -126,10 +141,7 @@ public final class Lab implements BeforeAllCallback, AfterEachCallback, AfterAll
             owned.pop().close();
         }
         if (!failed && context.getExecutionException().isEmpty() && Files.exists(directory)) {
-            try (Stream<Path> files = Files.walk(directory)) {
-                files.sorted(Comparator.reverseOrder())
-                        .forEach(file -> file.toFile().delete());
-            }
+            delete(directory);
         }
     }
 }

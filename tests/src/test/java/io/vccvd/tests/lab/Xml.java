@@ -10,6 +10,7 @@ import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.xpath.XPathConstants;
 import javax.xml.xpath.XPathFactory;
 import org.w3c.dom.Document;
+import org.w3c.dom.Element;
 import org.w3c.dom.NodeList;
 
 /** An XML document to ask questions of, by XPath without namespaces. */
@@ -27,6 +28,10 @@ public final class Xml {
 
     public String at(String path) {
         return Lab.io(() -> XPathFactory.newInstance().newXPath().evaluate(path, document));
+    }
+
+    public Element root() {
+        return document.getDocumentElement();
     }
 
     public long number(String path) {

@@ -1,0 +1,106 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Events for OpenNMS. An alarm is kept for each pseudowire, and the event of its recovery clears it. -->
+<events xmlns="http://xmlns.opennms.org/xsd/eventconf">
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>1</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdBfdDown</uei>
+    <event-label>vccvdBfdDown</event-label>
+    <descr>Pseudowire %parm[#1]% (PW ID %parm[#2]%): BFD is down, diagnostic %parm[#5]%</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%): BFD is down, diagnostic %parm[#5]%</logmsg>
+    <severity>Major</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="1"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>2</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdBfdUp</uei>
+    <event-label>vccvdBfdUp</event-label>
+    <descr>Pseudowire %parm[#1]% (PW ID %parm[#2]%): BFD is up</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%): BFD is up</logmsg>
+    <severity>Normal</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="2"
+                clear-key="uei.opennms.org/vendor/vccvd/vccvdBfdDown:%dpname%:%nodeid%:%parm[#1]%"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>3</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdUnsolicitedVccv</uei>
+    <event-label>vccvdUnsolicitedVccv</event-label>
+    <descr>Pseudowire %parm[#1]% (PW ID %parm[#2]%) received VCCV that it did not advertise</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%) received VCCV that it did not advertise</logmsg>
+    <severity>Warning</severity>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>4</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdNotificationsHeldBack</uei>
+    <event-label>vccvdNotificationsHeldBack</event-label>
+    <descr>Notifications were held back (%parm[#1]% in all): read vccvdAlarmTable</descr>
+    <logmsg dest="logndisplay">Notifications were held back (%parm[#1]% in all): read vccvdAlarmTable</logmsg>
+    <severity>Warning</severity>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>5</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdFaultChange</uei>
+    <event-label>vccvdFaultChange</event-label>
+    <descr>Pseudowire %parm[#1]% (PW ID %parm[#2]%) has new local or remote faults</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%) has new local or remote faults</logmsg>
+    <severity>Warning</severity>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>6</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPingLoss</uei>
+    <event-label>vccvdPingLoss</event-label>
+    <descr>Pseudowire %parm[#1]% (PW ID %parm[#2]%) does not answer its periodic ping</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%) does not answer its periodic ping</logmsg>
+    <severity>Major</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="1"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>7</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPingRestored</uei>
+    <event-label>vccvdPingRestored</event-label>
+    <descr>Pseudowire %parm[#1]% (PW ID %parm[#2]%) answers its periodic ping again</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%) answers its periodic ping again</logmsg>
+    <severity>Normal</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="2"
+                clear-key="uei.opennms.org/vendor/vccvd/vccvdPingLoss:%dpname%:%nodeid%:%parm[#1]%"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>8</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPingCompleted</uei>
+    <event-label>vccvdPingCompleted</event-label>
+    <descr>Pseudowire %parm[#1]% (PW ID %parm[#2]%): %parm[#7]% of %parm[#6]% pings were answered</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%): %parm[#7]% of %parm[#6]% pings were answered</logmsg>
+    <severity>Normal</severity>
+  </event>
+</events>
