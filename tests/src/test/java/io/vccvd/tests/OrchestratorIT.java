@@ -71,7 +71,7 @@ xget /pseudowires/pseudowire/state/pw-index
                 "--password=" + Config.PASSWORD,
                 "--batch-mode",
                 "--run-script=" + script);
-        assertThat(result.all()).contains("pw-index 1").doesNotContain("Error");
+        assertThat(result.all()).contains("pw-index 1").doesNotContain("error(", "Auto-load");
         assertThat(pe.netconf().config("running").at("//description")).isEqualTo("from-yangcli");
     }
 }

@@ -1,0 +1,87 @@
+package io.vccvd.tests.benchmark;
+
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Daemon;
+import io.vccvd.tests.lab.Host;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Needs;
+import io.vccvd.tests.lab.NetSnmp;
+import io.vccvd.tests.lab.Pe;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Bulk walks by SNMPv2c, 25 values to a request: our pwTable, and the ifTable of net-snmp's snmpd. */
+class SnmpBenchmark {
+    private static final int INTERFACES = 1000;
+
+    /** Microseconds for each value. */
+    private record Cost(double cpu, double elapsed) {}
+
+    @RegisterExtension
+    final Lab lab = new Lab();
+
+    @Test
+    void besideSnmpd() {
+        Cost peer = snmpd();
+        Pe pe = new Pe(lab.local, Config.tunnel(lab.address(1), lab.address(2)) + Config.many(1000, ""));
+        walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 30);
+        Cost few = walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 30);
+        pe.edit(Config.many(10_000, ""));
+        walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 2);
+        Cost many = walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 3);
+        Meter.report(
+                "SNMP bulk walk of 10,000 pseudowires, CPU time for each value",
+                "%.1f µs".formatted(many.cpu),
+                "snmpd: %.1f µs".formatted(peer.cpu),
+                "at most half",
+                many.cpu <= peer.cpu / 2);
+        double growth = 10 * many.elapsed / few.elapsed;
+        Meter.report(
+                "SNMP bulk walk, 10,000 rows against 1,000",
+                "%.1f times as long".formatted(growth),
+                "",
+                "10 times, give or take 2",
+                growth <= 12);
+    }
+
+    private Cost snmpd() {
+        Needs.packages("snmpd");
+        Host host = lab.namespace();
+        host.must(
+                "ip",
+                "-batch",
+                lab.file(
+                        "ip",
+                        IntStream.range(0, INTERFACES / 2)
+                                .mapToObj(i -> "link add a%1$d type veth peer name b%1$d\n".formatted(i))
+                                .collect(Collectors.joining())));
+        Daemon snmpd = host.start(
+                        "snmpd",
+                        "-f",
+                        "-Lo",
+                        "-C",
+                        "-c",
+                        lab.file("snmpd.conf", "rocommunity read\ndontLogTCPWrappersConnects true\n"),
+                        "udp:127.0.0.1:161")
+                .awaitOutput("NET-SNMP version");
+        NetSnmp client = new NetSnmp(host, "127.0.0.1", List.of("-v2c", "-c", "read"));
+        walk(snmpd, client, ".1.3.6.1.2.1.2.2", 2);
+        Cost cost = walk(snmpd, client, ".1.3.6.1.2.1.2.2", 20);
+        snmpd.close();
+        return cost;
+    }
+
+    private static Cost walk(Daemon agent, NetSnmp client, String table, int times) {
+        Meter meter = new Meter(agent);
+        long values = IntStream.range(0, times)
+                .mapToLong(_ -> client.with(List.of("-On", "-Cr25"))
+                        .must("snmpbulkwalk", table)
+                        .lines()
+                        .count())
+                .sum();
+        return new Cost(meter.cpuSeconds() * 1e6 / values, meter.seconds() * 1e6 / values);
+    }
+}
