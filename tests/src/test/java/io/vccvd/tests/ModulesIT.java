@@ -148,8 +148,10 @@ class ModulesIT {
                     .results()
                     .map(match -> match.group(1))
                     .toList();
-            assertThat(tags).hasSize((int)
-                    Pattern.compile("(?m)^ *must ").matcher(modules).results().count());
+            assertThat(tags).hasSize((int) Pattern.compile("(?m)^ *must [\"']")
+                    .matcher(modules)
+                    .results()
+                    .count());
             assertThat(provoked).containsAll(tags);
         }
     }

@@ -84,7 +84,12 @@ class SnmpProvisioningIT {
                             TUNNEL.formatted(5),
                             "x",
                             hex(lab.address(pe.equals(a) ? 2 : 1)),
-                            TUNNEL.formatted(6), "i", 1, TUNNEL.formatted(15), "i", 4,
+                            TUNNEL.formatted(6),
+                            "i",
+                            1,
+                            TUNNEL.formatted(15),
+                            "i",
+                            4,
                             CONTACT,
                             "s",
                             "noc"))

@@ -36,7 +36,8 @@ class SnmpSecurityIT {
 
     @Test
     void everyAlgorithmWorksWithoutARestartAndNoPasswordIsStored() {
-        Pe pe = new Pe(lab.local, ""); pe.edit(Config.system("<hostname>pe1</hostname>"));
+        Pe pe = new Pe(lab.local, "");
+        pe.edit(Config.system("<hostname>pe1</hostname>"));
         for (String auth : List.of("sha-1", "sha-224", "sha-256", "sha-384", "sha-512")) {
             for (String priv : List.of("aes-128", "aes-256")) {
                 pe.edit(Config.snmp(

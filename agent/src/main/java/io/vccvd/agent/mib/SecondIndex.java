@@ -9,18 +9,23 @@ import io.vccvd.agent.snmp.Smi;
 import io.vccvd.dataplane.pw.Event;
 import java.net.InetAddress;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentNavigableMap;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.snmp4j.smi.OID;
 
-/** The pseudowires under another index than pwIndex, for a mapping table. It follows every change. */
-final class SecondIndex implements Pseudowires.Listener, EventPump.Listener {
+/** The pseudowires under another index than pwIndex, for a mapping table. It catches up with changes when it is read. */
+final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener, EventPump.Listener {
     private final Function<ManagedPseudowire, Optional<OID>> indexOf;
-    private final ConcurrentNavigableMap<OID, ManagedPseudowire> rows = new ConcurrentSkipListMap<>();
+    private final NavigableMap<OID, ManagedPseudowire> byOid = new TreeMap<>();
+    private final Rows<ManagedPseudowire> rows = Rows.indexed(byOid);
     private final Map<ManagedPseudowire, OID> present = new HashMap<>();
+    private final Set<ManagedPseudowire> changed = new LinkedHashSet<>();
     private final Pseudowires pseudowires;
 
     private SecondIndex(Pseudowires pseudowires, Function<ManagedPseudowire, Optional<OID>> indexOf) {
@@ -32,7 +37,7 @@ final class SecondIndex implements Pseudowires.Listener, EventPump.Listener {
         SecondIndex index = new SecondIndex(objects.pseudowires(), indexOf);
         objects.pseudowires().addListener(index);
         objects.events().addListener(index);
-        return Rows.indexed(index.rows);
+        return index;
     }
 
     /** An InetAddressType and an InetAddress, as they stand in an index. */
@@ -42,15 +47,20 @@ final class SecondIndex implements Pseudowires.Listener, EventPump.Listener {
     }
 
     @Override
+    public synchronized @Nullable ManagedPseudowire get(OID index) {
+        catchUp();
+        return rows.get(index);
+    }
+
+    @Override
+    public synchronized @Nullable Row<ManagedPseudowire> after(OID index) {
+        catchUp();
+        return rows.after(index);
+    }
+
+    @Override
     public synchronized void configured(ManagedPseudowire pseudowire) {
-        Optional<OID> index = indexOf.apply(pseudowire);
-        if (!index.equals(Optional.ofNullable(present.get(pseudowire)))) {
-            deleted(pseudowire);
-            index.ifPresent(oid -> {
-                present.put(pseudowire, oid);
-                rows.put(oid, pseudowire);
-            });
-        }
+        changed.add(pseudowire);
     }
 
     /** A pseudowire that is set up again without an edit may have another index too. */
@@ -58,15 +68,33 @@ final class SecondIndex implements Pseudowires.Listener, EventPump.Listener {
     public synchronized void happened(ManagedPseudowire pseudowire, Event event) {
         if (event instanceof Event.StatusChanged
                 && pseudowire.equals(pseudowires.byIndex().get(pseudowire.index()))) {
-            configured(pseudowire);
+            changed.add(pseudowire);
         }
     }
 
     @Override
     public synchronized void deleted(ManagedPseudowire pseudowire) {
+        changed.remove(pseudowire);
+        forget(pseudowire);
+    }
+
+    private void catchUp() {
+        if (!changed.isEmpty()) {
+            for (ManagedPseudowire pseudowire : changed) {
+                forget(pseudowire);
+                indexOf.apply(pseudowire).ifPresent(oid -> {
+                    present.put(pseudowire, oid);
+                    byOid.put(oid, pseudowire);
+                });
+            }
+            changed.clear();
+        }
+    }
+
+    private void forget(ManagedPseudowire pseudowire) {
         OID old = present.remove(pseudowire);
         if (old != null) {
-            rows.remove(old, pseudowire);
+            byOid.remove(old, pseudowire);
         }
     }
 }

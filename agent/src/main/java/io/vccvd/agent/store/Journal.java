@@ -35,12 +35,12 @@ final class Journal {
     private static final Pattern HEADER = Pattern.compile("(record ([0-9]{10}) ([0-9a-f]{8})) ([0-9a-f]{8})\n");
     private static final int HEADER_BYTES = 36;
 
-    /** The file is written afresh when its commits outweigh its first record by this much. */
+    /** The file is written afresh when its commits outweigh its largest record by this much. */
     private static final long SLACK_BYTES = 1 << 20;
 
     private final StateDirectory directory;
     private long size;
-    private long firstRecordSize;
+    private long largestRecord;
 
     /** Whether the end of the file is not the running configuration, so that nothing may be appended to it. */
     private boolean stale = true;
@@ -71,7 +71,7 @@ final class Journal {
                 throw damaged(at, "it holds what this release does not know: " + e.getMessage());
             }
             at += HEADER_BYTES + length + 1;
-            firstRecordSize = firstRecordSize == 0 ? at : firstRecordSize;
+            largestRecord = largestRecord == 0 ? at : largestRecord;
         }
         if (at == 0) {
             throw damaged(0, "it is cut short");
@@ -135,6 +135,7 @@ final class Journal {
                 out.write(record);
                 out.getFD().sync();
                 size += record.length;
+                largestRecord = Math.max(largestRecord, record.length);
             } catch (IOException e) {
                 stale = true;
                 out.setLength(size);
@@ -147,7 +148,7 @@ final class Journal {
 
     /** Writes the file afresh if it has grown long. The configuration must be confirmed. */
     void compact(Configuration running) {
-        if (size > 2 * firstRecordSize + SLACK_BYTES) {
+        if (size > 2 * largestRecord + SLACK_BYTES) {
             try {
                 replaceWith(snapshot(running), new byte[0]);
             } catch (IOException e) {
@@ -164,7 +165,7 @@ final class Journal {
                         .put(first)
                         .put(second)
                         .array());
-        firstRecordSize = Math.max(first.length, second.length);
+        largestRecord = Math.max(first.length, second.length);
         size = (long) first.length + second.length;
         stale = false;
     }

@@ -38,6 +38,7 @@ class NetconfBenchmark {
                                 .count()
                         == MANY);
         long before = a.failures() + b.failures();
+        editOne(session);
         double ofMany = editOne(session);
         long flaps = a.failures() + b.failures() - before;
         Meter.report(

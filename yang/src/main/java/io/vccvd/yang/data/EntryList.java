@@ -52,7 +52,7 @@ public final class EntryList implements DataNode {
 
     @Override
     public boolean isVoid() {
-        return entries.size() == 0 || !stream().iterator().hasNext();
+        return stream().findAny().isEmpty();
     }
 
     /** How many entries are stored, whatever a view may hide. */
@@ -69,9 +69,8 @@ public final class EntryList implements DataNode {
     }
 
     public Stream<Container> stream() {
-        Stream<Container> stored = schema.isUserOrdered()
-                ? order.stream().map(id -> requireNonNull(entries.get(id)))
-                : entries.values("").stream();
+        Stream<Container> stored =
+                schema.isUserOrdered() ? order.stream().map(id -> requireNonNull(entries.get(id))) : entries.stream();
         return stored.map(view).flatMap(Optional::stream);
     }
 

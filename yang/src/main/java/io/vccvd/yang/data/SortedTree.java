@@ -2,9 +2,13 @@ package io.vccvd.yang.data;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,6 +71,21 @@ public final class SortedTree<V> {
 
     public SortedTree<V> without(String key) {
         return get(key) == null ? this : new SortedTree<>(delete(requireNonNull(root), key), size - 1);
+    }
+
+    /** The values in the order of their keys. Taking the first does not visit the rest. */
+    public Stream<V> stream() {
+        Deque<Node<V>> path = new ArrayDeque<>();
+        return Stream.iterate(next(root, path), Objects::nonNull, node -> next(node.right, path))
+                .map(Node::value);
+    }
+
+    /** The least node of a subtree or, if that is empty, the nearest one on the path that is still to be visited. */
+    private static <V> @Nullable Node<V> next(@Nullable Node<V> subtree, Deque<Node<V>> path) {
+        for (Node<V> node = subtree; node != null; node = node.left) {
+            path.push(node);
+        }
+        return path.poll();
     }
 
     /** The values whose keys start with a prefix, in the order of their keys. */
