@@ -103,4 +103,31 @@
     <logmsg dest="logndisplay">Pseudowire %parm[#1]% (PW ID %parm[#2]%): %parm[#7]% of %parm[#6]% pings were answered</logmsg>
     <severity>Normal</severity>
   </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>9</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPeerDown</uei>
+    <event-label>vccvdPeerDown</event-label>
+    <descr>The signalling session with %parm[#1]% ended: %parm[#4]%</descr>
+    <logmsg dest="logndisplay">The signalling session with %parm[#1]% ended: %parm[#4]%</logmsg>
+    <severity>Major</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="1"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>10</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPeerUp</uei>
+    <event-label>vccvdPeerUp</event-label>
+    <descr>The signalling session with %parm[#1]% is up</descr>
+    <logmsg dest="logndisplay">The signalling session with %parm[#1]% is up</logmsg>
+    <severity>Normal</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="2"
+                clear-key="uei.opennms.org/vendor/vccvd/vccvdPeerDown:%dpname%:%nodeid%:%parm[#1]%"/>
+  </event>
 </events>

@@ -21,7 +21,7 @@ class ArchitectureTest {
         classes()
                 .should()
                 .onlyDependOnClassesThat()
-                .resideInAnyPackage("io.vccvd.dataplane..", "java..", "io.netty..", "org.jspecify..")
+                .resideInAnyPackage("io.vccvd.dataplane..", "java..", "javax.crypto..", "io.netty..", "org.jspecify..")
                 .check(CODE);
     }
 

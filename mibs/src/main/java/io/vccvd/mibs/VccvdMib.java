@@ -23,6 +23,10 @@ public final class VccvdMib {
     public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
 
     public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
+    public static final OID PEER_DOWN = new OID(MODULE + ".0.9");
+    public static final OID PEER_UP = new OID(MODULE + ".0.10");
+    public static final OID PEER_ENTRY = new OID(MODULE + ".1.10.1");
+    public static final OID SIGNALLING_ENTRY = new OID(MODULE + ".1.11.1");
     public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
     public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
 

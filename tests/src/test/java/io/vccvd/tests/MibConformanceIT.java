@@ -65,7 +65,9 @@ class MibConformanceIT {
                 Config.tunnels(
                                 Config.tunnel(
                                         "t", "127.0.0.1", "127.0.0.1", "<mpls-udp><out-label>0</out-label></mpls-udp>"),
-                                Config.tunnel("l", "::1", "::1", "<l2tpv3-udp/>"))
+                                Config.tunnel("l", "::1", "::1", "<l2tpv3-udp/>"),
+                                Config.tunnel("i", "127.0.0.1", "127.0.0.2", "<l2tpv3-ip/>"))
+                        + Config.ldp("127.0.0.1", "")
                         + Config.pseudowires(
                                 Config.pseudowire(
                                         "blue",
@@ -79,6 +81,12 @@ class MibConformanceIT {
                                         3000,
                                         Config.labels(3000, 3001)
                                                 + "<pw-type>satop-e1</pw-type><enabled>false</enabled>"),
+                                Config.pseudowire(
+                                        "violet",
+                                        "t",
+                                        5000,
+                                        "<ldp><fec129><agi>1:1</agi><saii>1</saii><taii>2</taii></fec129></ldp>"),
+                                Config.pseudowire("indigo", "i", 6000, "<l2tp/>"),
                                 Config.pseudowire("grey", "t", 4000, Config.labels(4000, 4001) + Config.BFD)));
         pe.awaitUp(2);
         assertThat(pe.snmp().set(NetSnmp.VCCVD + ".1.9.1.8.1", "i", 4)).isEqualTo("ok");

@@ -105,7 +105,7 @@ class ModulesIT {
     }
 
     private static String expand(String line) {
-        Map<String, String> parts = Pattern.compile("([TPS]): (.*?)(?= [TPS]: |$)")
+        Map<String, String> parts = Pattern.compile("([TPSL]): (.*?)(?= [TPSL]: |$)")
                 .matcher(line)
                 .results()
                 .collect(Collectors.toMap(part -> part.group(1), part -> part.group(2)));
@@ -120,6 +120,7 @@ class ModulesIT {
                 + (pseudowire.isEmpty()
                         ? ""
                         : Config.pseudowires("<pseudowire><name>p</name>" + pseudowire + "</pseudowire>"))
+                + (parts.containsKey("L") ? "<ldp xmlns='urn:vccvd:ldp'>" + parts.get("L") + "</ldp>" : "")
                 + Config.system(parts.getOrDefault("S", ""));
     }
 

@@ -48,8 +48,8 @@ class SnmpSecurityIT {
             }
         }
         assertThat(user(pe, "u", "sha-512", "aes-256").set(NAME, "s", "x")).startsWith("noAccess");
-        assertThat(user(pe, "u", "sha-256", "aes-256").run("snmpget", NAME).status())
-                .isNotZero();
+        assertThat(user(pe, "u", "sha-256", "aes-256").run("snmpget", NAME).all())
+                .contains("Authentication failure");
         assertThat(pe.snmp(List.of("-v3", "-l", "authNoPriv", "-u", "nms", "-a", "sha-256", "-A", Config.AUTH))
                         .run("snmpget", NAME)
                         .all())

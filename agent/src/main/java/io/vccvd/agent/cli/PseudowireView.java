@@ -77,11 +77,19 @@ final class PseudowireView {
                                         .textAt("attachment-circuit/vlan-id")
                                         .map(" VLAN "::concat)
                                         .orElse("") + ", " + view.at("state/circuit-status"))));
+        pseudowire.textAt("state/signalling/detail").ifPresent(text -> rows.add(List.of("Signalling", text)));
         rows.add(List.of("", "Local", "Remote"));
         rows.add(List.of(
-                pseudowire.find("state/in-label").isPresent() ? "Label" : "Session ID",
+                pseudowire.find("static-mpls").or(() -> pseudowire.find("ldp")).isPresent() ? "Label" : "Session ID",
                 view.inbound(),
                 view.outbound()));
+        if (pseudowire.find("state/signalling").isPresent()) {
+            rows.add(List.of("MTU", view.at("mtu"), view.at("state/signalling/remote-mtu")));
+            rows.add(List.of(
+                    "Control word",
+                    pseudowire.textAt("state/signalling/control-word").orElse(view.at("control-word")),
+                    view.at("state/signalling/remote-control-word")));
+        }
         rows.add(List.of("Faults", view.at("state/local-faults"), view.at("state/remote-faults")));
         rows.add(List.of("CC types", view.at("state/vccv/local-cc-types"), view.at("state/vccv/remote-cc-types")));
         rows.add(List.of("CV types", view.at("state/vccv/local-cv-types"), view.at("state/vccv/remote-cv-types")));
@@ -96,6 +104,7 @@ final class PseudowireView {
         }
         rows.add(List.of(
                 "Selected", view.at("state/vccv/selected-cv-types") + " on " + view.at("state/vccv/selected-cc-type")));
+        pseudowire.textAt("state/vccv/selection-note").ifPresent(text -> rows.add(List.of("Note", text)));
         pseudowire.find("state/counters").stream()
                 .flatMap(counters -> counters.children().stream())
                 .filter(counter -> counter.text().matches("[1-9][0-9]*"))

@@ -1,5 +1,6 @@
 package io.vccvd.agent.cli;
 
+import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
@@ -7,6 +8,7 @@ import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -19,21 +21,31 @@ import picocli.CommandLine.Parameters;
         footer = "%nExample:%n  vccvd show pseudowires blue --state-dir /var/lib/vccvd")
 final class ShowCommand implements Callable<Integer> {
     enum Subject {
-        PSEUDOWIRES
+        PSEUDOWIRES,
+        LDP,
+        L2TP
     }
 
     @Mixin
     AgentOptions agent;
 
-    @Parameters(index = "0", paramLabel = "WHAT", description = "pseudowires")
+    @Parameters(index = "0", paramLabel = "WHAT", description = "pseudowires, ldp or l2tp")
     Subject subject;
 
-    @Parameters(index = "1", arity = "0..1", paramLabel = "NAME", description = "One pseudowire, in detail.")
+    @Parameters(
+            index = "1",
+            arity = "0..1",
+            paramLabel = "NAME",
+            description = "One pseudowire, LDP neighbour or L2TP tunnel, in detail.")
     @Nullable
     String name;
 
     @Override
     public Integer call() throws IOException, DataException {
+        if (subject != Subject.PSEUDOWIRES) {
+            PeerView.show(agent, Names.of(subject), Optional.ofNullable(name));
+            return 0;
+        }
         Element data;
         try (NetconfClient client = agent.connect()) {
             data = client.get(this::filter);

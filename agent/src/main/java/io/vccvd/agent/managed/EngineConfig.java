@@ -6,7 +6,9 @@ import static java.util.Objects.requireNonNull;
 import io.vccvd.agent.store.Identifiers;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.CircuitConfig;
+import io.vccvd.dataplane.pw.ControlSettings;
 import io.vccvd.dataplane.pw.Identity;
 import io.vccvd.dataplane.pw.PeriodicPing;
 import io.vccvd.dataplane.pw.PseudowireConfig;
@@ -44,7 +46,34 @@ final class EngineConfig {
                 entry.text("name"),
                 InetAddress.ofLiteral(entry.text("local-address")),
                 InetAddress.ofLiteral(entry.text("remote-address")),
-                transport(entry));
+                transport(entry),
+                present(entry, "l2tpv3-udp")
+                        .or(() -> present(entry, "l2tpv3-ip"))
+                        .map(l2tp -> control(l2tp.child("control")))
+                        .orElse(ControlSettings.DEFAULT));
+    }
+
+    private static ControlSettings control(Container control) {
+        return new ControlSettings(
+                control.optional("secret"),
+                control.text("digest").equals("sha1"),
+                control.flag("hide-avps"),
+                Duration.ofSeconds(control.number("hello-interval")));
+    }
+
+    static Optional<LdpConfig> ldp(Container root) {
+        return present(root, "ldp")
+                .map(ldp -> new LdpConfig(
+                        InetAddress.ofLiteral(ldp.text("lsr-id")),
+                        InetAddress.ofLiteral(ldp.optional("transport-address").orElse(ldp.text("lsr-id"))),
+                        Set.copyOf(ldp.values("interface")),
+                        ldp.list("neighbor").stream()
+                                .filter(neighbour -> neighbour.has("password"))
+                                .collect(Collectors.toMap(
+                                        neighbour -> InetAddress.ofLiteral(neighbour.text("address")),
+                                        neighbour -> neighbour.text("password"))),
+                        ldp.integer("label-range/first"),
+                        ldp.integer("label-range/last")));
     }
 
     private static Transport transport(Container entry) {
@@ -105,7 +134,10 @@ final class EngineConfig {
                         Duration.ofMillis(ping.number("interval")),
                         Duration.ofMillis(ping.number("timeout")),
                         ping.integer("loss-threshold"))));
-        present(vccv, "lsp-ping-fec/fec129").map(EngineConfig::fec129).ifPresent(config::identity);
+        present(vccv, "lsp-ping-fec/fec129")
+                .or(() -> present(entry, "ldp/fec129"))
+                .map(EngineConfig::fec129)
+                .ifPresent(config::identity);
         present(vccv, "lsp-ping-fec/l2vpn-endpoint")
                 .ifPresent(vpn -> config.identity(new Identity.L2vpnEndpoint(
                         HexFormat.fromHexDigitsToLong(Identifiers.distinguisher(vpn.text("route-distinguisher"))),
@@ -118,6 +150,12 @@ final class EngineConfig {
     private static Setup setup(Container entry) {
         if (entry.has("static-mpls")) {
             return new Setup.StaticMpls(entry.integer("static-mpls/in-label"), entry.integer("static-mpls/out-label"));
+        }
+        if (entry.has("ldp")) {
+            return new Setup.Ldp(present(entry, "ldp/fec129").map(EngineConfig::fec129));
+        }
+        if (entry.has("l2tp")) {
+            return new Setup.L2tp();
         }
         Container session = entry.child("static-l2tp");
         return new Setup.StaticL2tp(

@@ -39,6 +39,7 @@ public record ManagedObjects(
         operational.add("interfaces", interfaces::addState);
         operational.add("interfaces-state", interfaces::addState);
         PerformanceHistory.schedule(pseudowires, timers);
+        operational.add("peers", new PeerState(pseudowires.peers(), events, log, uptime)::addState);
         operational.add("engine", state::addEngine);
         operational.add("alarms", alarms::addState);
 

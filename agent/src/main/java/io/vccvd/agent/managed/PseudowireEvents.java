@@ -47,7 +47,13 @@ public final class PseudowireEvents implements EventPump.Listener {
             case Event.StatusChanged _ -> {
                 status.downReason()
                         .ifPresentOrElse(
-                                reason -> LOG.warn("pseudowire {} is down: {}", name, Names.of(reason)),
+                                reason -> LOG.warn(
+                                        "pseudowire {} is down: {}{}",
+                                        name,
+                                        Names.of(reason),
+                                        status.negotiation().detail().isEmpty()
+                                                ? ""
+                                                : " (" + status.negotiation().detail() + ")"),
                                 () -> LOG.info("pseudowire {} is up", name));
                 publish("pseudowire-state-change", status, body -> PseudowireState.fillOperStatus(body, status));
                 updateAlarm(pseudowire, status);
@@ -115,7 +121,16 @@ public final class PseudowireEvents implements EventPump.Listener {
         return switch (reason) {
             case ADMIN_DOWN, BFD_ADMIN_DOWN -> Alarms.Severity.CLEARED;
             case REMOTE_ADMIN_DOWN, BFD_NOT_ESTABLISHED -> Alarms.Severity.WARNING;
-            case RECEIVE_DEFECT, TRANSMIT_DEFECT, TUNNEL_DOWN, PING_LOSS, REMOTE_FAULT -> Alarms.Severity.MAJOR;
+            case RECEIVE_DEFECT,
+                    TRANSMIT_DEFECT,
+                    TUNNEL_DOWN,
+                    PING_LOSS,
+                    REMOTE_FAULT,
+                    SIGNALLING_DOWN,
+                    NOT_SIGNALLED,
+                    MTU_MISMATCH,
+                    TYPE_MISMATCH,
+                    CONTROL_WORD_MISMATCH -> Alarms.Severity.MAJOR;
         };
     }
 

@@ -4,10 +4,14 @@ import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.pw.Setup;
+import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataNode;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -42,9 +46,17 @@ public final class PseudowireState {
         container.list(
                 "tunnel",
                 list -> list.view(entry -> Optional.of(entry.toBuilder()
-                        .set("state/tunnel-index", indexes.find(Indexes.Kind.TUNNEL, entry.text("name")))
-                        .set("state/oper-status", pseudowires.isTunnelUp(entry.text("name")) ? "up" : "down")
+                        .child("state", state -> fillTunnel(state, entry, indexes))
                         .build())));
+    }
+
+    private void fillTunnel(Container.Builder state, Container entry, Indexes indexes) {
+        String name = entry.text("name");
+        state.set("tunnel-index", indexes.find(Indexes.Kind.TUNNEL, name))
+                .set("oper-status", pseudowires.isTunnelUp(name) ? "up" : "down")
+                .put(new DataNode.LeafList(
+                        entry.schema().descendant("state/out-label"),
+                        pseudowires.labelsOf(name).stream().map(String::valueOf).toList()));
     }
 
     public void addEngine(Container.Builder engine) {
@@ -65,12 +77,19 @@ public final class PseudowireState {
                 .set(
                         "circuit-status",
                         status.circuit().map(circuit -> circuit.state().up() ? "up" : "down"))
-                .set(status.config().setup().isMpls() ? "in-label" : "local-session-id", status.inbound())
-                .set(status.config().setup().isMpls() ? "out-label" : "remote-session-id", status.outbound())
+                .set(
+                        status.config().setup().isMpls() ? "in-label" : "local-session-id",
+                        Optional.of(status.inbound()).filter(number -> number != 0))
+                .set(
+                        status.config().setup().isMpls() ? "out-label" : "remote-session-id",
+                        Optional.of(status.outbound()).filter(number -> number != 0))
                 .child("vccv", vccv -> fillVccv(vccv, status))
                 .child("counters", counters -> fillCounters(counters, pseudowire));
         fillOperStatus(state, status);
         fillFaults(state, status);
+        if (!(status.config().setup() instanceof Setup.Fixed)) {
+            state.child("signalling", signalling -> fillSignalling(signalling, status.negotiation()));
+        }
         status.bfd()
                 .ifPresent(session -> state.child(
                         "bfd",
@@ -94,12 +113,23 @@ public final class PseudowireState {
                 .set("defect", Names.of(session.defect()));
     }
 
+    private static void fillSignalling(Container.Builder node, Negotiation negotiation) {
+        node.set("detail", Optional.of(negotiation.detail()).filter(text -> !text.isEmpty()))
+                .set("control-word", negotiation.terms().map(Terms::receivesControlWord));
+        negotiation
+                .remote()
+                .ifPresent(offer -> node.set("remote-control-word", offer.controlWord())
+                        .set("remote-mtu", offer.mtu().stream().boxed().findAny())
+                        .set("status-signalled", offer.statusCapable()));
+    }
+
     private static void fillVccv(Container.Builder vccv, PseudowireStatus status) {
-        Capabilities local = status.config().capabilities();
+        Capabilities local = status.local();
         vccv.set("local-cc-types", Names.of(local.ccTypes()))
                 .set("local-cv-types", Names.of(local.cvTypes()))
                 .set("remote-cc-types", Names.of(status.remote().ccTypes()))
                 .set("remote-cv-types", Names.of(status.remote().cvTypes()))
+                .set("selection-note", SelectionNote.of(status))
                 .set("selected-cc-type", status.selection().channel().map(Names::of))
                 .set("selected-cv-types", Names.of(status.selection().asMasks().cvTypes()));
     }

@@ -8,10 +8,12 @@ import io.vccvd.dataplane.engine.Change;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.PreparedChange;
 import io.vccvd.dataplane.engine.ResourceException;
+import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
+import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -92,6 +94,14 @@ public final class Pseudowires implements Participant {
         return engine.isTunnelUp(name);
     }
 
+    public List<Integer> labelsOf(String tunnel) {
+        return engine.labelsOf(tunnel);
+    }
+
+    public Peers peers() {
+        return engine.peers();
+    }
+
     /** Starts a ping, and returns what cancels it. The listener is called on the engine's thread. */
     public Runnable ping(ManagedPseudowire pseudowire, PingRequest request, Pinger.Listener listener) {
         return engine.ping(pseudowire.pseudowire(), request, listener);
@@ -105,10 +115,15 @@ public final class Pseudowires implements Participant {
     public Reservation prepare(Commit commit) throws DataException {
         List<Difference> tunnels = commit.entries(TUNNELS);
         List<Difference> pseudowires = commit.entries(LIST);
-        if (tunnels.isEmpty() && pseudowires.isEmpty()) {
+        Optional<LdpConfig> ldp = EngineConfig.ldp(commit.after().root());
+        boolean changesLdp = !ldp.equals(EngineConfig.ldp(commit.before().root()));
+        if (tunnels.isEmpty() && pseudowires.isEmpty() && !changesLdp) {
             return () -> {};
         }
         Change change = commit.kind() == Commit.Kind.EDIT ? new Change() : new Change().allowAbsentAddresses();
+        if (changesLdp) {
+            change.setLdp(ldp);
+        }
         for (Difference tunnel : tunnels) {
             var _ = tunnel.after() instanceof Container entry
                     ? change.put(EngineConfig.tunnel(entry))
@@ -138,7 +153,19 @@ public final class Pseudowires implements Participant {
             return engine.prepare(change);
         } catch (ResourceException e) {
             throw DataError.of(ErrorTag.RESOURCE_DENIED, String.valueOf(e.getMessage()))
-                    .at(DataPath.entry(Schema.get().node(e.isTunnel() ? TUNNELS : LIST), e.name()))
+                    .at(
+                            switch (e.owner()) {
+                                case TUNNEL -> DataPath.entry(Schema.get().node(TUNNELS), e.name());
+                                case PSEUDOWIRE -> DataPath.entry(Schema.get().node(LIST), e.name());
+                                case LDP ->
+                                    DataPath.root(Schema.get())
+                                            .child(Schema.get().node("ldp"));
+                            })
+                    .exception();
+        } catch (IllegalArgumentException e) {
+            // Signalling over two tunnels to one peer would clash.
+            throw DataError.of(ErrorTag.OPERATION_FAILED, DataError.printable(String.valueOf(e.getMessage())))
+                    .appTag("data-not-unique")
                     .exception();
         }
     }

@@ -45,6 +45,7 @@ public final class MibModules {
         PwConfigMib.declare(mib, objects, pseudowires);
         var _ = new BfdMib(mib, objects, pseudowires);
         VccvMib.declare(mib, objects, notifier);
+        var _ = new SignallingMib(mib, objects, notifier);
         var _ = new PingMib(mib, objects, notifier);
         var _ = new InterfacesMib(mib, objects, notifier, pseudowires);
         var _ = new NotificationLog(server, objects, notifier);

@@ -29,6 +29,7 @@ import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CvType;
@@ -55,10 +56,6 @@ final class PwMib {
     private static final int OUTBOUND_LABEL = 30;
     private static final int INBOUND_LABEL = 31;
 
-    private static final int MANUAL = 1;
-    private static final int CW_PRESENT = 5;
-    private static final int CW_NOT_PRESENT = 6;
-    private static final int NOT_APPLICABLE = 1;
     private static final int STATUS_INDICATION = 1;
     private static final int VCCV = 2;
     private static final int FCS_RETENTION_DISABLED = 1 << 3;
@@ -95,6 +92,7 @@ final class PwMib {
         declareSettings(table);
         declareState(table);
         declareAbsentFeatures(table);
+        PwSignallingColumns.declare(mib, objects, table);
         mib.table(
                         PwStdMib.INDEX_MAPPING_ENTRY,
                         SecondIndex.by(
@@ -151,7 +149,14 @@ final class PwMib {
                         PwStdMib.TYPE,
                         row -> integer(config(row).pwType()),
                         editor.leaf("pw-type", type).whileInactive())
-                .writable(3, _ -> integer(MANUAL), custom(Syntax.enumeration("manual"), CHECK, (_, _) -> {}))
+                .writable(
+                        3,
+                        row -> integer(PwSignallingColumns.owner(config(row).setup())),
+                        custom(
+                                Syntax.enumeration("manual"),
+                                CHECK,
+                                (row, _) -> RowChange.require(
+                                        !row.entry().has("ldp") && !row.entry().has("l2tp"))))
                 .writable(
                         4,
                         row -> integer(config(row).setup().isMpls() ? 1 : 2),
@@ -186,9 +191,12 @@ final class PwMib {
                         editor.leaf("mtu", Syntax.UNSIGNED).whileInactive())
                 .writable(
                         OUTBOUND_LABEL,
-                        row -> unsigned(row.status().outbound()),
+                        row -> PwSignallingColumns.label(row.status().outbound()),
                         label("out-label", "remote-session-id"))
-                .writable(INBOUND_LABEL, row -> unsigned(row.status().inbound()), label("in-label", "local-session-id"))
+                .writable(
+                        INBOUND_LABEL,
+                        row -> PwSignallingColumns.label(row.status().inbound()),
+                        label("in-label", "local-session-id"))
                 .writable(PwStdMib.NAME, row -> text(row.name()), editor.leaf("name", Syntax.TEXT))
                 .writable(
                         33,
@@ -207,14 +215,12 @@ final class PwMib {
     private void declareState(RowEditor.Table<ManagedPseudowire> table) {
         table.column(11, row -> integer(row.ifIndex()))
                 .column(20, row -> capabilities(row, config(row).capabilities()))
-                .column(22, row -> integer(config(row).controlWord() ? CW_PRESENT : CW_NOT_PRESENT))
                 .column(25, row -> capabilities(row, row.status().remote()))
                 .column(34, row -> ticks(uptime.ticksAt(row.status().createdAt())))
                 .column(35, row -> upTime(row.status()))
                 .column(36, row -> ticks(uptime.ticksAt(row.status().changedAt())))
                 .column(PwStdMib.OPER_STATUS, row -> integer(OperStatus.of(row.status()).pwNumber))
                 .column(PwStdMib.LOCAL_STATUS, row -> faults(row.status().localFaults()))
-                .constant(40, integer(NOT_APPLICABLE))
                 .column(PwStdMib.REMOTE_STATUS, row -> faults(row.status().remoteFaults()))
                 .column(
                         42,
@@ -227,11 +233,11 @@ final class PwMib {
                 .column(43, row -> integer(row.performance().quarters().past().size()));
     }
 
-    /** Priorities, stitching, fragmentation, FCS retention and signalling's identifiers. */
+    /** Priorities, stitching, groups, fragmentation, FCS retention and interface descriptions. */
     private static void declareAbsentFeatures(RowEditor.Table<ManagedPseudowire> table) {
         IntStream.of(5, 6).forEach(column -> table.constant(column, integer(0)));
-        IntStream.of(10, 13, 21, 23, 26, 47, 48, 49).forEach(column -> table.constant(column, unsigned(0)));
-        IntStream.of(14, 15, 16, 24).forEach(column -> table.constant(column, text("")));
+        IntStream.of(10, 13, 26).forEach(column -> table.constant(column, unsigned(0)));
+        table.constant(24, text(""));
         table.constant(19, truth(false))
                 .constant(27, bits(1))
                 .constant(28, integer(1))
@@ -244,6 +250,11 @@ final class PwMib {
 
     private static Variable capabilities(ManagedPseudowire row, Capabilities vccv) {
         boolean status = config(row).statusRefresh().isPresent()
+                || row.status()
+                        .negotiation()
+                        .terms()
+                        .filter(Terms::statusSignalled)
+                        .isPresent()
                 || row.status().selection().bfd().filter(CvType::signalsStatus).isPresent();
         return bits((status ? STATUS_INDICATION : 0) | (vccv.ccMask() == 0 ? 0 : VCCV));
     }

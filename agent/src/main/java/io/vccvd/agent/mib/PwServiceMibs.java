@@ -10,10 +10,14 @@ import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.mibs.PwEnetStdMib;
 import io.vccvd.mibs.PwMplsStdMib;
+import java.net.InetAddress;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -41,6 +45,7 @@ final class PwServiceMibs {
         Rows<ManagedPseudowire> rows = Rows.numbered(objects.pseudowires().byIndex());
         declareMpls(
                 mib,
+                objects,
                 rows.map(row -> Optional.of(row)
                         .filter(_ -> row.status().config().setup().isMpls())));
         declareEthernet(
@@ -50,7 +55,7 @@ final class PwServiceMibs {
     }
 
     /** There is no MPLS-LSR-STD-MIB to point into, so every cross-connect index is the single octet 0. */
-    private static void declareMpls(Mib mib, Rows<ManagedPseudowire> rows) {
+    private static void declareMpls(Mib mib, ManagedObjects objects, Rows<ManagedPseudowire> rows) {
         Variable noCrossConnect = new OctetString(new byte[1]);
         Variable noLdpId = new OctetString(new byte[6]);
         mib.table(PwMplsStdMib.MPLS_ENTRY, rows)
@@ -58,9 +63,17 @@ final class PwServiceMibs {
                 .constant(2, integer(SPECIFIED_VALUE))
                 .constant(3, unsigned(0))
                 .constant(4, unsigned(255))
-                .constant(5, noLdpId)
+                .column(
+                        5,
+                        row -> isLdp(row)
+                                ? ldpId(objects.datastore().running().root().optional("ldp/lsr-id"))
+                                : noLdpId)
                 .constant(6, unsigned(1))
-                .constant(7, noLdpId)
+                .column(
+                        7,
+                        row -> isLdp(row)
+                                ? ldpId(lsrIdAt(objects, row.status().tunnel().remoteAddress()))
+                                : noLdpId)
                 .constant(8, integer(RowStatus.NON_VOLATILE));
         mib.table(PwMplsStdMib.OUTBOUND_ENTRY, rows)
                 .constant(1, noCrossConnect)
@@ -93,9 +106,30 @@ final class PwServiceMibs {
                 .column(2, row -> unsigned(row.count(Counter.BAD_LENGTH_IN)));
     }
 
+    private static boolean isLdp(ManagedPseudowire row) {
+        return row.status().config().setup() instanceof Setup.Ldp;
+    }
+
+    private static Optional<String> lsrIdAt(ManagedObjects objects, InetAddress address) {
+        return objects.pseudowires().peers().all().stream()
+                .filter(peer ->
+                        peer.protocol() == Peers.Protocol.LDP && peer.address().equals(address))
+                .map(Peers.Peer::name)
+                .findAny();
+    }
+
+    private static Variable ldpId(Optional<String> lsrId) {
+        return new OctetString(
+                Arrays.copyOf(InetAddress.ofLiteral(lsrId.orElse("0.0.0.0")).getAddress(), 6));
+    }
+
     private static boolean hasOuterTunnel(ManagedPseudowire row) {
         return !(row.status().tunnel().transport() instanceof Transport.MplsEthernet ethernet)
-                || !ethernet.outLabels().isEmpty();
+                || !ethernet.outLabels().isEmpty()
+                || (isLdp(row)
+                        && ethernet.nextHop()
+                                .filter(hop -> !hop.equals(row.status().tunnel().remoteAddress()))
+                                .isPresent());
     }
 
     private static boolean isEthernet(PseudowireConfig config) {

@@ -31,8 +31,8 @@ final class VccvMib {
     static void declare(Mib mib, ManagedObjects objects, Notifier notifier) {
         Rows<ManagedPseudowire> rows = Rows.numbered(objects.pseudowires().byIndex());
         mib.table(VccvdMib.CAPABILITY_ENTRY, rows)
-                .column(1, row -> bits(row.status().config().capabilities().ccMask()))
-                .column(2, row -> bits(row.status().config().capabilities().cvMask()))
+                .column(1, row -> bits(row.status().local().ccMask()))
+                .column(2, row -> bits(row.status().local().cvMask()))
                 .column(3, row -> bits(row.status().remote().ccMask() & 0x0F))
                 .column(4, row -> bits(row.status().remote().cvMask() & 0x3F))
                 .column(5, row -> bits(row.status().selection().asMasks().ccMask()))

@@ -7,6 +7,7 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.snmp4j.MessageDispatcherImpl;
+import org.snmp4j.SNMP4JSettings;
 import org.snmp4j.mp.CounterSupport;
 import org.snmp4j.mp.MPv1;
 import org.snmp4j.mp.MPv2c;
@@ -27,7 +28,7 @@ import org.snmp4j.security.USM;
 import org.snmp4j.security.UsmUserEntry;
 import org.snmp4j.smi.OctetString;
 
-/** An SNMP engine's user-based security, set up without any of SNMP4J's global state. */
+/** An SNMP engine's user-based security, with its own tables rather than SNMP4J's global ones. */
 final class Security {
     private static final Map<String, AuthenticationProtocol> AUTHENTICATION = Map.of(
             "sha-1", new AuthSHA(),
@@ -37,6 +38,11 @@ final class Security {
             "sha-512", new AuthHMAC384SHA512());
     private static final Map<String, PrivacyProtocol> PRIVACY =
             Map.of("aes-128", new PrivAES128(), "aes-256", new PrivAES256());
+
+    static {
+        // Otherwise an unknown user or a wrong key gets silence, in place of the report of RFC 3414 §3.2.
+        SNMP4JSettings.setReportSecurityLevelStrategy(SNMP4JSettings.ReportSecurityLevelStrategy.noAuthNoPrivIfNeeded);
+    }
 
     final CounterSupport counters = new CounterSupport();
     final USM usm;

@@ -15,10 +15,20 @@ import java.util.function.UnaryOperator;
 public final class Identifiers {
     private static final HexFormat HEX = HexFormat.of();
     private static final Map<String, UnaryOperator<String>> LEAVES = Map.of(
-            "vccv/lsp-ping-fec/fec129/agi", Identifiers::distinguisher,
-            "vccv/lsp-ping-fec/fec129/saii", Identifiers::attachment,
-            "vccv/lsp-ping-fec/fec129/taii", Identifiers::attachment,
-            "vccv/lsp-ping-fec/l2vpn-endpoint/route-distinguisher", Identifiers::distinguisher);
+            "ldp/fec129/agi",
+            Identifiers::distinguisher,
+            "ldp/fec129/saii",
+            Identifiers::attachment,
+            "ldp/fec129/taii",
+            Identifiers::attachment,
+            "vccv/lsp-ping-fec/fec129/agi",
+            Identifiers::distinguisher,
+            "vccv/lsp-ping-fec/fec129/saii",
+            Identifiers::attachment,
+            "vccv/lsp-ping-fec/fec129/taii",
+            Identifiers::attachment,
+            "vccv/lsp-ping-fec/l2vpn-endpoint/route-distinguisher",
+            Identifiers::distinguisher);
 
     private Identifiers() {}
 

@@ -48,6 +48,7 @@ public final class Rules {
             }
         }
         InterfaceRules.check(result, differences);
+        LdpRules.check(after, differences, IN_LABELS);
         return result;
     }
 

@@ -6,6 +6,7 @@ import io.vccvd.dataplane.port.SendBatch;
 import io.vccvd.dataplane.pw.Link;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A link whose packets go into the engine's batch. Until it is aimed, or once it has no aim, they are refused. */
@@ -13,6 +14,8 @@ final class BatchLink implements Link {
     private final SendBatch batch;
     private final int zeroPrefix;
     private @Nullable Destination destination;
+    private @Nullable IntFunction<Destination> redirection;
+    private int presentPort;
 
     /** Each packet starts with {@code zeroPrefix} bytes of zero, for a socket that expects a header. */
     BatchLink(SendBatch batch, int zeroPrefix) {
@@ -37,6 +40,24 @@ final class BatchLink implements Link {
     @Override
     public void sendFrame(Consumer<Discard> refused) {
         add(0, true, refused);
+    }
+
+    @Override
+    public void sendInOrder(int tos) {
+        add(tos, true, _ -> {});
+    }
+
+    @Override
+    public void redirect(int port) {
+        if (port != presentPort && redirection != null) {
+            presentPort = port;
+            destination = redirection.apply(port);
+        }
+    }
+
+    /** Says where a port of the peer is. */
+    void allowRedirection(IntFunction<Destination> byPort) {
+        redirection = byPort;
     }
 
     private void add(int tos, boolean inOrder, Consumer<Discard> refused) {

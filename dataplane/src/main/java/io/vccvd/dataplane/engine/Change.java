@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import java.util.LinkedHashMap;
@@ -13,6 +14,8 @@ public final class Change {
 
     final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
     boolean absentAddresses;
+    boolean changesLdp;
+    Optional<LdpConfig> ldp = Optional.empty();
 
     public Change put(TunnelConfig tunnel) {
         tunnels.put(tunnel.name(), Optional.of(tunnel));
@@ -21,6 +24,13 @@ public final class Change {
 
     public Change put(PseudowireConfig pseudowire) {
         pseudowires.put(pseudowire.name(), Optional.of(pseudowire));
+        return this;
+    }
+
+    /** Starts LDP, changes its settings or, with none, stops it. */
+    public Change setLdp(Optional<LdpConfig> settings) {
+        changesLdp = true;
+        ldp = settings;
         return this;
     }
 

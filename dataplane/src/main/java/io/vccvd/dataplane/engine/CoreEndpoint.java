@@ -46,8 +46,7 @@ final class CoreEndpoint implements Endpoint {
         PortPair ports =
                 host.ports().listener(key.address(), key.port(), key.l2tp() ? Steering.L2TP_IN_UDP : Steering.MPLS);
         try {
-            Demultiplexer demultiplexer =
-                    key.l2tp() ? new L2tpDemultiplexer(host.edge(), true) : new MplsDemultiplexer(host.edge());
+            Demultiplexer demultiplexer = key.l2tp() ? l2tp(host, true) : new MplsDemultiplexer(host.edge());
             Port sender = key.l2tp() ? ports.data() : host.ports().dynamic(key.address(), false);
             return new CoreEndpoint(host, ports, sender, demultiplexer, demultiplexer::receive, Optional.empty());
         } catch (IOException e) {
@@ -58,12 +57,16 @@ final class CoreEndpoint implements Endpoint {
 
     static CoreEndpoint rawIp(InetAddress address, Host host) throws IOException {
         PortPair ports = host.ports().raw(address, Transport.L2tpIp.PROTOCOL, Steering.L2TP_IN_IP);
-        Demultiplexer demultiplexer = new L2tpDemultiplexer(host.edge(), false);
+        Demultiplexer demultiplexer = l2tp(host, false);
         ReceiveBatch.Receiver receiver = address instanceof Inet6Address
                 ? demultiplexer::receive
                 : (packet, high, low) -> demultiplexer.receive(
                         packet.skipBytes((packet.getByte(packet.readerIndex()) & 0xF) * 4), high, low);
         return new CoreEndpoint(host, ports, ports.data(), demultiplexer, receiver, Optional.empty());
+    }
+
+    private static Demultiplexer l2tp(Host host, boolean inUdp) {
+        return new L2tpDemultiplexer(host.edge(), inUdp, host.loop().l2tp, host.loop().incoming::sourcePort);
     }
 
     static CoreEndpoint ethernet(String name, Host host) throws IOException {

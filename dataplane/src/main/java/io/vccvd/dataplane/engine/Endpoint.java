@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
@@ -7,6 +8,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Sockets that tunnels or pseudowires share. They are opened and closed by the caller of a change, never the engine. */
 interface Endpoint {
@@ -49,6 +51,27 @@ interface Endpoint {
         public Endpoint open(Host host) throws IOException {
             return new CircuitEndpoint(this, host);
         }
+    }
+
+    record Ldp(InetAddress address) implements Key {
+        @Override
+        public Endpoint open(Host host) throws IOException {
+            return new LdpEndpoint(address, host);
+        }
+    }
+
+    record LdpLink(String interfaceName) implements Key {
+        @Override
+        public Endpoint open(Host host) throws IOException {
+            return new LdpLinkEndpoint(interfaceName, host);
+        }
+    }
+
+    static List<Key> keysOf(LdpConfig ldp) {
+        return Stream.<Key>concat(
+                        Stream.of(new Ldp(ldp.transportAddress())),
+                        ldp.interfaces().stream().map(LdpLink::new))
+                .toList();
     }
 
     /** The keys of a tunnel. The first is that of its own packets. */

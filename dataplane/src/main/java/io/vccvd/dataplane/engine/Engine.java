@@ -7,6 +7,7 @@ import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.port.IpPorts;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
+import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
 import java.io.IOException;
 import java.util.List;
@@ -82,6 +83,17 @@ public final class Engine implements AutoCloseable {
         return route != null && route.tunnel.isUp();
     }
 
+    /** The transport labels that a tunnel pushes now, configured or learned. */
+    public List<Integer> labelsOf(String tunnel) {
+        Route route = inventory.routes.get(tunnel);
+        return route == null ? List.of() : route.tunnel.labels();
+    }
+
+    /** The LDP neighbours and the L2TP control connections. */
+    public Peers peers() {
+        return loop.peers;
+    }
+
     /** Takes a pseudowire down and sets it up again. */
     public void reset(Pseudowire pseudowire) {
         loop.execute(List.of(pseudowire::reset));
@@ -104,11 +116,11 @@ public final class Engine implements AutoCloseable {
         return loop.ended().copy();
     }
 
-    /** Tells every BFD peer AdminDown, closes the sockets and ends the thread. */
+    /** Tells every peer, closes the sockets and ends the thread. */
     @Override
     public void close() {
         changing.acquireUninterruptibly();
-        Change everything = new Change();
+        Change everything = new Change().setLdp(Optional.empty());
         inventory.pseudowires.keySet().forEach(everything::removePseudowire);
         inventory.routes.keySet().forEach(everything::removeTunnel);
         try (PreparedChange removal = new PreparedChange(everything, inventory, host, changing::release)) {

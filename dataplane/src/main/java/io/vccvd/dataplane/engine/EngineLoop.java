@@ -1,12 +1,16 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.l2tp.L2tpControl;
+import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.Poller;
 import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.ReceiveBatch;
 import io.vccvd.dataplane.port.SendBatch;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
+import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.ProviderEdge;
+import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
 import java.io.IOException;
@@ -46,6 +50,9 @@ final class EngineLoop implements Runnable {
     final SendBatch outgoing = new SendBatch();
     final ProviderEdge edge;
     final ReceiveBatch incoming;
+    final Peers peers = new Peers();
+    final LdpSpeaker ldp = new LdpSpeaker(scheduler, peers);
+    final L2tpControl l2tp;
 
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
@@ -58,7 +65,11 @@ final class EngineLoop implements Runnable {
 
     EngineLoop(Consumer<Event> events) throws IOException {
         poller = new Poller();
-        edge = new ProviderEdge(scheduler, new SecureRandom(), events);
+        SecureRandom unpredictable = new SecureRandom();
+        edge = new ProviderEdge(scheduler, unpredictable, events);
+        l2tp = new L2tpControl(scheduler, unpredictable, peers, edge::hasSession);
+        edge.signalWith(Setup.Ldp.class, ldp);
+        edge.signalWith(Setup.L2tp.class, l2tp);
         Counters totals = edge.totals();
         incoming = new ReceiveBatch(packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)));
     }

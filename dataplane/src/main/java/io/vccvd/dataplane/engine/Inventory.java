@@ -2,8 +2,10 @@ package io.vccvd.dataplane.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import java.util.HashMap;
@@ -13,17 +15,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the engine has been told to run, as its callers see it. Only the holder of the engine's lock changes it. */
 final class Inventory {
-    record Entry(PseudowireConfig config, Pseudowire pseudowire) {}
+    record Entry(PseudowireConfig config, TunnelConfig tunnel, Pseudowire pseudowire) {}
 
     final Map<String, Entry> pseudowires = new ConcurrentHashMap<>();
     final Map<String, Route> routes = new ConcurrentHashMap<>();
     final Map<Endpoint.Key, Endpoint> endpoints = new HashMap<>();
 
+    Optional<LdpConfig> ldp = Optional.empty();
     private final Map<Endpoint.Key, Integer> users = new HashMap<>();
     private final Map<String, Set<String>> riders = new HashMap<>();
 
@@ -51,7 +56,7 @@ final class Inventory {
         PseudowireConfig config = entry.config();
         forget(pseudowires.put(config.name(), entry), released);
         riders.computeIfAbsent(config.tunnel(), _ -> new LinkedHashSet<>()).add(config.name());
-        claims(config).forEach(claim -> owners.put(claim, config.name()));
+        claims(config, entry.tunnel()).forEach(claim -> owners.put(claim, config.name()));
         use(Endpoint.keysOf(config), 1, released);
     }
 
@@ -64,7 +69,7 @@ final class Inventory {
             PseudowireConfig config = entry.config();
             riders.computeIfPresent(
                     config.tunnel(), (_, names) -> names.remove(config.name()) && names.isEmpty() ? null : names);
-            claims(config).forEach(claim -> owners.remove(claim, config.name()));
+            claims(config, entry.tunnel()).forEach(claim -> owners.remove(claim, config.name()));
             use(Endpoint.keysOf(config), -1, released);
         }
     }
@@ -85,6 +90,7 @@ final class Inventory {
     /** Refuses a change that would leave a pseudowire without a tunnel that suits it, or two with one label or VLAN. */
     void check(Change change) {
         Map<String, Optional<PseudowireConfig>> affected = affectedBy(change);
+        checkControlConnections(change, affected);
         Map<String, String> claimed = new HashMap<>();
         for (PseudowireConfig config :
                 affected.values().stream().flatMap(Optional::stream).toList()) {
@@ -97,7 +103,7 @@ final class Inventory {
                 throw new IllegalArgumentException("pseudowire \"%s\": there is no %s tunnel \"%s\""
                         .formatted(config.name(), config.setup().isMpls() ? "MPLS" : "L2TPv3", config.tunnel()));
             }
-            for (String claim : claims(config)) {
+            for (String claim : claims(config, tunnel.orElseThrow())) {
                 String owner = owners.get(claim);
                 String rival = owner == null || affected.containsKey(owner) ? claimed.put(claim, config.name()) : owner;
                 if (rival != null) {
@@ -108,9 +114,49 @@ final class Inventory {
         }
     }
 
-    private static List<String> claims(PseudowireConfig config) {
-        String inbound = (config.setup().isMpls() ? "label " : "session ID ")
-                + Integer.toUnsignedString(config.setup().inbound());
+    /** Two tunnels between one socket and one peer could not tell whose a new control connection is. */
+    private void checkControlConnections(Change change, Map<String, Optional<PseudowireConfig>> affected) {
+        Set<String> signalled = affected.values().stream()
+                .flatMap(Optional::stream)
+                .filter(config -> config.setup() instanceof Setup.L2tp)
+                .map(PseudowireConfig::tunnel)
+                .collect(Collectors.toSet());
+        if (signalled.isEmpty() && change.tunnels.isEmpty()) {
+            return;
+        }
+        Map<String, TunnelConfig> tunnels = new TreeMap<>();
+        routes.forEach((name, route) -> tunnels.put(name, route.tunnel.config()));
+        change.tunnels.forEach((name, next) -> tunnels.compute(name, (_, _) -> next.orElse(null)));
+        Map<List<Object>, String> owners = new HashMap<>();
+        for (TunnelConfig tunnel : tunnels.values()) {
+            boolean signals = signalled.contains(tunnel.name())
+                    || (!(tunnel.transport() instanceof Transport.Mpls)
+                            && ridersOf(tunnel.name()).stream()
+                                    .anyMatch(rider -> !affected.containsKey(rider)
+                                            && requireNonNull(pseudowires.get(rider))
+                                                            .config()
+                                                            .setup()
+                                                    instanceof Setup.L2tp));
+            String rival = signals
+                    ? owners.put(List.of(Endpoint.keysOf(tunnel).getFirst(), tunnel.remoteAddress()), tunnel.name())
+                    : null;
+            if (rival != null) {
+                throw new IllegalArgumentException(
+                        "the tunnels \"%s\" and \"%s\" have the same ends, so only one can signal"
+                                .formatted(rival, tunnel.name()));
+            }
+        }
+    }
+
+    private static List<String> claims(PseudowireConfig config, TunnelConfig tunnel) {
+        String peer = " towards " + tunnel.remoteAddress().getHostAddress();
+        String inbound = switch (config.setup()) {
+            case Setup.Fixed numbers ->
+                (numbers.isMpls() ? "label " : "session ID ") + Integer.toUnsignedString(numbers.inbound());
+            case Setup.Ldp signalled ->
+                signalled.names().map(names -> "the FEC " + names).orElse("LDP's PW ID " + config.pwId()) + peer;
+            case Setup.L2tp _ -> "L2TP's PW ID " + config.pwId() + peer;
+        };
         return config.circuit()
                 .map(circuit -> List.of(
                         inbound,

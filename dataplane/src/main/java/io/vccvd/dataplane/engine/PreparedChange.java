@@ -2,6 +2,8 @@ package io.vccvd.dataplane.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.ldp.LdpSpeaker;
+import io.vccvd.dataplane.port.TcpPorts;
 import io.vccvd.dataplane.pw.Circuit;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
@@ -38,6 +40,16 @@ public final class PreparedChange implements AutoCloseable {
 
     void reserve() throws ResourceException {
         inventory.check(change);
+        if (change.ldp.isPresent()) {
+            try {
+                open(Endpoint.keysOf(change.ldp.get()));
+                if (!change.ldp.get().passwords().isEmpty()) {
+                    TcpPorts.checkPasswordsWork();
+                }
+            } catch (IOException e) {
+                throw new ResourceException(ResourceException.Owner.LDP, "", e);
+            }
+        }
         for (TunnelConfig tunnel :
                 change.tunnels.values().stream().flatMap(Optional::stream).toList()) {
             try {
@@ -47,7 +59,7 @@ public final class PreparedChange implements AutoCloseable {
                     host.watcher().netlink.checkMayUse(neighbour.get());
                 }
             } catch (IOException e) {
-                throw new ResourceException(true, tunnel.name(), e);
+                throw new ResourceException(ResourceException.Owner.TUNNEL, tunnel.name(), e);
             }
         }
         for (PseudowireConfig pseudowire :
@@ -55,7 +67,7 @@ public final class PreparedChange implements AutoCloseable {
             try {
                 open(Endpoint.keysOf(pseudowire));
             } catch (IOException e) {
-                throw new ResourceException(false, pseudowire.name(), e);
+                throw new ResourceException(ResourceException.Owner.PSEUDOWIRE, pseudowire.name(), e);
             }
         }
     }
@@ -85,6 +97,9 @@ public final class PreparedChange implements AutoCloseable {
             inventory.endpoints.putAll(opened);
             opened.clear();
             Map<String, Optional<PseudowireConfig>> affected = inventory.affectedBy(change);
+            if (change.changesLdp) {
+                updateLdp();
+            }
             change.tunnels.forEach(this::updateTunnel);
             // Deletions go first: their AdminDown must not reach a peer after a successor's first packet.
             affected.entrySet().stream()
@@ -100,6 +115,20 @@ public final class PreparedChange implements AutoCloseable {
         }
     }
 
+    private void updateLdp() {
+        LdpSpeaker speaker = host.loop().ldp;
+        inventory.ldp.ifPresent(old -> inventory.use(Endpoint.keysOf(old), -1, released));
+        inventory.ldp = change.ldp;
+        change.ldp.ifPresentOrElse(
+                config -> {
+                    inventory.use(Endpoint.keysOf(config), 1, released);
+                    LdpEndpoint sockets =
+                            (LdpEndpoint) endpoint(Endpoint.keysOf(config).getFirst());
+                    commands.add(() -> speaker.configure(config, sockets));
+                },
+                () -> commands.add(speaker::stop));
+    }
+
     private void updateTunnel(String name, Optional<TunnelConfig> next) {
         Route old = inventory.routes.get(name);
         if (old != null && next.equals(Optional.of(old.tunnel.config()))) {
@@ -108,6 +137,10 @@ public final class PreparedChange implements AutoCloseable {
         if (old != null) {
             inventory.routes.remove(name);
             host.watcher().remove(old);
+            commands.add(() -> {
+                host.loop().ldp.retire(old.tunnel);
+                host.loop().l2tp.retire(old.tunnel);
+            });
             inventory.use(Endpoint.keysOf(old.tunnel.config()), -1, released);
         }
         next.ifPresent(config -> {
@@ -116,6 +149,7 @@ public final class PreparedChange implements AutoCloseable {
             inventory.use(Endpoint.keysOf(config), 1, released);
             if (route.followsHost()) {
                 host.watcher().add(route);
+                commands.add(() -> host.loop().ldp.follow(route.tunnel));
             }
         });
     }
@@ -135,7 +169,7 @@ public final class PreparedChange implements AutoCloseable {
                 .findAny()
                 .map(key -> ((CircuitEndpoint) endpoint(key)).circuit)
                 .orElse(null);
-        inventory.put(new Inventory.Entry(config, pseudowire), released);
+        inventory.put(new Inventory.Entry(config, tunnel.config(), pseudowire), released);
         commands.add(() -> pseudowire.configure(config, tunnel, circuit));
     }
 

@@ -2,22 +2,31 @@ package io.vccvd.dataplane.engine;
 
 import java.io.IOException;
 
-/** A tunnel or a pseudowire could not get what it needs from the host: a port, an interface or a privilege. */
+/** A change needs a socket or an interface that cannot be had. */
 public final class ResourceException extends IOException {
-    private final boolean tunnel;
+    /** What needed it. */
+    public enum Owner {
+        TUNNEL,
+        PSEUDOWIRE,
+        LDP
+    }
+
+    private static final long serialVersionUID = 1;
+
+    private final Owner owner;
     private final String name;
 
-    ResourceException(boolean tunnel, String name, IOException cause) {
+    ResourceException(Owner owner, String name, IOException cause) {
         super(cause.getMessage(), cause);
-        this.tunnel = tunnel;
+        this.owner = owner;
         this.name = name;
     }
 
-    /** Whether {@link #name} is a tunnel's, rather than a pseudowire's. */
-    public boolean isTunnel() {
-        return tunnel;
+    public Owner owner() {
+        return owner;
     }
 
+    /** The name of the tunnel or the pseudowire. */
     public String name() {
         return name;
     }

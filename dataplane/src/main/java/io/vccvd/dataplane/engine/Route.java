@@ -42,6 +42,10 @@ final class Route implements HostWatcher.Watched {
                     case Transport.L2tpIp _ -> Destination.ip(sender, config.remoteAddress(), 0);
                     case Transport.MplsEthernet _ -> null;
                 });
+        if (config.transport() instanceof Transport.L2tpUdp udp) {
+            link.allowRedirection(
+                    port -> Destination.ip(sender, config.remoteAddress(), port == 0 ? udp.remotePort() : port));
+        }
         Optional<OutOfBand> outOfBand = keys.stream()
                 .skip(1)
                 .findAny()

@@ -6,6 +6,7 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.IntFunction;
 
 /**
  * Opens UDP and raw IP sockets.
@@ -24,10 +25,15 @@ public record IpPorts(boolean offload, boolean absentAddress) {
     static final int UDP_SEGMENT = 103;
     static final int UDP_GRO = 104;
 
-    private static final int SO_REUSEADDR = 2;
+    static final int SO_REUSEADDR = 2;
     private static final int SO_REUSEPORT = 15;
     private static final int IP_TTL = 2;
-    private static final int IP_FREEBIND = 15;
+    static final int IP_FREEBIND = 15;
+    private static final int IP_MULTICAST_IF = 32;
+    private static final int IP_MULTICAST_LOOP = 34;
+    private static final int IP_ADD_MEMBERSHIP = 35;
+    private static final int IP_DROP_MEMBERSHIP = 36;
+    private static final int IP_MULTICAST_ALL = 49;
     private static final int IPV6_UNICAST_HOPS = 16;
     private static final int FIRST_DYNAMIC_PORT = 49152;
     private static final int BIND_ATTEMPTS = 200;
@@ -72,6 +78,30 @@ public record IpPorts(boolean offload, boolean absentAddress) {
             socket.set(v6 ? SOL_IPV6 : SOL_IP, v6 ? IPV6_UNICAST_HOPS : IP_TTL, 255);
             bind(socket, address, port);
         });
+    }
+
+    /** One socket on a given port. */
+    public Port single(InetAddress address, int port) throws IOException {
+        return udp(address, socket -> bind(socket, address, port));
+    }
+
+    /** A socket for an IPv4 multicast group. It hears nothing until it has joined, and then only that interface. */
+    public Port group(InetAddress group, int port) throws IOException {
+        return udp(group, socket -> {
+            socket.set(Port.SOL_SOCKET, SO_REUSEADDR, 1);
+            socket.set(SOL_IP, IP_MULTICAST_ALL, 0);
+            socket.set(SOL_IP, IP_MULTICAST_LOOP, 0);
+            bind(socket, group, port);
+        });
+    }
+
+    /** Moves a group's socket from one interface to another. The structure is {@code ip_mreqn}. */
+    public static void join(Port socket, InetAddress group, int oldIndex, int index) {
+        IntFunction<ByteBuffer> request =
+                on -> Port.struct(12).put(0, group.getAddress()).putInt(8, on);
+        socket.set(SOL_IP, IP_DROP_MEMBERSHIP, request.apply(oldIndex));
+        socket.set(SOL_IP, IP_ADD_MEMBERSHIP, request.apply(index));
+        socket.set(SOL_IP, IP_MULTICAST_IF, request.apply(index));
     }
 
     /** Sockets for an IP protocol. What they receive over IPv4 starts with the IP header. */

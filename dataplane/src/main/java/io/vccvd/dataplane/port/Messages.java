@@ -121,6 +121,10 @@ final class Messages {
                 : Integer.toUnsignedLong(Integer.reverseBytes(names.get(JAVA_INT, name(message) + 4)));
     }
 
+    int sourcePort(int message) {
+        return Short.toUnsignedInt(Short.reverseBytes(names.get(JAVA_SHORT, name(message) + 2)));
+    }
+
     private boolean isV6(int message) {
         return names.get(JAVA_SHORT, name(message)) == IpPorts.AF_INET6;
     }

@@ -80,6 +80,27 @@ public final class Port implements AutoCloseable {
         return call(address, pointer -> libc.call(Syscall.BIND, descriptor, pointer, address.capacity()));
     }
 
+    int connect(ByteBuffer address) {
+        return call(address, pointer -> libc.call(Syscall.CONNECT, descriptor, pointer, address.capacity()));
+    }
+
+    int listen(int backlog) {
+        return libc.call(Syscall.LISTEN, descriptor, backlog, 0);
+    }
+
+    /** The structure is room for an address, and then that room's size. */
+    int accept(ByteBuffer name) {
+        return call(
+                name,
+                pointer -> libc.call(
+                        Syscall.ACCEPT4,
+                        descriptor,
+                        pointer,
+                        pointer + Messages.NAME_SIZE,
+                        Libc.NONBLOCK | Libc.CLOEXEC,
+                        0));
+    }
+
     /** The socket's own address. */
     ByteBuffer name() {
         ByteBuffer result = struct(Messages.NAME_SIZE + Integer.BYTES).putInt(Messages.NAME_SIZE, Messages.NAME_SIZE);

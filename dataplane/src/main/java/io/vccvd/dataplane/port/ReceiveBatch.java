@@ -38,6 +38,8 @@ public final class ReceiveBatch {
     private final IntConsumer overrun;
 
     /** {@code overrun} hears how many packets the kernel dropped for want of room. */
+    private int present;
+
     public ReceiveBatch(IntConsumer overrun) {
         this.overrun = overrun;
         for (int message = 0; message < MESSAGES; message++) {
@@ -54,6 +56,7 @@ public final class ReceiveBatch {
             int segment = headers.controlValue(message, IpPorts.SOL_UDP, IpPorts.UDP_GRO, 0, length);
             long high = headers.sourceHigh(message);
             long low = headers.sourceLow(message);
+            present = message;
             int at = message * MESSAGE_BYTES;
             int end = at + length;
             do {
@@ -63,6 +66,11 @@ public final class ReceiveBatch {
             finish(port, message);
         }
         return count < MESSAGES;
+    }
+
+    /** The UDP port of the datagram that the receiver has just been given. */
+    public int sourcePort() {
+        return headers.sourcePort(present);
     }
 
     /** Reads one batch from a circuit's socket, and gives out the frames that a wire would have carried. */

@@ -4,7 +4,6 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.status.StatusMessages;
-import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.Selection;
 import io.vccvd.dataplane.wire.Discard;
@@ -16,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class Connection implements StatusMessages.Owner {
     final Pseudowire pseudowire;
     final Tunnel tunnel;
+    /** Without terms, it only waits for them. */
+    final Optional<Terms> terms;
+
     final Setup setup;
     final Selection selection;
     final Framing framing;
@@ -34,18 +36,14 @@ final class Connection implements StatusMessages.Owner {
     Connection(Pseudowire pseudowire, ProviderEdge edge, PseudowireConfig config, Tunnel tunnel) {
         this.pseudowire = pseudowire;
         this.edge = edge;
-        this.config = config;
         this.tunnel = tunnel;
-        setup = config.setup();
+        terms = pseudowire.negotiation().terms();
+        this.config = terms.map(config::under).orElse(config);
+        setup = this.config.setup();
         cookie = HexFormat.of().parseHex(setup instanceof Setup.StaticL2tp l2tp ? l2tp.localCookie() : "");
-        Capabilities possible =
-                setup.isMpls() ? config.capabilities() : config.capabilities().and(Capabilities.L2TP);
-        selection = Selection.of(possible, possible, config.controlWord(), false);
-        framing = Framing.of(
-                tunnel.config.transport(),
-                setup,
-                config.controlWord(),
-                selection.channel().orElse(CcType.CONTROL_WORD));
+        selection = terms.map(Terms::selection).orElse(Selection.NONE);
+        CcType selected = selection.channel().orElse(CcType.CONTROL_WORD);
+        framing = terms.map(agreed -> Framing.of(tunnel, agreed, selected)).orElseGet(Framing.Unknown::new);
         channel = new ControlChannel(pseudowire, edge, tunnel, framing, config.legacyChannelType());
         pings = new Pings(this, edge);
         bfd = selection
@@ -55,7 +53,8 @@ final class Connection implements StatusMessages.Owner {
     }
 
     void open() {
-        edge.connections(setup.isMpls()).put(setup.inbound(), this);
+        terms.ifPresent(
+                agreed -> edge.connections(setup.isMpls()).put(agreed.numbers().inbound(), this));
         tunnel.riders.add(this);
         pings.open();
         restartStatusMessages();
@@ -69,7 +68,8 @@ final class Connection implements StatusMessages.Owner {
     void close() {
         open = false;
         // Within one change, another pseudowire may already have taken the label over.
-        edge.connections(setup.isMpls()).remove(setup.inbound(), this);
+        terms.ifPresent(agreed ->
+                edge.connections(setup.isMpls()).remove(agreed.numbers().inbound(), this));
         tunnel.riders.remove(this);
         pings.close();
         if (statusMessages != null) {
@@ -80,13 +80,9 @@ final class Connection implements StatusMessages.Owner {
         }
     }
 
-    boolean canBecome(PseudowireConfig next, Tunnel nextTunnel) {
-        return config.isSameConnection(next) && tunnel.equals(nextTunnel);
-    }
-
     void update(PseudowireConfig next) {
         PseudowireConfig before = config;
-        config = next;
+        config = terms.map(next::under).orElse(next);
         if (!before.statusRefresh().equals(next.statusRefresh())) {
             restartStatusMessages();
         }
@@ -109,6 +105,7 @@ final class Connection implements StatusMessages.Owner {
             if (bfd != null) {
                 bfd.announce(local);
             }
+            pseudowire.signalFaults();
         }
     }
 
@@ -121,7 +118,8 @@ final class Connection implements StatusMessages.Owner {
     }
 
     Faults remoteFaults() {
-        return new Faults((statusMessages == null ? 0 : statusMessages.remote().mask())
+        return new Faults(pseudowire.negotiation().remoteFaults().mask()
+                | (statusMessages == null ? 0 : statusMessages.remote().mask())
                 | (bfd == null ? 0 : bfd.remoteFaults().mask()));
     }
 
@@ -143,7 +141,8 @@ final class Connection implements StatusMessages.Owner {
             statusMessages.announce(Faults.NONE);
             statusMessages.stop();
         }
-        boolean wanted = config.statusRefresh().isPresent() && setup.isMpls();
+        boolean wanted =
+                config.statusRefresh().isPresent() && pseudowire.config().setup() instanceof Setup.StaticMpls;
         statusMessages = wanted ? new StatusMessages(config.statusRefresh().getAsInt(), edge.scheduler, this) : null;
     }
 

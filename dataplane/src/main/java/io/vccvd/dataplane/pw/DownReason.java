@@ -22,7 +22,14 @@ public enum DownReason {
     /** The periodic ping has lost too many probes in a row. */
     PING_LOSS,
     /** The peer signals that it is not forwarding, or has a fault towards the network. */
-    REMOTE_FAULT;
+    REMOTE_FAULT,
+    /** There is no LDP session, or no L2TP control connection. */
+    SIGNALLING_DOWN,
+    /** The peer has not offered the pseudowire, or has refused it. */
+    NOT_SIGNALLED,
+    MTU_MISMATCH,
+    TYPE_MISMATCH,
+    CONTROL_WORD_MISMATCH;
 
     /** The one place that decides whether a pseudowire is up: it is when there is no reason. */
     static Optional<DownReason> of(Connection connection) {
@@ -33,8 +40,10 @@ public enum DownReason {
             return Optional.of(TUNNEL_DOWN);
         }
         return connection
-                .bfdStatus()
-                .flatMap(DownReason::of)
+                .pseudowire
+                .negotiation()
+                .obstacle()
+                .or(() -> connection.bfdStatus().flatMap(DownReason::of))
                 .or(() -> Optional.of(PING_LOSS).filter(_ -> connection.pings.failing()))
                 .or(() -> Optional.of(REMOTE_FAULT)
                         .filter(_ -> connection.remoteFaults().inPseudowire()));
@@ -58,8 +67,15 @@ public enum DownReason {
     /** The fault by which this reason is told to the peer and to SNMP. What the peer said itself is not echoed. */
     Faults fault() {
         return switch (this) {
-            case ADMIN_DOWN, BFD_ADMIN_DOWN, BFD_NOT_ESTABLISHED, REMOTE_ADMIN_DOWN ->
-                Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true);
+            case ADMIN_DOWN,
+                    BFD_ADMIN_DOWN,
+                    BFD_NOT_ESTABLISHED,
+                    REMOTE_ADMIN_DOWN,
+                    SIGNALLING_DOWN,
+                    NOT_SIGNALLED,
+                    MTU_MISMATCH,
+                    TYPE_MISMATCH,
+                    CONTROL_WORD_MISMATCH -> Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true);
             case RECEIVE_DEFECT, PING_LOSS -> Faults.NONE.with(Faults.Fault.PSN_RECEIVE, true);
             case TRANSMIT_DEFECT, TUNNEL_DOWN -> Faults.NONE.with(Faults.Fault.PSN_TRANSMIT, true);
             case REMOTE_FAULT -> Faults.NONE;

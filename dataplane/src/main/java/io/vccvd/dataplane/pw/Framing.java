@@ -5,7 +5,6 @@ import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.HexFormat;
-import java.util.List;
 
 /** The headers that a pseudowire puts before what it sends. */
 sealed interface Framing {
@@ -17,21 +16,36 @@ sealed interface Framing {
     /** Appends what precedes a customer's frame. */
     void writeData(ByteBuf out);
 
-    static Framing of(Transport transport, Setup setup, boolean controlWord, CcType channel) {
-        return transport instanceof Transport.Mpls mpls
-                ? new Labels(mpls.outLabels(), setup.outbound(), controlWord, channel)
-                : new Session(transport instanceof Transport.L2tpUdp, (Setup.StaticL2tp) setup, controlWord);
+    static Framing of(Tunnel tunnel, Terms terms, CcType channel) {
+        return switch (terms.numbers()) {
+            case Setup.StaticMpls labels -> new Labels(tunnel, labels.outbound(), terms.sendsControlWord(), channel);
+            case Setup.StaticL2tp session ->
+                new Session(tunnel.config.transport() instanceof Transport.L2tpUdp, session, terms.sendsControlWord());
+        };
+    }
+
+    /** A pseudowire without terms selects no VCCV and forwards nothing, so this is never asked for a header. */
+    record Unknown() implements Framing {
+        @Override
+        public void writeVccv(ByteBuf out, int channelType, int trafficClass) {
+            writeData(out);
+        }
+
+        @Override
+        public void writeData(ByteBuf out) {
+            throw new IllegalStateException("the pseudowire has not been signalled");
+        }
     }
 
     /** RFC 4385, RFC 5085 §5.1, RFC 7708 §3. */
     final class Labels implements Framing {
-        private final int[] transport;
+        private final Tunnel tunnel;
         private final int label;
         private final boolean controlWord;
         private final CcType channel;
 
-        Labels(List<Integer> transportLabels, int label, boolean controlWord, CcType channel) {
-            transport = transportLabels.stream().mapToInt(Integer::intValue).toArray();
+        Labels(Tunnel tunnel, int label, boolean controlWord, CcType channel) {
+            this.tunnel = tunnel;
             this.label = label;
             this.controlWord = controlWord;
             this.channel = channel;
@@ -67,7 +81,7 @@ sealed interface Framing {
         }
 
         private void writeTransport(ByteBuf out, int trafficClass) {
-            for (int outer : transport) {
+            for (int outer : tunnel.labels) {
                 out.writeInt(LabelEntry.of(outer, trafficClass, false, MAX_TTL));
             }
         }

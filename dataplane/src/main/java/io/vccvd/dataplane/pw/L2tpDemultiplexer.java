@@ -4,9 +4,19 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
+import java.util.function.IntSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The demultiplexer of an L2TPv3 port (RFC 3931 §4.1, RFC 5085 §6.1). */
 public final class L2tpDemultiplexer implements Demultiplexer {
+    /** Where control messages go. */
+    public interface ControlReceiver {
+        /** Returns why the message was discarded, or null. */
+        @Nullable
+        Discard receive(ByteBuf message, Predicate<Tunnel> isSource, int sourcePort);
+    }
+
     private static final int WORD = 4;
 
     /** The T bit and the version. */
@@ -18,8 +28,13 @@ public final class L2tpDemultiplexer implements Demultiplexer {
     private final ProviderEdge edge;
     private final boolean inUdp;
     private final VccvReceiver vccv;
+    private final ControlReceiver control;
+    private final IntSupplier sourcePort;
 
-    public L2tpDemultiplexer(ProviderEdge edge, boolean inUdp) {
+    /** {@code sourcePort} tells the UDP port that the present packet came from. */
+    public L2tpDemultiplexer(ProviderEdge edge, boolean inUdp, ControlReceiver control, IntSupplier sourcePort) {
+        this.control = control;
+        this.sourcePort = sourcePort;
         this.edge = edge;
         this.inUdp = inUdp;
         vccv = new VccvReceiver(edge);
@@ -29,6 +44,11 @@ public final class L2tpDemultiplexer implements Demultiplexer {
     public void receive(ByteBuf packet, long sourceHigh, long sourceLow) {
         if (packet.readableBytes() < (inUdp ? 2 : 1) * WORD) {
             edge.totals.discard(Discard.MALFORMED, 1);
+            return;
+        }
+        int first = packet.getInt(packet.readerIndex());
+        if (inUdp ? first < 0 : first == 0) {
+            toControl(packet.skipBytes(inUdp ? 0 : WORD), sourceHigh, sourceLow);
             return;
         }
         boolean isData = !inUdp || (packet.readInt() & KIND_MASK) == Framing.Session.DATA_IN_UDP;
@@ -54,8 +74,10 @@ public final class L2tpDemultiplexer implements Demultiplexer {
      */
     private void withSublayer(Connection connection, int sublayer, ByteBuf payload) {
         if ((sublayer & Framing.Session.V_BIT) == 0) {
-            boolean plausible =
-                    sublayer == 0 || (sublayer & ~SEQUENCE_MASK) == S_BIT || !connection.pseudowire.hasCircuit();
+            boolean plausible = sublayer == 0
+                    || (sublayer & ~SEQUENCE_MASK) == S_BIT
+                    || !connection.pseudowire.hasCircuit()
+                    || isSignalled(connection);
             if (plausible) {
                 forward(connection, payload);
             } else {
@@ -70,8 +92,21 @@ public final class L2tpDemultiplexer implements Demultiplexer {
         }
     }
 
+    private void toControl(ByteBuf message, long high, long low) {
+        Discard fault =
+                control.receive(message, tunnel -> tunnel.isSource(this, high, low), inUdp ? sourcePort.getAsInt() : 0);
+        if (fault != null) {
+            edge.totals.discard(fault, 1);
+        }
+    }
+
+    private static boolean isSignalled(Connection connection) {
+        return connection.pseudowire.config().setup() instanceof Setup.L2tp;
+    }
+
     private static void forward(Connection connection, ByteBuf frame) {
-        if (Misframing.isEvident(frame, connection.config().controlWord())) {
+        if (!isSignalled(connection)
+                && Misframing.isEvident(frame, connection.config().controlWord())) {
             connection.pseudowire.discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
         } else {
             connection.pseudowire.deliver(frame);

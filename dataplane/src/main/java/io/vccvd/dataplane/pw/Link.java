@@ -14,4 +14,12 @@ public interface Link {
 
     /** Queues what was appended as a customer's frame, which stays in order. */
     void sendFrame(Consumer<Discard> refused);
+
+    /** Queues what was appended as a control message, which stays in order and may be lost. */
+    default void sendInOrder(int tos) {
+        send(tos, _ -> {});
+    }
+
+    /** Sends what follows to another UDP port of the peer, or with 0 to the usual one. Other links have no ports. */
+    default void redirect(int port) {}
 }

@@ -95,6 +95,8 @@ final class Pings {
         String name = request.type().isEmpty() ? "a ping type" : type == CvType.LSP_PING ? "lsp-ping" : "icmp-ping";
         if (!connection.config().enabled()) {
             return Optional.of("the pseudowire is disabled");
+        } else if (connection.terms.isEmpty()) {
+            return Optional.of("the pseudowire has not been signalled");
         } else if (type == CvType.LSP_PING && !connection.setup.isMpls()) {
             return Optional.of("lsp-ping is for MPLS; on L2TPv3 use icmp-ping");
         } else if (!connection.selection.cvTypes().contains(type)) {
@@ -104,7 +106,9 @@ final class Pings {
                     : connection.config().capabilities().has(type);
             return Optional.of(name + " was not selected: "
                     + (ours
-                            ? "the two ends do not both have it, on a common control channel"
+                            ? connection.terms.get().received().ccMask() == 0
+                                    ? "the peer advertised no VCCV"
+                                    : "the two ends do not both have it, on a common control channel"
                             : "this end does not advertise it in vccv/cv-types"));
         } else if (type == CvType.ICMP_PING
                 && (request.replyMode() != ReplyMode.CONTROL_CHANNEL

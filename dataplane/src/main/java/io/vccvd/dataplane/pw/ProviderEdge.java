@@ -1,12 +1,16 @@
 package io.vccvd.dataplane.pw;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.util.collection.IntObjectHashMap;
 import io.vccvd.dataplane.ping.FecTable;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.IpWriter;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -33,6 +37,7 @@ public final class ProviderEdge {
 
     private final IntObjectHashMap<Connection> byLabel = new IntObjectHashMap<>();
     private final IntObjectHashMap<Connection> bySession = new IntObjectHashMap<>();
+    private final Map<Class<? extends Setup>, ControlProtocol> protocols = new HashMap<>();
     private final Set<Integer> discriminators = new HashSet<>();
 
     /**
@@ -45,6 +50,20 @@ public final class ProviderEdge {
         this.scheduler = scheduler;
         this.unpredictable = unpredictable;
         this.events = events;
+    }
+
+    /** Says what signals the pseudowires that have a kind of setup. */
+    public void signalWith(Class<? extends Setup> kind, ControlProtocol protocol) {
+        protocols.put(kind, protocol);
+    }
+
+    ControlProtocol controlProtocol(Setup setup) {
+        return requireNonNull(protocols.get(setup.getClass()), "nothing signals it");
+    }
+
+    /** Whether packets with an L2TPv3 session ID are some pseudowire's. */
+    public boolean hasSession(int id) {
+        return bySession.containsKey(id);
     }
 
     /** Every discard, whether or not it could be laid to a pseudowire. */

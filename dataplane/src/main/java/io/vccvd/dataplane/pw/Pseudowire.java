@@ -6,6 +6,7 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.Authenticator;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
@@ -33,6 +34,9 @@ public final class Pseudowire {
     private final Counters counters;
     private final RateLimit unsolicitedEvents = new RateLimit(UNSOLICITED_EVENT_SPACING, 1);
 
+    private @Nullable PseudowireConfig configured;
+    private @Nullable Negotiation negotiation;
+    private ControlProtocol.@Nullable Signal signal;
     private @Nullable Connection connection;
     private @Nullable Forwarder forwarder;
     private @Nullable Authenticator authenticator;
@@ -64,20 +68,76 @@ public final class Pseudowire {
      * @param circuit the interface that the configuration names, if it names one
      */
     public void configure(PseudowireConfig config, Tunnel tunnel, @Nullable Circuit circuit) {
+        boolean same = connection != null && config().isSameConnection(config) && connection.tunnel.equals(tunnel);
+        if (!same) {
+            stopSignalling();
+        }
+        configured = config;
         pingBudget.setBandwidth(config.bandwidth());
         attach(config, circuit);
-        if (connection != null && connection.canBecome(config, tunnel)) {
+        if (same) {
             authenticate(config);
-            connection.update(config);
+            connection().update(config);
         } else {
-            reconnect(config, tunnel);
+            start(tunnel);
         }
+    }
+
+    /** The configuration. Unlike that in the status, it is for the engine's thread. */
+    public PseudowireConfig config() {
+        return requireNonNull(configured);
+    }
+
+    /** Takes the news of its control protocol. Other terms set it up again (RFC 5085 §5.3). */
+    public void negotiated(Negotiation next) {
+        boolean changed = !next.equals(negotiation);
+        negotiation = next;
+        if (!next.terms().equals(connection().terms)) {
+            reconnect(config(), connection().tunnel);
+        } else if (changed) {
+            refresh();
+        }
+    }
+
+    /** The local faults, but for the mere lack of terms, which the peer knows of itself. */
+    public Faults faultsToSignal() {
+        Faults faults = status().localFaults();
+        return negotiation().terms().isPresent()
+                ? faults
+                : new Faults(faults.mask()
+                        & ~Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true).mask());
+    }
+
+    private void start(Tunnel tunnel) {
+        negotiation = Negotiation.initial(config());
+        reconnect(config(), tunnel);
+        if (config().enabled() && !(config().setup() instanceof Setup.Fixed)) {
+            signal = edge.controlProtocol(config().setup()).open(this, tunnel);
+        }
+    }
+
+    private void stopSignalling() {
+        if (signal != null) {
+            signal.close();
+            signal = null;
+        }
+    }
+
+    void signalFaults() {
+        if (signal != null) {
+            signal.faultsChanged();
+        }
+    }
+
+    Negotiation negotiation() {
+        return requireNonNull(negotiation);
     }
 
     /** Takes the pseudowire down and sets it up again. */
     public void reset() {
         if (connection != null) {
-            reconnect(connection.config(), connection.tunnel);
+            stopSignalling();
+            start(connection().tunnel);
         }
     }
 
@@ -93,7 +153,8 @@ public final class Pseudowire {
     /** Takes the pseudowire out of service for good. The peer's BFD is told; management, which asked for it, is not. */
     public void delete() {
         if (connection != null) {
-            attach(connection.config(), null);
+            stopSignalling();
+            attach(config(), null);
             connection().close();
             connection = null;
         }

@@ -65,7 +65,32 @@ public record PseudowireConfig(
                 && setup.equals(other.setup)
                 && identity.equals(other.identity)
                 && capabilities.equals(other.capabilities)
-                && legacyChannelType == other.legacyChannelType;
+                && legacyChannelType == other.legacyChannelType
+                && (setup instanceof Setup.Fixed || (mtu == other.mtu && enabled == other.enabled));
+    }
+
+    /** The static pseudowire that this one amounts to under some terms. */
+    PseudowireConfig under(Terms terms) {
+        return new PseudowireConfig(
+                name,
+                tunnel,
+                pwId,
+                pwType,
+                enabled,
+                mtu,
+                bandwidth,
+                terms.receivesControlWord(),
+                terms.numbers(),
+                identity,
+                circuit,
+                statusRefresh,
+                terms.sent(),
+                legacyChannelType,
+                periodicPing,
+                bfd,
+                authentication,
+                ttlCheck,
+                stopOnFailure);
     }
 
     /** Collects the optional settings. */

@@ -10,7 +10,6 @@ import java.util.Optional;
 /**
  * A consistent snapshot of a pseudowire. Times are those of the engine's clock, {@link System#nanoTime}.
  *
- * @param remote what the peer advertised; a static pseudowire assumes its own capabilities
  * @param downReason empty while the pseudowire is up; a fault of a circuit does not take it down
  * @param forwarding whether it carries frames, which by default it does even while BFD is down
  * @param changedAt when it last went up or down
@@ -20,7 +19,7 @@ import java.util.Optional;
 public record PseudowireStatus(
         PseudowireConfig config,
         TunnelConfig tunnel,
-        Capabilities remote,
+        Negotiation negotiation,
         Selection selection,
         Optional<DownReason> downReason,
         boolean forwarding,
@@ -41,13 +40,31 @@ public record PseudowireStatus(
         return downReason.isEmpty();
     }
 
-    /** The label or session ID that packets arrive with. */
+    /** The label or session ID that packets arrive with, or 0 while there is none. */
     public long inbound() {
-        return Integer.toUnsignedLong(config.setup().inbound());
+        return Integer.toUnsignedLong(negotiation.inbound());
     }
 
-    /** The label or session ID that packets leave with. */
+    /** The label or session ID that packets leave with, or 0 while there is none. */
     public long outbound() {
-        return Integer.toUnsignedLong(config.setup().outbound());
+        return Integer.toUnsignedLong(negotiation
+                .terms()
+                .map(terms -> terms.numbers().outbound())
+                .or(() -> negotiation.remote().map(Negotiation.Offer::number))
+                .orElse(0));
+    }
+
+    /** What this end advertises, which can be less than was configured once the control word is negotiated. */
+    public Capabilities local() {
+        return negotiation.terms().map(Terms::sent).orElse(config.capabilities());
+    }
+
+    /** What the peer advertised. A static pseudowire assumes its own capabilities. */
+    public Capabilities remote() {
+        return negotiation
+                .terms()
+                .map(Terms::received)
+                .or(() -> negotiation.remote().map(Negotiation.Offer::capabilities))
+                .orElse(Capabilities.NONE);
     }
 }

@@ -1,20 +1,40 @@
 package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.wire.LabelEntry;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Where the values come from by which a pseudowire's packets are recognised. */
 public sealed interface Setup {
     boolean isMpls();
 
-    /** The label or session ID that packets arrive with. */
-    int inbound();
+    /** Numbers that are known: the operator's, or the result of signalling. */
+    sealed interface Fixed extends Setup {
+        /** The label or session ID that packets arrive with. */
+        int inbound();
 
-    /** The label or session ID that packets leave with. */
-    int outbound();
+        /** The label or session ID that packets leave with. */
+        int outbound();
+    }
 
-    /** Labels that the operator chose. */
-    record StaticMpls(int inbound, int outbound) implements Setup {
+    /** Labels are exchanged over LDP, under the PW ID or, if there are names, under those. */
+    record Ldp(Optional<Identity.Fec129> names) implements Setup {
+        @Override
+        public boolean isMpls() {
+            return true;
+        }
+    }
+
+    /** Session IDs and cookies are exchanged over the tunnel's L2TP control connection. */
+    record L2tp() implements Setup {
+        @Override
+        public boolean isMpls() {
+            return false;
+        }
+    }
+
+    /** A pair of labels. */
+    record StaticMpls(int inbound, int outbound) implements Fixed {
         public StaticMpls {
             LabelEntry.checkUnreserved(inbound);
             LabelEntry.checkUnreserved(outbound);
@@ -27,12 +47,12 @@ public sealed interface Setup {
     }
 
     /**
-     * L2TPv3 session IDs and cookies that the operator chose. A cookie is 0, 4 or 8 bytes, in hex.
+     * L2TPv3 session IDs and cookies. A cookie is 0, 4 or 8 bytes, in hex.
      *
      * @param localCookie the one that packets must arrive with
      * @param remoteCookie the one that they leave with
      */
-    record StaticL2tp(int inbound, int outbound, String localCookie, String remoteCookie) implements Setup {
+    record StaticL2tp(int inbound, int outbound, String localCookie, String remoteCookie) implements Fixed {
         public StaticL2tp {
             if (inbound == 0
                     || outbound == 0

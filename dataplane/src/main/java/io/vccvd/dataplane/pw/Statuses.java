@@ -14,7 +14,8 @@ final class Statuses {
 
     static PseudowireStatus next(
             @Nullable PseudowireStatus before, Connection connection, @Nullable Circuit circuit, long now) {
-        PseudowireConfig config = connection.config();
+        PseudowireConfig config = connection.pseudowire.config();
+        Negotiation negotiation = connection.pseudowire.negotiation();
         Optional<BfdStatus> bfd = connection.bfdStatus();
         Optional<DownReason> reason = DownReason.of(connection);
         boolean verified = bfd.map(session -> session.state() == BfdState.UP).orElse(!connection.pings.failing());
@@ -23,10 +24,13 @@ final class Statuses {
         return new PseudowireStatus(
                 config,
                 connection.tunnel.config,
-                config.capabilities(),
+                negotiation,
                 connection.selection,
                 reason,
-                config.enabled() && connection.tunnel.isUp() && (verified || !config.stopOnFailure()),
+                config.enabled()
+                        && connection.terms.isPresent()
+                        && connection.tunnel.isUp()
+                        && (verified || !config.stopOnFailure()),
                 reason.map(DownReason::fault)
                         .orElse(Faults.NONE)
                         .with(Faults.Fault.CIRCUIT_RECEIVE, circuitDown)

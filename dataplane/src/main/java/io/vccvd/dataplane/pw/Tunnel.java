@@ -1,7 +1,10 @@
 package io.vccvd.dataplane.pw;
 
+import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.IpAddress;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -16,6 +19,10 @@ public final class Tunnel {
 
     private final Demultiplexer demultiplexer;
     private volatile boolean up = true;
+    private volatile boolean labelled = true;
+    private int dataPort;
+    /** The transport labels to push, outermost first. It is replaced, never changed. */
+    volatile int[] labels;
 
     /** The demultiplexer is the one that is fed from this tunnel's port. Only MPLS needs a way out of band. */
     public Tunnel(TunnelConfig config, Link link, Demultiplexer demultiplexer, Optional<OutOfBand> outOfBand) {
@@ -25,6 +32,41 @@ public final class Tunnel {
         this.outOfBand = outOfBand;
         local = IpAddress.of(config.localAddress());
         remote = IpAddress.of(config.remoteAddress());
+        labels = config.transport() instanceof Transport.Mpls mpls ? array(mpls.outLabels()) : new int[0];
+    }
+
+    private static int[] array(List<Integer> values) {
+        return values.stream().mapToInt(Integer::intValue).toArray();
+    }
+
+    /** The transport labels that are pushed now. Any thread may ask. */
+    public List<Integer> labels() {
+        return Arrays.stream(labels).boxed().toList();
+    }
+
+    /** Sets the transport labels that LDP learned. Without any, the tunnel is down. On the engine's thread. */
+    public void setLearnedLabels(Optional<List<Integer>> learned) {
+        labels = array(learned.orElse(List.of()));
+        if (labelled != learned.isPresent()) {
+            labelled = learned.isPresent();
+            riders.forEach(Connection::refresh);
+        }
+    }
+
+    /** Sends frames to the UDP port that the L2TP peer chose, or with 0 to the configured one. */
+    public void aimAt(int port) {
+        dataPort = port;
+        link.redirect(port);
+    }
+
+    /** Sends an L2TP control message, to a UDP port or with 0 to the configured one. One that is refused counts as lost. */
+    public void sendControl(ByteBuf message, int port, int tos) {
+        link.redirect(port);
+        link.begin()
+                .writeZero(config.transport() instanceof Transport.L2tpIp ? Integer.BYTES : 0)
+                .writeBytes(message);
+        link.sendInOrder(tos);
+        link.redirect(dataPort);
     }
 
     public TunnelConfig config() {
@@ -41,7 +83,7 @@ public final class Tunnel {
 
     /** Any thread may ask. */
     public boolean isUp() {
-        return up;
+        return up && labelled;
     }
 
     /** A frame on Ethernet has no source but its last hop, so there only the interface is checked. */

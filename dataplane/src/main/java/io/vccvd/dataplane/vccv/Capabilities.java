@@ -39,6 +39,15 @@ public record Capabilities(int ccMask, int cvMask) {
         return Stream.of(CvType.values()).filter(this::has).toList();
     }
 
+    /** Without the CC types that do not apply. With no CC type left, there is nothing to advertise. */
+    public Capabilities applicableWith(boolean controlWord) {
+        int channels = ccTypes().stream()
+                .filter(type -> type.appliesWith(controlWord))
+                .mapToInt(CcType::bit)
+                .sum();
+        return channels == 0 ? NONE : new Capabilities(channels, cvMask);
+    }
+
     /** What both ends have (RFC 5085 §4). */
     public Capabilities and(Capabilities other) {
         return new Capabilities(ccMask & other.ccMask, cvMask & other.cvMask);

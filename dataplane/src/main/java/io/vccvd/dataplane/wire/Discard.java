@@ -59,10 +59,16 @@ public enum Discard {
     /** No pseudowire has this label. */
     UNKNOWN_LABEL,
     /** The kernel dropped it because a receive buffer was full. */
-    SOCKET_OVERRUN;
+    SOCKET_OVERRUN,
+    /** An L2TP control message without the right digest. */
+    CONTROL_AUTHENTICATION;
 
     /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
     public boolean perPseudowire() {
-        return this != UNKNOWN_SESSION && this != UNKNOWN_VLAN && this != UNKNOWN_LABEL && this != SOCKET_OVERRUN;
+        return this != UNKNOWN_SESSION
+                && this != UNKNOWN_VLAN
+                && this != UNKNOWN_LABEL
+                && this != SOCKET_OVERRUN
+                && this != CONTROL_AUTHENTICATION;
     }
 }

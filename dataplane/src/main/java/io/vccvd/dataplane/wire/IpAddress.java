@@ -1,7 +1,9 @@
 package io.vccvd.dataplane.wire;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 
 /** An address as the packet path needs it: two words that compare without allocating. IPv4 is in {@code low}. */
@@ -17,6 +19,15 @@ public record IpAddress(boolean v6, long high, long low) {
     public static IpAddress loopback(boolean v6, int host) {
         long address = 0x7F00_0000L | (host & 0xFF_FFFF);
         return new IpAddress(v6, 0, v6 ? 0xFFFF_0000_0000L | address : address);
+    }
+
+    /** Takes four bytes as an IPv4 address. */
+    public static InetAddress readV4(ByteBuf in) {
+        try {
+            return InetAddress.getByAddress(ByteBufUtil.getBytes(in.readSlice(4)));
+        } catch (UnknownHostException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     public int size() {

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.l2tp.L2tpControl;
 import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Discard;
@@ -24,6 +25,7 @@ final class TestEdge implements Link {
     final Deque<byte[]> sent = new ArrayDeque<>();
     final List<String> outOfBand = new ArrayList<>();
     final ProviderEdge edge;
+    final Peers peers = new Peers();
     final Pseudowire pseudowire;
     final Circuit circuit;
     final List<String> toCustomer = new ArrayList<>();
@@ -34,12 +36,18 @@ final class TestEdge implements Link {
     private final Tunnel tunnel;
 
     TestEdge(VirtualTime time, String local, String remote, Transport transport) {
+        this(time, local, remote, transport, ControlSettings.DEFAULT);
+    }
+
+    TestEdge(VirtualTime time, String local, String remote, Transport transport, ControlSettings control) {
         edge = new ProviderEdge(time.scheduler, time.scheduler.random(), events::add);
         TunnelConfig config =
-                new TunnelConfig("t", InetAddress.ofLiteral(local), InetAddress.ofLiteral(remote), transport);
+                new TunnelConfig("t", InetAddress.ofLiteral(local), InetAddress.ofLiteral(remote), transport, control);
+        L2tpControl l2tp = new L2tpControl(time.scheduler, time.scheduler.random(), peers, edge::hasSession);
+        edge.signalWith(Setup.L2tp.class, l2tp);
         demultiplexer = transport instanceof Transport.Mpls
                 ? new MplsDemultiplexer(edge)
-                : new L2tpDemultiplexer(edge, transport instanceof Transport.L2tpUdp);
+                : new L2tpDemultiplexer(edge, transport instanceof Transport.L2tpUdp, l2tp, () -> 0);
         tunnel = new Tunnel(config, this, demultiplexer, Optional.of(new Replies()));
         circuit = new Circuit(edge, new Customer(), (on, _) -> carrier = on);
         circuit.setState(new InterfaceState(true, true, true, 1500, 0));
@@ -63,8 +71,10 @@ final class TestEdge implements Link {
         pseudowire.configure(built, tunnel, built.circuit().isPresent() ? circuit : null);
     }
 
-    void addAnother(PseudowireConfig config) {
-        new Pseudowire(edge).configure(config, tunnel, null);
+    Pseudowire addAnother(PseudowireConfig config) {
+        Pseudowire another = new Pseudowire(edge);
+        another.configure(config, tunnel, null);
+        return another;
     }
 
     void receive(String hex) {

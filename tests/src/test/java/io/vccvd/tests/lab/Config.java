@@ -99,6 +99,10 @@ public final class Config {
                                         .formatted(cookie));
     }
 
+    public static String ldp(String lsrId, String rest) {
+        return "<ldp xmlns='urn:vccvd:ldp'><lsr-id>" + lsrId + "</lsr-id>" + rest + "</ldp>";
+    }
+
     public static String circuit(String device, String rest) {
         return "<attachment-circuit><interface>" + device + "</interface>" + rest + "</attachment-circuit>";
     }

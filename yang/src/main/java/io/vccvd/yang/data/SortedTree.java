@@ -6,7 +6,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -76,16 +75,19 @@ public final class SortedTree<V> {
     /** The values in the order of their keys. Taking the first does not visit the rest. */
     public Stream<V> stream() {
         Deque<Node<V>> path = new ArrayDeque<>();
-        return Stream.iterate(next(root, path), Objects::nonNull, node -> next(node.right, path))
-                .map(Node::value);
+        descend(root, path);
+        return Stream.generate(() -> {
+                    Node<V> node = path.pop();
+                    descend(node.right, path);
+                    return node.value;
+                })
+                .limit(size);
     }
 
-    /** The least node of a subtree or, if that is empty, the nearest one on the path that is still to be visited. */
-    private static <V> @Nullable Node<V> next(@Nullable Node<V> subtree, Deque<Node<V>> path) {
+    private static <V> void descend(@Nullable Node<V> subtree, Deque<Node<V>> path) {
         for (Node<V> node = subtree; node != null; node = node.left) {
             path.push(node);
         }
-        return path.poll();
     }
 
     /** The values whose keys start with a prefix, in the order of their keys. */

@@ -12,6 +12,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
     static final List<ModuleFile> ALL = List.of(
             implemented("vccvd-system"),
             implemented("vccvd-pseudowire"),
+            implemented("vccvd-ldp"),
             implemented("vccvd-alarms"),
             implemented("vccvd-ietf"),
             implemented("ietf-interfaces@2018-02-20", "if-mib"),

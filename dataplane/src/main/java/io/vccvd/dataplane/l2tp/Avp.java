@@ -1,0 +1,78 @@
+package io.vccvd.dataplane.l2tp;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+
+/** An attribute-value pair (RFC 3931 §5.1). */
+record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf value) {
+    static final int MESSAGE_TYPE = 0;
+    static final int RESULT_CODE = 1;
+    static final int TIE_BREAKER = 5;
+    static final int HOST_NAME = 7;
+    static final int VENDOR_NAME = 8;
+    static final int RECEIVE_WINDOW = 10;
+    static final int SERIAL_NUMBER = 15;
+    static final int RANDOM_VECTOR = 36;
+    static final int DIGEST = 59;
+    static final int ROUTER_ID = 60;
+    static final int CONNECTION_ID = 61;
+    static final int PW_CAPABILITIES = 62;
+    static final int LOCAL_SESSION = 63;
+    static final int REMOTE_SESSION = 64;
+    static final int COOKIE = 65;
+    static final int REMOTE_END_ID = 66;
+    static final int PW_TYPE = 68;
+    static final int SUBLAYER = 69;
+    static final int SEQUENCING = 70;
+    static final int CIRCUIT_STATUS = 71;
+    static final int NONCE = 73;
+    static final int VCCV = 96;
+
+    static final int HEADER = 6;
+
+    static Avp of(int type, ByteBuf value) {
+        return new Avp(type != VCCV && type != VENDOR_NAME, false, 0, type, value);
+    }
+
+    static Avp of(int type, byte[] value) {
+        return of(type, Unpooled.wrappedBuffer(value));
+    }
+
+    static Avp ofShort(int type, int value) {
+        return of(type, Unpooled.copyShort(value));
+    }
+
+    static Avp ofInt(int type, int value) {
+        return of(type, Unpooled.copyInt(value));
+    }
+
+    static Avp read(ByteBuf in) throws ControlException {
+        int bits = in.readableBytes() < HEADER ? 0 : in.getUnsignedShort(in.readerIndex());
+        int length = bits & 0x3FF;
+        if (length < HEADER || length > in.readableBytes()) {
+            throw ControlException.badLength();
+        }
+        return new Avp(
+                bits >= 0x8000,
+                (bits & 0x4000) != 0,
+                in.skipBytes(2).readUnsignedShort(),
+                in.readUnsignedShort(),
+                Unpooled.copiedBuffer(in.readSlice(length - HEADER)));
+    }
+
+    boolean is(int ietfType) {
+        return vendor == 0 && type == ietfType;
+    }
+
+    /** Those of RFC 3931, and those of L2TPv2, which some peers still send and which ask nothing of us. */
+    boolean isKnown() {
+        return vendor == 0 && (type <= 39 || (type >= DIGEST && type <= 75 && type != 67) || type == VCCV);
+    }
+
+    void write(ByteBuf out) {
+        out.writeShort((mandatory ? 0x8000 : 0) | (hidden ? 0x4000 : 0) | (HEADER + value.readableBytes()))
+                .writeShort(vendor)
+                .writeShort(type)
+                .writeBytes(value.slice());
+    }
+}

@@ -1,0 +1,318 @@
+package io.vccvd.dataplane.l2tp;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.pw.ControlProtocol;
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Negotiation;
+import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Setup;
+import io.vccvd.dataplane.pw.Terms;
+import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.vccv.Capabilities;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The session of one pseudowire, in either role (RFC 3931 §3.4, §7.3, §7.4). */
+final class Call implements ControlProtocol.Signal {
+    private enum State {
+        IDLE,
+        AWAITING_REPLY,
+        AWAITING_CONNECT,
+        ESTABLISHED,
+        CLOSED
+    }
+
+    private static final int ADMINISTRATIVE = 3;
+    private static final int LOST_TIE = 13;
+    private static final int UNSUPPORTED_TYPE = 14;
+    private static final int STATE_ERROR = 16;
+    private static final int ACTIVE = 1;
+    private static final int NEW = 2;
+    /** The R, T, I and E bits of RFC 5641 are the PW Status TLV's, one place up. */
+    private static final int FAULT_BITS = 0x3C;
+
+    private static final Set<Integer> ATM_TYPES = Set.of(2, 3, 9, 10);
+    private static final int SETUP_SECONDS = 60;
+    private static final int LONGEST_RETRY_SECONDS = 64;
+
+    final Lcce lcce;
+    final int pwId;
+    private final L2tpControl control;
+    private final Pseudowire pseudowire;
+    /** While idle, the wait before another try; while setting up, the time allowed. */
+    private final Timer timer;
+
+    private State state = State.IDLE;
+    private @Nullable CallOffer local;
+    private @Nullable CallOffer remote;
+    private long tieBreaker;
+    private int sentStatus;
+    private Faults remoteFaults = Faults.NONE;
+    private DownReason obstacle = DownReason.NOT_SIGNALLED;
+    private String lastEnd = "";
+    private int retrySeconds = 2;
+
+    Call(L2tpControl control, Lcce lcce, Pseudowire pseudowire) {
+        this.control = control;
+        this.lcce = lcce;
+        this.pseudowire = pseudowire;
+        pwId = (int) pseudowire.config().pwId();
+        timer = control.scheduler.actionTimer(this::timedOut);
+    }
+
+    void connectionChanged() {
+        end("");
+        timer.cancel();
+        retrySeconds = 2;
+    }
+
+    @Override
+    public void faultsChanged() {
+        if (state == State.ESTABLISHED && sentStatus != status()) {
+            control.work.add(this);
+        }
+    }
+
+    @Override
+    public void close() {
+        if (state != State.CLOSED) {
+            disconnect(new ControlException(ADMINISTRATIVE, "the pseudowire was disabled, changed or deleted"));
+            timer.cancel();
+            state = State.CLOSED;
+            lcce.calls.closed(this);
+        }
+    }
+
+    /** Sends what is due, and tells the pseudowire where it stands. */
+    void evaluate() {
+        if (state == State.CLOSED) {
+            return;
+        }
+        Optional<ControlConnection> connection = lcce.established();
+        if (connection.isEmpty()) {
+            pseudowire.negotiated(Negotiation.blocked(
+                    DownReason.SIGNALLING_DOWN, "no L2TP control connection: " + lcce.lastEnd(), 0, Optional.empty()));
+            return;
+        }
+        if (state == State.IDLE && !connection.get().peerTypes.contains(pwType())) {
+            obstacle = DownReason.TYPE_MISMATCH;
+            lastEnd = "the peer does not support type " + pwType();
+        } else if (state == State.IDLE && !timer.isSet()) {
+            request();
+        } else if (state == State.ESTABLISHED && sentStatus != status()) {
+            send(ControlMessage.SLI, List.of(statusAvp(0)));
+        }
+        pseudowire.negotiated(outcome());
+    }
+
+    private Negotiation outcome() {
+        if (state != State.ESTABLISHED || local == null || remote == null) {
+            return Negotiation.blocked(
+                    obstacle, lastEnd.isEmpty() ? "the session is being set up" : lastEnd, 0, Optional.empty());
+        }
+        Setup.Fixed numbers =
+                new Setup.StaticL2tp(local.sessionId(), remote.sessionId(), local.cookie(), remote.cookie());
+        Negotiation.Offer offer = new Negotiation.Offer(
+                remote.sessionId(), pwType(), remote.sublayer() != 0, OptionalInt.empty(), 0, remote.vccv(), true);
+        return Negotiation.agreed(
+                new Terms(numbers, local.sublayer() != 0, remote.sublayer() != 0, local.vccv(), remote.vccv(), true),
+                Optional.of(offer),
+                remoteFaults);
+    }
+
+    private void request() {
+        tieBreaker = control.random.nextLong();
+        begin(
+                State.AWAITING_REPLY,
+                ControlMessage.ICRQ,
+                List.of(
+                        Avp.ofInt(Avp.SERIAL_NUMBER, control.nextSerialNumber()),
+                        Avp.ofShort(Avp.PW_TYPE, pwType()),
+                        Avp.ofInt(Avp.REMOTE_END_ID, pwId),
+                        Avp.of(Avp.TIE_BREAKER, Unpooled.copyLong(tieBreaker))));
+    }
+
+    private void begin(State next, int type, List<Avp> more) {
+        PseudowireConfig config = pseudowire.config();
+        int sublayer = !config.controlWord() ? 0 : ATM_TYPES.contains(pwType()) ? 2 : 1;
+        Capabilities vccv = config.capabilities().and(Capabilities.L2TP).applicableWith(config.controlWord());
+        local = new CallOffer(
+                control.takeSessionId(this), HexFormat.of().toHexDigits(control.random.nextLong()), sublayer, vccv);
+        state = next;
+        wake(SETUP_SECONDS);
+        send(
+                type,
+                Stream.of(more, List.of(statusAvp(NEW)), local.avps())
+                        .flatMap(List::stream)
+                        .toList());
+    }
+
+    void receive(ControlMessage message) {
+        try {
+            switch (message.type()) {
+                case ControlMessage.CDN -> {
+                    end("the peer ended the session: " + ControlException.describe(message));
+                    boolean wrongType = message.avp(Avp.RESULT_CODE)
+                            .filter(value -> value.readableBytes() >= 2 && value.readShort() == UNSUPPORTED_TYPE)
+                            .isPresent();
+                    obstacle = wrongType ? DownReason.TYPE_MISMATCH : obstacle;
+                }
+                case ControlMessage.ICRQ, ControlMessage.OCRQ -> answer(message);
+                default -> advance(message);
+            }
+        } catch (ControlException e) {
+            if (remote == null) {
+                remote = new CallOffer(message.id(Avp.LOCAL_SESSION), "", 0, Capabilities.NONE);
+            }
+            disconnect(e);
+        }
+        control.work.add(this);
+    }
+
+    /** Any request but the loser of a tie replaces what there was: the peer would not ask if it still had that. */
+    private void answer(ControlMessage request) throws ControlException {
+        if (state == State.AWAITING_REPLY) {
+            Optional<Long> theirs = request.avp(Avp.TIE_BREAKER)
+                    .filter(value -> value.readableBytes() == Long.BYTES)
+                    .map(ByteBuf::readLong);
+            if (theirs.isEmpty() || Long.compareUnsigned(tieBreaker, theirs.get()) <= 0) {
+                lcce.established()
+                        .ifPresent(connection -> Calls.refuse(
+                                connection, request.id(Avp.LOCAL_SESSION), new ControlException(LOST_TIE, "")));
+                return;
+            }
+        }
+        end("");
+        request.checkUnderstood();
+        int type = request.require(Avp.PW_TYPE, 2);
+        if (type != pwType()) {
+            throw new ControlException(
+                    UNSUPPORTED_TYPE, "type " + type + " was asked for, and type " + pwType() + " is configured");
+        }
+        learn(request);
+        if (request.type() == ControlMessage.ICRQ) {
+            begin(State.AWAITING_CONNECT, ControlMessage.ICRP, List.of());
+        } else {
+            begin(State.AWAITING_CONNECT, ControlMessage.OCRP, List.of());
+            send(ControlMessage.OCCN, List.of());
+            establish();
+        }
+    }
+
+    private void advance(ControlMessage message) throws ControlException {
+        message.checkUnderstood();
+        if (message.type() == ControlMessage.ICRP && state == State.AWAITING_REPLY) {
+            learn(message);
+            send(ControlMessage.ICCN, List.of());
+            establish();
+        } else if (message.type() == ControlMessage.ICCN && state == State.AWAITING_CONNECT) {
+            remote = requireNonNull(remote).amendedBy(message);
+            learnStatus(message);
+            establish();
+        } else if (message.type() == ControlMessage.SLI || message.type() == ControlMessage.WEN) {
+            learnStatus(message);
+        } else {
+            throw new ControlException(STATE_ERROR, "message " + message.type() + " came out of turn");
+        }
+    }
+
+    private void learn(ControlMessage message) throws ControlException {
+        remote = CallOffer.read(message);
+        lcce.calls.byRemoteId.put(remote.sessionId(), this);
+        learnStatus(message);
+    }
+
+    /** A peer without RFC 5641 says only that its circuit is not active. */
+    private void learnStatus(ControlMessage message) throws ControlException {
+        message.number(Avp.CIRCUIT_STATUS, 2)
+                .ifPresent(bits -> remoteFaults = (bits & FAULT_BITS) != 0
+                        ? new Faults((int) (bits & FAULT_BITS) >> 1)
+                        : Faults.NONE
+                                .with(Faults.Fault.CIRCUIT_RECEIVE, (bits & ACTIVE) == 0)
+                                .with(Faults.Fault.CIRCUIT_TRANSMIT, (bits & ACTIVE) == 0));
+    }
+
+    /** There is no bit for "not forwarding", so waiting for BFD is not signalled. */
+    private int status() {
+        int bits = (pseudowire.faultsToSignal().mask() << 1) & FAULT_BITS;
+        return bits == 0 ? ACTIVE : bits;
+    }
+
+    private Avp statusAvp(int flags) {
+        sentStatus = status();
+        return Avp.ofShort(Avp.CIRCUIT_STATUS, sentStatus | flags);
+    }
+
+    private void establish() {
+        state = State.ESTABLISHED;
+        timer.cancel();
+        retrySeconds = 2;
+    }
+
+    /** The time allowed does not run while the request may still be in the queue. */
+    private void timedOut() {
+        if (state == State.IDLE) {
+            control.work.add(this);
+        } else if (lcce.established()
+                .filter(connection -> connection.channel.backlog() > 0)
+                .isPresent()) {
+            wake(SETUP_SECONDS);
+        } else {
+            disconnect(new ControlException(STATE_ERROR, "the session was not set up in time"));
+        }
+    }
+
+    private void disconnect(ControlException why) {
+        if (local != null || remote != null) {
+            send(ControlMessage.CDN, List.of(why.avp()));
+        }
+        end(why.text());
+        obstacle = why.result == UNSUPPORTED_TYPE ? DownReason.TYPE_MISMATCH : obstacle;
+    }
+
+    private void end(String reason) {
+        if (local != null) {
+            control.byLocalId.remove(local.sessionId());
+        }
+        if (remote != null) {
+            lcce.calls.byRemoteId.remove(remote.sessionId(), this);
+        }
+        local = null;
+        remote = null;
+        remoteFaults = Faults.NONE;
+        state = State.IDLE;
+        obstacle = DownReason.NOT_SIGNALLED;
+        lastEnd = reason;
+        wake(retrySeconds);
+        retrySeconds = Math.min(2 * retrySeconds, LONGEST_RETRY_SECONDS);
+        control.work.add(this);
+    }
+
+    private void send(int type, List<Avp> avps) {
+        Stream<Avp> ids = Stream.of(
+                Avp.ofInt(Avp.LOCAL_SESSION, local == null ? 0 : local.sessionId()),
+                Avp.ofInt(Avp.REMOTE_SESSION, remote == null ? 0 : remote.sessionId()));
+        lcce.established()
+                .ifPresent(connection ->
+                        connection.send(type, Stream.concat(ids, avps.stream()).toList()));
+    }
+
+    private void wake(int seconds) {
+        timer.set(control.scheduler.now() + TimeUnit.SECONDS.toNanos(seconds));
+    }
+
+    private int pwType() {
+        return pseudowire.config().pwType();
+    }
+}

@@ -1,0 +1,117 @@
+package io.vccvd.dataplane.l2tp;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** A control message (RFC 3931 §3.2.1). Without AVPs it is only an acknowledgement. */
+record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
+    static final int SCCRQ = 1;
+    static final int SCCRP = 2;
+    static final int SCCCN = 3;
+    static final int STOP_CCN = 4;
+    static final int HELLO = 6;
+    static final int OCRQ = 7;
+    static final int OCRP = 8;
+    static final int OCCN = 9;
+    static final int ICRQ = 10;
+    static final int ICRP = 11;
+    static final int ICCN = 12;
+    static final int CDN = 14;
+    static final int WEN = 15;
+    static final int SLI = 16;
+    static final int ACK = 20;
+
+    static final int HEADER = 12;
+    /** The T, L and S bits, and version 3. */
+    private static final int FLAGS = 0xC803;
+
+    static ControlMessage read(ByteBuf packet) throws ControlException {
+        ByteBuf in = packet.slice();
+        int length =
+                in.readableBytes() < HEADER || (in.getUnsignedShort(0) & 0xC80F) != FLAGS ? 0 : in.getUnsignedShort(2);
+        if (length < HEADER || length > in.readableBytes()) {
+            throw ControlException.badLength();
+        }
+        List<Avp> avps = new ArrayList<>();
+        for (ByteBuf body = in.slice(HEADER, length - HEADER); body.isReadable(); ) {
+            avps.add(Avp.read(body));
+        }
+        if (!avps.isEmpty()
+                && (avps.getFirst().type() != Avp.MESSAGE_TYPE
+                        || avps.getFirst().hidden()
+                        || avps.getFirst().value().readableBytes() != 2)) {
+            throw ControlException.badLength();
+        }
+        return new ControlMessage(in.getInt(4), in.getUnsignedShort(8), in.getUnsignedShort(10), avps);
+    }
+
+    ByteBuf encode() {
+        ByteBuf out = Unpooled.buffer()
+                .writeShort(FLAGS)
+                .writeShort(0)
+                .writeInt(connectionId)
+                .writeShort(ns)
+                .writeShort(nr);
+        avps.forEach(avp -> avp.write(out));
+        return out.setShort(2, out.readableBytes());
+    }
+
+    /** A vendor's own message has the type -1. */
+    int type() {
+        return avps.isEmpty()
+                ? ACK
+                : avps.getFirst().vendor() == 0 ? avps.getFirst().value().getUnsignedShort(0) : -1;
+    }
+
+    boolean isForSession() {
+        return type() >= OCRQ && type() <= SLI && type() != 13;
+    }
+
+    /** One that is still hidden counts as absent. */
+    Optional<ByteBuf> avp(int type) {
+        return avps.stream()
+                .filter(avp -> avp.is(type) && !avp.hidden())
+                .findFirst()
+                .map(avp -> avp.value().slice());
+    }
+
+    /** The value of an AVP that, if it is there, must have this size. */
+    OptionalLong number(int type, int size) throws ControlException {
+        Optional<ByteBuf> value = avp(type);
+        if (value.isPresent() && value.get().readableBytes() != size) {
+            throw ControlException.badLength();
+        }
+        return value.stream()
+                .mapToLong(bytes ->
+                        size == 2 ? bytes.readUnsignedShort() : size == 4 ? bytes.readUnsignedInt() : bytes.readLong())
+                .findAny();
+    }
+
+    int require(int type, int size) throws ControlException {
+        return (int) number(type, size).orElseThrow(() -> ControlException.badValue("AVP " + type + " is missing"));
+    }
+
+    /** An ID, or 0 if it is absent or malformed. */
+    int id(int type) {
+        return avp(type)
+                .filter(value -> value.readableBytes() == 4)
+                .map(ByteBuf::readInt)
+                .orElse(0);
+    }
+
+    /** RFC 3931 §5.2. */
+    void checkUnderstood() throws ControlException {
+        for (Avp avp : avps) {
+            if (avp.mandatory() && (!avp.isKnown() || avp.hidden())) {
+                throw new ControlException(
+                        ControlException.GENERAL_ERROR,
+                        8,
+                        "the mandatory AVP " + avp.vendor() + ":" + avp.type() + " is not understood");
+            }
+        }
+    }
+}

@@ -1,0 +1,168 @@
+package io.vccvd.dataplane.ldp;
+
+import io.vccvd.dataplane.pw.Negotiation;
+import io.vccvd.dataplane.status.Faults;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** The pseudowire labels that one session has carried towards us. They are kept whether or not a pseudowire wants them. */
+final class PwBindings {
+    /** A label that the neighbour gave. It has a status if the neighbour signals status. */
+    record Mapping(FecElement.Pw fec, int label, Optional<Faults> status) {
+        Negotiation.Offer offer() {
+            return new Negotiation.Offer(
+                    label,
+                    fec.pwType(),
+                    fec.controlWord(),
+                    fec.parameters().mtu(),
+                    fec.group(),
+                    fec.parameters().vccv(),
+                    status.isPresent());
+        }
+    }
+
+    private final Map<String, Integer> labels = new ConcurrentHashMap<>();
+    final Map<String, Integer> view = Collections.unmodifiableMap(labels);
+    private final Neighbour neighbour;
+    private final LdpSpeaker speaker;
+    /** By the name as this end writes it. */
+    private final Map<PwName, Mapping> mappings = new HashMap<>();
+
+    /** Our labels whose withdrawal the neighbour has yet to answer. */
+    final Map<PwName, Integer> withdrawn = new HashMap<>();
+    /** The preference for the control word that each pseudowire last signalled with, until the neighbour's label goes. */
+    final Map<PwName, Boolean> preferences = new HashMap<>();
+
+    PwBindings(Neighbour neighbour, LdpSpeaker speaker) {
+        this.neighbour = neighbour;
+        this.speaker = speaker;
+    }
+
+    Optional<Mapping> get(PwName name) {
+        return Optional.ofNullable(mappings.get(name));
+    }
+
+    void clear() {
+        mappings.clear();
+        labels.clear();
+        withdrawn.clear();
+        preferences.clear();
+    }
+
+    /** Gives the neighbour's label back. */
+    void release(PwName name, List<Tlv> why) {
+        get(name).ifPresent(mapping -> {
+            remove(name);
+            sendRelease(mapping, why);
+        });
+    }
+
+    void received(FecElement element, Message message) throws LdpException {
+        switch (message.type()) {
+            case Message.MAPPING -> {
+                if (element instanceof FecElement.Pw fec) {
+                    map(new Mapping(
+                            fec,
+                            Neighbour.labelOf(message),
+                            message.word(Tlv.PW_STATUS).map(Faults::new)));
+                }
+            }
+            case Message.WITHDRAW -> {
+                Optional<Integer> label = message.word(Tlv.GENERIC_LABEL);
+                matching(element).stream()
+                        .filter(mapping -> label.orElse(mapping.label()) == mapping.label())
+                        .forEach(mapping -> remove(mapping.fec().name().reversed()));
+            }
+            case Message.NOTIFICATION -> {
+                Faults faults = new Faults(message.require(Tlv.PW_STATUS, 4).readInt());
+                matching(element)
+                        .forEach(mapping -> put(new Mapping(mapping.fec(), mapping.label(), Optional.of(faults))));
+            }
+            case Message.RELEASE -> {
+                if (element instanceof FecElement.Pw fec
+                        && answersWithdrawal(fec.name(), message.word(Tlv.GENERIC_LABEL))) {
+                    speaker.signal(neighbour, fec.name()).ifPresent(speaker.work::add);
+                    return;
+                }
+                for (PwSignal signal : element instanceof FecElement.Pw fec
+                        ? speaker.signal(neighbour, fec.name()).stream().toList()
+                        : speaker.signals(neighbour)) {
+                    if (!(element instanceof FecElement.Group group)
+                            || (group.group() == 0
+                                    && group.generalized() == signal.name instanceof PwName.Attachments)) {
+                        signal.released(message.word(Tlv.GENERIC_LABEL), message.statusCode());
+                    }
+                }
+            }
+            default -> {
+                Optional<PwSignal> signal = element instanceof FecElement.Pw fec
+                        ? speaker.signal(neighbour, fec.name())
+                                .or(() -> speaker.signal(neighbour, fec.name().reversed()))
+                        : Optional.empty();
+                signal.orElseThrow(() -> new LdpException(Status.NO_ROUTE)).requested(message.id());
+            }
+        }
+    }
+
+    private boolean answersWithdrawal(PwName name, Optional<Integer> label) {
+        return label.map(number -> withdrawn.remove(name, number)).orElseGet(() -> withdrawn.remove(name) != null);
+    }
+
+    private void map(Mapping mapping) {
+        PwName name = mapping.fec().name().reversed();
+        Optional<PwSignal> signal = speaker.signal(neighbour, name);
+        if (signal.isEmpty() && name instanceof PwName.Attachments) {
+            // RFC 8077 §6.2.3. The peer offers it again when it gets ours.
+            sendRelease(mapping, List.of(Status.UNRECOGNIZED_TAI.tlv()));
+        } else if (mapping.label() < 16 || (signal.isEmpty() && mappings.size() >= Neighbour.MAX_RETAINED)) {
+            sendRelease(mapping, List.of());
+        } else {
+            put(mapping);
+            signal.ifPresent(PwSignal::mapped);
+        }
+    }
+
+    private List<Mapping> matching(FecElement element) {
+        return switch (element) {
+            case FecElement.Pw fec ->
+                get(fec.name().reversed()).filter(mapping -> mapping.fec().pwType() == fec.pwType()).stream()
+                        .toList();
+            case FecElement.Group group ->
+                mappings.values().stream()
+                        .filter(mapping -> mapping.fec().group() == group.group()
+                                && mapping.fec().name() instanceof PwName.Attachments == group.generalized())
+                        .toList();
+            case FecElement.Wildcard _ -> List.copyOf(mappings.values());
+            case FecElement.Prefix _ -> List.of();
+        };
+    }
+
+    private void put(Mapping mapping) {
+        PwName name = mapping.fec().name().reversed();
+        mappings.put(name, mapping);
+        labels.put(mapping.fec().name().toString(), mapping.label());
+        speaker.signal(neighbour, name).ifPresent(speaker.work::add);
+    }
+
+    private void remove(PwName name) {
+        mappings.remove(name);
+        labels.remove(name.reversed().toString());
+        if (speaker.signal(neighbour, name).isEmpty()) {
+            preferences.remove(name);
+        }
+        speaker.signal(neighbour, name).ifPresent(speaker.work::add);
+    }
+
+    private void sendRelease(Mapping mapping, List<Tlv> why) {
+        neighbour.send(
+                Message.RELEASE,
+                Stream.of(mapping.fec().tlvs(false), List.of(Tlv.of(Tlv.GENERIC_LABEL, mapping.label())), why)
+                        .flatMap(List::stream)
+                        .toList());
+    }
+}

@@ -1,0 +1,305 @@
+package io.vccvd.dataplane.ldp;
+
+import io.vccvd.dataplane.pw.ControlProtocol;
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Negotiation;
+import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Setup;
+import io.vccvd.dataplane.pw.Terms;
+import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.vccv.Capabilities;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The signalling of one pseudowire (RFC 8077 §6, §7). Messages only change what it knows; {@link #evaluate} then sends
+ * whatever makes the peer's view agree with that.
+ */
+final class PwSignal implements ControlProtocol.Signal {
+    /** The steps of a new negotiation of the control word (RFC 8077 §7.3). */
+    private enum Phase {
+        SETTLED,
+        AWAITING_RELEASE,
+        AWAITING_MAPPING
+    }
+
+    /** The Frame Relay, AAL5, one-to-one ATM and TDM types, which cannot do without a control word. */
+    private static final Set<Integer> NEEDS_CONTROL_WORD =
+            Set.of(1, 2, 12, 13, 14, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25);
+    /** The cell and TDM types, which carry no packets and so have no MTU. */
+    private static final Set<Integer> WITHOUT_MTU = Set.of(3, 9, 10, 12, 13, 16, 17, 18, 19, 20, 21, 22, 23, 24);
+    /** How long a peer that does not follow §7.3 holds the pseudowire up. */
+    private static final long PATIENCE = TimeUnit.SECONDS.toNanos(3);
+
+    final PwName name;
+    final InetAddress peer;
+    private final LdpSpeaker speaker;
+    private final Pseudowire pseudowire;
+    private final Timer patience;
+    private final boolean prefersControlWord;
+    private @Nullable Neighbour neighbour;
+    /** What the peer holds of ours. */
+    private PwBindings.@Nullable Mapping sent;
+
+    private Phase phase = Phase.SETTLED;
+    private Optional<Integer> requestId = Optional.empty();
+    /** Why the peer will not have our label, until it asks for it or gives its own. */
+    private Optional<String> refusal = Optional.empty();
+
+    private boolean statusByWithdrawal;
+    private boolean illegalControlWord;
+    private boolean closed;
+
+    PwSignal(LdpSpeaker speaker, Pseudowire pseudowire, InetAddress peer) {
+        this.speaker = speaker;
+        this.pseudowire = pseudowire;
+        this.peer = peer;
+        name = PwName.of(pseudowire.config());
+        prefersControlWord = pseudowire.config().controlWord()
+                || NEEDS_CONTROL_WORD.contains(pseudowire.config().pwType());
+        patience = speaker.scheduler.actionTimer(this::stopWaiting);
+    }
+
+    /** Forgets all that a session carried. */
+    void sessionChanged() {
+        forgetSent();
+        neighbour = null;
+        refusal = Optional.empty();
+        requestId = Optional.empty();
+        statusByWithdrawal = false;
+        illegalControlWord = false;
+        settle();
+    }
+
+    void mapped() {
+        refusal = Optional.empty();
+        illegalControlWord = false;
+        if (phase == Phase.AWAITING_MAPPING) {
+            settle();
+        }
+    }
+
+    void requested(int messageId) {
+        requestId = Optional.of(messageId);
+        refusal = Optional.empty();
+        settle();
+    }
+
+    void released(Optional<Integer> label, Optional<Integer> status) {
+        if (sent != null && label.orElse(sent.label()) == sent.label()) {
+            forgetSent();
+            refusal = Optional.of("the peer released our label"
+                    + status.map(code -> ": " + Status.describe(code)).orElse(""));
+        }
+        speaker.work.add(this);
+    }
+
+    @Override
+    public void faultsChanged() {
+        if (sent == null ? statusByWithdrawal : !sent.status().equals(Optional.of(pseudowire.faultsToSignal()))) {
+            speaker.work.add(this);
+        }
+    }
+
+    @Override
+    public void close() {
+        if (!closed) {
+            withdraw(List.of());
+            closed = true;
+            patience.cancel();
+            if (neighbour != null && neighbour.pseudowires.get(name).isEmpty() && phase == Phase.SETTLED) {
+                neighbour.pseudowires.preferences.remove(name);
+            }
+            speaker.closed(this);
+        }
+    }
+
+    private void await(Phase next) {
+        phase = next;
+        patience.set(speaker.scheduler.now() + PATIENCE);
+    }
+
+    /** The request is sent even if the release never came. */
+    private void stopWaiting() {
+        if (phase == Phase.AWAITING_RELEASE) {
+            speaker.work.add(this);
+        } else {
+            settle();
+        }
+    }
+
+    private void settle() {
+        phase = Phase.SETTLED;
+        patience.cancel();
+        speaker.work.add(this);
+    }
+
+    void evaluate() {
+        if (closed) {
+            return;
+        }
+        neighbour = speaker.neighbourAt(peer).filter(Neighbour::isUp).orElse(null);
+        if (neighbour == null) {
+            pseudowire.negotiated(
+                    Negotiation.blocked(DownReason.SIGNALLING_DOWN, speaker.whyNoSession(peer), 0, Optional.empty()));
+            return;
+        }
+        Neighbour up = neighbour;
+        if (Objects.equals(up.pseudowires.preferences.put(name, prefersControlWord), !prefersControlWord)) {
+            up.pseudowires.release(name, List.of());
+            await(Phase.AWAITING_RELEASE);
+        }
+        if (phase == Phase.AWAITING_RELEASE && !(patience.isSet() && up.pseudowires.withdrawn.containsKey(name))) {
+            up.send(Message.REQUEST, fec(name.reversed(), prefersControlWord).tlvs(false));
+            await(Phase.AWAITING_MAPPING);
+        }
+        if (NEEDS_CONTROL_WORD.contains(config().pwType())
+                && remote(up).filter(mapping -> !mapping.fec().controlWord()).isPresent()) {
+            up.pseudowires.release(name, List.of(Status.ILLEGAL_C_BIT.tlv()));
+            illegalControlWord = true;
+        }
+        if (phase == Phase.SETTLED) {
+            advertise(up);
+        }
+        pseudowire.negotiated(outcome(up.pseudowires.get(name)));
+    }
+
+    /** The peer's mapping, if it is for the same type of pseudowire. */
+    private Optional<PwBindings.Mapping> remote(Neighbour up) {
+        return up.pseudowires.get(name).filter(mapping -> mapping.fec().pwType() == config().pwType());
+    }
+
+    private void advertise(Neighbour up) {
+        Optional<PwBindings.Mapping> remote = remote(up);
+        remote.ifPresent(mapping -> statusByWithdrawal = mapping.status().isEmpty());
+        boolean controlWord = prefersControlWord
+                && remote.map(mapping -> mapping.fec().controlWord()).orElse(true);
+        Faults faults = pseudowire.faultsToSignal();
+        if (sent != null && sent.fec().controlWord() && !controlWord) {
+            withdraw(List.of(Status.WRONG_C_BIT.tlv()));
+        }
+        // BFD runs over the label, so only a fault of the circuit may withdraw it: one of BFD would never clear.
+        if (refusal.isPresent() || (statusByWithdrawal && faults.inCircuit())) {
+            withdraw(List.of());
+        } else if (sent == null || requestId.isPresent()) {
+            int label = sent == null ? speaker.takeLabel(this) : sent.label();
+            if (label != 0) {
+                sent = new PwBindings.Mapping(
+                        sent == null ? fec(name, controlWord) : sent.fec(), label, Optional.of(faults));
+                List<Tlv> tlvs = new ArrayList<>(sent.fec().tlvs(true));
+                tlvs.add(1, Tlv.of(Tlv.GENERIC_LABEL, label));
+                requestId.ifPresent(id -> tlvs.add(Tlv.of(Tlv.REQUEST_ID, id)));
+                tlvs.add(Tlv.of(Tlv.PW_STATUS, faults.mask()));
+                up.send(Message.MAPPING, tlvs);
+                requestId = Optional.empty();
+            }
+        } else if (!sent.status().equals(Optional.of(faults)) && !statusByWithdrawal) {
+            sent = new PwBindings.Mapping(sent.fec(), sent.label(), Optional.of(faults));
+            up.send(
+                    Message.NOTIFICATION,
+                    List.of(
+                            Status.PW_STATUS.tlv(),
+                            Tlv.of(Tlv.PW_STATUS, faults.mask()),
+                            sent.fec().tlvs(false).getFirst()));
+        }
+    }
+
+    private FecElement.Pw fec(PwName of, boolean controlWord) {
+        Capabilities vccv = config().capabilities().applicableWith(controlWord);
+        return new FecElement.Pw(
+                of,
+                controlWord,
+                config().pwType(),
+                0,
+                new PwParameters(
+                        WITHOUT_MTU.contains(config().pwType()) ? OptionalInt.empty() : OptionalInt.of(config().mtu()),
+                        vccv));
+    }
+
+    private void withdraw(List<Tlv> why) {
+        if (sent != null && neighbour != null) {
+            neighbour.send(
+                    Message.WITHDRAW,
+                    Stream.of(sent.fec().tlvs(false), List.of(Tlv.of(Tlv.GENERIC_LABEL, sent.label())), why)
+                            .flatMap(List::stream)
+                            .toList());
+            if (why.isEmpty()) {
+                neighbour.pseudowires.withdrawn.put(name, sent.label());
+            }
+        }
+        forgetSent();
+    }
+
+    private void forgetSent() {
+        if (sent != null) {
+            speaker.releaseLabel(sent.label());
+            sent = null;
+        }
+    }
+
+    private Negotiation outcome(Optional<PwBindings.Mapping> remote) {
+        Optional<Negotiation.Offer> offer = remote.map(PwBindings.Mapping::offer);
+        int label = sent == null ? 0 : sent.label();
+        BiFunction<DownReason, String, Negotiation> blocked =
+                (reason, detail) -> Negotiation.blocked(reason, detail, label, offer);
+        if (illegalControlWord) {
+            return blocked.apply(
+                    DownReason.CONTROL_WORD_MISMATCH, "this type needs a control word, and the peer offers none");
+        }
+        if (offer.isEmpty()) {
+            return blocked.apply(DownReason.NOT_SIGNALLED, refusal.orElse("the peer has given no label for " + name));
+        }
+        Negotiation.Offer theirs = offer.get();
+        if (theirs.pwType() != config().pwType()) {
+            return blocked.apply(
+                    DownReason.TYPE_MISMATCH,
+                    "type " + config().pwType() + " here, " + theirs.pwType() + " at the peer");
+        }
+        if (!WITHOUT_MTU.contains(config().pwType()) && theirs.mtu().orElse(config().mtu()) != config().mtu()) {
+            return blocked.apply(
+                    DownReason.MTU_MISMATCH,
+                    "MTU " + config().mtu() + " here, " + theirs.mtu().getAsInt() + " at the peer");
+        }
+        if (sent == null) {
+            return blocked.apply(DownReason.NOT_SIGNALLED, refusal.orElse(whyNotAdvertised()));
+        }
+        boolean controlWord = sent.fec().controlWord();
+        if (theirs.controlWord() != controlWord) {
+            return blocked.apply(
+                    DownReason.CONTROL_WORD_MISMATCH, "the peer offers a control word, and has yet to do without");
+        }
+        Terms terms = new Terms(
+                new Setup.StaticMpls(label, theirs.number()),
+                controlWord,
+                controlWord,
+                sent.fec().parameters().vccv(),
+                theirs.capabilities(),
+                theirs.statusCapable());
+        return Negotiation.agreed(
+                terms, offer, remote.flatMap(PwBindings.Mapping::status).orElse(Faults.NONE));
+    }
+
+    private String whyNotAdvertised() {
+        if (phase != Phase.SETTLED) {
+            return "the control word is being negotiated";
+        }
+        return statusByWithdrawal && pseudowire.faultsToSignal().inCircuit()
+                ? "our label is withdrawn while the circuit is down"
+                : "the label range is used up";
+    }
+
+    private PseudowireConfig config() {
+        return pseudowire.config();
+    }
+}

@@ -1,0 +1,114 @@
+package io.vccvd.dataplane.port;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.wire.IpAddress;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+
+/** Non-blocking TCP over IPv4, with the MD5 option (RFC 2385). */
+public final class TcpPorts {
+    /** A connection that was accepted. */
+    public record Accepted(Port port, InetAddress source) {}
+
+    /** What {@link #read} returns at the end of the stream. */
+    public static final int END = -1;
+
+    private static final int SOCK_STREAM = 1;
+    private static final int SOL_TCP = 6;
+    private static final int TCP_NODELAY = 1;
+    private static final int TCP_MD5SIG = 14;
+    private static final int IP_TOS = 1;
+    private static final int NETWORK_CONTROL = 0xC0;
+    private static final int EINPROGRESS = 115;
+    private static final int BACKLOG = 128;
+
+    private TcpPorts() {}
+
+    public static Port bind(InetAddress address, int port, boolean absentAddress) throws IOException {
+        return open(socket -> {
+            socket.set(Port.SOL_SOCKET, IpPorts.SO_REUSEADDR, 1);
+            socket.set(IpPorts.SOL_IP, IpPorts.IP_FREEBIND, absentAddress ? 1 : 0);
+            Libc.check(
+                    socket.bind(IpPorts.socketAddress(address, port)),
+                    "bind to TCP port " + port + " of " + address.getHostAddress(),
+                    "CAP_NET_BIND_SERVICE");
+        });
+    }
+
+    /** Comes after the passwords are set, so that no connection gets in without one. */
+    public static void listen(Port socket) throws IOException {
+        Libc.check(socket.listen(BACKLOG), "listen");
+    }
+
+    /** Starts to connect. Until that succeeds nothing can be written; if it fails, reading says why. */
+    public static Port connect(InetAddress from, InetAddress to, int port, Optional<String> password)
+            throws IOException {
+        return open(socket -> {
+            if (password.isPresent()) {
+                setPassword(socket, to, password);
+            }
+            Libc.check(socket.bind(IpPorts.socketAddress(from, 0)), "bind to " + from.getHostAddress());
+            int result = socket.connect(IpPorts.socketAddress(to, port));
+            Libc.check(result == -EINPROGRESS ? 0 : result, "connect to " + to.getHostAddress());
+        });
+    }
+
+    /** Sets, or removes, the key of a peer. The structure is {@code tcp_md5sig}. */
+    public static void setPassword(Port socket, InetAddress peer, Optional<String> password) throws IOException {
+        byte[] key = password.orElse("").getBytes(UTF_8);
+        ByteBuffer option = Port.struct(216)
+                .put(0, IpPorts.socketAddress(peer, 0).array())
+                .putShort(130, (short) key.length)
+                .put(136, key);
+        int result = socket.set(SOL_TCP, TCP_MD5SIG, option);
+        Libc.check(password.isEmpty() ? 0 : result, "set the TCP MD5 option");
+    }
+
+    /** Fails if the kernel was built without the MD5 option. */
+    public static void checkPasswordsWork() throws IOException {
+        open(socket -> setPassword(socket, InetAddress.ofLiteral("127.0.0.1"), Optional.of("probe")))
+                .close();
+    }
+
+    public static Optional<Accepted> accept(Port listener) {
+        ByteBuffer name =
+                Port.struct(Messages.NAME_SIZE + Integer.BYTES).putInt(Messages.NAME_SIZE, Messages.NAME_SIZE);
+        int descriptor = listener.accept(name);
+        return descriptor < 0
+                ? Optional.empty()
+                : Optional.of(
+                        new Accepted(new Port(descriptor), IpAddress.readV4(Unpooled.wrappedBuffer(name.slice(4, 4)))));
+    }
+
+    /** Appends up to {@code most} bytes, and returns how many there were. */
+    public static int read(Port socket, ByteBuf into, int most) throws IOException {
+        ByteBuffer bytes = Port.struct(most);
+        int result = socket.read(bytes);
+        if (result == 0 || result == -Libc.EAGAIN) {
+            return result == 0 ? END : 0;
+        }
+        into.writeBytes(bytes.limit(Libc.check(result, "use the connection")));
+        return result;
+    }
+
+    /** Takes from the buffer as much as the socket has room for, up to {@code most} bytes. */
+    public static void write(Port socket, ByteBuf from, int most) throws IOException {
+        int result = socket.write(
+                ByteBuffer.wrap(ByteBufUtil.getBytes(from, from.readerIndex(), Math.min(most, from.readableBytes()))));
+        from.skipBytes(result == -Libc.EAGAIN ? 0 : Libc.check(result, "use the connection"));
+    }
+
+    private static Port open(Port.Setup setup) throws IOException {
+        return Port.socket(IpPorts.AF_INET, SOCK_STREAM, 0, socket -> {
+            socket.set(SOL_TCP, TCP_NODELAY, 1);
+            socket.set(IpPorts.SOL_IP, IP_TOS, NETWORK_CONTROL);
+            setup.apply(socket);
+        });
+    }
+}

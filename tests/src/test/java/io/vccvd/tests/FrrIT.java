@@ -1,0 +1,143 @@
+package io.vccvd.tests;
+
+import static io.vccvd.tests.lab.Wait.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Capture;
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Core;
+import io.vccvd.tests.lab.Frr;
+import io.vccvd.tests.lab.Host;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Pe;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** FRR's ldpd as the far PE, and as the next hop. */
+class FrrIT {
+    @RegisterExtension
+    final Lab lab = new Lab();
+
+    private static String settings(String self, String neighbour, String family) {
+        return """
+mpls ldp
+ router-id %1$s
+ %2$s
+ address-family ipv4
+  discovery transport-address %1$s
+  %3$s
+ exit-address-family
+exit
+""".formatted(self, neighbour, family);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, true, true", "false, true, false", "true, false, false", "false, false, true"})
+    void labelsAndStatusAreExchangedAndSurviveItsRestart(boolean weConnect, boolean md5, boolean controlWord) {
+        Core core = Core.of(lab);
+        Host here = weConnect ? core.b() : core.a();
+        Host there = weConnect ? core.a() : core.b();
+        String us = weConnect ? Core.B : Core.A;
+        String them = weConnect ? Core.A : Core.B;
+        Stream.of("ac0", "mpw0").forEach(tap -> {
+            there.ip("tuntap add " + tap + " mode tap");
+            there.ip("link set " + tap + " up");
+        });
+        Capture capture = new Capture(here, "core", "port 646 or port 6635");
+        Pe pe = new Pe(
+                here,
+                Config.ldp(
+                                us,
+                                md5
+                                        ? "<neighbor><address>" + them
+                                                + "</address><password>sesame</password></neighbor>"
+                                        : "")
+                        + Config.tunnel(us, them)
+                        + Config.pseudowires(Config.pseudowire(
+                                "blue", "t", 100, "<ldp/>" + Config.bfd("lsp-ping bfd-ach", 100_000, 20))));
+        pe.daemon();
+        Frr frr = new Frr(
+                there,
+                settings(them, md5 ? "neighbor " + us + " password sesame" : "", "discovery targeted-hello accept")
+                        + """
+l2vpn PW type vpls
+ member interface ac0
+ member pseudowire mpw0
+  neighbor lsr-id %s
+  pw-id 100
+  %s
+ exit
+exit
+""".formatted(us, controlWord ? "" : "control-word exclude"));
+        awaitAgreement(pe, frr, controlWord);
+        assertThat(pe.state("blue", "vccv/selection-note")).isEqualTo("the peer advertised no VCCV");
+        assertThat(pe.cli("ping", "blue").err()).contains("the peer advertised no VCCV");
+        // Without MPLS in the kernel, FRR says that it is not forwarding.
+        pe.awaitState("blue", "remote-faults", "not-forwarding");
+
+        String label = pe.state("blue", "in-label");
+        frr.killAndRestart();
+        eventually(() -> assertThat(pe.state("blue", "in-label")).isNotIn(label, ""));
+        awaitAgreement(pe, frr, controlWord);
+
+        pe.edit(Config.change("blue", "<mtu>9000</mtu>"));
+        pe.awaitState("blue", "signalling/detail", "MTU 9000 here, 1500 at the peer");
+        pe.edit(Config.change("blue", "<mtu>1500</mtu>" + Config.circuit("tap0", "<tap>true</tap>")));
+        awaitAgreement(pe, frr, controlWord);
+        here.ip("link set tap0 down");
+        eventually(() -> assertThat(capture.fields("ip.src == " + us, "ldp.msg.tlv.pwstatus.code"))
+                .contains(List.of("0x00000006")));
+        assertThat(capture.stop().fields("udp.port == 6635", "frame.number"))
+                .as("VCCV")
+                .isEmpty();
+        assertThat(capture.fields("_ws.malformed", "frame.number")).isEmpty();
+        assertThat(capture.fields("tcp.len > 0", "tcp.option_kind"))
+                .allMatch(kinds -> kinds.getFirst().contains("19") == md5);
+    }
+
+    private static void awaitAgreement(Pe pe, Frr frr, boolean controlWord) {
+        eventually(() -> {
+            assertThat(pe.state("blue", "signalling/control-word")).isEqualTo(String.valueOf(controlWord));
+            assertThat(frr.vtysh("show l2vpn atom binding"))
+                    .containsPattern("(?s)Local Label: +%1$s\\s+Cbit: %3$d.*Remote Label: +%2$s\\s+Cbit: %3$d"
+                            .formatted(
+                                    pe.state("blue", "out-label"), pe.state("blue", "in-label"), controlWord ? 1 : 0));
+        });
+    }
+
+    @Test
+    void theTransportLabelIsLearnedFromTheNextHop() {
+        Core core = Core.of(lab);
+        core.a().address("lo", "198.51.100.1/32");
+        core.a().ip("route add default via " + Core.B);
+        core.b().link("far", lab.namespace(), "far");
+        core.b().address("far", "203.0.113.1/24");
+        core.b().ip("route add 198.51.100.1/32 via " + Core.A);
+        core.b().ip("route add 198.51.100.9/32 via 203.0.113.9");
+        Pe pe = new Pe(
+                core.a(),
+                Config.ldp("198.51.100.1", "<interface>core</interface>")
+                        + Config.tunnels(Config.tunnel(
+                                "t",
+                                "198.51.100.1",
+                                "198.51.100.9",
+                                "<mpls-ethernet><interface>core</interface><next-hop>" + Core.B
+                                        + "</next-hop></mpls-ethernet>"))
+                        + Config.pseudowires(Config.pseudowire("blue", 1000, Config.BFD)));
+        pe.awaitState("blue", "down-reason", "tunnel-down");
+        Capture capture = new Capture(core.b(), "core", "mpls");
+        Frr frr = new Frr(core.b(), settings(Core.B, "", "interface core\n  exit\n  interface far\n  exit"));
+        pe.awaitState("blue", "down-reason", "bfd-not-established");
+        String label = pe.netconf().get("<tunnels/>").at("//state/out-label");
+        eventually(() -> assertThat(frr.vtysh("show mpls ldp binding"))
+                .containsPattern("198.51.100.9/32 +\\S+ +" + label + " ")
+                .containsPattern("198.51.100.1/32 +198.51.100.1 +\\S+ +imp-null +yes"));
+        eventually(() -> assertThat(capture.fields("bfd", "mpls.label")).contains(List.of(label + ",1000")));
+        core.b().ip("route del 198.51.100.9/32");
+        pe.awaitState("blue", "down-reason", "tunnel-down");
+    }
+}

@@ -1,0 +1,63 @@
+package io.vccvd.tests.lab;
+
+import static io.vccvd.tests.lab.Wait.until;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** FRR's zebra and ldpd, in a namespace. */
+public final class Frr {
+    private final Host host;
+    private final Path directory;
+    private Daemon ldpd;
+
+    public Frr(Host host, String settings) {
+        Needs.packages("frr");
+        this.host = host;
+        directory = host.lab().temporaryDirectory();
+        Stream.of("zebra.conf", "vtysh.conf").forEach(name -> Lab.append(directory.resolve(name), ""));
+        Lab.append(directory.resolve("ldpd.conf"), settings);
+        host.must("chown", "-R", "frr:frr", directory);
+        start("zebra");
+        until("zebra listens", () -> Files.exists(directory.resolve("zserv.api")));
+        ldpd = start("ldpd", "--ctl_socket", directory);
+    }
+
+    public void killAndRestart() {
+        ldpd.close();
+        ldpd = start("ldpd", "--ctl_socket", directory);
+    }
+
+    public String vtysh(String... commands) {
+        return host.run(
+                        "vtysh",
+                        "--vty_socket",
+                        directory,
+                        "--config_dir",
+                        directory,
+                        Stream.of(commands)
+                                .flatMap(command -> Stream.of("-c", command))
+                                .toList())
+                .out();
+    }
+
+    private Daemon start(String name, Object... more) {
+        return host.start(
+                "/usr/lib/frr/" + name,
+                "-f",
+                directory.resolve(name + ".conf"),
+                "-i",
+                host.lab().path("pid").getFileName().toString().transform(directory::resolve),
+                "-z",
+                directory.resolve("zserv.api"),
+                "--vty_socket",
+                directory,
+                "-P",
+                "0",
+                "--log",
+                "stdout",
+                List.of(more));
+    }
+}
