@@ -3,8 +3,10 @@ package io.vccvd.tests;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Core;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Ncclient;
+import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
 import java.net.InetAddress;
@@ -135,12 +137,48 @@ class SnmpProvisioningIT {
                 .startsWith("inconsistentValue " + NetSnmp.PW);
         pe.netconf().call("m.lock('running')").assertOk();
         assertThat(set(pe, contact)).startsWith("resourceUnavailable");
+        assertThat(set(pe, List.of(NetSnmp.VCCVD + ".1.9.1.8.5", "i", 4)))
+                .as("a ping is no edit")
+                .isEqualTo("ok");
         pe.netconf().call("m.unlock('running')").assertOk();
         assertThat(pe.snmp().get(CONTACT)).isEmpty();
+        assertThat(set(pe, row(6, 1001, 4))).isEqualTo("ok");
+        assertThat(set(pe, List.of(TUNNEL.formatted(15), "i", 6, PW.formatted(44, 6), "i", 6)))
+                .isEqualTo("inconsistentValue " + TUNNEL.formatted(15));
 
         assertThat(set(pe, List.of(status, "i", 2))).isEqualTo("ok");
         assertThat(set(pe, List.of(label, "u", 2000, status, "i", 1))).isEqualTo("ok");
         assertThat(pe.state("pw-5", "in-label")).isEqualTo("2000");
+    }
+
+    @Test
+    void theDocumentedCommandWorksAndATunnelKeepsItsLabelsInAnotherEncapsulation() {
+        Core core = Core.of(lab);
+        Pe pe = new Pe(core.a(), "");
+        String manual = Lab.read(Needs.ROOT.resolve("docs/snmp.md"));
+        String bindings = manual.substring(
+                manual.indexOf("vccvdTunnelLocalAddress.1"),
+                manual.indexOf("```", manual.indexOf("vccvdTunnelLocalAddress.1")));
+        assertThat(pe.snmp().with(NetSnmp.mibs()).set((Object[])
+                        bindings.replace('\\', ' ').strip().split("\\s+", -1)))
+                .isEqualTo("ok");
+        assertThat(pe.state("blue", "vccv/selected-cv-types")).isEqualTo("lsp-ping bfd-ach");
+
+        assertThat(set(pe, List.of(TUNNEL.formatted(9), "s", "77 78"))).isEqualTo("ok");
+        List<Object> ethernet = List.of(
+                TUNNEL.formatted(6),
+                "i",
+                2,
+                TUNNEL.formatted(11),
+                "s",
+                "core",
+                TUNNEL.formatted(13),
+                "x",
+                "020000000001");
+        assertThat(set(pe, ethernet, TUNNEL.formatted(12), "x", hex(Core.B))).startsWith("inconsistentValue");
+        assertThat(set(pe, ethernet)).isEqualTo("ok");
+        assertThat(pe.netconf().config("running").all("//mpls-ethernet/out-label"))
+                .containsExactly("77", "78");
     }
 
     @Test

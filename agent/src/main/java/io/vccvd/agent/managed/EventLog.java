@@ -33,7 +33,7 @@ public final class EventLog {
     private final @Nullable Entry[] ring = new Entry[CAPACITY];
     private final Set<Reader> readers = new HashSet<>();
     private final Instant created = Instant.now();
-    private Optional<Instant> aged = Optional.empty();
+
     private long written;
 
     public void publish(String notification, Consumer<Container.Builder> content) {
@@ -43,9 +43,8 @@ public final class EventLog {
                 content);
         List<Reader> overtaken;
         synchronized (this) {
-            Entry oldest = ring[slot(written)];
-            aged = oldest == null ? aged : Optional.of(oldest.time());
             ring[slot(written++)] = entry;
+            readers.forEach(Reader::skipAged);
             overtaken = readers.stream()
                     .filter(reader -> written - reader.position > CAPACITY)
                     .toList();
@@ -66,11 +65,6 @@ public final class EventLog {
         return created;
     }
 
-    /** The time of the last notification that has been pushed out. */
-    public synchronized Optional<Instant> aged() {
-        return aged;
-    }
-
     private static int slot(long position) {
         return (int) (position % CAPACITY);
     }
@@ -85,6 +79,13 @@ public final class EventLog {
             this.position = position;
             this.liveFrom = liveFrom;
             this.onOvertaken = onOvertaken;
+        }
+
+        /** A replay starts at the very edge of the ring. What falls off before it is read is simply no longer kept. */
+        private void skipAged() {
+            if (position < liveFrom) {
+                position = Math.max(position, written - CAPACITY);
+            }
         }
 
         /** Whether the next entry is older than the reader. */

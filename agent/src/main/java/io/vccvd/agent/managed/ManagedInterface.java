@@ -53,7 +53,7 @@ public record ManagedInterface(ManagedPseudowire pseudowire, PseudowireStatus st
     public boolean enabled() {
         return hardware()
                 .map(found -> found.state().enabled() || !found.state().present())
-                .orElse(status.config().enabled());
+                .orElse(pseudowire.config().flag("enabled"));
     }
 
     public OperStatus operStatus() {

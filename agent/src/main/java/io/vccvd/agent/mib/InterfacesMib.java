@@ -59,10 +59,7 @@ final class InterfacesMib implements EventPump.Listener {
                 .column(4, row -> integer(row.mtu()))
                 .column(5, row -> unsigned(Math.min(row.speed(), 0xFFFF_FFFFL)))
                 .column(6, row -> new OctetString(row.address()))
-                .writable(
-                        IfMib.ADMIN_STATUS,
-                        row -> truth(row.enabled()),
-                        leaf(editor.leaf("enabled", Syntax.TRUTH), false))
+                .writable(IfMib.ADMIN_STATUS, row -> truth(row.enabled()), leaf(editor.leaf("enabled", Syntax.TRUTH)))
                 .column(IfMib.OPER_STATUS, row -> integer(row.operStatus().ifNumber))
                 .column(9, row -> ticks(uptime.ticksAt(row.changedAt())))
                 .constant(13, counter32(0))
@@ -73,7 +70,7 @@ final class InterfacesMib implements EventPump.Listener {
                 .writable(
                         14,
                         row -> truth(row.pseudowire().config().flag("link-notifications")),
-                        leaf(editor.leaf("link-notifications", Syntax.TRUTH), true))
+                        leaf(editor.leaf("link-notifications", Syntax.TRUTH)))
                 .column(15, row -> unsigned(Math.min((row.speed() + MEGABIT / 2) / MEGABIT, 0xFFFF_FFFFL)))
                 .constant(16, truth(true))
                 .column(
@@ -92,7 +89,7 @@ final class InterfacesMib implements EventPump.Listener {
                                         .optional("description")
                                         .orElse(""),
                                 LONGEST_ALIAS),
-                        leaf(editor.optionalLeaf("description", Syntax.text(0, LONGEST_ALIAS), ""), true))
+                        leaf(editor.optionalLeaf("description", Syntax.text(0, LONGEST_ALIAS), "")))
                 .column(19, row -> ticks(uptime.ticksAt(row.pseudowire().discontinuity())));
         declareFlow(basic, extended, true, 10, 2, 6);
         declareFlow(basic, extended, false, 16, 4, 10);
@@ -118,12 +115,12 @@ final class InterfacesMib implements EventPump.Listener {
     }
 
     /** Sets a leaf of the interface's pseudowire. A circuit's own interface is the host's, and is not ours to change. */
-    private Mib.Setter leaf(RowEditor.Assignment assignment, boolean alsoForCircuits) {
+    private Mib.Setter leaf(RowEditor.Assignment assignment) {
         Mib.Setter setter = editor.setter(assignment);
         return (request, index, value) -> {
             var _ = assignment.parse(value);
             ManagedPseudowire owner = Rows.numbered(interfaces.owners()).get(index);
-            if (owner == null || (!alsoForCircuits && owner.ifIndex() != index.get(0))) {
+            if (owner == null || owner.ifIndex() != index.get(0)) {
                 throw new SnmpError(owner == null ? PDU.noCreation : PDU.notWritable);
             }
             setter.stage(request, below(new OID(), owner.index()), value);

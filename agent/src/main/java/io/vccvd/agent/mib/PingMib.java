@@ -112,6 +112,9 @@ final class PingMib implements Pseudowires.Listener {
         if (status == RowStatus.CREATE_AND_WAIT || status == RowStatus.NOT_IN_SERVICE) {
             throw new SnmpError(PDU.wrongValue);
         }
+        if (status == RowStatus.DESTROY && index.size() == 1 && !rows.containsKey(index.getUnsigned(0))) {
+            return;
+        }
         Order order = order(request, index);
         order.status = status;
         order.binding = request.binding();
@@ -208,9 +211,13 @@ final class PingMib implements Pseudowires.Listener {
             request = PingAction.request(input);
         }
 
+        /** The same PDU may have destroyed the pseudowire. */
         void start() {
             rows.put(pseudowire.index(), this);
             cancel = pseudowires.ping(pseudowire, request, this);
+            if (!pseudowires.byIndex().containsKey(pseudowire.index())) {
+                deleted(pseudowire);
+            }
         }
 
         @Override

@@ -1,5 +1,7 @@
 package io.vccvd.agent.mib;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.ManagedPseudowire;
@@ -24,6 +26,9 @@ final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener
     private final Function<ManagedPseudowire, Optional<OID>> indexOf;
     private final NavigableMap<OID, ManagedPseudowire> byOid = new TreeMap<>();
     private final Rows<ManagedPseudowire> rows = Rows.indexed(byOid);
+    /** Pseudowires on two tunnels to one peer can have the same index. The row is that of the lowest pwIndex. */
+    private final Map<OID, NavigableMap<Long, ManagedPseudowire>> holders = new HashMap<>();
+
     private final Map<ManagedPseudowire, OID> present = new HashMap<>();
     private final Set<ManagedPseudowire> changed = new LinkedHashSet<>();
     private final Pseudowires pseudowires;
@@ -84,7 +89,8 @@ final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener
                 forget(pseudowire);
                 indexOf.apply(pseudowire).ifPresent(oid -> {
                     present.put(pseudowire, oid);
-                    byOid.put(oid, pseudowire);
+                    holders.computeIfAbsent(oid, _ -> new TreeMap<>()).put(pseudowire.index(), pseudowire);
+                    show(oid);
                 });
             }
             changed.clear();
@@ -94,7 +100,19 @@ final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener
     private void forget(ManagedPseudowire pseudowire) {
         OID old = present.remove(pseudowire);
         if (old != null) {
-            byOid.remove(old, pseudowire);
+            requireNonNull(holders.get(old)).remove(pseudowire.index());
+            show(old);
+        }
+    }
+
+    private void show(OID oid) {
+        Map.Entry<Long, ManagedPseudowire> first =
+                requireNonNull(holders.get(oid)).firstEntry();
+        if (first == null) {
+            holders.remove(oid);
+            byOid.remove(oid);
+        } else {
+            byOid.put(oid, first.getValue());
         }
     }
 }

@@ -81,8 +81,7 @@ final class TunnelMib implements RowEditor.Policy {
                         custom(
                                 Syntax.enumeration(ENCAPSULATIONS.toArray(String[]::new)),
                                 FIRST,
-                                (row, name) ->
-                                        row.change(editor.list.child(name), entry -> entry.child(name, _ -> {}))))
+                                TunnelMib::setEncapsulation))
                 .writable(
                         7, entry -> number(entry, "local-port"), setting("local-port", Syntax.unsigned(0, 0xFFFF), "0"))
                 .writable(
@@ -160,12 +159,37 @@ final class TunnelMib implements RowEditor.Policy {
         }
     }
 
+    /** Transport labels are kept. L2TP's control settings, which SNMP cannot see, may not be lost this way. */
+    private static void setEncapsulation(RowChange row, String name) {
+        Container before = row.entry();
+        row.change(before.schema().child(name), entry -> entry.child(name, _ -> {}));
+        if (!before.has(name) && ENCAPSULATIONS.stream().anyMatch(before::has)) {
+            Container old = before.child(encapsulation(before));
+            RowChange.require(!(old.schema().findChild("control") != null && old.has("control")));
+            if (settings(row.entry(), "out-label").isPresent()) {
+                setLabels(
+                        row,
+                        settings(before, "out-label")
+                                .map(found -> String.join(" ", found.values("out-label")))
+                                .orElse(""));
+                row.set(name + "/in-label", value(before, "in-label"));
+            }
+        }
+    }
+
     /** A leaf of whichever encapsulation the tunnel has. Where that has no such leaf, only the absent value is right. */
     private static RowEditor.Assignment setting(String leaf, Syntax syntax, String absent) {
         return custom(syntax, MAIN, (row, text) -> {
             Optional<String> value = Optional.of(text).filter(_ -> !text.equals(absent));
             if (settings(row.entry(), leaf).isPresent()) {
-                row.set(encapsulation(row.entry()) + "/" + leaf, value);
+                String path = encapsulation(row.entry()) + "/";
+                for (SchemaNode rival :
+                        row.entry().schema().descendant(path + leaf).rivals()) {
+                    RowChange.require(value.isEmpty()
+                            || !row.wasSet(path + rival.name())
+                            || !row.entry().has(path + rival.name()));
+                }
+                row.set(path + leaf, value);
             } else {
                 RowChange.require(value.isEmpty());
             }

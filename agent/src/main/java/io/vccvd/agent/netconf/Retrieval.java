@@ -63,7 +63,8 @@ final class Retrieval {
         Container tree = live
                 ? withState(filter)
                 : datastore.read(source.equals("intended") ? Target.RUNNING : Parameters.target(source));
-        Container selected = select(tree, live ? "report-all" : mode, filter, session);
+        Container visible = visible(tree, live ? "report-all" : mode, session);
+        Container selected = filter.apply(visible);
         if (parameters.optional("config-filter").isPresent()) {
             selected = parameters.choice("config-filter", "true", "false").equals("true")
                     ? Trees.prune(selected, ROOT, (path, _) -> path.schema().isConfig())
@@ -78,7 +79,7 @@ final class Retrieval {
                     selected,
                     parameters.number("max-depth", 65_535).orElseThrow().intValue(),
                     filter,
-                    tree);
+                    visible);
         }
         return data(operation.namespace(), selected, mode);
     }
@@ -118,8 +119,12 @@ final class Retrieval {
         return operational.addTo(datastore.running().root(), filter::reaches);
     }
 
-    /** Defaults are settled first, so that a filter sees them (RFC 6243 §4.5.1). */
     private Container select(Container tree, String mode, Filter filter, Session session) throws DataException {
+        return filter.apply(visible(tree, mode, session));
+    }
+
+    /** All that a filter may be evaluated on: with its defaults settled (RFC 6243 §4.5.1), and nothing unreadable. */
+    private Container visible(Container tree, String mode, Session session) {
         Container shown = switch (mode) {
             case "explicit" -> tree;
             case "trim" ->
@@ -130,7 +135,7 @@ final class Retrieval {
                                 && leaf.value().equals(leaf.schema().defaultValue())));
             default -> Trees.withDefaults(tree);
         };
-        return filter.apply(datastore.access(session.origin()).readable(shown));
+        return datastore.access(session.origin()).readable(shown);
     }
 
     private static Reply data(String namespace, Container tree, String mode) {

@@ -251,7 +251,7 @@ final class Session implements Actions.Caller {
     void kill(Origin by) {
         killedBy = by.sessionId();
         end(End.KILLED, "killed by " + by);
-        server.objects.datastore().sessionEnded(origin);
+        server.objects.datastore().sessionKilled(origin);
     }
 
     /** Ends the session. Any thread may call it, and it does not wait: the session's own thread releases its locks. */

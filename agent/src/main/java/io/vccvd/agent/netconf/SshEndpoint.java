@@ -12,7 +12,9 @@ import java.security.KeyPair;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import org.apache.sshd.common.keyprovider.KeyPairProvider;
 import org.apache.sshd.common.session.SessionHeartbeatController;
 import org.apache.sshd.common.session.SessionListener;
@@ -34,6 +36,8 @@ public final class SshEndpoint implements AutoCloseable {
     private static final Duration HEARTBEAT = Duration.ofSeconds(30);
 
     /** How long a client may leave output unread before it is dropped. */
+    private static final Duration CLOSE_GRACE = Duration.ofSeconds(10);
+
     private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(30);
 
     /** A connection that carries no session is closed after this long. */
@@ -129,7 +133,7 @@ public final class SshEndpoint implements AutoCloseable {
             String user = channel.getSession().getUsername();
             ExitCallback callback = requireNonNull(exit);
             // Closing waits for a blocked write, so it gets a thread of its own.
-            Runnable disconnect = () -> Thread.ofVirtual().start(() -> callback.onExit(0));
+            Runnable disconnect = () -> Thread.ofVirtual().start(() -> hangUp(channel, callback));
             session = logins.user(user)
                     .flatMap(_ ->
                             server.accept(user, Optional.of(Logins.hostOf(channel.getSession())), in, out, disconnect));
@@ -138,6 +142,13 @@ public final class SshEndpoint implements AutoCloseable {
                 errors.flush();
                 callback.onExit(1);
             }
+        }
+
+        /** A client that has stopped never answers the close, and its session would keep its locks until it did. */
+        private static void hangUp(ChannelSession channel, ExitCallback callback) {
+            CompletableFuture.delayedExecutor(CLOSE_GRACE.toMillis(), TimeUnit.MILLISECONDS)
+                    .execute(() -> channel.close(true));
+            callback.onExit(0);
         }
 
         @Override

@@ -9,6 +9,7 @@ import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.mibs.VccvdMib;
 import io.vccvd.yang.data.Container;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -49,6 +50,9 @@ public final class Notifier implements AutoCloseable {
 
     private volatile Map<List<Object>, Receiver> receivers = Map.of();
     private int rate = Configuration.empty().system().integer("snmp/notifications/rate");
+    /** The count is told when an overload is over, and now and then while it lasts. */
+    private final RateLimit overloadReports = new RateLimit(Duration.ofSeconds(10), 1);
+
     private long heldBack;
     private long heldBackTold;
 
@@ -99,7 +103,7 @@ public final class Notifier implements AutoCloseable {
         return undelivered.get();
     }
 
-    /** A target that is unchanged, with its credential and view, keeps its queue. */
+    /** A target that is unchanged, with its credential and view, is not disturbed. */
     private synchronized void configure(Container snmp) {
         if (rate != snmp.integer("notifications/rate")) {
             rate = snmp.integer("notifications/rate");
@@ -117,7 +121,7 @@ public final class Notifier implements AutoCloseable {
             wanted.put(key, kept != null ? kept : new Receiver(target, credential, view, server, undelivered));
         });
         receivers = wanted;
-        old.values().forEach(Receiver::close);
+        old.values().forEach(gone -> gone.handOver(wanted.values()));
     }
 
     /** A burst is a tenth of a second's worth, and is taken out of the rate, so that no second holds more. */
@@ -138,14 +142,15 @@ public final class Notifier implements AutoCloseable {
 
     private synchronized List<Notification> take() throws InterruptedException {
         while (true) {
-            if (heldBack > heldBackTold && lanes.stream().allMatch(Lane::isEmpty)) {
-                heldBackTold = heldBack;
-                send(
-                        VccvdMib.NOTIFICATIONS_HELD_BACK,
-                        List.of(new VariableBinding(
-                                Smi.below(VccvdMib.SCALARS, VccvdMib.HELD_BACK, 0), Smi.counter64(heldBack))));
-            }
             long now = System.nanoTime();
+            if (heldBack > heldBackTold && (lanes.stream().allMatch(Lane::isEmpty) || overloadReports.take(now))) {
+                heldBackTold = heldBack;
+                return List.of(new Notification(
+                        VccvdMib.NOTIFICATIONS_HELD_BACK,
+                        uptime.ticks(),
+                        List.of(new VariableBinding(
+                                Smi.below(VccvdMib.SCALARS, VccvdMib.HELD_BACK, 0), Smi.counter64(heldBack)))));
+            }
             List<Notification> due = lanes.reversed().stream()
                     .filter(lane -> !lane.isEmpty() && lane.limit.take(now))
                     .map(Lane::take)

@@ -7,6 +7,9 @@ import io.vccvd.yang.data.DataError;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
@@ -160,6 +163,18 @@ final class Receiver implements AutoCloseable {
                     DataError.quote(settings.text("name")),
                     why);
         }
+    }
+
+    /** Closes, and leaves what is waiting to the target of the same name, if there still is one. */
+    void handOver(Collection<Receiver> successors) {
+        close();
+        List<Notification> waiting = new ArrayList<>();
+        queue.drainTo(waiting);
+        successors.stream()
+                .filter(other -> other.settings.key().equals(settings.key()))
+                .findAny()
+                .ifPresentOrElse(
+                        successor -> waiting.forEach(successor::offer), () -> undelivered.addAndGet(waiting.size()));
     }
 
     @Override

@@ -143,9 +143,9 @@ public final class SetRequest {
         blame.put(place, culprit);
     }
 
-    /** Blames a binding that removed an entry, if something turns out to refer to it still. */
+    /** Blames the first removal, if something turns out to refer to its entry still. Tunnels are removed first. */
     public void blameForDangling(int culprit) {
-        remover = culprit;
+        remover = remover == 0 ? culprit : remover;
     }
 
     /** The name of the entry that this PDU is giving a number. */

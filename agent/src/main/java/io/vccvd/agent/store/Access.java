@@ -129,7 +129,7 @@ public final class Access {
      * Refuses an edit that names what the user can neither read nor write, whatever it would change. Otherwise its
      * success or failure would tell whether a guess at a secret was right.
      */
-    void checkNamed(Edit edit, DataPath path) throws DataException {
+    void checkNamed(Edit edit, DataPath path, Container root) throws DataException {
         for (Edit child : unrestricted ? List.<Edit>of() : edit.children()) {
             boolean entry = child.schema().kind() == SchemaNode.Kind.LIST
                     || child.schema().kind() == SchemaNode.Kind.LEAF_LIST;
@@ -139,8 +139,21 @@ public final class Access {
                     && Stream.of("create", "update", "delete").noneMatch(operation -> permits(place, operation))) {
                 throw denied(place, "write");
             }
-            checkNamed(child, place);
+            boolean overwrites = child.schema().kind() == SchemaNode.Kind.LEAF
+                    && !child.operation().deletes()
+                    && !mayRead(place)
+                    && path.find(root)
+                            .filter(parent -> parent.get(child.schema()) != null)
+                            .isPresent();
+            if (overwrites) {
+                check(place, "update");
+            }
+            checkNamed(child, place, root);
         }
+    }
+
+    boolean isUnrestricted() {
+        return unrestricted;
     }
 
     /** §3.2.5: only what really changes needs permission. */

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -33,6 +34,7 @@ public final class Datastore {
     public static final String STORAGE_FAILED = "storage-failed";
 
     private static final Logger LOG = LogManager.getLogger(Datastore.class);
+    private static final int KILLED_REMEMBERED = 4096;
     private static final Duration ROLLBACK_RETRY = Duration.ofSeconds(5);
 
     /** Who holds a lock, and since when. */
@@ -58,6 +60,7 @@ public final class Datastore {
     private volatile @Nullable Container candidate;
 
     private @Nullable Pending pending;
+    private final LinkedHashSet<Long> killed = new LinkedHashSet<>();
 
     public Datastore(
             StateDirectory directory,
@@ -110,14 +113,17 @@ public final class Datastore {
     /** Applies an edit or, with {@code testOnly}, only checks it. The candidate is validated only on request. */
     public synchronized void edit(Origin origin, Target target, Edit edit, boolean validate, boolean testOnly)
             throws DataException {
-        access(origin).checkNamed(edit, DataPath.root(Schema.get()));
+        access(origin).checkNamed(edit, DataPath.root(Schema.get()), read(target));
         replace(origin, target, edit.applyTo(read(target)), validate, testOnly, List.of());
     }
 
     /** Changes the running configuration. New entries get the wished numbers, which the transformation may add to. */
     public synchronized void transform(Origin origin, Transformation change, List<Indexes.Assignment> wishes)
             throws DataException {
-        replace(origin, Target.RUNNING, change.apply(running()), true, false, wishes);
+        Container root = change.apply(running());
+        if (!root.equals(running().root())) {
+            replace(origin, Target.RUNNING, root, true, false, wishes);
+        }
     }
 
     public synchronized void copy(Origin origin, Target source, Target target) throws DataException {
@@ -178,6 +184,14 @@ public final class Datastore {
         access(origin).checkChange(running().root(), root);
         Commit commit = plan(origin, root, List.of());
         boolean confirmed = confirmation.timeout().isEmpty();
+        if (!confirmed
+                && earlier == null
+                && commit.differences().isEmpty()
+                && !access(origin).isUnrestricted()) {
+            // It would keep everyone else from editing, and need no permission to write.
+            throw DataError.of(ErrorTag.ACCESS_DENIED, "a restricted user's confirmed commit must change something")
+                    .exception();
+        }
         if (!commit.differences().isEmpty() || (confirmed && earlier != null)) {
             running.commit(commit, confirmed);
         }
@@ -199,8 +213,15 @@ public final class Datastore {
         }
     }
 
+    /** An administrator can cancel a restricted user's commit, without its persist-id. */
     public synchronized void cancelCommit(Origin origin, Optional<String> persistId) throws DataException {
-        checkOwnsPending(origin, persistId);
+        boolean overrules = pending != null
+                && persistId.isEmpty()
+                && access(origin).isUnrestricted()
+                && !access(pending.origin()).isUnrestricted();
+        if (!overrules) {
+            checkOwnsPending(origin, persistId);
+        }
         rollBack(Confirmation.Step.CANCEL, origin);
     }
 
@@ -246,6 +267,15 @@ public final class Datastore {
         if (pending != null && pending.token().isEmpty() && pending.origin().sessionId() == origin.sessionId()) {
             expire(pending.deadline(), Confirmation.Step.CANCEL);
         }
+    }
+
+    /** Ends a session, and refuses the request that it may still have under way (RFC 6241 §7.9). */
+    public synchronized void sessionKilled(Origin origin) {
+        killed.add(origin.sessionId());
+        if (killed.size() > KILLED_REMEMBERED) {
+            killed.removeFirst();
+        }
+        sessionEnded(origin);
     }
 
     private boolean release(Origin origin, Target target) {
@@ -343,6 +373,10 @@ public final class Datastore {
     }
 
     private void checkUnlocked(Origin origin, Target target) throws DataException {
+        if (killed.contains(origin.sessionId())) {
+            throw DataError.of(ErrorTag.OPERATION_FAILED, "the session was killed")
+                    .exception();
+        }
         Lock held = locks.get(target);
         if (held != null && held.sessionId() != origin.sessionId()) {
             throw locked(ErrorTag.IN_USE, target, held).exception();

@@ -125,7 +125,12 @@ final class Journal {
     void append(Commit commit, boolean confirmed) throws IOException {
         if (stale || !Files.exists(file())) {
             // A single step, so that a failure cannot leave an empty configuration where there was none.
-            replaceWith(snapshot(commit.before()), frame(commit, confirmed));
+            try {
+                replaceWith(snapshot(commit.before()), frame(commit, confirmed));
+            } catch (IOException e) {
+                undo(commit.before(), e);
+                throw e;
+            }
             return;
         }
         byte[] record = frame(commit, confirmed);
@@ -143,6 +148,17 @@ final class Journal {
                 stale = false;
                 throw e;
             }
+        }
+    }
+
+    /** The new file may be in place although the write failed, and must not bring a refused commit back at a restart. */
+    private void undo(Configuration running, IOException failure) {
+        try {
+            if (Files.exists(file())) {
+                replaceWith(snapshot(running), new byte[0]);
+            }
+        } catch (IOException e) {
+            failure.addSuppressed(e);
         }
     }
 

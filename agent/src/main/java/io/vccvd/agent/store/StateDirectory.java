@@ -111,7 +111,7 @@ public final class StateDirectory implements AutoCloseable {
     /** Replaces a file durably. After a crash it has the old content or the new, whole. */
     public void write(String name, byte[] content) throws IOException {
         Path draft = resolve(name + ".new");
-        try {
+        try (FileChannel directory = FileChannel.open(path)) {
             Files.deleteIfExists(draft);
             try (FileChannel file = FileChannel.open(
                     draft, Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE), PRIVATE_FILE)) {
@@ -119,11 +119,9 @@ public final class StateDirectory implements AutoCloseable {
                 file.force(true);
             }
             Files.move(draft, resolve(name), StandardCopyOption.ATOMIC_MOVE);
+            directory.force(true);
         } finally {
             Files.deleteIfExists(draft);
-        }
-        try (FileChannel directory = FileChannel.open(path)) {
-            directory.force(true);
         }
     }
 

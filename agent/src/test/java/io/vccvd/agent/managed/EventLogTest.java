@@ -25,11 +25,9 @@ class EventLogTest {
         }
         assertThat(dropped).hasValue(1);
         assertThat(stalled.next(Duration.ZERO)).isEmpty();
-        assertThat(log.open(true, dropped::incrementAndGet)
-                        .next(Duration.ZERO)
-                        .orElseThrow()
-                        .body()
-                        .integer("discards"))
-                .isEqualTo(2);
+        EventLog.Reader replaying = log.open(true, dropped::incrementAndGet);
+        publish(0);
+        assertThat(replaying.next(Duration.ZERO).orElseThrow().body().integer("discards"))
+                .isEqualTo(3);
     }
 }

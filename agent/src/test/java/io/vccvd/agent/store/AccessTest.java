@@ -12,6 +12,7 @@ import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -73,7 +74,21 @@ class AccessTest {
     }
 
     @Test
-    void aRightGuessAtASecretLooksLikeAWrongOne() {
+    void aGuestCannotHoldEveryoneUpWithAConfirmedCommit() throws DataException {
+        Confirmation forEver =
+                new Confirmation(Optional.of(Duration.ofDays(999)), Optional.of("mine"), Optional.empty());
+        assertThat(refusal(() -> store.datastore.commit(GUEST, forEver))).isEqualTo(ErrorTag.ACCESS_DENIED);
+        nacm("<write-default>permit</write-default>", "");
+        store.edit(GUEST, Target.CANDIDATE, TestStore.contact("x"));
+        store.datastore.commit(GUEST, forEver);
+        store.datastore.cancelCommit(TestStore.ONE, Optional.empty());
+        assertThat(store.contact()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"exec", "create"})
+    void aRightGuessAtASecretLooksLikeAWrongOne(String permitted) throws DataException {
+        nacm("", rule("r", "", permitted, "permit"));
         for (String guess : List.of("secret-two", "wrong")) {
             assertThat(guestEdits(
                             system("<snmp><community><name>c</name><secret>" + guess + "</secret></community></snmp>")))

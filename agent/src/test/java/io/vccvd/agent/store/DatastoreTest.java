@@ -19,6 +19,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -120,6 +122,51 @@ class DatastoreTest {
         assertThat(contactAfterACrash()).isEqualTo("old");
         store.edit(TestStore.system("<location>x</location>"));
         assertThat(contactAfterACrash()).isEqualTo("old");
+    }
+
+    @Test
+    void theCandidateUndoesNoOtherLeafOfItsEntryAndNoDeletion() throws Exception {
+        store.edit(TestStore.system("<user><name>kept</name></user><user><name>gone</name></user>"));
+        store.edit(
+                ONE,
+                Target.CANDIDATE,
+                TestStore.system(
+                        "<user><name>kept</name><role>admin</role></user><user><name>gone</name><role>admin</role></user>"));
+        store.edit(
+                TWO,
+                Target.RUNNING,
+                TestStore.system(
+                        "<user><name>kept</name><password>$0$new</password></user><user nc:operation='delete'><name>gone</name></user>"));
+        datastore.commit(ONE, Confirmation.NONE);
+        assertThat(datastore.running().system().list("user").stream())
+                .singleElement()
+                .matches(user -> user.has("password") && user.text("role").equals("admin"));
+    }
+
+    @Test
+    void aKilledSessionChangesNothingMore() {
+        datastore.sessionKilled(TWO);
+        assertThat(refusal(() -> store.edit(TWO, Target.RUNNING, contact("late"))))
+                .isEqualTo(ErrorTag.OPERATION_FAILED);
+    }
+
+    @Test
+    void aCaseCanBeDeletedAfterItsRivalIsSet() throws Exception {
+        store.edit(TestStore.tunnel("t", "create", 1));
+        store.edit(
+                "<tunnels xmlns='urn:vccvd:pseudowire'><tunnel><name>t</name><l2tpv3-ip/><mpls-udp nc:operation='delete'/></tunnel></tunnels>");
+        assertThat(datastore.running().root().list("tunnels/tunnel").stream())
+                .singleElement()
+                .matches(tunnel -> tunnel.has("l2tpv3-ip"));
+    }
+
+    @Test
+    void aHugeLeafListIsRefusedBeforeItIsApplied() {
+        String keys = IntStream.range(0, 5000)
+                .mapToObj(i -> "<authorized-key>" + i + "</authorized-key>")
+                .collect(Collectors.joining());
+        assertThat(refusal(() -> store.edit(TestStore.system("<user><name>u</name>" + keys + "</user>"))))
+                .isEqualTo(ErrorTag.TOO_BIG);
     }
 
     @Test

@@ -111,9 +111,8 @@ public final class ReceiveBatch {
             return Discard.TOO_BIG;
         }
         if (gsoType != 0) {
-            return needsChecksum && offloads.segment(buffer, checksumStart, gsoType != GSO_UDP, gsoSize, frames)
-                    ? null
-                    : Discard.TOO_BIG;
+            int start = needsChecksum ? checksumStart : Offloads.transportStart(buffer);
+            return offloads.segment(buffer, start, gsoType != GSO_UDP, gsoSize, frames) ? null : Discard.TOO_BIG;
         }
         if (needsChecksum && !offloads.finishChecksum(buffer, checksumStart, checksumOffset)) {
             return Discard.MALFORMED;

@@ -88,6 +88,8 @@ public final class Circuit {
 
     private @Nullable Forwarder forwarderOf(ByteBuf frame) {
         Forwarder whole = byVlan.get(WHOLE);
-        return whole != null ? whole : byVlan.get(Ethernet.vlan(frame));
+        return whole != null
+                ? whole
+                : byVlan.get(Ethernet.hasType(frame, Ethernet.VLAN) ? Ethernet.vlan(frame) : WHOLE);
     }
 }

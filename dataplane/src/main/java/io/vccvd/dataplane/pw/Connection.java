@@ -73,7 +73,7 @@ final class Connection implements StatusMessages.Owner {
         tunnel.riders.remove(this);
         pings.close();
         if (statusMessages != null) {
-            statusMessages.stop();
+            stopStatusMessages(statusMessages);
         }
         if (bfd != null) {
             bfd.stop();
@@ -100,7 +100,7 @@ final class Connection implements StatusMessages.Owner {
         if (open) {
             Faults local = pseudowire.publish(this).localFaults();
             if (statusMessages != null) {
-                statusMessages.announce(local);
+                statusMessages.announce(pseudowire.faultsToSignal());
             }
             if (bfd != null) {
                 bfd.announce(local);
@@ -135,11 +135,17 @@ final class Connection implements StatusMessages.Owner {
         return statusMessages.receive(message) ? null : Discard.MALFORMED;
     }
 
+    /** If no more will follow, the peer must not be left with a fault that nothing will ever clear. */
+    private void stopStatusMessages(StatusMessages messages) {
+        if (pseudowire.config().statusRefresh().isEmpty()) {
+            messages.announce(Faults.NONE);
+        }
+        messages.stop();
+    }
+
     private void restartStatusMessages() {
         if (statusMessages != null) {
-            // The peer must not be left with a fault that nothing will ever clear.
-            statusMessages.announce(Faults.NONE);
-            statusMessages.stop();
+            stopStatusMessages(statusMessages);
         }
         boolean wanted =
                 config.statusRefresh().isPresent() && pseudowire.config().setup() instanceof Setup.StaticMpls;

@@ -116,6 +116,10 @@ final class Forwarder {
         if (frame.readableBytes() < Ethernet.HEADER) {
             return Discard.MALFORMED;
         }
+        if (Ethernet.hasType(frame, Ethernet.MAC_CONTROL)) {
+            // RFC 4448 §4.4.5.
+            return Discard.NOT_FORWARDING;
+        }
         return frame.writerIndex() - Ethernet.payload(frame) > mtu ? Discard.TOO_BIG : null;
     }
 

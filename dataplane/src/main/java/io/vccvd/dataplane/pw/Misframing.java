@@ -12,6 +12,8 @@ import io.vccvd.dataplane.wire.IpPacket;
  */
 final class Misframing {
     private static final int WORD = 4;
+    /** The LLC header after which a frame has its real type. */
+    private static final int SNAP = 0xAAAA03;
 
     /** A cookie of eight bytes and a sublayer. */
     private static final int LARGEST_SHIFT = 12;
@@ -28,7 +30,10 @@ final class Misframing {
         Ethernet.MPLS,
         0x8848,
         0x88E5,
-        0x88E7
+        0x88E7,
+        0x8909,
+        0x893F,
+        0x9300
     };
 
     private Misframing() {}
@@ -37,6 +42,9 @@ final class Misframing {
     static boolean isEvident(ByteBuf frame, boolean afterSublayer) {
         int start = frame.readerIndex();
         if (frame.readableBytes() < Ethernet.HEADER || isUsual(frame.getUnsignedShort(start + Ethernet.ADDRESSES))) {
+            return false;
+        }
+        if (frame.readableBytes() >= Ethernet.HEADER + 3 && frame.getUnsignedMedium(start + Ethernet.HEADER) == SNAP) {
             return false;
         }
         // No destination address starts with four zero bytes, and every sublayer without a sequence number does.

@@ -6,8 +6,8 @@ import java.util.OptionalLong;
 
 /** The limits on the pings that one pseudowire sends and answers (RFC 5085 §9, §10). */
 final class PingBudget {
-    /** Of the bandwidth. The rest of the 5 % is for the burst, and for headers beyond {@link #OVERHEAD_BYTES}. */
-    private static final double SHARE = 0.045;
+    /** Of the bandwidth, for requests and again for answers. The rest of the 5 % is for bursts and further headers. */
+    private static final double SHARE = 0.0225;
 
     /** What a packet is taken to have around its IP packet: Ethernet, IP, UDP and labels. */
     private static final int OVERHEAD_BYTES = 64;
@@ -23,7 +23,9 @@ final class PingBudget {
     private final RateLimit requests = RateLimit.perSecond(ANSWERS_PER_SECOND / 2, 2);
 
     /** Counted in time: a packet costs as long as the share of the bandwidth takes to carry it. */
-    private final RateLimit bandwidth = new RateLimit(Duration.ofMillis(100), 2);
+    private final RateLimit requestBandwidth = new RateLimit(Duration.ofMillis(100), 2);
+    /** Apart from that, so that this end's pings never make it drop the peer's. */
+    private final RateLimit answerBandwidth = new RateLimit(Duration.ofMillis(100), 2);
 
     private double nanosPerByte;
 
@@ -35,31 +37,32 @@ final class PingBudget {
         double next = bitsPerSecond.isPresent() ? 8e9 / (SHARE * bitsPerSecond.getAsLong()) : 0;
         if (next != nanosPerByte) {
             nanosPerByte = next;
-            bandwidth.refill();
+            requestBandwidth.refill();
+            answerBandwidth.refill();
         }
     }
 
     /** A request waits for the whole budget, so that the peer, whose limit is the same, can answer every one. */
     long readyToSendAt() {
-        return Math.max(bandwidth.fullAt(), Math.max(requests.allowedAt(), edge.pings.allowedAt()));
+        return Math.max(requestBandwidth.fullAt(), Math.max(requests.allowedAt(), edge.pings.allowedAt()));
     }
 
     void sent(int bytes) {
         requests.take(edge.scheduler.now());
-        spend(bytes);
+        spend(requestBandwidth, bytes);
     }
 
     /** Whether a request of this size may be answered. Its reply is no larger. */
     boolean admit(int bytes) {
         long now = edge.scheduler.now();
-        boolean admitted = bandwidth.allows(now) && edge.pings.allows(now) && answers.take(now);
+        boolean admitted = answerBandwidth.allows(now) && edge.pings.allows(now) && answers.take(now);
         if (admitted) {
-            spend(bytes);
+            spend(answerBandwidth, bytes);
         }
         return admitted;
     }
 
-    private void spend(int bytes) {
+    private void spend(RateLimit bandwidth, int bytes) {
         long now = edge.scheduler.now();
         bandwidth.take(now, (long) (nanosPerByte * (bytes + OVERHEAD_BYTES)));
         edge.pings.take(now, edge.pings.spacing() * Math.ceilDiv(bytes, AGENT_UNIT_BYTES));

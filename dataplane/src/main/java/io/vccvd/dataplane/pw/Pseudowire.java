@@ -99,10 +99,13 @@ public final class Pseudowire {
         }
     }
 
-    /** The local faults, but for the mere lack of terms, which the peer knows of itself. */
+    /** The local faults. "Not forwarding" is left out while frames do flow, and while this end only waits for the peer. */
     public Faults faultsToSignal() {
         Faults faults = status().localFaults();
-        return negotiation().terms().isPresent()
+        boolean stopped = negotiation().terms().isPresent()
+                && !status().forwarding()
+                && !status().downReason().equals(Optional.of(DownReason.BFD_NOT_ESTABLISHED));
+        return stopped
                 ? faults
                 : new Faults(faults.mask()
                         & ~Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true).mask());

@@ -93,8 +93,8 @@ public final class StatusMessages {
         } else {
             expiryTimer.set(scheduler.now() + seconds * SECOND * 7 / 2);
         }
-        // A clear status out of the blue is a peer that has restarted, and has forgotten ours.
-        if (clear && remote.equals(Faults.NONE) && !Faults.NONE.equals(local) && repeatsLeft <= 0) {
+        // Anything but a refresh may come from a peer that has restarted, and has forgotten ours.
+        if ((clear || !faults.equals(remote)) && !Faults.NONE.equals(local) && repeatsLeft <= 0) {
             send();
         }
         learn(faults);

@@ -21,7 +21,15 @@ public final class Ethernet {
     /** How many tags a frame may have beyond its MTU. */
     private static final int FREE_TAGS = 3;
 
+    /** PAUSE and its kin, which belong to one link. */
+    public static final int MAC_CONTROL = 0x8808;
+
     private Ethernet() {}
+
+    /** Whether the type that follows a frame's addresses is this one. */
+    public static boolean hasType(ByteBuf frame, int type) {
+        return frame.readableBytes() >= HEADER && frame.getUnsignedShort(frame.readerIndex() + ADDRESSES) == type;
+    }
 
     public static boolean isTag(int type) {
         return type == VLAN || type == SERVICE_VLAN;

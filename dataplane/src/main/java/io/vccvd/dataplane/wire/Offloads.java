@@ -11,6 +11,8 @@ import java.util.zip.CRC32C;
  */
 public final class Offloads {
     private static final int TCP = 6;
+    private static final int GRE = 47;
+    private static final int GRE_HAS_CHECKSUM = 0x80;
     private static final int TCP_CHECKSUM = 16;
     private static final int UDP_CHECKSUM = 6;
     private static final int SCTP_CHECKSUM = 8;
@@ -69,7 +71,7 @@ public final class Offloads {
             } else {
                 fixUdp(inner, start);
             }
-            if (inner != outer) {
+            if (inner != outer && isIp(frame.getUnsignedShort(base + outer - 2))) {
                 fixTunnel(outer, done / size);
             }
             out.accept(segment);
@@ -92,6 +94,16 @@ public final class Offloads {
             return v6;
         }
         return outer + headerLength(frame, base + outer) <= start ? outer : -1;
+    }
+
+    /** Where the TCP or UDP header of a plain IP frame is, for one that a card has joined together without saying. */
+    public static int transportStart(ByteBuf frame) {
+        int header = Ethernet.payload(frame);
+        return header < frame.writerIndex() ? header - frame.readerIndex() + headerLength(frame, header) : 0;
+    }
+
+    private static boolean isIp(int etherType) {
+        return etherType == Ethernet.IPV4 || etherType == Ethernet.IPV6;
     }
 
     private static int headerLength(ByteBuf frame, int header) {
@@ -131,7 +143,14 @@ public final class Offloads {
     private void fixTunnel(int header, int number) {
         fixIp(header, number);
         int next = header + headerLength(segment, header);
-        if (segment.getByte(header + (IpPacket.version(segment, header) == 6 ? 6 : 9)) == IpPacket.UDP) {
+        int protocol = segment.getByte(header + (IpPacket.version(segment, header) == 6 ? 6 : 9));
+        if (next + IpPacket.UDP_HEADER > segment.writerIndex()) {
+            return;
+        }
+        if (protocol == GRE && (segment.getByte(next) & GRE_HAS_CHECKSUM) != 0) {
+            segment.setShort(next + 4, 0);
+            segment.setShort(next + 4, Checksum.finish(Checksum.sum(segment, next, segment.writerIndex() - next)));
+        } else if (protocol == IpPacket.UDP) {
             if (segment.getShort(next + UDP_CHECKSUM) == 0) {
                 segment.setShort(next + 4, segment.writerIndex() - next);
             } else {

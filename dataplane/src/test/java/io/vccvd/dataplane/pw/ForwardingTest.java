@@ -15,6 +15,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ForwardingTest {
     private static final String MACS = "020000000002020000000001";
@@ -73,6 +74,23 @@ class ForwardingTest {
         assertThat(a.toCustomer).isEmpty();
         assertThat(b.discards()).isEmpty();
         assertThat(b.pseudowire.status().isUp()).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 88080001ffff", "100, 88a80064"})
+    void neitherAPauseFrameNorAnotherKindOfTagCrosses(int vlan, String start) {
+        a.configure(TestEdge.blue(false, 0, 0).circuit(vlan(vlan)));
+        a.fromCustomer(MACS + start + BODY);
+        assertThat(a.sent).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0024aaaa03000000", "8909010100010064", "893f000000640000"})
+    void aFrameWithAHeaderBeforeItsTypeIsNoMismatch(String header) {
+        TestEdge edge = session(false, "");
+        String frame = MACS + header + ARP.substring(MACS.length());
+        edge.receive("0003000000000007" + frame);
+        assertThat(edge.toCustomer).containsExactly(frame);
     }
 
     @Test

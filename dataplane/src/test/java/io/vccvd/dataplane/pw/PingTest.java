@@ -91,7 +91,7 @@ class PingTest {
         b.configure(TestEdge.blue(true, 1, 3).bandwidth(2_000_000));
         ping(request(CvType.ICMP_PING, 100_000, size));
         run(10_000, true);
-        assertThat(bytesSent * 8 / 10).isBetween(40_000L, 100_000L);
+        assertThat(bytesSent * 8 / 10).isBetween(20_000L, 50_000L);
         assertThat(probes).allMatch(probe -> probe.outcome() == Probe.Outcome.SUCCESS);
     }
 

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.time.VirtualTime;
 import java.util.List;
@@ -71,6 +72,29 @@ class StatusTest {
         time.advanceMillis(25_000);
         assertThat(a.sent).hasSize(4);
         assertThat(a.lastSent()).endsWith("00640800096a000400000006");
+    }
+
+    @Test
+    void holdingBfdDownOrChangingTheIntervalSignalsNothingFalse() {
+        a.configure(TestEdge.blue(false, 1, 16)
+                .statusRefresh(30)
+                .circuit(PORT)
+                .bfd(BfdParameters.DEFAULT.withAdminDown(true)));
+        b.configure(TestEdge.blue(true, 1, 16).statusRefresh(30).circuit(PORT));
+        run(4000);
+        assertThat(b.carrier).isTrue();
+        a.circuit.setState(InterfaceState.ABSENT);
+        run(100);
+        b.events.clear();
+        a.configure(TestEdge.blue(false, 1, 16)
+                .statusRefresh(60)
+                .circuit(PORT)
+                .bfd(BfdParameters.DEFAULT.withAdminDown(true)));
+        run(100);
+        assertThat(b.events).isEmpty();
+        a.configure(TestEdge.blue(false, 1, 0).circuit(PORT));
+        run(100);
+        assertThat(b.pseudowire.status().remoteFaults()).isEqualTo(Faults.NONE);
     }
 
     @Test

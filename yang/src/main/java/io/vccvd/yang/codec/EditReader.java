@@ -34,6 +34,7 @@ public final class EditReader {
 
     private final Content content;
     private final List<DataError> errors = new ArrayList<>();
+    private long orderBudget = 4000L * 4000 / 2;
 
     private EditReader(Content content) {
         this.content = content;
@@ -59,6 +60,7 @@ public final class EditReader {
     private List<Edit> children(Element parent, DataPath path, Operation inherited) {
         List<Edit> edits = new ArrayList<>(parent.children().size());
         Set<Object> seen = new HashSet<>();
+        int ordered = 0;
         if (!parent.text().isBlank()) {
             errors.add(badElement(parent, path, "it holds nodes, not a value"));
         }
@@ -74,6 +76,9 @@ public final class EditReader {
                 }
                 Edit edit = node(element, path, schema, inherited);
                 checkNotRepeated(element, path, edit, seen);
+                if (schema.isConfig() && (schema.kind() == SchemaNode.Kind.LEAF_LIST || schema.isUserOrdered())) {
+                    spendOnOrder(element, path, ordered++);
+                }
                 if (!edit.schema().isKey()) {
                     edits.add(edit);
                 }
@@ -82,6 +87,19 @@ public final class EditReader {
             }
         }
         return edits;
+    }
+
+    /** Each entry that keeps its place costs an edit as much as there are before it. */
+    private void spendOnOrder(Element element, DataPath parent, int before) throws DataException {
+        orderBudget -= before;
+        if (orderBudget < 0) {
+            throw DataError.of(
+                            ErrorTag.TOO_BIG,
+                            "an edit has room for about 4,000 entries in one leaf-list or ordered list")
+                    .at(parent)
+                    .onLine(element.line())
+                    .exception();
+        }
     }
 
     private void checkNotRepeated(Element element, DataPath parent, Edit edit, Set<Object> seen) throws DataException {

@@ -85,7 +85,12 @@ public final class Container implements DataNode {
 
     /** Whether a child is in no choice, or in the case that was chosen. */
     public boolean isInUse(SchemaNode child) {
-        return child.caseMembers().isEmpty() || child.caseMembers().stream().anyMatch(member -> get(member) != null);
+        for (SchemaNode member : child.caseMembers()) {
+            if (get(member) != null) {
+                return true;
+            }
+        }
+        return child.caseMembers().isEmpty();
     }
 
     private @Nullable DataNode find(String path) {
@@ -151,9 +156,14 @@ public final class Container implements DataNode {
 
     /** The values of a list entry's keys. */
     public List<String> key() {
-        return schema.keys().stream()
-                .map(key -> ((Leaf) requireNonNull(get(key))).value())
-                .toList();
+        List<SchemaNode> keys = schema.keys();
+        return keys.size() == 1
+                ? List.of(keyValue(keys.getFirst()))
+                : keys.stream().map(this::keyValue).toList();
+    }
+
+    private String keyValue(SchemaNode key) {
+        return ((Leaf) requireNonNull(get(key))).value();
     }
 
     public Container with(DataNode child) {

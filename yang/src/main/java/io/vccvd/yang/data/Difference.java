@@ -90,9 +90,52 @@ public record Difference(
         return path.schema().equals(list) && !path.key().isEmpty();
     }
 
-    /** Makes this change in another tree too, unless that tree has changed the same node in a way of its own. */
+    /** Makes this change in another tree too, but for the leaves that it has changed in a way of its own. */
     public Container replayOn(Container tree) {
         return replayOn(tree, path.steps());
+    }
+
+    /** An entry that was deleted on either side stays deleted. */
+    private static EntryList merge(
+            EntryList own, List<String> key, @Nullable Container before, @Nullable Container after) {
+        Container entry = own.get(key).orElse(null);
+        if (after == null) {
+            return own.without(key);
+        }
+        if (entry == null) {
+            return before == null ? own.with(after) : own;
+        }
+        return own.with(merge(entry, before == null ? Container.empty(entry.schema()) : before, after));
+    }
+
+    private static Container merge(Container own, Container before, Container after) {
+        Container.Builder merged = own.toBuilder();
+        for (SchemaNode child : own.schema().children()) {
+            DataNode mine = own.get(child);
+            DataNode old = before.get(child);
+            DataNode now = after.get(child);
+            if (Objects.equals(old, now)) {
+                continue;
+            }
+            if (Objects.equals(mine, old)) {
+                var _ = now == null ? merged.remove(child) : merged.put(now);
+            } else if (child.kind() == SchemaNode.Kind.LIST) {
+                EntryList[] list = {listOrEmpty(child, mine)};
+                listOrEmpty(child, old)
+                        .compare(
+                                listOrEmpty(child, now),
+                                (was, is) -> list[0] = merge(
+                                        list[0],
+                                        requireNonNull(was == null ? is : was).key(),
+                                        was,
+                                        is));
+                merged.put(list[0]);
+            } else if (child.kind() == SchemaNode.Kind.CONTAINER
+                    && (child.isStructural() || (mine != null && now != null))) {
+                merged.put(merge(own.child(child.name()), before.child(child.name()), after.child(child.name())));
+            }
+        }
+        return merged.build();
     }
 
     private Container replayOn(Container parent, List<DataPath> steps) {
@@ -106,10 +149,7 @@ public record Difference(
         }
         if (!path.key().isEmpty()) {
             EntryList list = listOrEmpty(schema, node);
-            boolean untouched = Objects.equals(list.get(path.key()).orElse(null), before);
-            return untouched
-                    ? parent.with(after instanceof Container entry ? list.with(entry) : list.without(path.key()))
-                    : parent;
+            return parent.with(merge(list, path.key(), (Container) before, (Container) after));
         }
         if (!Objects.equals(node, before)) {
             return parent;

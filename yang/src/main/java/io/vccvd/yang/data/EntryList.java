@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The entries of a list: in the order of their keys or, where the schema says so, in the user's. */
 public final class EntryList implements DataNode {
+    private static final Function<Container, Optional<Container>> UNCHANGED = Optional::of;
+
     private final SchemaNode schema;
     private final SortedTree<Container> entries;
 
@@ -34,7 +36,7 @@ public final class EntryList implements DataNode {
     }
 
     public static EntryList empty(SchemaNode schema) {
-        return new EntryList(schema, new SortedTree<>(), List.of(), Optional::of);
+        return new EntryList(schema, new SortedTree<>(), List.of(), UNCHANGED);
     }
 
     public static EntryList of(SchemaNode schema, Stream<Container> entries) {
@@ -52,7 +54,8 @@ public final class EntryList implements DataNode {
 
     @Override
     public boolean isVoid() {
-        return stream().findAny().isEmpty();
+        return entries.size() == 0
+                || (!view.equals(UNCHANGED) && stream().findAny().isEmpty());
     }
 
     /** How many entries are stored, whatever a view may hide. */

@@ -9,6 +9,7 @@ import io.vccvd.yang.data.EntryList;
 import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +24,7 @@ final class Editor {
         for (int i = 0; i < edit.schema().keys().size(); i++) {
             result.put(new DataNode.Leaf(edit.schema().keys().get(i), edit.key().get(i)));
         }
-        for (Edit child : edit.children()) {
+        for (Edit child : inOrder(edit.children())) {
             SchemaNode schema = child.schema();
             DataNode old = result.get(schema);
             switch (schema.kind()) {
@@ -39,6 +40,22 @@ final class Editor {
             }
         }
         return result.build();
+    }
+
+    /** A case is deleted before another is set, which would otherwise have removed it already. */
+    private static List<Edit> inOrder(List<Edit> edits) {
+        for (Edit edit : edits) {
+            if (deletesCase(edit)) {
+                return edits.stream()
+                        .sorted(Comparator.comparing(other -> !deletesCase(other)))
+                        .toList();
+            }
+        }
+        return edits;
+    }
+
+    private static boolean deletesCase(Edit edit) {
+        return edit.operation().deletes() && !edit.schema().rivals().isEmpty();
     }
 
     private static void editLeaf(DataPath path, boolean exists, Edit edit, Container.Builder parent)

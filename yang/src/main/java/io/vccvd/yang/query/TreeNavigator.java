@@ -44,10 +44,13 @@ final class TreeNavigator extends DefaultNavigator implements NamedAccessNavigat
     @Override
     public Iterator<Cursor> getChildAxisIterator(Object node, String name, String prefix, String namespace) {
         Cursor cursor = (Cursor) node;
-        return visit(cursor.children(name).stream()
-                .filter(child ->
-                        namespace == null || namespace.isEmpty() || namespace.equals(getElementNamespaceUri(child)))
-                .toList());
+        List<Cursor> named = cursor.children(name);
+        return visit(
+                namespace == null || namespace.isEmpty()
+                        ? named
+                        : named.stream()
+                                .filter(child -> namespace.equals(getElementNamespaceUri(child)))
+                                .toList());
     }
 
     @Override

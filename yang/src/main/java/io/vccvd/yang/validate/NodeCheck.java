@@ -93,9 +93,20 @@ final class NodeCheck {
         }
     }
 
+    private static boolean hasAnyCase(Container container, Choice choice) {
+        for (List<String> members : choice.cases()) {
+            for (String member : members) {
+                if (container.has(member)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     private void checkChoice(DataPath path, Container container, Choice choice) {
-        List<String> members = choice.cases().stream().flatMap(List::stream).toList();
-        if (choice.mandatory() && members.stream().noneMatch(container::has)) {
+        if (choice.mandatory() && !hasAnyCase(container, choice)) {
+            List<String> members = choice.cases().stream().flatMap(List::stream).toList();
             errors.add(DataError.of(
                             ErrorTag.DATA_MISSING,
                             "it needs " + (members.size() > 1 ? "one of " : "") + String.join(", ", members))

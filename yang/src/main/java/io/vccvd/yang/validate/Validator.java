@@ -178,11 +178,10 @@ public final class Validator {
 
     /** The values of some leaves of an entry, or none unless all have one. */
     private static List<String> values(@Nullable DataNode entry, List<SchemaNode> leaves) {
-        List<String> values = entry instanceof Container container
-                ? leaves.stream()
-                        .flatMap(leaf -> container.optional(leaf).stream())
-                        .toList()
-                : List.of();
+        List<String> values = new ArrayList<>(leaves.size());
+        for (int i = 0; entry instanceof Container container && i < leaves.size(); i++) {
+            container.optional(leaves.get(i)).ifPresent(values::add);
+        }
         return values.size() == leaves.size() ? values : List.of();
     }
 
