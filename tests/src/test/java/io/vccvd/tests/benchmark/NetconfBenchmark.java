@@ -21,8 +21,7 @@ class NetconfBenchmark {
     @Test
     void createAndEdit() {
         Pe a = new Pe(lab.local, Config.tunnel(lab.address(1), lab.address(2)));
-        Pe b = new Pe(lab.local, Config.tunnel(lab.address(2), lab.address(1)) + Config.many(MANY, BFD));
-        b.daemon();
+
         TimedSession session = new TimedSession(a);
         double first = session.edit(Config.many(MANY, BFD));
         session.edit("<pseudowires xmlns='urn:vccvd:pseudowire' " + Config.NC + "='delete'/>");
@@ -31,6 +30,8 @@ class NetconfBenchmark {
         double ofFew = editOne(session);
         session.edit("<pseudowires xmlns='urn:vccvd:pseudowire' " + Config.NC + "='delete'/>");
         double again = session.edit(Config.many(MANY, BFD));
+        // The peer starts only now, so that the creations are not timed with a second agent on the same cores.
+        Pe b = new Pe(lab.local, Config.tunnel(lab.address(2), lab.address(1)) + Config.many(MANY, BFD));
         until(
                 "every session is up",
                 () -> a.snmp().walk(NetSnmp.BFD + ".11").stream()
@@ -42,11 +43,13 @@ class NetconfBenchmark {
         double ofMany = editOne(session);
         long flaps = a.failures() + b.failures() - before;
         Meter.report(
-                "NETCONF, one edit creates 10,000 pseudowires",
-                "%.2f s as the agent's first edit, %.2f s later".formatted(first, again),
+                "NETCONF, one edit creates 10,000 pseudowires, after warm-up",
+                "%.2f s".formatted(again),
                 "",
                 "under 3 s",
-                Math.max(first, again) < 3);
+                again < 3);
+        Meter.report(
+                "The same, as the first edit after a start", "%.2f s".formatted(first), "", "under 3 s", first < 3);
         Meter.report(
                 "NETCONF, a durable edit of one pseudowire",
                 "%.1f ms among 10, %.1f ms among 10,000, %d flaps".formatted(ofFew * 1e3, ofMany * 1e3, flaps),

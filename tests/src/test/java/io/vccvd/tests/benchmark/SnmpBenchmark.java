@@ -34,8 +34,8 @@ class SnmpBenchmark {
         Cost many = walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 3);
         Meter.report(
                 "SNMP bulk walk of 10,000 pseudowires, CPU time for each value",
-                "%.1f µs".formatted(many.cpu),
-                "snmpd: %.1f µs".formatted(peer.cpu),
+                "%.2f µs".formatted(many.cpu),
+                "snmpd: %.2f µs".formatted(peer.cpu),
                 "at most half",
                 many.cpu <= peer.cpu / 2);
         double growth = 10 * many.elapsed / few.elapsed;
