@@ -81,7 +81,7 @@ exit
 
         String label = pe.state("blue", "in-label");
         frr.killAndRestart();
-        eventually(() -> assertThat(pe.state("blue", "in-label")).isNotIn(label, ""));
+        frr.await(() -> assertThat(pe.state("blue", "in-label")).isNotIn(label, ""));
         awaitAgreement(pe, frr, controlWord);
 
         pe.edit(Config.change("blue", "<mtu>9000</mtu>"));
@@ -100,7 +100,7 @@ exit
     }
 
     private static void awaitAgreement(Pe pe, Frr frr, boolean controlWord) {
-        eventually(() -> {
+        frr.await(() -> {
             assertThat(pe.state("blue", "signalling/control-word")).isEqualTo(String.valueOf(controlWord));
             assertThat(frr.vtysh("show l2vpn atom binding"))
                     .containsPattern("(?s)Local Label: +%1$s\\s+Cbit: %3$d.*Remote Label: +%2$s\\s+Cbit: %3$d"
@@ -131,7 +131,7 @@ exit
         pe.awaitState("blue", "down-reason", "tunnel-down");
         Capture capture = new Capture(core.b(), "core", "mpls");
         Frr frr = new Frr(core.b(), settings(Core.B, "", "interface core\n  exit\n  interface far\n  exit"));
-        pe.awaitState("blue", "down-reason", "bfd-not-established");
+        frr.await(() -> assertThat(pe.state("blue", "down-reason")).isEqualTo("bfd-not-established"));
         String label = pe.netconf().get("<tunnels/>").at("//state/out-label");
         eventually(() -> assertThat(frr.vtysh("show mpls ldp binding"))
                 .containsPattern("198.51.100.9/32 +\\S+ +" + label + " ")

@@ -1,11 +1,13 @@
 package io.vccvd.tests.lab;
 
+import static io.vccvd.tests.lab.Wait.eventually;
 import static io.vccvd.tests.lab.Wait.until;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.awaitility.core.ThrowingRunnable;
 
 /** FRR's zebra and ldpd, in a namespace. */
 public final class Frr {
@@ -28,6 +30,16 @@ public final class Frr {
     public void killAndRestart() {
         ldpd.close();
         ldpd = start("ldpd", "--ctl_socket", directory);
+    }
+
+    /** Waits for a condition. FRR 8.4's ldpd can die if a hello reaches it while it starts, so it is started again if it has. */
+    public void await(ThrowingRunnable assertion) {
+        eventually(() -> {
+            if (!ldpd.process().isAlive()) {
+                killAndRestart();
+            }
+            assertion.run();
+        });
     }
 
     public String vtysh(String... commands) {
