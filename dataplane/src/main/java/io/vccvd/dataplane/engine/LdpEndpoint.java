@@ -8,6 +8,7 @@ import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.TcpPorts;
 import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.IpPacket;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.HashSet;
@@ -16,7 +17,6 @@ import java.util.Set;
 
 /** LDP's UDP and TCP ports on the transport address. */
 final class LdpEndpoint implements Endpoint, LdpNetwork {
-    static final int NETWORK_CONTROL = 0xC0;
 
     private final InetAddress address;
     private final EngineLoop loop;
@@ -49,7 +49,7 @@ final class LdpEndpoint implements Endpoint, LdpNetwork {
     /** A hello that cannot be sent is as good as lost, and the next one follows. */
     static void send(EngineLoop loop, Port port, InetAddress to, ByteBuf pdu) {
         loop.outgoing.begin().writeBytes(pdu);
-        loop.outgoing.add(Destination.ip(port, to, LdpConfig.PORT), NETWORK_CONTROL, false, _ -> {});
+        loop.outgoing.add(Destination.ip(port, to, LdpConfig.PORT), IpPacket.NETWORK_CONTROL, false, _ -> {});
         loop.outgoing.flush();
     }
 

@@ -6,6 +6,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.IpPacket;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Set;
@@ -27,7 +28,6 @@ final class ControlConnection implements ReliableChannel.Owner {
     static final int CLEARED = 1;
     static final int SHUTTING_DOWN = 6;
     private static final int STATE_ERROR = 7;
-    private static final int NETWORK_CONTROL = 0xC0;
     /** A full cycle of retransmissions, which is how long a StopCCN may be repeated. */
     private static final long LINGER = TimeUnit.SECONDS.toNanos(31);
 
@@ -88,7 +88,7 @@ final class ControlConnection implements ReliableChannel.Owner {
         List<Avp> content =
                 avps.isEmpty() && protection.isOn() ? List.of(Avp.ofShort(Avp.MESSAGE_TYPE, ControlMessage.ACK)) : avps;
         lcce.tunnel.sendControl(
-                protection.seal(new ControlMessage(remoteId, ns, nr, content)), remotePort, NETWORK_CONTROL);
+                protection.seal(new ControlMessage(remoteId, ns, nr, content)), remotePort, IpPacket.NETWORK_CONTROL);
     }
 
     @Override

@@ -6,6 +6,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.IpPacket;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
@@ -24,7 +25,6 @@ public final class TcpPorts {
     private static final int TCP_NODELAY = 1;
     private static final int TCP_MD5SIG = 14;
     private static final int IP_TOS = 1;
-    private static final int NETWORK_CONTROL = 0xC0;
     private static final int EINPROGRESS = 115;
     private static final int BACKLOG = 128;
 
@@ -107,7 +107,7 @@ public final class TcpPorts {
     private static Port open(Port.Setup setup) throws IOException {
         return Port.socket(IpPorts.AF_INET, SOCK_STREAM, 0, socket -> {
             socket.set(SOL_TCP, TCP_NODELAY, 1);
-            socket.set(IpPorts.SOL_IP, IP_TOS, NETWORK_CONTROL);
+            socket.set(IpPorts.SOL_IP, IP_TOS, IpPacket.NETWORK_CONTROL);
             setup.apply(socket);
         });
     }

@@ -7,6 +7,7 @@ import io.vccvd.dataplane.status.StatusMessages;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.Selection;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpPacket;
 import java.util.HexFormat;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -155,13 +156,13 @@ final class Connection implements StatusMessages.Owner {
     @Override
     public ByteBuf beginStatus() {
         ByteBuf out = tunnel.link.begin();
-        ((Framing.Labels) framing).writeStatus(out, ControlChannel.NETWORK_CONTROL >> 5);
+        ((Framing.Labels) framing).writeStatus(out, IpPacket.NETWORK_CONTROL >> 5);
         return out;
     }
 
     @Override
     public void sendStatus() {
-        tunnel.link.send(ControlChannel.NETWORK_CONTROL, pseudowire.discarder);
+        tunnel.link.send(IpPacket.NETWORK_CONTROL, pseudowire.discarder);
     }
 
     @Override

@@ -13,8 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends a pseudowire's VCCV on the one selected CC type. */
 final class ControlChannel {
-    /** DSCP CS6, network control. Its top three bits are the MPLS traffic class, 6. */
-    static final int NETWORK_CONTROL = 0xC0;
 
     private static final int FIRST_DYNAMIC_PORT = 49152;
 
@@ -44,9 +42,9 @@ final class ControlChannel {
 
     /** RFC 5885 §3.2. */
     void sendBfd(BfdPacket packet, boolean inUdp, @Nullable Authenticator authenticator) {
-        ByteBuf out = begin(inUdp ? ipChannelType : Ach.BFD, NETWORK_CONTROL);
+        ByteBuf out = begin(inUdp ? ipChannelType : Ach.BFD, IpPacket.NETWORK_CONTROL);
         if (inUdp) {
-            ip.begin(out, tunnel.local, loopbackDestination, IpPacket.UDP, NETWORK_CONTROL, Framing.MAX_TTL)
+            ip.begin(out, tunnel.local, loopbackDestination, IpPacket.UDP, IpPacket.NETWORK_CONTROL, Framing.MAX_TTL)
                     .udp(bfdSourcePort, BfdPacket.UDP_PORT);
         }
         int start = out.writerIndex();
@@ -58,7 +56,7 @@ final class ControlChannel {
             ip.finish();
         }
         pseudowire.counters().count(Counter.BFD_OUT);
-        send(NETWORK_CONTROL);
+        send(IpPacket.NETWORK_CONTROL);
     }
 
     /** Begins an ICMP request to the far PE (RFC 5085 §6.2.1). Append the message, then call {@link #finishIp}. */

@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A view of the IPv4 or IPv6 packet inside a VCCV message. It is valid until the next {@link #parse}. */
 public final class IpPacket {
+    /** The TOS byte of CS6. Its top three bits are the MPLS traffic class, 6. */
+    public static final int NETWORK_CONTROL = 0xC0;
+
     public static final int ICMP = 1;
     public static final int UDP = 17;
     public static final int ICMPV6 = 58;
