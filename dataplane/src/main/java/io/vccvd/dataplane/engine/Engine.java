@@ -111,6 +111,11 @@ public final class Engine implements AutoCloseable {
         return loop.edge.totals();
     }
 
+    /** A number that is greater at the next call, unless the engine's thread hangs or has had no time to run. */
+    public long heartbeat() {
+        return loop.heartbeat();
+    }
+
     /** Completes when the engine's thread ends: exceptionally if it died, after which every status is stale. */
     public CompletableFuture<@Nullable Void> ended() {
         return loop.ended().copy();

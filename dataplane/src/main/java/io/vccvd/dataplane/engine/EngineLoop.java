@@ -21,6 +21,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -56,6 +57,7 @@ final class EngineLoop implements Runnable {
 
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
+    private final AtomicLong turns = new AtomicLong();
     private boolean running = true;
 
     private long heardUntil = scheduler.now();
@@ -106,6 +108,7 @@ final class EngineLoop implements Runnable {
     }
 
     private void turn() throws IOException {
+        turns.setOpaque(turns.getPlain() + 1);
         boolean emptied = receive();
         scheduler.runTimers(heardUntil);
         outgoing.flush();
@@ -167,6 +170,11 @@ final class EngineLoop implements Runnable {
     void submit(Command command) {
         commands.add(command);
         poller.wake();
+    }
+
+    long heartbeat() {
+        poller.wake();
+        return turns.getOpaque();
     }
 
     void stop() {
