@@ -130,4 +130,94 @@
     <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="2"
                 clear-key="uei.opennms.org/vendor/vccvd/vccvdPeerDown:%dpname%:%nodeid%:%parm[#1]%"/>
   </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>11</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdLspDown</uei>
+    <event-label>vccvdLspDown</event-label>
+    <descr>LSP %parm[#1]% is down, reason %parm[#2]%</descr>
+    <logmsg dest="logndisplay">LSP %parm[#1]% is down, reason %parm[#2]%</logmsg>
+    <severity>Major</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="1"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>12</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdLspUp</uei>
+    <event-label>vccvdLspUp</event-label>
+    <descr>LSP %parm[#1]% is up</descr>
+    <logmsg dest="logndisplay">LSP %parm[#1]% is up</logmsg>
+    <severity>Normal</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="2"
+                clear-key="uei.opennms.org/vendor/vccvd/vccvdLspDown:%dpname%:%nodeid%:%parm[#1]%"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>13</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdLspMisConnectivity</uei>
+    <event-label>vccvdLspMisConnectivity</event-label>
+    <descr>LSP %parm[#1]% is misconnected: it receives %parm[#2]%</descr>
+    <logmsg dest="logndisplay">LSP %parm[#1]% is misconnected: it receives %parm[#2]%</logmsg>
+    <severity>Major</severity>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>14</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdRouteVerified</uei>
+    <event-label>vccvdRouteVerified</event-label>
+    <descr>LSP %parm[#1]%: %parm[#6]%</descr>
+    <logmsg dest="logndisplay">LSP %parm[#1]%: %parm[#6]%</logmsg>
+    <severity>Normal</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="2"
+                clear-key="uei.opennms.org/vendor/vccvd/vccvdRouteFailed:%dpname%:%nodeid%:%parm[#1]%"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>15</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdRouteFailed</uei>
+    <event-label>vccvdRouteFailed</event-label>
+    <descr>LSP %parm[#1]%: %parm[#6]%</descr>
+    <logmsg dest="logndisplay">LSP %parm[#1]%: %parm[#6]%</logmsg>
+    <severity>Minor</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="1"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>16</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdRouteChanged</uei>
+    <event-label>vccvdRouteChanged</event-label>
+    <descr>The route of LSP %parm[#1]% has changed</descr>
+    <logmsg dest="logndisplay">The route of LSP %parm[#1]% has changed</logmsg>
+    <severity>Warning</severity>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>17</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPwMisConnectivity</uei>
+    <event-label>vccvdPwMisConnectivity</event-label>
+    <descr>Pseudowire %parm[#1]% is misconnected: it receives %parm[#5]%</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]% is misconnected: it receives %parm[#5]%</logmsg>
+    <severity>Major</severity>
+  </event>
 </events>

@@ -30,6 +30,17 @@ public final class VccvdMib {
     public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
     public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
 
+    public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
+    public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");
+    public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
+    public static final OID LSP_DOWN = new OID(MODULE + ".0.11");
+    public static final OID LSP_UP = new OID(MODULE + ".0.12");
+    public static final OID LSP_MIS_CONNECTIVITY = new OID(MODULE + ".0.13");
+    public static final OID ROUTE_VERIFIED = new OID(MODULE + ".0.14");
+    public static final OID ROUTE_FAILED = new OID(MODULE + ".0.15");
+    public static final OID ROUTE_CHANGED = new OID(MODULE + ".0.16");
+    public static final OID PW_MIS_CONNECTIVITY = new OID(MODULE + ".0.17");
+
     /** The AGENT-CAPABILITIES statement. */
     public static final OID CAPABILITIES = new OID(MODULE + ".4.1");
 
@@ -43,6 +54,7 @@ public final class VccvdMib {
     public static final int DOWN_REASON = 1;
 
     public static final int BFD_DIAG = 3;
+    public static final int UNEXPECTED_SOURCE = 7;
 
     /** Among the scalars. */
     public static final int HELD_BACK = 1;

@@ -1,5 +1,6 @@
 package io.vccvd.tests;
 
+import static io.vccvd.tests.lab.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.tests.lab.Config;
@@ -40,6 +41,27 @@ class CommandLineIT {
         assertThat(demo.out())
                 .containsSubsequence("pe2", "diagnostic 1", "pe1", "diagnostic 3", "from 0 to 5", "Every step worked.");
         assertThat(demo.err()).isEmpty();
+    }
+
+    @Test
+    void theMplsTpDemoCountsItsMessagesAndFindsItsFaults() {
+        Daemon demo = lab.local.start(Pe.COMMAND, "demo", "--scenario", "mpls-tp");
+        until("the last step", () -> !demo.process().isAlive() || demo.output().contains("5. Turning"));
+        demo.awaitOutput("Ctrl-C");
+        assertThat(demo.output())
+                .containsSubsequence(
+                        "127.0.0.3  302",
+                        "5 messages",
+                        "8 messages",
+                        "silent-hop: hop 2, 127.0.0.3",
+                        "failure: 127.0.0.4",
+                        "Every step worked.");
+        Needs.packages("tshark");
+        assertThat(demo.output().lines().filter(line -> line.matches(".* --state-dir .*| *tshark .*")))
+                .hasSize(4)
+                .allSatisfy(command ->
+                        assertThat(lab.local.must("sh", "-c", command)).isNotEmpty());
+        demo.stop();
     }
 
     @Test

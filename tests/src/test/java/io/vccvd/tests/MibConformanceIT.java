@@ -68,6 +68,15 @@ class MibConformanceIT {
                                 Config.tunnel("l", "::1", "::1", "<l2tpv3-udp/>"),
                                 Config.tunnel("i", "127.0.0.1", "127.0.0.2", "<l2tpv3-ip/>"))
                         + Config.ldp("127.0.0.1", "")
+                        + Config.mplsTp(
+                                "192.0.2.1",
+                                "<route-verification><enabled>true</enabled><key>tp-key</key></route-verification>"
+                                        + Config.lsp(
+                                                "east",
+                                                "192.0.2.1",
+                                                "192.0.2.2",
+                                                1,
+                                                Config.side("z", "t", 100, 100) + "<cc-cv/>"))
                         + Config.pseudowires(
                                 Config.pseudowire(
                                         "blue",
@@ -90,6 +99,8 @@ class MibConformanceIT {
                                 Config.pseudowire("grey", "t", 4000, Config.labels(4000, 4001) + Config.BFD)));
         pe.awaitUp(2);
         assertThat(pe.snmp().set(NetSnmp.VCCVD + ".1.9.1.8.1", "i", 4)).isEqualTo("ok");
+        // The request comes straight back, under the name of the other direction.
+        assertThat(pe.cli("trace", "east", "--method", "hop-by-hop").out()).contains("cause 1");
     }
 
     private static boolean varies(Mibs.MibObject object, String access) {
@@ -148,7 +159,7 @@ class MibConformanceIT {
         String all = String.join("\n", walk(pe.snmp(List.of("-v2c", "-c", Config.READ))));
         HexFormat hex = HexFormat.ofDelimiter(" ").withUpperCase();
         assertThat(all).contains(hex.formatHex("green".getBytes(UTF_8))).doesNotContain("C0 0C 1E 04");
-        Stream.of("sesame", "c00c1e04", Config.READ, Config.WRITE, Config.AUTH)
+        Stream.of("sesame", "tp-key", "c00c1e04", Config.READ, Config.WRITE, Config.AUTH)
                 .forEach(secret -> assertThat(all).doesNotContain(hex.formatHex(secret.getBytes(UTF_8))));
     }
 

@@ -26,12 +26,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Our modules, and what we say in their terms, before the standard validators. */
 class ModulesIT {
     @RegisterExtension
     static final Lab LAB = new Lab();
+
+    private static final String LSP_ENDS =
+            "<a-end><node-id>192.0.2.1</node-id><tunnel-number>1</tunnel-number></a-end><z-end><node-id>192.0.2.2</node-id><tunnel-number>1</tunnel-number></z-end>";
 
     private static Pe pe;
     private static Yanglint yanglint;
@@ -105,7 +109,7 @@ class ModulesIT {
     }
 
     private static String expand(String line) {
-        Map<String, String> parts = Pattern.compile("([TPSL]): (.*?)(?= [TPSL]: |$)")
+        Map<String, String> parts = Pattern.compile("([TPSLM]): (.*?)(?= [TPSLM]: |$)")
                 .matcher(line)
                 .results()
                 .collect(Collectors.toMap(part -> part.group(1), part -> part.group(2)));
@@ -113,6 +117,9 @@ class ModulesIT {
                 .replace("ENDS", "<local-address>192.0.2.1</local-address><remote-address>192.0.2.2</remote-address>");
         String pseudowire = parts.getOrDefault("P", "")
                 .replace("BASE", "<tunnel>t</tunnel><pw-id>1</pw-id>")
+                .replace(
+                        "NAMES",
+                        "<local><node-id>192.0.2.1</node-id><ac-id>1</ac-id></local><remote><node-id>192.0.2.2</node-id><ac-id>1</ac-id></remote>")
                 .replace("LABELS", Config.labels(16, 17))
                 .replace("SESSIONS", Config.sessions(1, ""))
                 .replace("NEXT", "</pseudowire><pseudowire><name>q</name>");
@@ -121,20 +128,34 @@ class ModulesIT {
                         ? ""
                         : Config.pseudowires("<pseudowire><name>p</name>" + pseudowire + "</pseudowire>"))
                 + (parts.containsKey("L") ? "<ldp xmlns='urn:vccvd:ldp'>" + parts.get("L") + "</ldp>" : "")
+                + (parts.containsKey("M")
+                        ? Config.mplsTp("192.0.2.1", parts.get("M").replace("ENDS", LSP_ENDS))
+                        : "")
                 + Config.system(parts.getOrDefault("S", ""));
     }
 
     @ParameterizedTest
     @MethodSource("corpus")
     void theVerdictIsYanglints(String expected, String xml) {
-        Xml reply = pe.netconf()
-                .rpc("<validate xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'><source><config>" + xml
-                        + "</config></source></validate>");
-        assertThat(reply.all("//error-app-tag").stream().findFirst().orElse(reply.verdict()))
-                .as(reply.toString())
-                .isEqualTo(expected);
+        assertOurVerdict(expected, xml);
         Host.Result theirs = yanglint.check("config", xml);
         assertThat(theirs.status() == 0).as(theirs.all()).isEqualTo(expected.equals("ok"));
+    }
+
+    /** yanglint cannot see these rules, which depend on what this node is or join two modules in a circle. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        side-beyond-the-end | M: <lsp><name>l</name>ENDS<toward-a><tunnel>t</tunnel></toward-a></lsp>
+        not-an-end          | M: <global-id>7</global-id><lsp><name>l</name>ENDS<cc-cv/></lsp>
+        not-an-end          | T: ENDS<mpls-tp><lsp>l</lsp></mpls-tp> M: <global-id>7</global-id><lsp><name>l</name>ENDS</lsp>
+        verification-is-off | M: <lsp><name>l</name>ENDS<schedule/></lsp>
+        instance-required   | T: ENDS<mpls-tp><lsp>l</lsp></mpls-tp>
+        data-not-unique     | P: BASELABELS M: <lsp><name>l</name>ENDS<toward-z><tunnel>t</tunnel><in-label>16</in-label></toward-z></lsp>
+        data-not-unique     | M: <lsp><name>l</name>ENDS</lsp><lsp><name>m</name><z-end><node-id>192.0.2.1</node-id><tunnel-number>1</tunnel-number></z-end><a-end><node-id>192.0.2.3</node-id><tunnel-number>1</tunnel-number></a-end></lsp>
+        label-in-ldp-range  | L: <lsr-id>192.0.2.1</lsr-id> M: <lsp><name>l</name>ENDS<toward-z><tunnel>t</tunnel><in-label>600000</in-label></toward-z></lsp>
+        """)
+    void theRulesThatAreStatedInWordsHold(String expected, String line) {
+        assertOurVerdict(expected, expand(line));
     }
 
     @Test
@@ -155,5 +176,14 @@ class ModulesIT {
                     .count());
             assertThat(provoked).containsAll(tags);
         }
+    }
+
+    private static void assertOurVerdict(String expected, String xml) {
+        Xml reply = pe.netconf()
+                .rpc("<validate xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'><source><config>" + xml
+                        + "</config></source></validate>");
+        assertThat(reply.all("//error-app-tag").stream().findFirst().orElse(reply.verdict()))
+                .as(reply.toString())
+                .isEqualTo(expected);
     }
 }

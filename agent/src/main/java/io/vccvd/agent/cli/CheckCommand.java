@@ -4,6 +4,7 @@ import io.vccvd.agent.managed.Pseudowires;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.Rules;
+import io.vccvd.agent.view.Terminal;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
@@ -54,8 +55,8 @@ final class CheckCommand implements Callable<Integer> {
                 out.printf(
                         "%s is valid: %s, %s%n",
                         DataError.printable(file.toString()),
-                        Output.count(root.list(Pseudowires.TUNNELS).size(), "tunnel"),
-                        Output.count(root.list(Pseudowires.LIST).size(), "pseudowire"));
+                        Terminal.count(root.list(Pseudowires.TUNNELS).size(), "tunnel"),
+                        Terminal.count(root.list(Pseudowires.LIST).size(), "pseudowire"));
             }
             return 0;
         });

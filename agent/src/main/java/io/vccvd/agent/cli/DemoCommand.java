@@ -1,18 +1,24 @@
 package io.vccvd.agent.cli;
 
-import io.vccvd.agent.demo.Demo;
+import io.vccvd.agent.demo.MplsTpScenario;
+import io.vccvd.agent.demo.PseudowireScenario;
+import io.vccvd.agent.demo.Scenario;
+import io.vccvd.agent.demo.Stage;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 @Command(
         name = "demo",
         description =
-                "Starts two PEs on loopback, breaks a pseudowire between them, and shows what each end reports. It needs no privileges.")
+                "Starts agents on loopback, breaks the path between them, and shows what they report. It needs no privileges.",
+        footer = "%nExamples:%n  vccvd demo%n  vccvd demo --scenario mpls-tp --exit")
 final class DemoCommand implements Callable<Integer> {
     @Spec
     CommandSpec spec;
@@ -20,10 +26,21 @@ final class DemoCommand implements Callable<Integer> {
     @Option(names = "--exit", description = "Stop at the end, rather than stay up to be explored.")
     boolean exit;
 
+    @Option(
+            names = "--scenario",
+            paramLabel = "NAME",
+            defaultValue = "pseudowire",
+            description = "pseudowire (the default): two PEs and BFD. mpls-tp: five nodes and route verification.")
+    String scenario;
+
     @Override
     public Integer call() throws IOException, DataException, InterruptedException {
-        try (Demo demo = new Demo(Main.class.getName(), spec.commandLine().getOut())) {
-            Runtime.getRuntime().addShutdownHook(new Thread(demo::close));
+        if (!Set.of("pseudowire", "mpls-tp").contains(scenario)) {
+            throw new ParameterException(spec.commandLine(), "the scenarios are pseudowire and mpls-tp");
+        }
+        try (Stage stage = new Stage(Main.class.getName(), spec.commandLine().getOut())) {
+            Runtime.getRuntime().addShutdownHook(new Thread(stage::close));
+            Scenario demo = scenario.equals("mpls-tp") ? new MplsTpScenario(stage) : new PseudowireScenario(stage);
             demo.run();
             if (!exit) {
                 demo.stayUp();

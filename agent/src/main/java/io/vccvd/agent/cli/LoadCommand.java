@@ -1,52 +1,119 @@
 package io.vccvd.agent.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.store.Configuration;
-import io.vccvd.yang.codec.Element;
-import io.vccvd.yang.codec.XmlWriter;
+import io.vccvd.agent.store.Rules;
+import io.vccvd.agent.view.DifferenceView;
+import io.vccvd.agent.view.Terminal;
 import io.vccvd.yang.data.Container;
-import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "load",
         description = "Merges a configuration file into a running agent's, in one transaction.",
-        footer = "%nExample:%n  vccvd load pe1.json --replace --state-dir /var/lib/vccvd")
+        sortOptions = false,
+        footer =
+                "%nExamples:%n  vccvd load pe1.json --replace --dry-run%n  vccvd load pe1.json --confirm 120     (then: vccvd confirm)")
 final class LoadCommand implements Callable<Integer> {
+    /** The persist-id of the confirmed commits that this command makes. */
+    static final String PERSIST_ID = "vccvd-load";
+
     @Parameters(paramLabel = "FILE", description = "The configuration, in XML or RFC 7951 JSON.")
     Path file;
 
     @Option(names = "--replace", description = "Remove whatever the file does not have.")
     boolean replace;
 
+    @Option(names = "--dry-run", description = "Validate, and show the difference, but change nothing.")
+    boolean dryRun;
+
+    @Option(
+            names = "--confirm",
+            paramLabel = "SECONDS",
+            description = "Roll back after this long, unless 'vccvd confirm' is run.")
+    @Nullable
+    Long confirm;
+
     @Mixin
     AgentOptions agent;
 
     @Override
-    public Integer call() throws IOException {
-        return new InputFile(file).use(config -> {
-            Container content = config.edit().applyTo(Configuration.empty().root());
-            try (NetconfClient client = agent.connect()) {
-                client.call(xml -> writeEdit(xml, content));
+    public Integer call() throws IOException, DataException {
+        if (confirm != null && (confirm < 1 || confirm > 0xFFFF_FFFFL)) {
+            throw new ParameterException(agent.spec.commandLine(), "--confirm takes a number of seconds, from 1");
+        }
+        InputFile input = new InputFile(file);
+        Container content =
+                input.use(config -> config.edit().applyTo(Configuration.empty().root()));
+        try (NetconfClient client = agent.connect()) {
+            try {
+                load(client, content);
+            } catch (DataException refusal) {
+                // The agent does not know the file. If the fault is the file's, finding it again here gives its line.
+                Container base = replace ? Configuration.empty().root() : AgentOptions.read(client, "running");
+                input.use(config -> Rules.check(config.edit().applyTo(base)));
+                throw refusal;
             }
-            agent.out().println(agent.json ? "{}" : DataError.printable(file.toString()) + " is loaded");
-            return 0;
+        }
+        return 0;
+    }
+
+    /** The session's end releases the candidate, and drops what is left in it. */
+    private void load(NetconfClient client, Container content) throws IOException, DataException {
+        if (!dryRun && confirm == null) {
+            edit(client, "running", content);
+            agent.done(file + " is loaded");
+            return;
+        }
+        client.call(xml ->
+                xml.start("lock").start("target").leaf("candidate", "").end().end());
+        edit(client, "candidate", content);
+        if (dryRun) {
+            client.call(xml -> xml.start("validate")
+                    .start("source")
+                    .leaf("candidate", "")
+                    .end()
+                    .end());
+            show(DifferenceView.between(AgentOptions.read(client, "running"), AgentOptions.read(client, "candidate")));
+        } else {
+            client.call(xml -> xml.start("commit")
+                    .leaf("confirmed", "")
+                    .leaf("confirm-timeout", requireNonNull(confirm))
+                    .leaf("persist", PERSIST_ID)
+                    .end());
+            agent.done(file + " is loaded, and will be rolled back in " + confirm + " s unless you run: vccvd confirm");
+        }
+    }
+
+    private void edit(NetconfClient client, String target, Container content) throws IOException, DataException {
+        client.call(xml -> {
+            xml.start("edit-config")
+                    .start("target")
+                    .leaf(target, "")
+                    .end()
+                    .leaf("default-operation", replace ? "replace" : "merge");
+            xml.start("config").children(content).end().end();
         });
     }
 
-    private void writeEdit(XmlWriter xml, Container content) {
-        xml.start("edit-config", Element.NETCONF)
-                .start("target")
-                .start("running")
-                .end()
-                .end();
-        xml.leaf("default-operation", replace ? "replace" : "merge");
-        xml.start("config").children(content).end().end();
+    private void show(DifferenceView difference) throws IOException {
+        if (agent.json) {
+            difference.printJson(agent.out());
+        } else {
+            difference.print(agent.terminal());
+            agent.done(file + " is valid, and would make "
+                    + Terminal.count(difference.changes().size(), "change") + ". Nothing was changed.");
+        }
     }
 }

@@ -28,11 +28,17 @@ import picocli.CommandLine.ScopeType;
         usageHelpWidth = 100,
         subcommands = {
             DemoCommand.class,
-            RunCommand.class,
+            InitCommand.class,
             CheckCommand.class,
+            RunCommand.class,
             ShowCommand.class,
             PingCommand.class,
-            LoadCommand.class
+            TraceCommand.class,
+            MonitorCommand.class,
+            CaptureCommand.class,
+            LoadCommand.class,
+            ConfirmCommand.class,
+            ClearCommand.class
         },
         footer = "%nExit status: 0 success, 1 the operation failed, 2 wrong usage or an invalid configuration.")
 public final class Main {

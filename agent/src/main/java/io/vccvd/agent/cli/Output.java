@@ -1,19 +1,28 @@
 package io.vccvd.agent.cli;
 
+import io.vccvd.agent.view.Listing;
 import io.vccvd.yang.codec.EditReader;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.JsonWriter;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.Container;
-import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintWriter;
-import java.math.BigDecimal;
+import java.nio.channels.Channels;
+import java.nio.file.Files;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
-/** The forms in which commands print. */
+/** The forms in which commands print data for a program. */
 final class Output {
     private Output() {}
 
@@ -29,44 +38,26 @@ final class Output {
         }
     }
 
-    /** The children of a data element, as JSON. */
-    static void json(Element data, PrintWriter out) throws IOException, DataException {
-        JsonWriter.write(EditReader.data(data, Schema.get().root(), EditReader.Content.ANY), out, true);
+    /** The children of a data element. */
+    static Container tree(Element data) throws DataException {
+        return EditReader.data(data, Schema.get().root(), EditReader.Content.ANY);
     }
 
-    /** Rows in columns as wide as their widest cell. */
-    static void table(List<List<String>> rows, String indent, PrintWriter out) {
-        List<List<String>> cells = rows.stream()
-                .map(row -> row.stream().map(DataError::printable).toList())
-                .toList();
-        int[] widths = new int[cells.stream().mapToInt(List::size).max().orElse(0)];
-        for (List<String> row : cells) {
-            // A row's last cell may be long without pushing the other rows' columns apart.
-            for (int column = 0; column < row.size() - 1; column++) {
-                widths[column] = Math.max(widths[column], width(row.get(column)));
-            }
-        }
-        StringBuilder text = new StringBuilder();
-        for (List<String> row : cells) {
-            StringBuilder line = new StringBuilder(indent);
-            for (int column = 0; column < row.size(); column++) {
-                line.append(row.get(column)).repeat(' ', Math.max(0, widths[column] - width(row.get(column))) + 2);
-            }
-            text.append(line.toString().stripTrailing()).append('\n');
-        }
-        out.print(text);
+    /** The output of an action, as JSON. */
+    static void json(Element reply, Listing listing, String action, PrintWriter out) throws IOException, DataException {
+        SchemaNode output = Schema.get()
+                .node(listing.path())
+                .operation(action)
+                .orElseThrow()
+                .child("output");
+        JsonWriter.write(EditReader.data(reply, output, EditReader.Content.ANY), out, true);
     }
 
-    static String count(long number, String noun) {
-        return number + " " + noun + (number == 1 ? "" : "s");
-    }
-
-    /** Microseconds as the milliseconds that operators think in. */
-    static String millis(String micros) {
-        return new BigDecimal(micros).movePointLeft(3).stripTrailingZeros().toPlainString() + " ms";
-    }
-
-    private static int width(String cell) {
-        return cell.codePointCount(0, cell.length());
+    /** Opens a file that only its owner can read, since it will hold secrets. */
+    static OutputStream privateFile(Path file, StandardOpenOption... how) throws IOException {
+        Set<OpenOption> options = new HashSet<>(List.of(how));
+        options.add(StandardOpenOption.WRITE);
+        return Channels.newOutputStream(Files.newByteChannel(
+                file, options, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))));
     }
 }

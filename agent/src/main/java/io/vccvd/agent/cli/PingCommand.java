@@ -3,45 +3,37 @@ package io.vccvd.agent.cli;
 import static java.util.stream.Collectors.joining;
 
 import io.vccvd.agent.managed.Names;
-import io.vccvd.agent.managed.Pseudowires;
+import io.vccvd.agent.managed.TraceText;
 import io.vccvd.agent.netconf.NetconfClient;
+import io.vccvd.agent.view.Listing;
+import io.vccvd.agent.view.Terminal;
 import io.vccvd.dataplane.ping.ReplyMode;
-import io.vccvd.yang.codec.EditReader;
 import io.vccvd.yang.codec.Element;
-import io.vccvd.yang.codec.JsonWriter;
-import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
-import io.vccvd.yang.schema.Schema;
-import io.vccvd.yang.schema.SchemaNode;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "ping",
-        description = "Pings the far end of a pseudowire over its control channel. It fails if no probe succeeds.",
+        description =
+                "Pings the far end of a pseudowire over its control channel, or a node of an LSP. It fails if no probe succeeds.",
         sortOptions = false,
         footer =
-                "%nExamples:%n  vccvd ping blue%n  vccvd ping blue --size 100 --max-size 1500 --step 200%n  vccvd ping blue --diagnose")
+                "%nExamples:%n  vccvd ping blue%n  vccvd ping blue --size 100 --max-size 1500 --step 200%n  vccvd ping blue --diagnose%n  vccvd ping --lsp east --ttl 2")
 final class PingCommand implements Callable<Integer> {
-    private static final Map<String, String> RETURN_CODES = Map.of(
-            "1", "the peer found the request malformed",
-            "2", "the peer did not understand a TLV",
-            "4", "the peer has no mapping for the FEC",
-            "10", "FEC mismatch: the peer has this FEC on another label",
-            "11", "the peer has no entry for the label");
-
     private static final Map<String, String> DIAGNOSES = Map.of(
             "both-directions-work", "both directions work",
             "receive-direction-broken",
@@ -51,7 +43,7 @@ final class PingCommand implements Callable<Integer> {
             "misconnected",
                     "requests arrive, but the peer does not know them for this pseudowire's: compare the labels and the PW ID");
 
-    @Parameters(paramLabel = "NAME", description = "The pseudowire.")
+    @Parameters(paramLabel = "NAME", description = "The pseudowire or, with --lsp, the LSP.")
     String name;
 
     @Option(
@@ -111,12 +103,32 @@ final class PingCommand implements Callable<Integer> {
     @Nullable
     String replyMode;
 
-    @Option(names = "--fec", paramLabel = "FORM", description = "fec128, fec128-deprecated, fec129 or l2vpn-endpoint.")
+    @Option(
+            names = "--fec",
+            paramLabel = "FORM",
+            description = "fec128, fec128-deprecated, fec129, l2vpn-endpoint or static-pw.")
     @Nullable
     String fec;
 
     @Option(names = "--diagnose", description = "If nothing is answered, find out which direction is broken.")
     boolean diagnose;
+
+    @Option(names = "--no-ip", description = "Send LSP ping without IP and UDP headers (RFC 6426).")
+    boolean withoutIp;
+
+    @Option(names = "--lsp", description = "NAME is an MPLS-TP LSP.")
+    boolean lsp;
+
+    @Option(names = "--ttl", paramLabel = "N", description = "For an LSP: ping the node this many hops away.")
+    @Nullable
+    Integer ttl;
+
+    @Option(
+            names = "--encapsulation",
+            paramLabel = "FORM",
+            description = "For an LSP: non-ip (the default), ip-ach or ip.")
+    @Nullable
+    String encapsulation;
 
     @Mixin
     AgentOptions agent;
@@ -125,19 +137,24 @@ final class PingCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
+        if (lsp
+                ? type != null || replyMode != null || fec != null || diagnose || withoutIp
+                : ttl != null || encapsulation != null) {
+            throw new ParameterException(
+                    agent.spec.commandLine(),
+                    lsp
+                            ? "--type, --reply-mode, --fec, --diagnose and --no-ip are for a pseudowire"
+                            : "--ttl and --encapsulation need --lsp");
+        }
+        Listing listing = lsp ? Listing.LSPS : Listing.PSEUDOWIRES;
         Element reply;
         try (NetconfClient client = agent.connect()) {
             client.onNotification(
                     notification -> notification.child("ping-progress").ifPresent(this::printProbe));
-            reply = client.call(xml -> agent.action(xml, name, "ping", this::writeInput));
+            reply = AgentOptions.action(client, listing, name, "ping", input());
         }
         if (agent.json) {
-            SchemaNode output = Schema.get()
-                    .node(Pseudowires.LIST)
-                    .operation("ping")
-                    .orElseThrow()
-                    .child("output");
-            JsonWriter.write(EditReader.data(reply, output, EditReader.Content.ANY), agent.out(), true);
+            Output.json(reply, listing, "ping", agent.out());
         } else {
             printSummary(reply);
         }
@@ -147,24 +164,28 @@ final class PingCommand implements Callable<Integer> {
                 : 0;
     }
 
-    private void writeInput(XmlWriter xml) {
-        BiConsumer<String, @Nullable Object> leaf =
-                (leafName, value) -> Optional.ofNullable(value).ifPresent(given -> xml.leaf(leafName, given));
-        leaf.accept("count", count);
-        leaf.accept("size", size);
-        leaf.accept("max-size", maxSize);
-        leaf.accept("size-step", step);
-        leaf.accept("interval", interval);
-        leaf.accept("timeout", timeout);
-        leaf.accept("traffic-class", trafficClass);
-        leaf.accept("type", type);
-        leaf.accept(
+    private Map<String, @Nullable Object> input() {
+        Map<String, @Nullable Object> input = new LinkedHashMap<>();
+        input.put("count", count);
+        input.put("size", size);
+        input.put("max-size", maxSize);
+        input.put("size-step", step);
+        input.put("interval", interval);
+        input.put("timeout", timeout);
+        input.put("traffic-class", trafficClass);
+        input.put("type", type);
+        input.put(
                 "reply-mode",
                 replyMode != null && replyMode.matches("[1-4]")
                         ? Names.of(ReplyMode.values()[Integer.parseInt(replyMode) - 1])
                         : replyMode);
-        leaf.accept("fec", fec);
-        xml.leaf("diagnose", diagnose).leaf("progress", !agent.json);
+        input.put("fec", fec);
+        input.put("diagnose", lsp ? null : diagnose);
+        input.put("without-ip", lsp ? null : withoutIp);
+        input.put("ttl", ttl);
+        input.put("encapsulation", encapsulation);
+        input.put("progress", !agent.json);
+        return input;
     }
 
     private void printProbe(Element probe) {
@@ -174,7 +195,7 @@ final class PingCommand implements Callable<Integer> {
         }
         String code = probe.textAt("return-code").orElse("");
         String time = probe.textAt("round-trip-time")
-                .map(micros -> "time=" + Output.millis(micros))
+                .map(micros -> "time=" + Terminal.millis(micros))
                 .orElse("");
         agent.out()
                 .printf(
@@ -185,7 +206,7 @@ final class PingCommand implements Callable<Integer> {
                             case "success" -> "reply " + time;
                             case "error" ->
                                 "error " + time + ", return code " + code + ": "
-                                        + RETURN_CODES.getOrDefault(code, "see RFC 8029 section 3.1");
+                                        + TraceText.ofReturnCode(Integer.parseInt(code));
                             case "timeout" -> "timed out";
                             default -> "sent";
                         });
@@ -194,15 +215,17 @@ final class PingCommand implements Callable<Integer> {
     private void printSummary(Element reply) {
         UnaryOperator<String> at = leaf -> reply.textAt(leaf).orElse("");
         PrintWriter out = agent.out();
-        out.printf("--- %s, %s ---%n", DataError.printable(name), at.apply("type"));
+        out.printf(
+                "--- %s, %s ---%n",
+                DataError.printable(name), reply.textAt("type").orElse("lsp-ping"));
         out.println(at.apply("sent") + " sent, "
                 + reply.textAt("loss")
                         .map(loss -> at.apply("received") + " received, " + loss + "% loss")
                         .orElse("no reply asked for"));
         if (reply.child("avg-round-trip-time").isPresent()) {
             out.println(Stream.of("min", "avg", "max")
-                    .map(which ->
-                            Output.millis(at.apply(which + "-round-trip-time")).replace(" ms", ""))
+                    .map(which -> Terminal.millis(at.apply(which + "-round-trip-time"))
+                            .replace(" ms", ""))
                     .collect(joining("/", "round-trip min/avg/max = ", " ms")));
         }
         reply.textAt("diagnosis").ifPresent(diagnosis -> out.println("Diagnosis: " + DIAGNOSES.get(diagnosis) + "."));

@@ -1,78 +1,123 @@
 package io.vccvd.agent.cli;
 
-import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.netconf.NetconfClient;
+import io.vccvd.agent.view.AlarmView;
+import io.vccvd.agent.view.BfdView;
+import io.vccvd.agent.view.CounterView;
+import io.vccvd.agent.view.LspView;
+import io.vccvd.agent.view.PeerView;
+import io.vccvd.agent.view.PseudowireView;
+import io.vccvd.agent.view.TunnelView;
+import io.vccvd.agent.view.View;
 import io.vccvd.yang.codec.Element;
-import io.vccvd.yang.codec.XmlWriter;
+import io.vccvd.yang.codec.Spelling;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "show",
         description = "Shows what a running agent is doing.",
-        footer = "%nExample:%n  vccvd show pseudowires blue --state-dir /var/lib/vccvd")
+        footer =
+                "%nExamples:%n  vccvd show pseudowires%n  vccvd show pseudowires blue%n  vccvd show counters blue%n  vccvd show config --json > backup.json")
 final class ShowCommand implements Callable<Integer> {
-    enum Subject {
-        PSEUDOWIRES,
-        LDP,
-        L2TP
-    }
+    private static final String CONFIG = "config";
+
+    private static final Map<String, Supplier<View>> VIEWS = Map.of(
+            "pseudowires",
+            PseudowireView::new,
+            "bfd",
+            BfdView::new,
+            "tunnels",
+            TunnelView::new,
+            "ldp",
+            () -> new PeerView("ldp"),
+            "l2tp",
+            () -> new PeerView("l2tp"),
+            "lsps",
+            LspView::new,
+            "counters",
+            CounterView::new,
+            "alarms",
+            AlarmView::new);
 
     @Mixin
     AgentOptions agent;
 
-    @Parameters(index = "0", paramLabel = "WHAT", description = "pseudowires, ldp or l2tp")
-    Subject subject;
+    @Parameters(
+            index = "0",
+            paramLabel = "WHAT",
+            completionCandidates = Subjects.class,
+            description = "One of: ${COMPLETION-CANDIDATES}. The configuration includes its secrets.")
+    String subject;
 
     @Parameters(
             index = "1",
             arity = "0..1",
             paramLabel = "NAME",
-            description = "One pseudowire, LDP neighbour or L2TP tunnel, in detail.")
+            description = "One pseudowire, LSP, tunnel or peer, in detail.")
     @Nullable
     String name;
 
     @Override
     public Integer call() throws IOException, DataException {
-        if (subject != Subject.PSEUDOWIRES) {
-            PeerView.show(agent, Names.of(subject), Optional.ofNullable(name));
-            return 0;
+        String what = subject.toLowerCase(Locale.ROOT);
+        Optional<View> view = Optional.ofNullable(VIEWS.get(what)).map(Supplier::get);
+        if (view.isEmpty() && !what.equals(CONFIG)) {
+            throw new ParameterException(
+                    agent.spec.commandLine(),
+                    "cannot show " + DataError.quote(subject) + Spelling.suggestion(subject, Subjects.all()));
         }
-        Element data;
+        if (name != null && view.map(View::listings).orElse(List.of()).isEmpty()) {
+            throw new ParameterException(agent.spec.commandLine(), "show " + what + " takes no name");
+        }
         try (NetconfClient client = agent.connect()) {
-            data = client.get(this::filter);
-        }
-        List<Element> pseudowires = data.child("pseudowires").stream()
-                .flatMap(list -> list.children("pseudowire"))
-                .toList();
-        if (name != null && pseudowires.isEmpty()) {
-            throw new IOException("there is no pseudowire " + DataError.quote(name));
-        }
-        if (agent.json) {
-            Output.json(data, agent.out());
-        } else if (name == null) {
-            PseudowireView.summary(pseudowires, agent.out());
-        } else {
-            PseudowireView.detail(pseudowires.getFirst(), agent.out());
+            if (view.isPresent()) {
+                show(view.get(), client);
+            } else {
+                Output.config(AgentOptions.read(client, "running"), agent.json, agent.out());
+            }
         }
         return 0;
     }
 
-    private void filter(XmlWriter xml) {
-        xml.start("pseudowires", AgentOptions.PSEUDOWIRE).start("pseudowire");
-        if (name != null) {
-            xml.leaf("name", name);
-        } else if (!agent.json) {
-            PseudowireView.selectSummary(xml);
+    private void show(View view, NetconfClient client) throws IOException, DataException {
+        Element data = client.get(xml -> view.select(xml, Optional.ofNullable(name), agent.json));
+        if (name != null
+                && view.listings().stream()
+                        .flatMap(listing -> listing.entries(data))
+                        .findAny()
+                        .isEmpty()) {
+            throw AgentOptions.missing(client, view.listings(), name);
         }
-        xml.end().end();
+        if (agent.json) {
+            Output.config(Output.tree(data), true, agent.out());
+        } else {
+            view.print(data, name != null, agent.terminal());
+        }
+    }
+
+    static final class Subjects implements Iterable<String> {
+        static Stream<String> all() {
+            return Stream.concat(VIEWS.keySet().stream(), Stream.of(CONFIG)).sorted();
+        }
+
+        @Override
+        public Iterator<String> iterator() {
+            return all().iterator();
+        }
     }
 }

@@ -1,5 +1,7 @@
 package io.vccvd.agent.demo;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.yang.codec.XmlWriter;
@@ -19,6 +21,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.sshd.client.SshClient;
 import org.apache.sshd.client.channel.ClientChannel;
 import org.apache.sshd.client.config.hosts.HostConfigEntryResolver;
@@ -41,6 +44,7 @@ final class Node implements AutoCloseable {
 
     private final Secrets secrets;
     private final Path log;
+    private final List<String> program = new ArrayList<>();
     private final Process process;
     private int netconfPort;
     private int snmpPort;
@@ -62,11 +66,12 @@ final class Node implements AutoCloseable {
                 """.formatted(
                         name, secrets.password(), secrets.community(), nms.port()));
         String anyPort = Names.of(address) + ":0";
-        List<String> command = new ArrayList<>(
-                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
-        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass, "run"));
+        program.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        program.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        program.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass));
+        List<String> command = new ArrayList<>(program);
         command.addAll(List.of(
+                "run",
                 "--state-dir",
                 stateDirectory.toString(),
                 "--config",
@@ -128,16 +133,42 @@ final class Node implements AutoCloseable {
             channel.open().verify(PATIENCE);
             try (NetconfClient netconf =
                     new NetconfClient(channel.getInvertedOut(), channel.getInvertedIn(), session)) {
-                netconf.call(xml -> {
-                    config.accept(xml.start("edit-config")
-                            .start("target")
-                            .leaf("running", "")
-                            .end()
-                            .start("config"));
-                    xml.end().end();
-                });
+                merge(netconf, config);
             }
         }
+    }
+
+    /** The same, over the local socket. */
+    void editLocally(Consumer<XmlWriter> config) throws IOException, DataException {
+        try (NetconfClient netconf = NetconfClient.local(stateDirectory)) {
+            merge(netconf, config);
+        }
+    }
+
+    private static void merge(NetconfClient netconf, Consumer<XmlWriter> config) throws IOException, DataException {
+        netconf.call(xml -> {
+            config.accept(xml.start("edit-config")
+                    .start("target")
+                    .leaf("running", "")
+                    .end()
+                    .start("config"));
+            xml.end().end();
+        });
+    }
+
+    /** Runs a command of the command line against this agent, and returns what it printed. */
+    String command(List<String> arguments, int expectedStatus) throws IOException, InterruptedException {
+        Process client = new ProcessBuilder(
+                        Stream.of(program, arguments, List.of("--state-dir", stateDirectory.toString()))
+                                .flatMap(List::stream)
+                                .toList())
+                .redirectErrorStream(true)
+                .start();
+        String printed = new String(client.getInputStream().readAllBytes(), UTF_8);
+        if (client.waitFor() != expectedStatus) {
+            throw new IOException("vccvd " + String.join(" ", arguments) + " printed: " + printed.strip());
+        }
+        return printed;
     }
 
     CompletableFuture<Process> onExit() {

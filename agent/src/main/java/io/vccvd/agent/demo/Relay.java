@@ -1,5 +1,7 @@
 package io.vccvd.agent.demo;
 
+import io.vccvd.agent.managed.Names;
+import io.vccvd.yang.codec.XmlWriter;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -8,23 +10,37 @@ import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.util.Arrays;
 
-/** One direction of the path between the two PEs, which can be cut. It stands where a network would. */
+/** One direction of the path between two nodes, which can be cut. It stands where a network would. */
 final class Relay implements AutoCloseable {
+    /** Sees each packet before it is passed on. */
+    interface Tap {
+        void saw(byte[] packet) throws IOException;
+    }
+
+    private final Tap tap;
     private final DatagramSocket entrance;
     private final DatagramSocket exit;
     private final InetSocketAddress destination;
     private volatile boolean cut;
 
     /** Takes packets at the destination's address, and passes them on from the source's, so both see their peer. */
-    Relay(InetAddress source, InetSocketAddress destination) throws SocketException {
+    Relay(InetAddress source, InetSocketAddress destination, Tap tap) throws SocketException {
+        this.tap = tap;
         this.destination = destination;
         entrance = new DatagramSocket(0, destination.getAddress());
         exit = new DatagramSocket(0, source);
         Thread.ofPlatform().name("relay").daemon().start(this::run);
     }
 
-    int port() {
-        return entrance.getLocalPort();
+    /** Writes the entry of the tunnel that leads this way. */
+    void writeTunnel(XmlWriter xml, InetSocketAddress local, Node peer) {
+        xml.start("tunnel").leaf("name", "to-" + peer.name);
+        xml.leaf("local-address", Names.of(local.getAddress())).leaf("remote-address", Names.of(peer.address));
+        xml.start("mpls-udp")
+                .leaf("local-port", local.getPort())
+                .leaf("remote-port", entrance.getLocalPort())
+                .end()
+                .end();
     }
 
     void setCut(boolean broken) {
@@ -42,7 +58,9 @@ final class Relay implements AutoCloseable {
                 DatagramPacket packet = new DatagramPacket(buffer, buffer.length);
                 entrance.receive(packet);
                 if (!cut) {
-                    inject(Arrays.copyOf(buffer, packet.getLength()));
+                    byte[] bytes = Arrays.copyOf(buffer, packet.getLength());
+                    tap.saw(bytes);
+                    inject(bytes);
                 }
             }
         } catch (IOException _) {

@@ -1,5 +1,6 @@
 package io.vccvd.agent.managed;
 
+import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.yang.data.Container;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -8,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 
@@ -17,7 +19,9 @@ public final class Alarms {
     public enum Type {
         PSEUDOWIRE_DOWN,
         CIRCUIT_DOWN,
-        REMOTE_CIRCUIT_DOWN
+        REMOTE_CIRCUIT_DOWN,
+        LSP_DOWN,
+        ROUTE_VERIFICATION_FAILED
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */
@@ -81,6 +85,34 @@ public final class Alarms {
             byNumber.put(alarm.number(), alarm);
         }
         log.publish("alarm-notification", body -> fill(body, alarm));
+    }
+
+    /** Raises or clears the alarm of a pseudowire or an LSP. What the operator has shut down is no fault. */
+    void setDown(Type type, String resource, Optional<DownReason> reason) {
+        set(
+                type,
+                resource,
+                reason.map(Alarms::severity).orElse(Severity.CLEARED),
+                reason.map(Names::of).orElse("up"));
+    }
+
+    private static Severity severity(DownReason reason) {
+        return switch (reason) {
+            case ADMIN_DOWN, BFD_ADMIN_DOWN -> Severity.CLEARED;
+            case REMOTE_ADMIN_DOWN, BFD_NOT_ESTABLISHED -> Severity.WARNING;
+            case RECEIVE_DEFECT,
+                    TRANSMIT_DEFECT,
+                    TUNNEL_DOWN,
+                    PING_LOSS,
+                    REMOTE_FAULT,
+                    SIGNALLING_DOWN,
+                    NOT_SIGNALLED,
+                    MTU_MISMATCH,
+                    TYPE_MISMATCH,
+                    CONTROL_WORD_MISMATCH,
+                    MIS_CONNECTIVITY,
+                    LSP_INCOMPLETE -> Severity.MAJOR;
+        };
     }
 
     /** A live view, in the order in which they were raised. */

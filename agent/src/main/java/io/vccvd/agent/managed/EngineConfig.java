@@ -19,6 +19,7 @@ import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Identifier;
+import io.vccvd.dataplane.wire.NodeId;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.ValueType;
@@ -96,6 +97,9 @@ final class EngineConfig {
                     outLabels(ethernet),
                     optionalInt(ethernet, "in-label"));
         }
+        if (entry.has("mpls-tp")) {
+            return new Transport.MplsTp(entry.text("mpls-tp/lsp"));
+        }
         return entry.has("l2tpv3-udp")
                 ? new Transport.L2tpUdp(entry.integer("l2tpv3-udp/local-port"), entry.integer("l2tpv3-udp/remote-port"))
                 : new Transport.L2tpIp();
@@ -117,13 +121,9 @@ final class EngineConfig {
                 .controlWord(entry.flag("control-word"))
                 .capabilities(capabilities(vccv, setup.isMpls(), entry.flag("control-word")))
                 .legacyChannelType(vccv.flag("legacy-channel-type"))
-                .bfd(new BfdParameters(
-                        bfd.number("desired-min-tx-interval"),
-                        bfd.number("required-min-rx-interval"),
-                        bfd.integer("local-multiplier"),
-                        bfd.flag("admin-down")))
+                .bfd(bfd(bfd))
                 .ttlCheck(bfd.flag("ttl-check"))
-                .stopOnFailure(bfd.text("on-failure").equals("stop-forwarding"));
+                .stopOnFailure(stopsOnFailure(bfd));
         entry.optional("bandwidth").map(Long::valueOf).ifPresent(config::bandwidth);
         optionalInt(entry, "status-messages/refresh-interval").ifPresent(config::statusRefresh);
         present(entry, "attachment-circuit")
@@ -143,8 +143,36 @@ final class EngineConfig {
                         HexFormat.fromHexDigitsToLong(Identifiers.distinguisher(vpn.text("route-distinguisher"))),
                         vpn.integer("local-ve-id"),
                         vpn.integer("remote-ve-id"))));
-        present(bfd, "authentication").map(EngineConfig::authentication).ifPresent(config::authentication);
+        present(vccv, "mpls-tp")
+                .ifPresent(names -> config.identity(new Identity.MplsTp(
+                        Long.parseUnsignedLong(names.text("service-id")),
+                        node(names.child("local")),
+                        names.number("local/ac-id"),
+                        node(names.child("remote")),
+                        names.number("remote/ac-id"),
+                        names.flag("cc-cv"))));
+        authentication(bfd).ifPresent(config::authentication);
         return config.build();
+    }
+
+    static NodeId node(Container node) {
+        return new NodeId(node.number("global-id"), InetAddress.ofLiteral(node.text("node-id")));
+    }
+
+    static BfdParameters bfd(Container bfd) {
+        return new BfdParameters(
+                bfd.number("desired-min-tx-interval"),
+                bfd.number("required-min-rx-interval"),
+                bfd.integer("local-multiplier"),
+                bfd.flag("admin-down"));
+    }
+
+    static boolean stopsOnFailure(Container bfd) {
+        return bfd.text("on-failure").equals("stop-forwarding");
+    }
+
+    static Optional<BfdAuthentication> authentication(Container bfd) {
+        return present(bfd, "authentication").map(EngineConfig::keys);
     }
 
     private static Setup setup(Container entry) {
@@ -192,7 +220,7 @@ final class EngineConfig {
         return new Identifier(text.contains(":") ? 2 : 1, Identifiers.attachment(text));
     }
 
-    private static BfdAuthentication authentication(Container settings) {
+    private static BfdAuthentication keys(Container settings) {
         NavigableMap<Integer, String> keys = new TreeMap<>();
         settings.list("key").stream()
                 .forEach(key -> keys.put(
@@ -206,11 +234,11 @@ final class EngineConfig {
                 optionalInt(settings, "send-key").orElse(keys.firstKey()));
     }
 
-    private static Optional<Container> present(Container parent, String path) {
+    static Optional<Container> present(Container parent, String path) {
         return parent.has(path) ? Optional.of(parent.child(path)) : Optional.empty();
     }
 
-    private static OptionalInt optionalInt(Container parent, String path) {
+    static OptionalInt optionalInt(Container parent, String path) {
         return parent.optional(path).stream().mapToInt(Integer::parseInt).findAny();
     }
 }

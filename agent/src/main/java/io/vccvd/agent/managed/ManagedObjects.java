@@ -8,7 +8,9 @@ import java.util.concurrent.ScheduledExecutorService;
 public record ManagedObjects(
         Datastore datastore,
         Uptime uptime,
+        EngineState engine,
         Pseudowires pseudowires,
+        Lsps lsps,
         ManagedInterfaces interfaces,
         Alarms alarms,
         EventPump events,
@@ -25,7 +27,8 @@ public record ManagedObjects(
             Uptime uptime,
             ScheduledExecutorService timers) {
         Pseudowires pseudowires = new Pseudowires(engine);
-        datastore.enlist(pseudowires);
+        Lsps lsps = new Lsps(engine, events);
+        datastore.enlist(new EngineUpdate(engine, pseudowires, lsps));
         events.start(pseudowires);
         Alarms alarms = new Alarms(log);
 
@@ -40,14 +43,35 @@ public record ManagedObjects(
         operational.add("interfaces-state", interfaces::addState);
         PerformanceHistory.schedule(pseudowires, timers);
         operational.add("peers", new PeerState(pseudowires.peers(), events, log, uptime)::addState);
-        operational.add("engine", state::addEngine);
+        EngineState engineState = new EngineState(engine, uptime);
+        operational.add("engine", engineState::addState);
         operational.add("alarms", alarms::addState);
 
         Actions actions = new Actions();
         actions.add(pseudowires, "clear-counters", ManagedPseudowire::clearCounters);
         actions.add(pseudowires, "reset", pseudowires::reset);
         actions.add(Pseudowires.LIST, "ping", new PingAction(pseudowires));
+        actions.add(Pseudowires.LIST, "capture", new CaptureAction(engine, pseudowires));
+        actions.add("engine", "clear-counters", (_, _, _, _) -> {
+            engineState.totals().clear();
+            pseudowires.byIndex().values().forEach(ManagedPseudowire::clearCounters);
+            lsps.byIndex().values().forEach(lsp -> lsp.counters().clear());
+        });
+        LspState lspState = new LspState(lsps, uptime);
+        operational.add("mpls-tp", lspState::addLsps);
+        lsps.addListener(new LspEvents(log, alarms, lspState));
+        LspActions.register(actions, lsps, lspState);
         return new ManagedObjects(
-                datastore, uptime, pseudowires, interfaces, alarms, events, log, operational, actions);
+                datastore,
+                uptime,
+                engineState,
+                pseudowires,
+                lsps,
+                interfaces,
+                alarms,
+                events,
+                log,
+                operational,
+                actions);
     }
 }

@@ -19,7 +19,9 @@ public final class Operational {
     public Container addTo(Container configuration, Predicate<String> wanted) {
         Container.Builder root = configuration.toBuilder();
         sources.forEach((container, source) -> {
-            if (wanted.test(container)) {
+            // State does not bring a presence container into being.
+            if (wanted.test(container)
+                    && configuration.effective(configuration.schema().child(container)) != null) {
                 root.child(container, source);
             }
         });

@@ -2,7 +2,6 @@ package io.vccvd.agent.managed;
 
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.CircuitConfig;
-import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.yang.data.Container;
@@ -41,10 +40,10 @@ public final class PseudowireEvents implements EventPump.Listener {
                 publish(
                         "bfd-state-change",
                         status,
-                        body -> PseudowireState.fillBfdState(
-                                body.set("previous-state", Names.of(changed.before())), bfd));
+                        body -> BfdNodes.fillState(body.set("previous-state", Names.of(changed.before())), bfd));
             }
             case Event.StatusChanged _ -> {
+                pseudowire.noteChange(status);
                 status.downReason()
                         .ifPresentOrElse(
                                 reason -> LOG.warn(
@@ -97,13 +96,7 @@ public final class PseudowireEvents implements EventPump.Listener {
     }
 
     private void updateAlarm(ManagedPseudowire pseudowire, PseudowireStatus status) {
-        Alarms.Severity severity =
-                status.downReason().map(PseudowireEvents::severity).orElse(Alarms.Severity.CLEARED);
-        alarms.set(
-                Alarms.Type.PSEUDOWIRE_DOWN,
-                pseudowire.name(),
-                severity,
-                status.downReason().map(Names::of).orElse("up"));
+        alarms.setDown(Alarms.Type.PSEUDOWIRE_DOWN, pseudowire.name(), status.downReason());
         boolean enabled = status.config().enabled();
         alarms.set(
                 Alarms.Type.CIRCUIT_DOWN,
@@ -115,23 +108,6 @@ public final class PseudowireEvents implements EventPump.Listener {
                 pseudowire.name(),
                 enabled && status.remoteFaults().inCircuit() ? Alarms.Severity.MINOR : Alarms.Severity.CLEARED,
                 Names.of(status.tunnel().remoteAddress()));
-    }
-
-    private static Alarms.Severity severity(DownReason reason) {
-        return switch (reason) {
-            case ADMIN_DOWN, BFD_ADMIN_DOWN -> Alarms.Severity.CLEARED;
-            case REMOTE_ADMIN_DOWN, BFD_NOT_ESTABLISHED -> Alarms.Severity.WARNING;
-            case RECEIVE_DEFECT,
-                    TRANSMIT_DEFECT,
-                    TUNNEL_DOWN,
-                    PING_LOSS,
-                    REMOTE_FAULT,
-                    SIGNALLING_DOWN,
-                    NOT_SIGNALLED,
-                    MTU_MISMATCH,
-                    TYPE_MISMATCH,
-                    CONTROL_WORD_MISMATCH -> Alarms.Severity.MAJOR;
-        };
     }
 
     private void publish(String notification, PseudowireStatus status, Consumer<Container.Builder> details) {

@@ -1,8 +1,6 @@
 package io.vccvd.agent.managed;
 
 import io.vccvd.agent.store.Indexes;
-import io.vccvd.dataplane.bfd.BfdHistory;
-import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.PseudowireStatus;
@@ -13,7 +11,6 @@ import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataNode;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** The state that vccvd-pseudowire defines. */
 public final class PseudowireState {
@@ -59,14 +56,6 @@ public final class PseudowireState {
                         pseudowires.labelsOf(name).stream().map(String::valueOf).toList()));
     }
 
-    public void addEngine(Container.Builder engine) {
-        engine.child(
-                "counters",
-                counters -> Stream.of(Discard.values())
-                        .forEach(reason -> counters.set(
-                                leafOf(reason), pseudowires.totals().get(reason))));
-    }
-
     private void fill(Container.Builder state, ManagedPseudowire pseudowire) {
         PseudowireStatus status = pseudowire.status();
         state.set("pw-index", pseudowire.index())
@@ -87,13 +76,28 @@ public final class PseudowireState {
                 .child("counters", counters -> fillCounters(counters, pseudowire));
         fillOperStatus(state, status);
         fillFaults(state, status);
+        pseudowire
+                .recentChanges()
+                .forEach(change -> state.entry(
+                        "recent-change",
+                        entry -> entry.set("number", change.number())
+                                .set("time", change.time())
+                                .set("oper-status", Names.of(change.status()))
+                                .set("down-reason", change.reason().map(Names::of))));
         if (!(status.config().setup() instanceof Setup.Fixed)) {
             state.child("signalling", signalling -> fillSignalling(signalling, status.negotiation()));
         }
         status.bfd()
                 .ifPresent(session -> state.child(
                         "bfd",
-                        bfd -> fillBfd(bfd.set("session-index", pseudowire.index()), session, status.bfdHistory())));
+                        bfd -> BfdNodes.fill(
+                                bfd.set("session-index", pseudowire.index())
+                                        .set(
+                                                "unexpected-source",
+                                                pseudowire.pseudowire().unexpectedSource()),
+                                session,
+                                status.bfdHistory(),
+                                uptime)));
     }
 
     static void fillOperStatus(Container.Builder node, PseudowireStatus status) {
@@ -104,13 +108,6 @@ public final class PseudowireState {
     static void fillFaults(Container.Builder node, PseudowireStatus status) {
         node.set("local-faults", Names.of(status.localFaults().list()))
                 .set("remote-faults", Names.of(status.remoteFaults().list()));
-    }
-
-    static void fillBfdState(Container.Builder node, BfdStatus session) {
-        node.set("local-state", Names.of(session.state()))
-                .set("local-diagnostic", Names.of(session.diagnostic()))
-                .set("remote-diagnostic", Names.of(session.remoteDiagnostic()))
-                .set("defect", Names.of(session.defect()));
     }
 
     private static void fillSignalling(Container.Builder node, Negotiation negotiation) {
@@ -132,23 +129,6 @@ public final class PseudowireState {
                 .set("selection-note", SelectionNote.of(status))
                 .set("selected-cc-type", status.selection().channel().map(Names::of))
                 .set("selected-cv-types", Names.of(status.selection().asMasks().cvTypes()));
-    }
-
-    private void fillBfd(Container.Builder bfd, BfdStatus session, BfdHistory history) {
-        fillBfdState(bfd, session);
-        bfd.set("remote-state", Names.of(session.remoteState()))
-                .set("local-discriminator", Integer.toUnsignedLong(session.localDiscriminator()))
-                .set("remote-discriminator", Integer.toUnsignedLong(session.remoteDiscriminator()))
-                .set("negotiated-tx-interval", session.transmitInterval())
-                .set("up-count", history.ups())
-                .set("failure-count", history.failures())
-                .set("last-up-time", uptime.dateOf(history.lastUp()))
-                .set("last-failure-time", uptime.dateOf(history.lastFailure()));
-        if (session.remoteHeard()) {
-            bfd.set("remote-multiplier", session.remoteMultiplier())
-                    .set("negotiated-rx-interval", session.receiveInterval())
-                    .set("detection-time", session.detectionTime());
-        }
     }
 
     private void fillCounters(Container.Builder counters, ManagedPseudowire pseudowire) {

@@ -3,12 +3,9 @@ package io.vccvd.agent.managed;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.agent.store.Commit;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.engine.Change;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.PreparedChange;
-import io.vccvd.dataplane.engine.ResourceException;
-import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.pw.Counters;
@@ -34,8 +31,8 @@ import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 
-/** Keeps the engine in step with the configuration, and knows every pseudowire by name and by number. */
-public final class Pseudowires implements Participant {
+/** Knows every pseudowire by name and by number, and the tunnels that they ride. */
+public final class Pseudowires {
     /** The list of pseudowires in the schema. */
     public static final String LIST = "pseudowires/pseudowire";
 
@@ -72,8 +69,12 @@ public final class Pseudowires implements Participant {
     ManagedPseudowire require(String name) throws DataException {
         return named(name)
                 .orElseThrow(() -> DataError.of(ErrorTag.DATA_MISSING, "it does not exist")
-                        .at(DataPath.entry(Schema.get().node(LIST), name))
+                        .at(pathOf(name))
                         .exception());
+    }
+
+    static DataPath pathOf(String name) {
+        return DataPath.entry(Schema.get().node(LIST), name);
     }
 
     Optional<ManagedPseudowire> sourceOf(Event event) {
@@ -111,66 +112,22 @@ public final class Pseudowires implements Participant {
         engine.reset(pseudowire.pseudowire());
     }
 
-    @Override
-    public Reservation prepare(Commit commit) throws DataException {
-        List<Difference> tunnels = commit.entries(TUNNELS);
-        List<Difference> pseudowires = commit.entries(LIST);
-        Optional<LdpConfig> ldp = EngineConfig.ldp(commit.after().root());
-        boolean changesLdp = !ldp.equals(EngineConfig.ldp(commit.before().root()));
-        if (tunnels.isEmpty() && pseudowires.isEmpty() && !changesLdp) {
-            return () -> {};
-        }
-        Change change = commit.kind() == Commit.Kind.EDIT ? new Change() : new Change().allowAbsentAddresses();
-        if (changesLdp) {
-            change.setLdp(ldp);
-        }
-        for (Difference tunnel : tunnels) {
+    /** Adds what a commit does to tunnels and pseudowires to a change. */
+    void plan(Commit commit, Change change) {
+        for (Difference tunnel : commit.entries(TUNNELS)) {
             var _ = tunnel.after() instanceof Container entry
                     ? change.put(EngineConfig.tunnel(entry))
                     : change.removeTunnel(nameOf(tunnel));
         }
-        for (Difference pseudowire : pseudowires) {
+        for (Difference pseudowire : commit.entries(LIST)) {
             var _ = pseudowire.after() instanceof Container entry
                     ? change.put(EngineConfig.pseudowire(entry))
                     : change.removePseudowire(nameOf(pseudowire));
         }
-        PreparedChange prepared = reserve(change);
-        return new Reservation() {
-            @Override
-            public void apply() {
-                Pseudowires.this.apply(commit, prepared);
-            }
-
-            @Override
-            public void abort() {
-                prepared.close();
-            }
-        };
     }
 
-    private PreparedChange reserve(Change change) throws DataException {
-        try {
-            return engine.prepare(change);
-        } catch (ResourceException e) {
-            throw DataError.of(ErrorTag.RESOURCE_DENIED, String.valueOf(e.getMessage()))
-                    .at(
-                            switch (e.owner()) {
-                                case TUNNEL -> DataPath.entry(Schema.get().node(TUNNELS), e.name());
-                                case PSEUDOWIRE -> DataPath.entry(Schema.get().node(LIST), e.name());
-                                case LDP ->
-                                    DataPath.root(Schema.get())
-                                            .child(Schema.get().node("ldp"));
-                            })
-                    .exception();
-        } catch (IllegalArgumentException e) {
-            // Signalling over two tunnels to one peer would clash.
-            throw DataError.of(ErrorTag.OPERATION_FAILED, DataError.printable(String.valueOf(e.getMessage())))
-                    .appTag("data-not-unique")
-                    .exception();
-        }
-    }
-
-    private void apply(Commit commit, PreparedChange prepared) {
+    /** Gets ready for a change to be applied, and returns what to run once it has been. */
+    Runnable expect(Commit commit, PreparedChange prepared) {
         Set<ManagedPseudowire> configured = new LinkedHashSet<>();
         for (Difference difference : commit.entries(LIST)) {
             String name = nameOf(difference);
@@ -194,11 +151,10 @@ public final class Pseudowires implements Participant {
                     .forEach(rider ->
                             configured.add(requireNonNull(byName.get(rider.key().getFirst()))));
         }
-        prepared.apply();
-        for (ManagedPseudowire pseudowire : configured) {
+        return () -> configured.forEach(pseudowire -> {
             byIndex.put(pseudowire.index(), pseudowire);
             listeners.forEach(listener -> listener.configured(pseudowire));
-        }
+        });
     }
 
     private static String nameOf(Difference entry) {

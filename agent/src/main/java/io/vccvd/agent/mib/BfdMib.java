@@ -10,11 +10,14 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
+import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.ManagedPseudowire;
 import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
+import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
@@ -22,15 +25,15 @@ import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.Diagnostic;
 import io.vccvd.dataplane.pw.Counter;
-import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.mibs.BfdStdMib;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.snmp4j.PDU;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
 
-/** BFD-STD-MIB (RFC 7331). A session is made by giving a pseudowire a BFD type, and has its pwIndex. */
+/** BFD-STD-MIB (RFC 7331). A session is made by giving a pseudowire a BFD type, and has its pwIndex. Those of LSPs can only be read. */
 final class BfdMib {
     static final String SWITCH = "snmp/notifications/bfd";
 
@@ -43,10 +46,14 @@ final class BfdMib {
     private final RowEditor editor;
     private final Rows<BfdRow> sessions;
 
-    BfdMib(Mib mib, ManagedObjects objects, RowEditor editor) {
+    BfdMib(Mib mib, ManagedObjects objects, RowEditor editor, Rows<Long> lspsByDiscriminator) {
         this.editor = editor;
         uptime = objects.uptime();
-        sessions = Rows.numbered(objects.pseudowires().byIndex()).map(BfdRow::of);
+        sessions = Rows.numbered(objects.pseudowires().byIndex())
+                .map((ManagedPseudowire row) -> BfdRow.of(row))
+                .and(Rows.numbered(objects.lsps().byIndex())
+                        .map((ManagedLsp row) -> BfdRow.of(row))
+                        .shifted(ManagedLsp.SESSION_INDEX_OFFSET));
         mib.scalars(BfdStdMib.SCALARS, () -> objects.datastore().running().system())
                 .constant(1, integer(ENABLED))
                 .constant(2, integer(1))
@@ -57,12 +64,14 @@ final class BfdMib {
         mib.table(
                         BfdStdMib.SESS_DISC_MAP_ENTRY,
                         SecondIndex.by(
-                                objects,
-                                pseudowire -> pseudowire
-                                        .status()
-                                        .bfd()
-                                        .map(bfd -> new OID(new int[] {bfd.localDiscriminator()}))))
-                .column(1, pseudowire -> unsigned(pseudowire.index()));
+                                        objects,
+                                        pseudowire -> pseudowire
+                                                .status()
+                                                .bfd()
+                                                .map(bfd -> new OID(new int[] {bfd.localDiscriminator()})))
+                                .map(pseudowire -> Optional.of(pseudowire.index()))
+                                .and(lspsByDiscriminator))
+                .column(1, Smi::unsigned);
         mib.table(
                         BfdStdMib.SESS_IP_MAP_ENTRY,
                         SecondIndex.by(
@@ -80,8 +89,8 @@ final class BfdMib {
                 .constant(3, integer(SINGLE_HOP))
                 .column(4, session -> unsigned(session.bfd().localDiscriminator()))
                 .column(5, session -> unsigned(session.bfd().remoteDiscriminator()))
-                .column(6, session -> unsigned(session.inUdp() ? BfdPacket.UDP_PORT : 0))
-                .column(7, session -> unsigned(session.status().bfdSourcePort()))
+                .column(6, session -> unsigned(session.sourcePort() != 0 ? BfdPacket.UDP_PORT : 0))
+                .column(7, session -> unsigned(session.sourcePort()))
                 .constant(8, unsigned(0))
                 .writable(
                         9,
@@ -97,13 +106,13 @@ final class BfdMib {
                 .constant(15, truth(false))
                 .constant(16, truth(false))
                 .constant(17, truth(false))
-                .column(18, session -> integer(session.pseudowire().ifIndex()))
-                .column(19, session -> addressType(session.status().tunnel().localAddress()))
-                .column(20, session -> address(session.status().tunnel().localAddress()))
-                .column(21, session -> addressType(session.status().tunnel().remoteAddress()))
-                .column(22, session -> address(session.status().tunnel().remoteAddress()))
-                .writable(23, session -> truth(session.status().config().ttlCheck()), leaf("ttl-check", Syntax.TRUTH))
-                .column(24, session -> unsigned(session.status().config().ttlCheck() ? 255 : 0))
+                .column(18, session -> integer(session.ifIndex()))
+                .column(19, session -> addressType(session.localAddress()))
+                .column(20, session -> address(session.localAddress()))
+                .column(21, session -> addressType(session.remoteAddress()))
+                .column(22, session -> address(session.remoteAddress()))
+                .writable(23, session -> truth(session.checksTtl()), leaf("ttl-check", Syntax.TRUTH))
+                .column(24, session -> unsigned(session.checksTtl() ? 255 : 0))
                 .writable(
                         25,
                         session -> unsigned(session.parameters().desiredMinTx()),
@@ -125,22 +134,15 @@ final class BfdMib {
                                 session.bfd().remoteHeard()
                                         ? session.bfd().remoteMultiplier()
                                         : session.parameters().multiplier()))
-                .column(
-                        32,
-                        session ->
-                                truth(session.status().config().authentication().isPresent()))
+                .column(32, session -> truth(session.authentication().isPresent()))
                 .column(
                         33,
-                        session -> integer(session.status()
-                                .config()
-                                .authentication()
+                        session -> integer(session.authentication()
                                 .map(settings -> settings.type().code())
                                 .orElse(-1)))
                 .column(
                         34,
-                        session -> integer(session.status()
-                                .config()
-                                .authentication()
+                        session -> integer(session.authentication()
                                 .map(BfdAuthentication::sendKey)
                                 .orElse(-1)))
                 // The key is never given out.
@@ -153,12 +155,12 @@ final class BfdMib {
         List<Counter> counters = List.of(Counter.BFD_IN, Counter.BFD_OUT, Counter.BFD_DROPPED);
         for (int i = 0; i < counters.size(); i++) {
             Counter counter = counters.get(i);
-            table.column(1 + i, session -> counter32(session.pseudowire().count(counter)))
+            table.column(1 + i, session -> counter32(session.counters().get(counter)))
                     .constant(5 + i, counter32(0))
-                    .column(14 + i, session -> counter64(session.pseudowire().count(counter)))
+                    .column(14 + i, session -> counter64(session.counters().get(counter)))
                     .constant(17 + i, counter64(0));
         }
-        table.column(4, session -> stamp(session.pseudowire().pseudowire().lastBfdDrop()))
+        table.column(4, session -> stamp(session.lastDrop()))
                 .constant(8, ticks(0))
                 .column(9, session -> stamp(session.history().lastUp()))
                 .column(10, session -> stamp(session.history().lastFailure()))
@@ -167,17 +169,23 @@ final class BfdMib {
                         session -> integer(
                                 session.history().lastFailureDiagnostic().code()))
                 .column(12, session -> counter32(session.history().ups()))
-                .column(13, session -> ticks(uptime.ticksAt(session.pseudowire().discontinuity())));
+                .column(13, session -> ticks(uptime.ticksAt(session.discontinuity())));
     }
 
     /** A session's columns can be set in the PDU that creates its pseudowire, since they have the same index. */
     private Mib.Setter leaf(String name, Syntax syntax) {
         RowEditor.Assignment leaf = editor.leaf("vccv/bfd/" + name, syntax);
-        return editor.setter(leaf.then(RowEditor.Stage.CHECK, row -> {
+        Mib.Setter setter = editor.setter(leaf.then(RowEditor.Stage.CHECK, row -> {
             if (!row.entry().optional("vccv/cv-types").orElse("").contains("bfd")) {
                 throw new SnmpError(PDU.inconsistentName);
             }
         }));
+        return (request, index, value) -> {
+            if (sessions.get(index) instanceof BfdRow.OfLsp) {
+                throw new SnmpError(PDU.notWritable);
+            }
+            setter.stage(request, index, value);
+        };
     }
 
     private Variable stamp(OptionalLong time) {
@@ -199,9 +207,9 @@ final class BfdMib {
     }
 
     private static OID ipIndex(BfdRow session) {
-        TunnelConfig tunnel = session.status().tunnel();
-        return new OID(new int[] {session.pseudowire().ifIndex()})
-                .append(SecondIndex.addressIndex(tunnel.localAddress()))
-                .append(SecondIndex.addressIndex(tunnel.remoteAddress()));
+
+        return new OID(new int[] {session.ifIndex()})
+                .append(SecondIndex.addressIndex(session.localAddress()))
+                .append(SecondIndex.addressIndex(session.remoteAddress()));
     }
 }

@@ -35,7 +35,8 @@ public final class MibModules {
     public static void declare(SnmpServer server, Notifier notifier, ManagedObjects objects) {
         Mib mib = server.mib();
         var _ = new SystemMib(server, notifier, objects, MODULES);
-        objects.events().addListener(new PseudowireTraps(objects, notifier));
+        PseudowireTraps traps = new PseudowireTraps(objects, notifier);
+        objects.events().addListener(traps);
         // Tunnels are first, so that one PDU can create a tunnel and a pseudowire on it.
         var _ = new TunnelMib(mib, objects);
         RowEditor pseudowires = PwMib.editor(objects.datastore());
@@ -43,7 +44,8 @@ public final class MibModules {
         PwPerformanceMib.declare(mib, objects);
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
-        var _ = new BfdMib(mib, objects, pseudowires);
+        var _ = new BfdMib(mib, objects, pseudowires, new LspMib(mib, objects, notifier, traps).discriminatorMap());
+        var _ = new TraceMib(mib, objects, notifier);
         VccvMib.declare(mib, objects, notifier);
         var _ = new SignallingMib(mib, objects, notifier);
         var _ = new PingMib(mib, objects, notifier);

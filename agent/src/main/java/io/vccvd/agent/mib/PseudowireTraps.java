@@ -18,6 +18,7 @@ import io.vccvd.agent.snmp.Notification;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.vccv.CvType;
@@ -28,6 +29,7 @@ import io.vccvd.mibs.VccvdMib;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
@@ -81,6 +83,16 @@ final class PseudowireTraps implements EventPump.Listener {
                 if (changed.wasUp() != status.isUp() && isOn(PwMib.UP_DOWN_SWITCH)) {
                     pseudowires.changed(index, OperStatus.of(status).pwNumber);
                 }
+                if (status.downReason().equals(Optional.of(DownReason.MIS_CONNECTIVITY))) {
+                    notifier.send(
+                            VccvdMib.PW_MIS_CONNECTIVITY,
+                            about(
+                                    index,
+                                    status,
+                                    new VariableBinding(
+                                            below(VccvdMib.STATUS_ENTRY, VccvdMib.UNEXPECTED_SOURCE, index),
+                                            VccvMib.unexpectedSource(pseudowire))));
+                }
             }
             case Event.FaultsChanged _ ->
                 notifier.send(
@@ -113,13 +125,21 @@ final class PseudowireTraps implements EventPump.Listener {
         }
     }
 
-    private void bfdChanged(long index, Event.BfdChanged changed) {
-        BfdState state = changed.bfd().state();
-        boolean up = state == BfdState.UP;
-        if ((up || (state.isDown() && !changed.before().isDown())) && isOn(BfdMib.SWITCH)) {
+    /** Sends bfdSessUp or bfdSessDown, if a change of state calls for one, and says whether it did. */
+    boolean sessionChanged(long index, BfdState before, BfdState state) {
+        boolean due = state != before
+                && (state == BfdState.UP || (state.isDown() && !before.isDown()))
+                && isOn(BfdMib.SWITCH);
+        if (due) {
             sessions.changed(index, BfdMib.stateNumber(state));
+        }
+        return due;
+    }
+
+    private void bfdChanged(long index, Event.BfdChanged changed) {
+        if (sessionChanged(index, changed.before(), changed.bfd().state())) {
             notifier.send(
-                    up ? VccvdMib.BFD_UP : VccvdMib.BFD_DOWN,
+                    changed.bfd().state() == BfdState.UP ? VccvdMib.BFD_UP : VccvdMib.BFD_DOWN,
                     about(
                             index,
                             changed.status(),
@@ -128,7 +148,7 @@ final class PseudowireTraps implements EventPump.Listener {
                                     integer(changed.bfd().diagnostic().code())),
                             new VariableBinding(
                                     below(VccvdMib.STATUS_ENTRY, VccvdMib.DOWN_REASON, index),
-                                    VccvMib.downReason(changed.status()))));
+                                    VccvMib.downReason(changed.status().downReason()))));
         }
     }
 

@@ -47,7 +47,8 @@ final class TunnelMib implements RowEditor.Policy {
     private static final int ENCAPSULATION = 6;
 
     /** In the order of their numbers, from 1. */
-    private static final List<String> ENCAPSULATIONS = List.of("mpls-udp", "mpls-ethernet", "l2tpv3-udp", "l2tpv3-ip");
+    private static final List<String> ENCAPSULATIONS =
+            List.of("mpls-udp", "mpls-ethernet", "l2tpv3-udp", "l2tpv3-ip", "mpls-tp");
 
     private static final HexFormat MAC = HexFormat.ofDelimiter(":");
 
@@ -117,7 +118,8 @@ final class TunnelMib implements RowEditor.Policy {
                                 MAC.parseHex(value(entry, "next-hop-mac").orElse(""))),
                         setting("next-hop-mac", value -> MAC.formatHex(Syntax.octetsOfSize(value, 0, 6)), ""))
                 .column(14, entry -> integer(objects.pseudowires().isTunnelUp(entry.text("name")) ? 1 : 2))
-                .rowStatus(15, _ -> true);
+                .rowStatus(15, _ -> true)
+                .writable(16, entry -> text(value(entry, "lsp").orElse("")), setting("lsp", Syntax.TEXT, ""));
     }
 
     private void follow(Commit commit) {

@@ -17,10 +17,11 @@ import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.bfd.Defect;
 import io.vccvd.dataplane.bfd.Diagnostic;
 import io.vccvd.dataplane.pw.Counter;
-import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.mibs.VccvdMib;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.snmp4j.smi.Variable;
 
@@ -48,7 +49,7 @@ final class VccvMib {
                 counters.column(VccvdMib.FIRST_DISCARD + reasons.indexOf(reason), row -> counter64(row.count(reason))));
 
         mib.table(VccvdMib.STATUS_ENTRY, rows)
-                .column(VccvdMib.DOWN_REASON, row -> downReason(row.status()))
+                .column(VccvdMib.DOWN_REASON, row -> downReason(row.status().downReason()))
                 .column(
                         2,
                         row -> integer(row.status()
@@ -71,10 +72,14 @@ final class VccvMib {
                                 .orElse(Diagnostic.NONE)
                                 .code()))
                 .column(5, row -> counter64(row.status().bfdHistory().failures()))
-                .column(6, row -> ticks(objects.uptime().ticksAt(row.discontinuity())));
+                .column(6, row -> ticks(objects.uptime().ticksAt(row.discontinuity())))
+                .column(VccvdMib.UNEXPECTED_SOURCE, VccvMib::unexpectedSource);
 
         mib.table(VccvdMib.DISCARD_ENTRY, Rows.listed(List.of(Discard.values())))
-                .column(2, reason -> counter64(objects.pseudowires().totals().get(reason)));
+                .column(2, reason -> counter64(objects.engine().totals().get(reason)));
+        mib.scalars(VccvdMib.SCALARS, objects::engine)
+                .column(6, engine -> counter64(engine.pauses()))
+                .column(7, engine -> ticks(objects.uptime().ticksAt(engine.discontinuity())));
 
         mib.scalars(VccvdMib.SCALARS, () -> notifier)
                 .column(VccvdMib.HELD_BACK, source -> counter64(source.heldBack()))
@@ -88,7 +93,11 @@ final class VccvMib {
                 .column(6, alarm -> dateAndTime(alarm.created()));
     }
 
-    static Variable downReason(PseudowireStatus status) {
-        return integer(status.downReason().map(reason -> reason.ordinal() + 1).orElse(0));
+    static Variable downReason(Optional<DownReason> why) {
+        return integer(why.map(reason -> reason.ordinal() + 1).orElse(0));
+    }
+
+    static Variable unexpectedSource(ManagedPseudowire row) {
+        return text(row.pseudowire().unexpectedSource().orElse(""));
     }
 }

@@ -145,6 +145,28 @@ public interface Rows<R> {
         };
     }
 
+    /** These rows, which must be indexed by one number, with an offset added to it. */
+    default Rows<R> shifted(long offset) {
+        Rows<R> source = this;
+        return new Rows<>() {
+            @Override
+            public @Nullable R get(OID index) {
+                return index.size() == 1 && index.getUnsigned(0) > offset
+                        ? source.get(Smi.below(new OID(), index.getUnsigned(0) - offset))
+                        : null;
+            }
+
+            @Override
+            public @Nullable Row<R> after(OID index) {
+                Row<R> row = source.after(
+                        Smi.below(new OID(), index.size() == 0 ? 0 : Math.max(0, index.getUnsigned(0) - offset)));
+                return row == null
+                        ? null
+                        : new Row<>(Smi.below(new OID(), row.index().getUnsigned(0) + offset), row.value());
+            }
+        };
+    }
+
     /** These rows and others. Where both have an index, these win. */
     default Rows<R> and(Rows<R> others) {
         Rows<R> these = this;

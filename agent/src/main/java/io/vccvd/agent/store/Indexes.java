@@ -18,7 +18,8 @@ public final class Indexes {
         PSEUDOWIRE("pseudowires/pseudowire"),
         /** A pseudowire's pair of rows in ifTable. Its own number may be too large for one. */
         INTERFACE("pseudowires/pseudowire"),
-        TUNNEL("tunnels/tunnel");
+        TUNNEL("tunnels/tunnel"),
+        LSP("mpls-tp/lsp");
 
         /** The path of the list. */
         public final String list;

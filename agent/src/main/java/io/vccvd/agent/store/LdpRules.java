@@ -1,11 +1,8 @@
 package io.vccvd.agent.store;
 
 import io.vccvd.yang.data.Container;
-import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
-import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.Difference;
-import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.List;
@@ -17,17 +14,20 @@ final class LdpRules {
     private static final SchemaNode PSEUDOWIRE = Schema.get().node("pseudowires/pseudowire");
     private static final SchemaNode TUNNEL = Schema.get().node("tunnels/tunnel");
 
+    private static final SchemaNode LSP = Schema.get().node("mpls-tp/lsp");
+
     private LdpRules() {}
 
-    /** Looks at the pseudowires that changed or, if LDP's settings or a tunnel did, at every entry. */
+    /** Looks at the pseudowires and LSPs that changed or, if LDP's settings or a tunnel did, at every entry. */
     static void check(Container root, List<Difference> differences, List<SchemaNode> inLabels) throws DataException {
         boolean all = differences.stream()
                 .anyMatch(difference ->
                         difference.path().schema().isWithin(LDP) || (root.has("ldp") && difference.isEntryOf(TUNNEL)));
         Stream<Container> entries = all
-                ? Stream.concat(root.list("tunnels/tunnel").stream(), root.list("pseudowires/pseudowire").stream())
+                ? Stream.of("tunnels/tunnel", "mpls-tp/lsp", "pseudowires/pseudowire")
+                        .flatMap(list -> root.list(list).stream())
                 : differences.stream()
-                        .filter(difference -> difference.isEntryOf(PSEUDOWIRE))
+                        .filter(difference -> difference.isEntryOf(PSEUDOWIRE) || difference.isEntryOf(LSP))
                         .flatMap(difference ->
                                 difference.after() instanceof Container entry ? Stream.of(entry) : Stream.empty());
         for (Container entry : entries.toList()) {
@@ -45,7 +45,7 @@ final class LdpRules {
     private static void checkSignalled(Container root, Container pseudowire) throws DataException {
         SchemaNode node = PSEUDOWIRE.child("ldp");
         if (!root.has("ldp")) {
-            throw fault(pseudowire, node, "ldp-is-off", "LDP is not running: configure /ldp with an lsr-id");
+            throw Rules.fault(pseudowire, node, "ldp-is-off", "LDP is not running: configure /ldp with an lsr-id");
         }
         String transport = root.optional("ldp/transport-address").orElse(root.text("ldp/lsr-id"));
         String local = root.list("tunnels/tunnel")
@@ -53,7 +53,7 @@ final class LdpRules {
                 .orElseThrow()
                 .text("local-address");
         if (!local.equals(transport)) {
-            throw fault(
+            throw Rules.fault(
                     pseudowire,
                     node,
                     "not-the-transport-address",
@@ -64,19 +64,12 @@ final class LdpRules {
     private static void checkLabel(Container range, Container entry, SchemaNode leaf) throws DataException {
         int label = entry.optional(leaf).map(Integer::valueOf).orElse(0);
         if (label >= range.integer("first") && label <= range.integer("last")) {
-            throw fault(
+            throw Rules.fault(
                     entry,
                     leaf,
                     "label-in-ldp-range",
                     "in-label %d lies in LDP's label-range, %s to %s"
                             .formatted(label, range.text("first"), range.text("last")));
         }
-    }
-
-    private static DataException fault(Container entry, SchemaNode node, String tag, String message) {
-        return DataError.of(ErrorTag.OPERATION_FAILED, message)
-                .appTag(tag)
-                .at(DataPath.entry(entry.schema(), entry.text("name")).descendant(node))
-                .exception();
     }
 }

@@ -25,7 +25,9 @@ public final class Rules {
     private static final List<SchemaNode> IN_LABELS = List.of(
             SCHEMA.node("pseudowires/pseudowire/static-mpls/in-label"),
             SCHEMA.node("tunnels/tunnel/mpls-udp/in-label"),
-            SCHEMA.node("tunnels/tunnel/mpls-ethernet/in-label"));
+            SCHEMA.node("tunnels/tunnel/mpls-ethernet/in-label"),
+            SCHEMA.node("mpls-tp/lsp/toward-a/in-label"),
+            SCHEMA.node("mpls-tp/lsp/toward-z/in-label"));
 
     private static final Validator VALIDATOR = new Validator(
             SCHEMA,
@@ -49,6 +51,7 @@ public final class Rules {
         }
         InterfaceRules.check(result, differences);
         LdpRules.check(after, differences, IN_LABELS);
+        MplsTpRules.check(result, differences);
         return result;
     }
 
@@ -83,18 +86,27 @@ public final class Rules {
                 boolean shared = other.equals(leaf) || (leaf.isWithin(TUNNEL) && other.isWithin(TUNNEL));
                 List<DataPath> holders = shared ? List.of() : index.holders(List.of(other), List.of(label.get()));
                 if (!holders.isEmpty()) {
-                    throw DataError.of(
-                                    ErrorTag.OPERATION_FAILED,
-                                    "in-label " + label.get() + " is already used by "
-                                            + holders.getFirst().describe())
-                            .appTag("data-not-unique")
-                            .at(path.descendant(leaf))
-                            .info("non-unique", path.descendant(leaf))
-                            .info(DataError.MENTIONS, holders.getFirst())
-                            .exception();
+                    throw notUnique(path.descendant(leaf), "in-label " + label.get(), holders.getFirst());
                 }
             }
         }
+    }
+
+    static DataException notUnique(DataPath place, String what, DataPath holder) {
+        return DataError.of(ErrorTag.OPERATION_FAILED, what + " is already used by " + holder.describe())
+                .appTag("data-not-unique")
+                .at(place)
+                .info("non-unique", place)
+                .info(DataError.MENTIONS, holder)
+                .exception();
+    }
+
+    /** An error at a node of a named entry. */
+    static DataException fault(Container entry, SchemaNode node, String tag, String message) {
+        return DataError.of(ErrorTag.OPERATION_FAILED, message)
+                .appTag(tag)
+                .at(DataPath.entry(entry.schema(), entry.text("name")).descendant(node))
+                .exception();
     }
 
     private static void checkKeys(DataPath path, Container user) throws DataException {

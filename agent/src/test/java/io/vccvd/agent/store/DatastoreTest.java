@@ -7,7 +7,10 @@ import static io.vccvd.agent.store.TestStore.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.vccvd.agent.managed.Pseudowires;
+import io.vccvd.agent.managed.EventLog;
+import io.vccvd.agent.managed.EventPump;
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.Uptime;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -19,6 +22,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -71,10 +76,13 @@ class DatastoreTest {
         Path journal = directory.resolve(Journal.FILE);
         byte[] stored = Files.readAllBytes(journal);
         Configuration before = datastore.running();
+        ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor();
         try (Engine engine = Engine.start(true, _ -> {});
+                EventPump events = new EventPump();
+                AutoCloseable _ = timers::shutdownNow;
                 DatagramSocket _ =
                         new DatagramSocket(stage.equals("port") ? port : 0, InetAddress.getLoopbackAddress())) {
-            datastore.enlist(new Pseudowires(engine));
+            ManagedObjects.assemble(datastore, engine, events, new EventLog(), new Uptime(), timers);
             datastore.enlist(_ -> {
                 if (stage.equals("participant")) {
                     throw DataError.of(ErrorTag.RESOURCE_DENIED, "no").exception();

@@ -7,7 +7,10 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** Adds and checks the authentication section (RFC 5880 §4.2 to §4.4, §6.7), and keeps the sequence numbers. */
 public final class Authenticator {
@@ -30,6 +33,19 @@ public final class Authenticator {
         this.settings = settings;
         digest = digestFor(settings.type());
         configure(settings);
+    }
+
+    /** The authenticator for new settings: the present one if there is one, so that the sequence numbers go on. */
+    public static @Nullable Authenticator following(
+            @Nullable Authenticator present, Optional<BfdAuthentication> settings, RandomGenerator unpredictable) {
+        if (settings.isEmpty()) {
+            return null;
+        }
+        if (present == null) {
+            return new Authenticator(settings.get(), unpredictable.nextInt());
+        }
+        present.configure(settings.get());
+        return present;
     }
 
     /** Changes the type or the keys. The sequence numbers go on. */
@@ -58,33 +74,49 @@ public final class Authenticator {
 
     /** Whether the readable bytes, which {@link BfdPacket#read} has accepted as {@code packet}, are authentic. */
     public boolean verify(ByteBuf in, BfdPacket packet, long now) {
-        int start = in.readerIndex();
-        int length = in.getUnsignedByte(start + 3);
-        byte[] key = packet.has(BfdPacket.AUTHENTICATED) && length > PASSWORD
-                ? keys.get(in.getUnsignedByte(start + SECTION + 2))
-                : null;
-        if (key == null
-                || length != packetLength(key)
-                || in.getByte(start + SECTION) != settings.type().code()
-                || in.getByte(start + SECTION + 1) != length - SECTION) {
+        byte[] key = keyOf(in, packet);
+        if (key == null) {
             return false;
         }
         if (settings.type() == BfdAuthentication.Type.SIMPLE_PASSWORD) {
-            return isAt(key, key.length, in, start + PASSWORD);
+            return isSignedWith(key, in);
         }
-        int sequence = in.getInt(start + SEQUENCE);
+        int sequence = in.getInt(in.readerIndex() + SEQUENCE);
         long ahead = Integer.toUnsignedLong(sequence - receiveSequence);
-        if (now < sequenceKnownUntil
-                && (ahead > 3L * packet.multiplier
-                        || (ahead == 0 && settings.type().isMeticulous()))) {
-            return false;
-        }
-        hash(in, start, key);
-        if (!isAt(scratch, settings.type().keyBytes(), in, start + DIGEST)) {
+        boolean outOfWindow =
+                ahead > 3L * packet.multiplier || (ahead == 0 && settings.type().isMeticulous());
+        if ((now < sequenceKnownUntil && outOfWindow) || !isSignedWith(key, in)) {
             return false;
         }
         receiveSequence = sequence;
         return true;
+    }
+
+    /** Whether the packet's sender has a key, whatever its sequence number. */
+    boolean hasKey(ByteBuf in, BfdPacket packet) {
+        byte[] key = keyOf(in, packet);
+        return key != null && isSignedWith(key, in);
+    }
+
+    /** The key that a packet names, if its section is of the right type and size. */
+    private byte @Nullable [] keyOf(ByteBuf in, BfdPacket packet) {
+        int start = in.readerIndex();
+        byte[] key = packet.has(BfdPacket.AUTHENTICATED) && packet.length > PASSWORD
+                ? keys.get(in.getUnsignedByte(start + SECTION + 2))
+                : null;
+        boolean fits = key != null
+                && packet.length == packetLength(key)
+                && in.getByte(start + SECTION) == settings.type().code()
+                && in.getByte(start + SECTION + 1) == packet.length - SECTION;
+        return fits ? key : null;
+    }
+
+    private boolean isSignedWith(byte[] key, ByteBuf in) {
+        if (settings.type() == BfdAuthentication.Type.SIMPLE_PASSWORD) {
+            return isAt(key, key.length, in, in.readerIndex() + PASSWORD);
+        }
+        hash(in, in.readerIndex(), key);
+        return isAt(scratch, settings.type().keyBytes(), in, in.readerIndex() + DIGEST);
     }
 
     /** Notes that a verified packet was accepted. The sequence is forgotten after twice the detection time. */

@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.bfd;
 
 import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
 
 /** The control packet of RFC 5880 §4.1, as a reusable holder of its fields. Intervals are in microseconds. */
 public final class BfdPacket {
@@ -21,6 +22,7 @@ public final class BfdPacket {
     BfdState state = BfdState.DOWN;
     int flags;
     int multiplier;
+    int length;
     int myDiscriminator;
     int yourDiscriminator;
     long desiredMinTx;
@@ -36,7 +38,7 @@ public final class BfdPacket {
         state = BfdState.of(in.getUnsignedByte(at + 1) >> 6);
         flags = in.getByte(at + 1) & 0x3F;
         multiplier = in.getUnsignedByte(at + 2);
-        int length = in.getUnsignedByte(at + 3);
+        length = in.getUnsignedByte(at + 3);
         myDiscriminator = in.getInt(at + 4);
         yourDiscriminator = in.getInt(at + 8);
         desiredMinTx = in.getUnsignedInt(at + 12);
@@ -56,6 +58,18 @@ public final class BfdPacket {
         out.writeByte(multiplier).writeByte(SIZE);
         out.writeInt(myDiscriminator).writeInt(yourDiscriminator);
         out.writeInt((int) desiredMinTx).writeInt((int) requiredMinRx).writeInt(0);
+    }
+
+    /** Appends the packet, its authentication section if any, and after that a CV message's MEP-ID (RFC 6428 §3.5). */
+    public void write(ByteBuf out, @Nullable Authenticator authenticator, @Nullable MepId source) {
+        int start = out.writerIndex();
+        write(out);
+        if (authenticator != null) {
+            authenticator.sign(out, start);
+        }
+        if (source != null) {
+            source.write(out);
+        }
     }
 
     public boolean isAuthenticated() {

@@ -33,6 +33,9 @@ public final class BfdSession {
     /** Whether the session has failed since it was last Up, as opposed to being shut down or never having come Up. */
     private boolean failed;
 
+    /** The defect of RFC 6428, which holds the session Down. */
+    private boolean misconnected;
+
     private BfdState remoteState = BfdState.DOWN;
     private Diagnostic remoteDiagnostic = Diagnostic.NONE;
     private int remoteDiscriminator;
@@ -84,7 +87,7 @@ public final class BfdSession {
         } else if (state == BfdState.UP) {
             intervals.negotiate(desiredMinTx(), next.requiredMinRx());
         } else if (state == BfdState.ADMIN_DOWN) {
-            enter(BfdState.DOWN, Diagnostic.NONE);
+            enter(BfdState.DOWN, misconnected ? Diagnostic.MIS_CONNECTIVITY_DEFECT : Diagnostic.NONE);
         } else {
             intervals.force(desiredMinTx(), next.requiredMinRx());
         }
@@ -123,7 +126,9 @@ public final class BfdSession {
         news |= intervals.received(packet.has(BfdPacket.FINAL));
         lastReceive = scheduler.now();
         if (state != BfdState.ADMIN_DOWN) {
-            follow(packet.state);
+            if (!misconnected) {
+                follow(packet.state);
+            }
             if (packet.has(BfdPacket.POLL)) {
                 transmit(BfdPacket.FINAL);
             }
@@ -131,6 +136,32 @@ public final class BfdSession {
         setDetectionTimer();
         if (news || state != before) {
             settle(before);
+        }
+    }
+
+    BfdState state() {
+        return state;
+    }
+
+    /** Counts a packet towards continuity without reading it, as a CV message is (RFC 6428 §3.3). */
+    void keepAlive() {
+        if (detectionTimer.isSet()) {
+            lastReceive = scheduler.now();
+            setDetectionTimer();
+        }
+    }
+
+    /** Enters or leaves the mis-connectivity defect, and tells the peer at once (RFC 6428 §3.7.3). */
+    void setMisconnected(boolean defect) {
+        if (misconnected != defect) {
+            misconnected = defect;
+            if (state != BfdState.ADMIN_DOWN) {
+                Diagnostic afterwards = remoteDiscriminator == 0 ? Diagnostic.CONTROL_EXPIRY : Diagnostic.NONE;
+                enter(BfdState.DOWN, defect ? Diagnostic.MIS_CONNECTIVITY_DEFECT : afterwards);
+                failed = true;
+                transmitAndRestartTimer();
+                report();
+            }
         }
     }
 
@@ -234,6 +265,11 @@ public final class BfdSession {
     }
 
     private void transmit(int flags) {
+        owner.transmit(packet(flags));
+    }
+
+    /** What the session would send now. It is valid until the next call. */
+    BfdPacket packet(int flags) {
         outgoing.diagnostic = diagnostic;
         outgoing.state = state;
         outgoing.flags = flags;
@@ -242,7 +278,7 @@ public final class BfdSession {
         outgoing.yourDiscriminator = remoteDiscriminator;
         outgoing.desiredMinTx = intervals.advertisedTx();
         outgoing.requiredMinRx = intervals.advertisedRx();
-        owner.transmit(outgoing);
+        return outgoing;
     }
 
     private long desiredMinTx() {
@@ -269,6 +305,9 @@ public final class BfdSession {
     }
 
     private Defect defect() {
+        if (diagnostic == Diagnostic.MIS_CONNECTIVITY_DEFECT) {
+            return Defect.RECEIVE;
+        }
         if (state == BfdState.UP || state == BfdState.ADMIN_DOWN || remoteState == BfdState.ADMIN_DOWN) {
             return Defect.NONE;
         }
@@ -276,7 +315,11 @@ public final class BfdSession {
             return failed ? Defect.RECEIVE : Defect.NONE;
         }
         boolean toldDown = failed && diagnostic == Diagnostic.NEIGHBOR_DOWN;
-        return toldDown || remoteDiagnostic == Diagnostic.CONTROL_EXPIRY ? Defect.TRANSMIT : Defect.NONE;
+        return toldDown
+                        || remoteDiagnostic == Diagnostic.CONTROL_EXPIRY
+                        || remoteDiagnostic == Diagnostic.MIS_CONNECTIVITY_DEFECT
+                ? Defect.TRANSMIT
+                : Defect.NONE;
     }
 
     private BfdStatus status() {

@@ -23,4 +23,8 @@ public record BfdStatus(
     public boolean remoteHeard() {
         return remoteDiscriminator != 0;
     }
+
+    public boolean isSameSession(BfdStatus other) {
+        return localDiscriminator == other.localDiscriminator;
+    }
 }

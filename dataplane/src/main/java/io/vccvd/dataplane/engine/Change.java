@@ -3,16 +3,22 @@ package io.vccvd.dataplane.engine;
 import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.tp.LspConfig;
+import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** Tunnels and pseudowires to create, replace or remove together. What it does not name is left alone. */
+/** Tunnels, LSPs and pseudowires to create, replace or remove together. What it does not name is left alone. */
 public final class Change {
     /** By name; an empty value removes. */
     final Map<String, Optional<TunnelConfig>> tunnels = new LinkedHashMap<>();
 
     final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
+    final Map<String, Optional<LspConfig>> lsps = new LinkedHashMap<>();
+
+    boolean changesMplsTp;
+    Optional<MplsTpConfig> mplsTp = Optional.empty();
     boolean absentAddresses;
     boolean changesLdp;
     Optional<LdpConfig> ldp = Optional.empty();
@@ -31,6 +37,23 @@ public final class Change {
     public Change setLdp(Optional<LdpConfig> settings) {
         changesLdp = true;
         ldp = settings;
+        return this;
+    }
+
+    public Change put(LspConfig lsp) {
+        lsps.put(lsp.name(), Optional.of(lsp));
+        return this;
+    }
+
+    /** Sets what the node's LSPs share. Without it there can be none. */
+    public Change setMplsTp(Optional<MplsTpConfig> settings) {
+        changesMplsTp = true;
+        mplsTp = settings;
+        return this;
+    }
+
+    public Change removeLsp(String name) {
+        lsps.put(name, Optional.empty());
         return this;
     }
 

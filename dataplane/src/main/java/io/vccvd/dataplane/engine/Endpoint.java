@@ -74,12 +74,13 @@ interface Endpoint {
                 .toList();
     }
 
-    /** The keys of a tunnel. The first is that of its own packets. */
+    /** The keys of a tunnel. Unless it rides an LSP, the first is that of its own packets. */
     static List<Key> keysOf(TunnelConfig tunnel) {
         InetAddress local = tunnel.localAddress();
         return switch (tunnel.transport()) {
             case Transport.MplsUdp udp -> List.of(new Udp(local, udp.localPort(), false), new Replies(local));
             case Transport.MplsEthernet ethernet -> List.of(new Mpls(ethernet.interfaceName()), new Replies(local));
+            case Transport.MplsTp _ -> List.of(new Replies(local));
             case Transport.L2tpUdp udp -> List.of(new Udp(local, udp.localPort(), true));
             case Transport.L2tpIp _ -> List.of(new RawIp(local));
         };

@@ -5,17 +5,26 @@ import static java.util.Objects.requireNonNull;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.port.IpPorts;
+import io.vccvd.dataplane.pw.Capture;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.tp.Encapsulation;
+import io.vccvd.dataplane.tp.Lsp;
+import io.vccvd.dataplane.tp.LspListener;
+import io.vccvd.dataplane.tp.TraceRequest;
+import io.vccvd.dataplane.tp.TraceResult;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,14 +88,15 @@ public final class Engine implements AutoCloseable {
 
     /** Whether a tunnel exists and has its interface and its next hop. */
     public boolean isTunnelUp(String name) {
-        Route route = inventory.routes.get(name);
-        return route != null && route.tunnel.isUp();
+        Tunnel tunnel = inventory.tunnels.get(name);
+        return tunnel != null && tunnel.isUp();
     }
 
     /** The transport labels that a tunnel pushes now, configured or learned. */
     public List<Integer> labelsOf(String tunnel) {
-        Route route = inventory.routes.get(tunnel);
-        return route == null ? List.of() : route.tunnel.labels();
+        return Optional.ofNullable(inventory.tunnels.get(tunnel))
+                .map(Tunnel::labels)
+                .orElse(List.of());
     }
 
     /** The LDP neighbours and the L2TP control connections. */
@@ -101,8 +111,42 @@ public final class Engine implements AutoCloseable {
 
     /** Starts a ping, and returns what cancels it. The listener is called on the engine's thread. */
     public Runnable ping(Pseudowire pseudowire, PingRequest request, Pinger.Listener listener) {
+        return cancellable(() -> pseudowire.ping(request, listener));
+    }
+
+    /** Records a pseudowire's OAM until either limit is reached, and returns what ends that sooner. */
+    public Runnable capture(Pseudowire pseudowire, int count, Duration duration, Capture.Listener listener) {
+        return cancellable(() -> pseudowire.capture(count, duration, listener));
+    }
+
+    public Pauses pauses() {
+        return loop.pauses;
+    }
+
+    public Optional<Lsp> lsp(String name) {
+        return Optional.ofNullable(inventory.lsps.entries.get(name)).map(LspInventory.Entry::lsp);
+    }
+
+    public void addLspListener(LspListener listener) {
+        loop.lsps.addListener(listener);
+    }
+
+    /** Pings an LSP's far end or, with a TTL under 255, the node at which that expires. Returns what cancels it. */
+    public Runnable ping(Lsp lsp, PingRequest request, Encapsulation encapsulation, int ttl, Pinger.Listener listener) {
+        if (ttl < 1 || ttl > 255) {
+            throw new IllegalArgumentException("a TTL is 1 to 255");
+        }
+        return cancellable(() -> lsp.ping(request, encapsulation, ttl, listener));
+    }
+
+    /** Starts a trace, and returns what cancels it. */
+    public Runnable trace(Lsp lsp, TraceRequest request, TraceResult.Listener listener) {
+        return cancellable(() -> lsp.trace(request, listener));
+    }
+
+    private Runnable cancellable(Supplier<Runnable> start) {
         AtomicReference<Runnable> stop = new AtomicReference<>(() -> {});
-        loop.submit(() -> stop.set(pseudowire.ping(request, listener)));
+        loop.submit(() -> stop.set(start.get()));
         return () -> loop.submit(() -> requireNonNull(stop.get()).run());
     }
 
@@ -127,7 +171,8 @@ public final class Engine implements AutoCloseable {
         changing.acquireUninterruptibly();
         Change everything = new Change().setLdp(Optional.empty());
         inventory.pseudowires.keySet().forEach(everything::removePseudowire);
-        inventory.routes.keySet().forEach(everything::removeTunnel);
+        inventory.tunnels.keySet().forEach(everything::removeTunnel);
+        inventory.lsps.entries.keySet().forEach(everything::removeLsp);
         try (PreparedChange removal = new PreparedChange(everything, inventory, host, changing::release)) {
             if (!loop.ended().isDone()) {
                 removal.apply();

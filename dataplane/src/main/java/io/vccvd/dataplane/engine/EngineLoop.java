@@ -12,6 +12,7 @@ import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.tp.LabelSwitch;
 import io.vccvd.dataplane.wire.Discard;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -52,8 +53,10 @@ final class EngineLoop implements Runnable {
     final ProviderEdge edge;
     final ReceiveBatch incoming;
     final Peers peers = new Peers();
+    final Pauses pauses = new Pauses();
     final LdpSpeaker ldp = new LdpSpeaker(scheduler, peers);
     final L2tpControl l2tp;
+    final LabelSwitch lsps;
 
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
@@ -62,6 +65,10 @@ final class EngineLoop implements Runnable {
 
     private long heardUntil = scheduler.now();
     private long turnStart;
+
+    /** When the next turn should start at the latest, if the present one takes no time. */
+    private long due = Long.MAX_VALUE;
+
     private long backlogSince;
     private int backlogTurns;
 
@@ -70,6 +77,8 @@ final class EngineLoop implements Runnable {
         SecureRandom unpredictable = new SecureRandom();
         edge = new ProviderEdge(scheduler, unpredictable, events);
         l2tp = new L2tpControl(scheduler, unpredictable, peers, edge::hasSession);
+        lsps = new LabelSwitch(edge, scheduler, unpredictable);
+        edge.switchWith(lsps);
         edge.signalWith(Setup.Ldp.class, ldp);
         edge.signalWith(Setup.L2tp.class, l2tp);
         Counters totals = edge.totals();
@@ -117,6 +126,8 @@ final class EngineLoop implements Runnable {
             long now = scheduler.readClock();
             long wakeAt = Math.min(scheduler.nextDeadline(), now + LONGEST_SLEEP);
             if (wakeAt > now) {
+                pauses.late(now - turnStart);
+                due = wakeAt;
                 poller.sleep(wakeAt - now);
             }
         }
@@ -124,6 +135,8 @@ final class EngineLoop implements Runnable {
 
     private boolean receive() {
         turnStart = scheduler.readClock();
+        pauses.late(turnStart - Math.min(due, turnStart));
+        due = turnStart;
         boolean emptied = poller.readReady();
         if (emptied) {
             heardUntil = turnStart;

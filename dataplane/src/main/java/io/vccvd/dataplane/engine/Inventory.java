@@ -7,17 +7,21 @@ import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Transport;
+import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.tp.LspConfig;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the engine has been told to run, as its callers see it. Only the holder of the engine's lock changes it. */
@@ -25,7 +29,12 @@ final class Inventory {
     record Entry(PseudowireConfig config, TunnelConfig tunnel, Pseudowire pseudowire) {}
 
     final Map<String, Entry> pseudowires = new ConcurrentHashMap<>();
-    final Map<String, Route> routes = new ConcurrentHashMap<>();
+    final Map<String, Tunnel> tunnels = new ConcurrentHashMap<>();
+
+    /** Of the tunnels that have sockets of their own. */
+    final Map<String, Route> routes = new HashMap<>();
+
+    final LspInventory lsps = new LspInventory();
     final Map<Endpoint.Key, Endpoint> endpoints = new HashMap<>();
 
     Optional<LdpConfig> ldp = Optional.empty();
@@ -56,7 +65,7 @@ final class Inventory {
         PseudowireConfig config = entry.config();
         forget(pseudowires.put(config.name(), entry), released);
         riders.computeIfAbsent(config.tunnel(), _ -> new LinkedHashSet<>()).add(config.name());
-        claims(config, entry.tunnel()).forEach(claim -> owners.put(claim, config.name()));
+        claims(config, entry.tunnel()).forEach(claim -> owners.put(claim, ownerOf(config)));
         use(Endpoint.keysOf(config), 1, released);
     }
 
@@ -69,7 +78,7 @@ final class Inventory {
             PseudowireConfig config = entry.config();
             riders.computeIfPresent(
                     config.tunnel(), (_, names) -> names.remove(config.name()) && names.isEmpty() ? null : names);
-            claims(config, entry.tunnel()).forEach(claim -> owners.remove(claim, config.name()));
+            claims(config, entry.tunnel()).forEach(claim -> owners.remove(claim, ownerOf(config)));
             use(Endpoint.keysOf(config), -1, released);
         }
     }
@@ -91,27 +100,69 @@ final class Inventory {
     void check(Change change) {
         Map<String, Optional<PseudowireConfig>> affected = affectedBy(change);
         checkControlConnections(change, affected);
+        lsps.check(
+                change,
+                name -> tunnelAfter(change, name),
+                Stream.concat(tunnels.keySet().stream(), change.tunnels.keySet().stream()));
+        Set<String> leaving = Stream.concat(
+                        affected.keySet().stream()
+                                .map(pseudowires::get)
+                                .filter(Objects::nonNull)
+                                .map(entry -> ownerOf(entry.config())),
+                        change.lsps.keySet().stream().map(Inventory::ownerOf))
+                .collect(Collectors.toSet());
         Map<String, String> claimed = new HashMap<>();
         for (PseudowireConfig config :
                 affected.values().stream().flatMap(Optional::stream).toList()) {
-            Optional<TunnelConfig> tunnel = change.tunnels.getOrDefault(
-                    config.tunnel(),
-                    Optional.ofNullable(routes.get(config.tunnel())).map(route -> route.tunnel.config()));
+            Optional<TunnelConfig> tunnel = tunnelAfter(change, config.tunnel());
             if (tunnel.filter(found -> found.transport() instanceof Transport.Mpls
                             == config.setup().isMpls())
                     .isEmpty()) {
                 throw new IllegalArgumentException("pseudowire \"%s\": there is no %s tunnel \"%s\""
                         .formatted(config.name(), config.setup().isMpls() ? "MPLS" : "L2TPv3", config.tunnel()));
             }
-            for (String claim : claims(config, tunnel.orElseThrow())) {
-                String owner = owners.get(claim);
-                String rival = owner == null || affected.containsKey(owner) ? claimed.put(claim, config.name()) : owner;
-                if (rival != null) {
-                    throw new IllegalArgumentException(
-                            "pseudowire \"%s\": %s belongs to \"%s\"".formatted(config.name(), claim, rival));
-                }
-            }
+            claims(config, tunnel.orElseThrow()).forEach(claim -> claim(claim, ownerOf(config), leaving, claimed));
         }
+        change.lsps.values().stream()
+                .flatMap(Optional::stream)
+                .forEach(lsp -> claims(lsp).forEach(claim -> claim(claim, ownerOf(lsp.name()), leaving, claimed)));
+    }
+
+    private void claim(String claim, String claimant, Set<String> leaving, Map<String, String> claimed) {
+        String owner = owners.get(claim);
+        String rival = owner == null || leaving.contains(owner) ? claimed.put(claim, claimant) : owner;
+        if (rival != null) {
+            throw new IllegalArgumentException("%s: %s belongs to %s".formatted(claimant, claim, rival));
+        }
+    }
+
+    private Optional<TunnelConfig> tunnelAfter(Change change, String name) {
+        return change.tunnels.getOrDefault(
+                name, Optional.ofNullable(tunnels.get(name)).map(Tunnel::config));
+    }
+
+    /** Enters an LSP or, with none, removes it. */
+    void putLsp(String name, Optional<LspInventory.Entry> next) {
+        Optional.ofNullable(lsps.entries.get(name))
+                .ifPresent(old -> claims(old.config()).forEach(claim -> owners.remove(claim, ownerOf(name))));
+        lsps.entries.compute(name, (_, _) -> next.orElse(null));
+        next.ifPresent(entry -> claims(entry.config()).forEach(claim -> owners.put(claim, ownerOf(name))));
+    }
+
+    private static String ownerOf(PseudowireConfig config) {
+        return "pseudowire \"" + config.name() + "\"";
+    }
+
+    private static String ownerOf(String lsp) {
+        return "LSP \"" + lsp + "\"";
+    }
+
+    private static List<String> claims(LspConfig lsp) {
+        return Stream.concat(
+                        lsp.legs().stream()
+                                .flatMap(leg -> leg.inLabel().stream().mapToObj(label -> "label " + label)),
+                        Stream.of("the identifier " + lsp.id()))
+                .toList();
     }
 
     /** Two tunnels between one socket and one peer could not tell whose a new control connection is. */
@@ -124,11 +175,11 @@ final class Inventory {
         if (signalled.isEmpty() && change.tunnels.isEmpty()) {
             return;
         }
-        Map<String, TunnelConfig> tunnels = new TreeMap<>();
-        routes.forEach((name, route) -> tunnels.put(name, route.tunnel.config()));
-        change.tunnels.forEach((name, next) -> tunnels.compute(name, (_, _) -> next.orElse(null)));
+        Map<String, TunnelConfig> after = new TreeMap<>();
+        tunnels.forEach((name, tunnel) -> after.put(name, tunnel.config()));
+        change.tunnels.forEach((name, next) -> after.compute(name, (_, _) -> next.orElse(null)));
         Map<List<Object>, String> owners = new HashMap<>();
-        for (TunnelConfig tunnel : tunnels.values()) {
+        for (TunnelConfig tunnel : after.values()) {
             boolean signals = signalled.contains(tunnel.name())
                     || (!(tunnel.transport() instanceof Transport.Mpls)
                             && ridersOf(tunnel.name()).stream()

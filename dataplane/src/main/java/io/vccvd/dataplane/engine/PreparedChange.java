@@ -5,10 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.TcpPorts;
 import io.vccvd.dataplane.pw.Circuit;
+import io.vccvd.dataplane.pw.OutOfBand;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.tp.Lsp;
+import io.vccvd.dataplane.tp.LspConfig;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -27,6 +31,7 @@ public final class PreparedChange implements AutoCloseable {
     private final Runnable unlock;
     private final Map<Endpoint.Key, Endpoint> opened = new HashMap<>();
     private final Map<String, Pseudowire> created = new HashMap<>();
+    private final Map<String, Lsp> createdLsps = new HashMap<>();
     private final Set<Endpoint.Key> released = new HashSet<>();
     private final List<EngineLoop.Command> commands = new ArrayList<>();
     private boolean closed;
@@ -86,6 +91,12 @@ public final class PreparedChange implements AutoCloseable {
         return entry == null ? created.computeIfAbsent(name, _ -> new Pseudowire(host.edge())) : entry.pseudowire();
     }
 
+    /** The LSP that has this name once the change is applied. A new one has no status until then. */
+    public Lsp lsp(String name) {
+        LspInventory.Entry entry = inventory.lsps.entries.get(name);
+        return entry == null ? createdLsps.computeIfAbsent(name, _ -> new Lsp(host.loop().lsps)) : entry.lsp();
+    }
+
     /** Hands the change to the engine's thread, in slices that let it keep its sessions alive, and waits for the end. */
     public void apply() {
         if (closed) {
@@ -97,6 +108,7 @@ public final class PreparedChange implements AutoCloseable {
             inventory.endpoints.putAll(opened);
             opened.clear();
             Map<String, Optional<PseudowireConfig>> affected = inventory.affectedBy(change);
+            Map<String, Optional<LspConfig>> affectedLsps = inventory.lsps.affectedBy(change);
             if (change.changesLdp) {
                 updateLdp();
             }
@@ -105,6 +117,7 @@ public final class PreparedChange implements AutoCloseable {
             affected.entrySet().stream()
                     .filter(entry -> entry.getValue().isEmpty())
                     .forEach(entry -> delete(entry.getKey()));
+            updateLsps(affectedLsps);
             affected.values().forEach(config -> config.ifPresent(this::configure));
             started.forEach(endpoint -> commands.add(endpoint::start));
             List<Endpoint> unused = retireUnused();
@@ -130,28 +143,79 @@ public final class PreparedChange implements AutoCloseable {
     }
 
     private void updateTunnel(String name, Optional<TunnelConfig> next) {
-        Route old = inventory.routes.get(name);
-        if (old != null && next.equals(Optional.of(old.tunnel.config()))) {
+        Tunnel old = inventory.tunnels.get(name);
+        if (old != null && next.equals(Optional.of(old.config()))) {
             return;
         }
         if (old != null) {
-            inventory.routes.remove(name);
-            host.watcher().remove(old);
-            commands.add(() -> {
-                host.loop().ldp.retire(old.tunnel);
-                host.loop().l2tp.retire(old.tunnel);
-            });
-            inventory.use(Endpoint.keysOf(old.tunnel.config()), -1, released);
+            retire(old);
         }
         next.ifPresent(config -> {
-            Route route = new Route(config, host, this::endpoint);
-            inventory.routes.put(name, route);
+            inventory.tunnels.put(
+                    name,
+                    config.transport() instanceof Transport.MplsTp(String lsp)
+                            ? ride(config, lsp(lsp))
+                            : route(config));
             inventory.use(Endpoint.keysOf(config), 1, released);
-            if (route.followsHost()) {
-                host.watcher().add(route);
-                commands.add(() -> host.loop().ldp.follow(route.tunnel));
+        });
+    }
+
+    private void retire(Tunnel tunnel) {
+        TunnelConfig config = tunnel.config();
+        inventory.tunnels.remove(config.name());
+        Optional.ofNullable(inventory.routes.remove(config.name())).ifPresent(host.watcher()::remove);
+        Optional<Lsp> carrier =
+                config.transport() instanceof Transport.MplsTp(String lsp) ? Optional.of(lsp(lsp)) : Optional.empty();
+        commands.add(() -> {
+            host.loop().ldp.retire(tunnel);
+            host.loop().l2tp.retire(tunnel);
+            host.loop().lsps.removeNeighbour(tunnel);
+            carrier.ifPresent(lsp -> lsp.drop(tunnel));
+        });
+        inventory.use(Endpoint.keysOf(config), -1, released);
+    }
+
+    private Tunnel route(TunnelConfig config) {
+        Route route = new Route(config, host, this::endpoint);
+        inventory.routes.put(config.name(), route);
+        if (route.followsHost()) {
+            host.watcher().add(route);
+            commands.add(() -> host.loop().ldp.follow(route.tunnel));
+        }
+        if (config.isMplsLink()) {
+            commands.add(() -> host.loop().lsps.addNeighbour(route.tunnel));
+        }
+        return route.tunnel;
+    }
+
+    /** Its packets arrive through the LSP, never straight from a port. */
+    private Tunnel ride(TunnelConfig config, Lsp lsp) {
+        OutOfBand replies =
+                ((ReplyEndpoint) endpoint(Endpoint.keysOf(config).getFirst())).towards(config.remoteAddress());
+        Tunnel tunnel = new Tunnel(config, lsp.link(), (_, _, _) -> {}, Optional.of(replies));
+        commands.add(() -> lsp.carry(tunnel));
+        return tunnel;
+    }
+
+    private void updateLsps(Map<String, Optional<LspConfig>> affected) {
+        affected.forEach((name, next) -> {
+            if (next.isEmpty() && inventory.lsps.entries.containsKey(name)) {
+                commands.add(lsp(name)::delete);
+                inventory.putLsp(name, Optional.empty());
             }
         });
+        if (change.changesMplsTp) {
+            inventory.lsps.node = change.mplsTp;
+            change.mplsTp.ifPresent(node -> commands.add(() -> host.loop().lsps.configure(node)));
+        }
+        for (LspConfig config :
+                affected.values().stream().flatMap(Optional::stream).toList()) {
+            Lsp lsp = lsp(config.name());
+            Optional<Tunnel> towardA = config.towardA().map(leg -> inventory.tunnels.get(leg.tunnel()));
+            Optional<Tunnel> towardZ = config.towardZ().map(leg -> inventory.tunnels.get(leg.tunnel()));
+            inventory.putLsp(config.name(), Optional.of(new LspInventory.Entry(config, lsp)));
+            commands.add(() -> lsp.configure(config, towardA, towardZ));
+        }
     }
 
     private void delete(String name) {
@@ -164,7 +228,7 @@ public final class PreparedChange implements AutoCloseable {
 
     private void configure(PseudowireConfig config) {
         Pseudowire pseudowire = pseudowire(config.name());
-        Tunnel tunnel = requireNonNull(inventory.routes.get(config.tunnel())).tunnel;
+        Tunnel tunnel = requireNonNull(inventory.tunnels.get(config.tunnel()));
         Circuit circuit = Endpoint.keysOf(config).stream()
                 .findAny()
                 .map(key -> ((CircuitEndpoint) endpoint(key)).circuit)

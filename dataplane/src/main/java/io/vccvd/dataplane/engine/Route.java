@@ -40,7 +40,7 @@ final class Route implements HostWatcher.Watched {
                     case Transport.MplsUdp udp -> Destination.ip(sender, config.remoteAddress(), udp.remotePort());
                     case Transport.L2tpUdp udp -> Destination.ip(sender, config.remoteAddress(), udp.remotePort());
                     case Transport.L2tpIp _ -> Destination.ip(sender, config.remoteAddress(), 0);
-                    case Transport.MplsEthernet _ -> null;
+                    case Transport.MplsEthernet _, Transport.MplsTp _ -> null;
                 });
         if (config.transport() instanceof Transport.L2tpUdp udp) {
             link.allowRedirection(

@@ -5,19 +5,25 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.wire.Identifier;
 import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.NodeId;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A sub-TLV of the Target FEC Stack: the name by which an LSP ping knows what it tests (RFC 8029 §3.2, RFC 6829). */
+/** A sub-TLV of the Target FEC Stack: the name by which an LSP ping knows what it tests (RFC 8029 §3.2, RFC 6426, RFC 6829). */
 public final class Fec {
     static final int L2_VPN_ENDPOINT = 8;
     static final int FEC_128_DEPRECATED = 9;
     static final int FEC_128 = 10;
     static final int FEC_129 = 11;
+    static final int STATIC_LSP = 22;
+    static final int STATIC_PSEUDOWIRE = 23;
     static final int FEC_128_IPV6 = 24;
     static final int FEC_129_IPV6 = 25;
+
+    private static final int STATIC_LSP_SIZE = 24;
 
     private final int type;
     private final byte[] value;
@@ -59,6 +65,38 @@ public final class Fec {
                         .writeShort(pwType));
     }
 
+    /** RFC 6426 §2.3.1. */
+    public static Fec staticLsp(Consumer<ByteBuf> identifier) {
+        return new Fec(STATIC_LSP, identifier);
+    }
+
+    /** RFC 6426 §2.3.2. */
+    public static Fec staticPseudowire(
+            long service, NodeId source, long sourceCircuit, NodeId destination, long destinationCircuit) {
+        return new Fec(
+                STATIC_PSEUDOWIRE,
+                out -> destination
+                        .write(source.write(out.writeLong(service)).writeInt((int) sourceCircuit))
+                        .writeInt((int) destinationCircuit));
+    }
+
+    /** The identifier in a Target FEC Stack that starts with a static LSP. */
+    public static Optional<ByteBuf> staticLspIn(ByteBuf stack) {
+        boolean found = stack.readableBytes() >= Tlvs.HEADER + STATIC_LSP_SIZE
+                && stack.getInt(0) == (STATIC_LSP << 16 | STATIC_LSP_SIZE);
+        return found ? Optional.of(stack.slice(Tlvs.HEADER, STATIC_LSP_SIZE)) : Optional.empty();
+    }
+
+    boolean isStatic() {
+        return type == STATIC_LSP || type == STATIC_PSEUDOWIRE;
+    }
+
+    boolean isFirstOf(ByteBuf stack) {
+        Tlvs fecs = new Tlvs();
+        fecs.over(stack, 0, stack.writerIndex());
+        return fecs.advance() && isAt(fecs.type(), stack, fecs.value(), fecs.length());
+    }
+
     private static ByteBuf ends(IpAddress sender, IpAddress receiver, ByteBuf out) {
         sender.write(out);
         receiver.write(out);
@@ -67,7 +105,7 @@ public final class Fec {
 
     /** Whether a sub-type is one of those RFCs'. The ones that name no pseudowire have no mapping here. */
     static boolean isKnown(int type) {
-        return (type >= 1 && type <= 16 && type != 5) || type == FEC_128_IPV6 || type == FEC_129_IPV6;
+        return (type >= 1 && type <= 16 && type != 5) || (type >= STATIC_LSP && type <= FEC_129_IPV6);
     }
 
     /** How much of a received value counts, or -1 if it is too short. Some routers count its padding in its length. */
@@ -75,6 +113,8 @@ public final class Fec {
         int needed = switch (type) {
             case FEC_128_DEPRECATED -> 10;
             case L2_VPN_ENDPOINT, FEC_128 -> 14;
+            case STATIC_LSP -> STATIC_LSP_SIZE;
+            case STATIC_PSEUDOWIRE -> 32;
             case FEC_128_IPV6 -> 38;
             case FEC_129 -> afterIdentifiers(buffer, value, 10, length);
             case FEC_129_IPV6 -> afterIdentifiers(buffer, value, 34, length);
@@ -107,13 +147,9 @@ public final class Fec {
         return same;
     }
 
-    /** The size of the Target FEC Stack TLV that holds this alone. */
-    int stackSize() {
-        return 2 * Tlvs.HEADER + Tlvs.padded(value.length);
-    }
-
-    void writeStack(ByteBuf out) {
-        out.writeShort(LspEcho.TARGET_FEC_STACK).writeShort(stackSize() - Tlvs.HEADER);
+    /** Appends a TLV that is a stack of this FEC alone. */
+    void writeStack(ByteBuf out, int stackType) {
+        out.writeShort(stackType).writeShort(Tlvs.HEADER + Tlvs.padded(value.length));
         out.writeShort(type)
                 .writeShort(value.length)
                 .writeBytes(value)

@@ -13,6 +13,7 @@ import java.util.Optional;
  * @param count how many probes to send of each size
  * @param sizes the sizes of the IP packets, in turn; one that is too small is raised to the least possible
  * @param target which name an LSP ping gives the pseudowire; empty for its usual one
+ * @param withoutIp whether an LSP ping has no IP and UDP headers (RFC 6426 §3.3)
  */
 public record PingRequest(
         Optional<CvType> type,
@@ -22,7 +23,8 @@ public record PingRequest(
         Duration timeout,
         int trafficClass,
         ReplyMode replyMode,
-        Optional<Target> target) {
+        Optional<Target> target,
+        boolean withoutIp) {
 
     public static final int MAX_SIZE = 65_000;
 
@@ -31,7 +33,8 @@ public record PingRequest(
         FEC128,
         FEC128_DEPRECATED,
         FEC129,
-        L2VPN_ENDPOINT
+        L2VPN_ENDPOINT,
+        STATIC_PW
     }
 
     public PingRequest {
@@ -44,6 +47,19 @@ public record PingRequest(
             throw new IllegalArgumentException(
                     "a ping needs a ping type, a count, sizes up to " + MAX_SIZE + " and a traffic class of 0 to 7");
         }
+    }
+
+    /** With IP and UDP headers. */
+    public PingRequest(
+            Optional<CvType> type,
+            long count,
+            List<Integer> sizes,
+            Duration interval,
+            Duration timeout,
+            int trafficClass,
+            ReplyMode replyMode,
+            Optional<Target> target) {
+        this(type, count, sizes, interval, timeout, trafficClass, replyMode, target, false);
     }
 
     /** Probes of the least size, answered on the control channel. */

@@ -18,6 +18,19 @@ final class Tlvs {
         end = to;
     }
 
+    /** Goes over the sub-TLVs of another cursor's current TLV. */
+    void inside(Tlvs outer) {
+        over(outer.buffer, outer.value(), outer.value() + outer.length());
+    }
+
+    ByteBuf buffer() {
+        return buffer;
+    }
+
+    ByteBuf slice() {
+        return buffer.slice(value(), length());
+    }
+
     /** Steps to the next whole TLV. The last one may lack its padding. */
     boolean advance() {
         if (next + HEADER > end || next + HEADER + buffer.getUnsignedShort(next + 2) > end) {

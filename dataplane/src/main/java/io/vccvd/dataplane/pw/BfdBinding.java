@@ -4,34 +4,33 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.Authenticator;
 import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.bfd.BfdReceiver;
 import io.vccvd.dataplane.bfd.BfdSession;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.bfd.Diagnostic;
+import io.vccvd.dataplane.bfd.MepId;
+import io.vccvd.dataplane.bfd.ProactiveCv;
 import io.vccvd.dataplane.status.Faults;
-import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
-import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A BFD session on a control channel: its encapsulation, its authentication, its policing and its status codes. */
-final class BfdBinding implements BfdSession.Owner {
-    /** The peer may send this many times its negotiated rate, for Polls, Finals and changes of state. */
-    private static final int POLICING_MARGIN = 4;
-
-    private static final int POLICING_BURST = 256;
-
+final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
     final CvType type;
+
+    /** Present if the session is that of RFC 6428. */
+    final @Nullable ProactiveCv proactive;
 
     private final Connection connection;
     private final ProviderEdge edge;
     private final ControlChannel channel;
     private final int discriminator;
     private final BfdSession session;
-    private final RateLimit policer = new RateLimit(Duration.ofMillis(10), POLICING_BURST);
+    private final BfdReceiver receiver;
     private Optional<BfdStatus> status = Optional.empty();
 
     BfdBinding(Connection connection, ProviderEdge edge, ControlChannel channel, CvType type) {
@@ -41,6 +40,17 @@ final class BfdBinding implements BfdSession.Owner {
         this.type = type;
         discriminator = edge.takeDiscriminator();
         session = new BfdSession(discriminator, parameters(connection.config()), edge.scheduler, this);
+        receiver = new BfdReceiver(session, edge.scheduler);
+        proactive = connection.config().identity().orElse(null) instanceof Identity.MplsTp ends
+                        && ends.proactive()
+                        && type.needsAch()
+                ? new ProactiveCv(
+                        session,
+                        MepId.ofPseudowire(ends.localNode(), ends.localCircuit(), ends.service()),
+                        MepId.ofPseudowire(ends.remoteNode(), ends.remoteCircuit(), ends.service()),
+                        edge.scheduler,
+                        this)
+                : null;
     }
 
     /** A disabled pseudowire holds its session in AdminDown (RFC 6310 §6.1.3). */
@@ -50,6 +60,9 @@ final class BfdBinding implements BfdSession.Owner {
 
     void start() {
         session.start();
+        if (proactive != null) {
+            proactive.start();
+        }
     }
 
     void configure(PseudowireConfig config) {
@@ -58,6 +71,9 @@ final class BfdBinding implements BfdSession.Owner {
 
     void stop() {
         edge.releaseDiscriminator(discriminator);
+        if (proactive != null) {
+            proactive.stop();
+        }
         status = Optional.of(session.stop());
     }
 
@@ -88,34 +104,33 @@ final class BfdBinding implements BfdSession.Owner {
 
     /** Returns why the message was discarded, or null. {@code packet} is where to read it into. */
     @Nullable
-    Discard receive(ByteBuf message, BfdPacket packet) {
-        if (!packet.read(message)) {
-            return Discard.BFD_INVALID;
-        }
-        if (!session.isFor(packet)) {
-            return Discard.BFD_WRONG_DISCRIMINATOR;
-        }
-        long now = edge.scheduler.now();
+    Discard receive(int channelType, ByteBuf message, BfdPacket packet) {
         Authenticator authenticator = connection.pseudowire.authenticator();
-        if (authenticator == null ? packet.isAuthenticated() : !authenticator.verify(message, packet, now)) {
-            return Discard.BFD_AUTHENTICATION;
+        if (proactive == null) {
+            return receiver.receive(message, packet, authenticator);
         }
-        // Only packets that would keep the session up are policed, so that no flood can take the genuine ones' share.
-        long spacing = Math.min(
-                TimeUnit.MICROSECONDS.toNanos(session.fastestReceiveInterval()) / POLICING_MARGIN, policer.spacing());
-        if (!policer.take(now, spacing)) {
-            return Discard.RATE_LIMITED;
-        }
-        session.receive(packet);
-        if (authenticator != null) {
-            authenticator.accepted(now, session.detectionTime());
-        }
-        return null;
+        return channelType == Ach.CC || channelType == Ach.CV
+                ? proactive.receive(channelType, message, packet, authenticator)
+                : proactive.receiveOtherEncapsulation();
     }
 
     @Override
     public void transmit(BfdPacket packet) {
-        channel.sendBfd(packet, !type.needsAch(), connection.pseudowire.authenticator());
+        if (type.needsAch()) {
+            channel.sendBfd(proactive == null ? Ach.BFD : Ach.CC, packet, null);
+        } else {
+            channel.sendBfdInUdp(packet);
+        }
+    }
+
+    @Override
+    public void transmitCv(BfdPacket packet, MepId source) {
+        channel.sendBfd(Ach.CV, packet, source);
+    }
+
+    @Override
+    public void unexpectedSourceChanged() {
+        connection.refresh();
     }
 
     @Override

@@ -118,6 +118,18 @@ final class Connection implements StatusMessages.Owner {
         return bfd == null ? Optional.empty() : bfd.status();
     }
 
+    /** Whether what it sends on its control channel has an associated channel header. */
+    boolean sendsAch() {
+        return selection
+                .channel()
+                .filter(type -> type.hasAch(config.controlWord()))
+                .isPresent();
+    }
+
+    Optional<String> unexpectedSource() {
+        return bfd == null || bfd.proactive == null ? Optional.empty() : bfd.proactive.unexpectedSource();
+    }
+
     Faults remoteFaults() {
         return new Faults(pseudowire.negotiation().remoteFaults().mask()
                 | (statusMessages == null ? 0 : statusMessages.remote().mask())
@@ -155,14 +167,14 @@ final class Connection implements StatusMessages.Owner {
 
     @Override
     public ByteBuf beginStatus() {
-        ByteBuf out = tunnel.link.begin();
+        ByteBuf out = channel.beginPacket();
         ((Framing.Labels) framing).writeStatus(out, IpPacket.NETWORK_CONTROL >> 5);
         return out;
     }
 
     @Override
     public void sendStatus() {
-        tunnel.link.send(IpPacket.NETWORK_CONTROL, pseudowire.discarder);
+        channel.sendPacket(IpPacket.NETWORK_CONTROL);
     }
 
     @Override

@@ -1,8 +1,9 @@
 package io.vccvd.dataplane.pw;
 
 import io.netty.buffer.ByteBuf;
-import io.vccvd.dataplane.bfd.Authenticator;
+import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.bfd.BfdPacket;
+import io.vccvd.dataplane.bfd.MepId;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.IpAddress;
@@ -26,6 +27,8 @@ final class ControlChannel {
     private final Tunnel tunnel;
     private final Framing framing;
     private final int ipChannelType;
+    private ByteBuf out = Unpooled.EMPTY_BUFFER;
+    private int start;
 
     ControlChannel(
             Pseudowire pseudowire, ProviderEdge edge, Tunnel tunnel, Framing framing, boolean legacyChannelType) {
@@ -40,35 +43,32 @@ final class ControlChannel {
         bfdSourcePort = random.nextInt(FIRST_DYNAMIC_PORT, 0x1_0000);
     }
 
-    /** RFC 5885 §3.2. */
-    void sendBfd(BfdPacket packet, boolean inUdp, @Nullable Authenticator authenticator) {
-        ByteBuf out = begin(inUdp ? ipChannelType : Ach.BFD, IpPacket.NETWORK_CONTROL);
-        if (inUdp) {
-            ip.begin(out, tunnel.local, loopbackDestination, IpPacket.UDP, IpPacket.NETWORK_CONTROL, Framing.MAX_TTL)
-                    .udp(bfdSourcePort, BfdPacket.UDP_PORT);
-        }
-        int start = out.writerIndex();
-        packet.write(out);
-        if (authenticator != null) {
-            authenticator.sign(out, start);
-        }
-        if (inUdp) {
-            ip.finish();
-        }
+    /** RFC 5885 §3.2, RFC 6428 §3.3. Only a CV message has a source. */
+    void sendBfd(int channelType, BfdPacket packet, @Nullable MepId source) {
+        packet.write(begin(channelType, IpPacket.NETWORK_CONTROL), pseudowire.authenticator(), source);
         pseudowire.counters().count(Counter.BFD_OUT);
         send(IpPacket.NETWORK_CONTROL);
     }
 
+    void sendBfdInUdp(BfdPacket packet) {
+        begin(ipChannelType, IpPacket.NETWORK_CONTROL);
+        ip.begin(out, tunnel.local, loopbackDestination, IpPacket.UDP, IpPacket.NETWORK_CONTROL, Framing.MAX_TTL)
+                .udp(bfdSourcePort, BfdPacket.UDP_PORT);
+        packet.write(out, pseudowire.authenticator(), null);
+        pseudowire.counters().count(Counter.BFD_OUT);
+        finishIp(IpPacket.NETWORK_CONTROL);
+    }
+
     /** Begins an ICMP request to the far PE (RFC 5085 §6.2.1). Append the message, then call {@link #finishIp}. */
     ByteBuf beginIcmp(int tos) {
-        ByteBuf out = begin(ipChannelType, tos);
+        begin(ipChannelType, tos);
         ip.begin(out, tunnel.local, tunnel.remote, tunnel.local.v6() ? IpPacket.ICMPV6 : IpPacket.ICMP, tos, 1);
         return out;
     }
 
     /** Begins an LSP ping (RFC 8029 §4.3). Append the message, then call {@link #finishIp}. */
     ByteBuf beginLspPing(int sourcePort, int tos) {
-        ByteBuf out = begin(ipChannelType, tos);
+        begin(ipChannelType, tos);
         ip.begin(out, tunnel.local, loopbackDestination, IpPacket.UDP, tos, 1)
                 .routerAlert()
                 .udp(sourcePort, LspEcho.UDP_PORT);
@@ -77,7 +77,7 @@ final class ControlChannel {
 
     /** Begins an IP packet back to the sender of a request. Append the message, then call {@link #finishIp}. */
     ByteBuf beginReply(IpPacket request, int protocol, int tos, int ttl) {
-        ByteBuf out = begin(ipChannelType, tos);
+        begin(ipChannelType, tos);
         ip.beginReply(out, tunnel.local, request, protocol, tos, ttl);
         if (protocol == IpPacket.UDP) {
             ip.udp(/* sourcePort= */ request.destinationPort(), /* destinationPort= */ request.sourcePort());
@@ -90,14 +90,26 @@ final class ControlChannel {
         send(tos);
     }
 
-    private ByteBuf begin(int channelType, int tos) {
-        ByteBuf out = tunnel.link.begin();
-        framing.writeVccv(out, channelType, tos >> 5);
+    /** Begins a message that has no IP header. Append it, then call {@link #send}. */
+    ByteBuf begin(int channelType, int tos) {
+        framing.writeVccv(beginPacket(), channelType, tos >> 5);
         return out;
     }
 
-    private void send(int tos) {
+    /** Begins OAM of any kind, from its first label on. Append it, then call {@link #sendPacket}. */
+    ByteBuf beginPacket() {
+        out = tunnel.link.begin();
+        start = out.writerIndex();
+        return out;
+    }
+
+    void send(int tos) {
         pseudowire.counters().count(Counter.VCCV_OUT);
+        sendPacket(tos);
+    }
+
+    void sendPacket(int tos) {
+        pseudowire.record(true, out, start);
         tunnel.link.send(tos, pseudowire.discarder);
     }
 }

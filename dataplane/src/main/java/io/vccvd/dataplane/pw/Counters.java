@@ -18,7 +18,7 @@ public final class Counters {
     }
 
     /** Counters whose discards also go into a total. */
-    Counters(Counters total) {
+    public Counters(Counters total) {
         this.total = total;
     }
 
@@ -39,7 +39,8 @@ public final class Counters {
         return copy;
     }
 
-    void count(Counter counter) {
+    /** For the engine's thread only. */
+    public void count(Counter counter) {
         add(counter.ordinal(), 1);
     }
 

@@ -2,10 +2,11 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.bfd.Diagnostic;
 import io.vccvd.dataplane.status.Faults;
 import java.util.Optional;
 
-/** Why a pseudowire is not up. The order fixes the MIB's numbers: append, never insert. */
+/** Why a pseudowire or an LSP is not up. The order fixes the MIB's numbers: append, never insert. */
 public enum DownReason {
     /** It is disabled at this end. */
     ADMIN_DOWN,
@@ -29,7 +30,11 @@ public enum DownReason {
     NOT_SIGNALLED,
     MTU_MISMATCH,
     TYPE_MISMATCH,
-    CONTROL_WORD_MISMATCH;
+    CONTROL_WORD_MISMATCH,
+    /** What arrives is from another MEP (RFC 6428 §3.7.2). */
+    MIS_CONNECTIVITY,
+    /** An LSP lacks a side or a label. */
+    LSP_INCOMPLETE;
 
     /** The one place that decides whether a pseudowire is up: it is when there is no reason. */
     static Optional<DownReason> of(Connection connection) {
@@ -49,14 +54,18 @@ public enum DownReason {
                         .filter(_ -> connection.remoteFaults().inPseudowire()));
     }
 
-    private static Optional<DownReason> of(BfdStatus bfd) {
+    /** The reason that a BFD session gives, if it is not Up. */
+    public static Optional<DownReason> of(BfdStatus bfd) {
         return switch (bfd.state()) {
             case UP -> Optional.empty();
             case ADMIN_DOWN -> Optional.of(BFD_ADMIN_DOWN);
             case DOWN, INIT ->
                 Optional.of(
                         switch (bfd.defect()) {
-                            case RECEIVE -> RECEIVE_DEFECT;
+                            case RECEIVE ->
+                                bfd.diagnostic() == Diagnostic.MIS_CONNECTIVITY_DEFECT
+                                        ? MIS_CONNECTIVITY
+                                        : RECEIVE_DEFECT;
                             case TRANSMIT -> TRANSMIT_DEFECT;
                             case NONE ->
                                 bfd.remoteState() == BfdState.ADMIN_DOWN ? REMOTE_ADMIN_DOWN : BFD_NOT_ESTABLISHED;
@@ -76,8 +85,8 @@ public enum DownReason {
                     MTU_MISMATCH,
                     TYPE_MISMATCH,
                     CONTROL_WORD_MISMATCH -> Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true);
-            case RECEIVE_DEFECT, PING_LOSS -> Faults.NONE.with(Faults.Fault.PSN_RECEIVE, true);
-            case TRANSMIT_DEFECT, TUNNEL_DOWN -> Faults.NONE.with(Faults.Fault.PSN_TRANSMIT, true);
+            case RECEIVE_DEFECT, PING_LOSS, MIS_CONNECTIVITY -> Faults.NONE.with(Faults.Fault.PSN_RECEIVE, true);
+            case TRANSMIT_DEFECT, TUNNEL_DOWN, LSP_INCOMPLETE -> Faults.NONE.with(Faults.Fault.PSN_TRANSMIT, true);
             case REMOTE_FAULT -> Faults.NONE;
         };
     }

@@ -59,7 +59,8 @@ final class Forwarder {
     }
 
     void follow(PseudowireStatus status) {
-        blocked = status.forwarding() ? null : status.config().enabled() ? Discard.NOT_FORWARDING : Discard.DISABLED;
+        Discard why = pseudowire.unexpectedSource().isPresent() ? Discard.MIS_CONNECTIVITY : Discard.NOT_FORWARDING;
+        blocked = status.forwarding() ? null : status.config().enabled() ? why : Discard.DISABLED;
         setCarrier(status.forwarding()
                 && !status.remoteFaults().inCircuit()
                 && !status.remoteFaults().has(Faults.Fault.NOT_FORWARDING));

@@ -53,7 +53,7 @@ sealed interface Framing {
 
         @Override
         public void writeVccv(ByteBuf out, int channelType, int trafficClass) {
-            writeTransport(out, trafficClass);
+            tunnel.writeLabels(out, trafficClass);
             if (channel == CcType.ROUTER_ALERT) {
                 out.writeInt(LabelEntry.of(LabelEntry.ROUTER_ALERT, trafficClass, false, MAX_TTL));
             }
@@ -65,7 +65,7 @@ sealed interface Framing {
 
         /** A status message has its own label stack, whatever the CC type (RFC 6478 §5.4.1). */
         void writeStatus(ByteBuf out, int trafficClass) {
-            writeTransport(out, trafficClass);
+            tunnel.writeLabels(out, trafficClass);
             writeOwn(out, trafficClass, 1, !controlWord);
             out.writeInt(Ach.of(Ach.STATUS));
         }
@@ -73,16 +73,10 @@ sealed interface Framing {
         /** The control word is all zero: sequence numbers are not used (RFC 4448 §4.6). */
         @Override
         public void writeData(ByteBuf out) {
-            writeTransport(out, 0);
+            tunnel.writeLabels(out, 0);
             writeOwn(out, 0, MAX_TTL, false);
             if (controlWord) {
                 out.writeInt(0);
-            }
-        }
-
-        private void writeTransport(ByteBuf out, int trafficClass) {
-            for (int outer : tunnel.labels) {
-                out.writeInt(LabelEntry.of(outer, trafficClass, false, MAX_TTL));
             }
         }
 

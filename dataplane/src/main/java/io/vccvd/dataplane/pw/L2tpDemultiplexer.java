@@ -46,7 +46,8 @@ public final class L2tpDemultiplexer implements Demultiplexer {
             edge.totals.discard(Discard.MALFORMED, 1);
             return;
         }
-        int first = packet.getInt(packet.readerIndex());
+        int start = packet.readerIndex();
+        int first = packet.getInt(start);
         if (inUdp ? first < 0 : first == 0) {
             toControl(packet.skipBytes(inUdp ? 0 : WORD), sourceHigh, sourceLow);
             return;
@@ -62,6 +63,9 @@ public final class L2tpDemultiplexer implements Demultiplexer {
         } else if (!skipCookie(packet, connection.cookie)) {
             connection.pseudowire.discard(Discard.COOKIE_MISMATCH);
         } else if (connection.config().controlWord()) {
+            if (packet.getInt(packet.readerIndex()) < 0) {
+                connection.pseudowire.record(false, packet, start);
+            }
             withSublayer(connection, packet.readInt(), packet);
         } else {
             forward(connection, packet);

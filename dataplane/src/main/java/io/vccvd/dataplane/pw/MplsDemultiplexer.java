@@ -6,7 +6,7 @@ import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.LabelEntry;
-import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** The demultiplexer of an MPLS port (RFC 3032, RFC 4385, RFC 5085 §5.1, RFC 7708). */
 public final class MplsDemultiplexer implements Demultiplexer {
@@ -15,6 +15,9 @@ public final class MplsDemultiplexer implements Demultiplexer {
     private final ProviderEdge edge;
     private final VccvReceiver vccv;
 
+    /** The index of the present packet's first label. */
+    private int top;
+
     public MplsDemultiplexer(ProviderEdge edge) {
         this.edge = edge;
         vccv = new VccvReceiver(edge);
@@ -22,8 +25,19 @@ public final class MplsDemultiplexer implements Demultiplexer {
 
     @Override
     public void receive(ByteBuf packet, long sourceHigh, long sourceLow) {
-        int top = packet.readerIndex();
         int bottom = findBottom(packet);
+        if (bottom < 0 || edge.lsps == null || !edge.lsps.take(packet, bottom, this, sourceHigh, sourceLow)) {
+            receive(packet, bottom, null, sourceHigh, sourceLow);
+        }
+    }
+
+    /** Takes what is left of a packet once the label of an LSP that ends here has been popped. */
+    public void receiveFromLsp(ByteBuf packet, Link lsp) {
+        receive(packet, findBottom(packet), lsp, 0, 0);
+    }
+
+    private void receive(ByteBuf packet, int bottom, @Nullable Link lsp, long sourceHigh, long sourceLow) {
+        top = packet.readerIndex();
         boolean gal = bottom >= 0 && labelAt(packet, bottom) == LabelEntry.GAL;
         int own = gal ? bottom - LabelEntry.SIZE : bottom;
         if (own < top) {
@@ -33,13 +47,18 @@ public final class MplsDemultiplexer implements Demultiplexer {
         Connection connection = edge.connections(true).get(labelAt(packet, own));
         if (connection == null) {
             edge.totals.discard(Discard.UNKNOWN_LABEL, 1);
+            if (gal && lsp == null && edge.lsps != null) {
+                edge.lsps.stray(packet, bottom, this, sourceHigh, sourceLow);
+            }
             return;
         }
         boolean routerAlert = own > top && labelAt(packet, own - LabelEntry.SIZE) == LabelEntry.ROUTER_ALERT;
 
-        if (!connection.tunnel.isSource(this, sourceHigh, sourceLow)) {
+        if (lsp == null
+                ? !connection.tunnel.isSource(this, sourceHigh, sourceLow)
+                : !lsp.equals(connection.tunnel.link)) {
             connection.pseudowire.discard(Discard.WRONG_SOURCE);
-        } else if (!isTransport(packet, top, routerAlert ? own - LabelEntry.SIZE : own, connection.tunnel)) {
+        } else if (!connection.tunnel.isTransport(packet, top, routerAlert ? own - LabelEntry.SIZE : own)) {
             connection.pseudowire.discard(Discard.WRONG_TRANSPORT_LABEL);
         } else {
             boolean ttlExpired = LabelEntry.ttl(packet.getInt(own)) <= 1;
@@ -70,6 +89,7 @@ public final class MplsDemultiplexer implements Demultiplexer {
             receiveFrame(connection, word, payload);
             return;
         }
+        connection.pseudowire.record(false, payload, top);
         receiveOam(connection, channel, ttlExpired, payload);
     }
 
@@ -128,18 +148,6 @@ public final class MplsDemultiplexer implements Demultiplexer {
             }
         }
         return -1;
-    }
-
-    /** The tunnel's label may be missing, since the hop before may have popped it. */
-    private static boolean isTransport(ByteBuf packet, int from, int to, Tunnel tunnel) {
-        for (int at = from; at < to; at += LabelEntry.SIZE) {
-            int label = labelAt(packet, at);
-            OptionalInt expected = ((Transport.Mpls) tunnel.config.transport()).inLabel();
-            if (!LabelEntry.isExplicitNull(label) && label != expected.orElse(-1)) {
-                return false;
-            }
-        }
-        return true;
     }
 
     private static int labelAt(ByteBuf packet, int index) {

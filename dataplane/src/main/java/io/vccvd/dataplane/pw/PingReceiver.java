@@ -3,10 +3,14 @@ package io.vccvd.dataplane.pw;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.ping.IcmpEcho;
 import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.OnDemandCv;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.ReplyMode;
+import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.NodeId;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the peer's pings, and hands replies to ours on. Each method returns why it discarded a message, or null. */
@@ -51,20 +55,56 @@ public final class PingReceiver {
             return Discard.MALFORMED;
         }
         if (echo.isReply()) {
-            return lspReply();
+            return lspReply(connection);
         }
         ReplyMode mode = echo.replyMode();
         if (!echo.isRequest() || mode == null || ip.destinationPort() != LspEcho.UDP_PORT) {
             return Discard.MALFORMED;
         }
-        if (echo.onlyIfTtlExpired() && !ttlExpired) {
-            return Discard.BAD_TTL;
-        }
-        Discard refusal = admit(connection, ip);
+        Discard refusal = isMeant(connection, ttlExpired);
+        refusal = refusal != null ? refusal : admit(connection, ip);
         if (refusal == null && mode != ReplyMode.NO_REPLY) {
             reply(connection, ip, mode);
         }
         return refusal;
+    }
+
+    /** RFC 6426 §3.3: the control channel is the only way to answer. */
+    @Nullable
+    Discard withoutIp(Connection connection, ByteBuf message, boolean ttlExpired) {
+        if (!echo.wrap(message)) {
+            return Discard.MALFORMED;
+        }
+        if (echo.isReply()) {
+            return lspReply(connection);
+        }
+        ReplyMode mode = echo.replyMode();
+        if (!echo.isRequest() || (mode != ReplyMode.CONTROL_CHANNEL && mode != ReplyMode.NO_REPLY)) {
+            return Discard.MALFORMED;
+        }
+        Discard refusal = isMeant(connection, ttlExpired);
+        refusal = refusal != null ? refusal : admit(connection, connection.sendsAch(), message.readableBytes());
+        if (refusal == null && mode == ReplyMode.CONTROL_CHANNEL) {
+            int tos = echo.replyTos(0);
+            echo.writeReply(
+                    connection.channel.begin(Ach.ON_DEMAND_CV, tos),
+                    connection.pings.responder,
+                    System.currentTimeMillis());
+            connection.channel.send(tos);
+        }
+        return refusal;
+    }
+
+    private @Nullable Discard isMeant(Connection connection, boolean ttlExpired) {
+        if (echo.onlyIfTtlExpired() && !ttlExpired) {
+            return Discard.BAD_TTL;
+        }
+        Optional<NodeId> node = connection.pings.responder.node();
+        return node.isEmpty() || OnDemandCv.isFor(echo, node.get()) ? null : Discard.MIS_CONNECTIVITY;
+    }
+
+    private @Nullable Discard lspReply(Connection connection) {
+        return connection.pings.isReversePath(echo) ? lspReply() : Discard.MIS_CONNECTIVITY;
     }
 
     /** The handle alone finds the ping: the reply to a cross-connected label comes back on another pseudowire. */
@@ -82,7 +122,7 @@ public final class PingReceiver {
         boolean inBand = mode == ReplyMode.CONTROL_CHANNEL;
         ByteBuf out =
                 inBand ? connection.channel.beginReply(request, IpPacket.UDP, tos, Framing.MAX_TTL) : outOfBand.begin();
-        echo.writeReply(out, connection.pings.ownFecs, edge.fecs, System.currentTimeMillis());
+        echo.writeReply(out, connection.pings.responder, System.currentTimeMillis());
         if (inBand) {
             connection.channel.finishIp(tos);
         } else {
@@ -91,15 +131,22 @@ public final class PingReceiver {
         }
     }
 
+    /** Pings use the IP version of the pseudowire's own addresses (RFC 5085 §5.2.1). */
     private static @Nullable Discard admit(Connection connection, IpPacket request) {
+        return admit(
+                connection,
+                request.v6() == connection.tunnel.local.v6()
+                        && connection.selection.channel().isPresent(),
+                request.size());
+    }
+
+    private static @Nullable Discard admit(Connection connection, boolean answerable, int size) {
         if (!connection.config().enabled()) {
             return Discard.DISABLED;
         }
-        // Pings use the IP version of the pseudowire's own addresses (RFC 5085 §5.2.1).
-        if (request.v6() != connection.tunnel.local.v6()
-                || connection.selection.channel().isEmpty()) {
+        if (!answerable) {
             return Discard.UNKNOWN_PAYLOAD;
         }
-        return connection.pseudowire.pingBudget.admit(request.size()) ? null : Discard.RATE_LIMITED;
+        return connection.pseudowire.pingBudget.admit(size) ? null : Discard.RATE_LIMITED;
     }
 }

@@ -4,11 +4,14 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.ping.IcmpEcho;
 import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.OnDemandCv;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.ping.ReplyMode;
+import io.vccvd.dataplane.ping.Responder;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Identifier;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpWriter;
@@ -22,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The pings that one connection sends, on demand and periodically, and the names that it answers to. */
 final class Pings {
-    /** The FECs by which the peer may name this pseudowire. */
-    final List<Fec> ownFecs;
+    /** It has the FECs by which the peer may name this pseudowire. */
+    final Responder responder;
 
     private final Connection connection;
     private final ProviderEdge edge;
@@ -34,20 +37,27 @@ final class Pings {
     Pings(Connection connection, ProviderEdge edge) {
         this.connection = connection;
         this.edge = edge;
-        ownFecs = connection.setup.isMpls()
+        List<Fec> ownFecs = connection.setup.isMpls()
                 ? Stream.of(PingRequest.Target.values())
                         .flatMap(target -> fec(target, false).stream())
                         .toList()
                 : List.of();
+        responder = Responder.egress(
+                ownFecs,
+                edge.fecs,
+                connection
+                        .config()
+                        .identity()
+                        .map(name -> name instanceof Identity.MplsTp ends ? ends.localNode() : null));
     }
 
     void open() {
-        ownFecs.forEach(edge.fecs::add);
+        responder.names().forEach(edge.fecs::add);
         restartPeriodic();
     }
 
     void close() {
-        ownFecs.forEach(edge.fecs::remove);
+        responder.names().forEach(edge.fecs::remove);
         List.copyOf(running)
                 .forEach(run -> run.pinger.stop(Optional.of("the pseudowire was deleted, or set up again")));
     }
@@ -112,8 +122,15 @@ final class Pings {
                             : "this end does not advertise it in vccv/cv-types"));
         } else if (type == CvType.ICMP_PING
                 && (request.replyMode() != ReplyMode.CONTROL_CHANNEL
-                        || request.target().isPresent())) {
-            return Optional.of("a reply mode or a FEC needs lsp-ping, and this is icmp-ping");
+                        || request.target().isPresent()
+                        || request.withoutIp())) {
+            return Optional.of("a reply mode, a FEC or doing without IP needs lsp-ping, and this is icmp-ping");
+        } else if (request.withoutIp() && !connection.sendsAch()) {
+            return Optional.of("without IP, a ping needs a control word or the CC type gal");
+        } else if (request.withoutIp()
+                && request.replyMode() != ReplyMode.CONTROL_CHANNEL
+                && request.replyMode() != ReplyMode.NO_REPLY) {
+            return Optional.of("without IP, a reply can come only on the control channel");
         } else if (type == CvType.LSP_PING && fec(targetOf(request), true).isEmpty()) {
             return Optional.of("the pseudowire has no name of that form");
         }
@@ -128,6 +145,7 @@ final class Pings {
                         switch (connection.config().identity().orElse(null)) {
                             case Identity.Fec129 _ -> PingRequest.Target.FEC129;
                             case Identity.L2vpnEndpoint _ -> PingRequest.Target.L2VPN_ENDPOINT;
+                            case Identity.MplsTp _ -> PingRequest.Target.STATIC_PW;
                             case null -> PingRequest.Target.FEC128;
                         });
     }
@@ -153,6 +171,7 @@ final class Pings {
                                         outgoing ? local : remote,
                                         outgoing ? remote : local)
                                 : null;
+                    case STATIC_PW -> identity instanceof Identity.MplsTp ends ? staticFec(ends, outgoing) : null;
                     case L2VPN_ENDPOINT ->
                         identity instanceof Identity.L2vpnEndpoint(long distinguisher, int local, int remote)
                                 ? Fec.l2vpnEndpoint(
@@ -162,6 +181,20 @@ final class Pings {
                                         config.pwType())
                                 : null;
                 });
+    }
+
+    private static Fec staticFec(Identity.MplsTp ends, boolean outgoing) {
+        return outgoing
+                ? Fec.staticPseudowire(
+                        ends.service(), ends.localNode(), ends.localCircuit(), ends.remoteNode(), ends.remoteCircuit())
+                : Fec.staticPseudowire(
+                        ends.service(), ends.remoteNode(), ends.remoteCircuit(), ends.localNode(), ends.localCircuit());
+    }
+
+    /** Whether a reply that came in band names no other path than this one (RFC 6426 §3.4.3). */
+    boolean isReversePath(LspEcho reply) {
+        return !(connection.config().identity().orElse(null) instanceof Identity.MplsTp ends)
+                || OnDemandCv.returnedBy(reply, staticFec(ends, true), staticFec(ends, false));
     }
 
     /** Takes an ICMP reply, and says whether a probe was waiting for it. */
@@ -216,23 +249,26 @@ final class Pings {
                 sent = headers
                         + IcmpEcho.writeRequest(
                                 connection.channel.beginIcmp(tos), v6, handle, sequence, size - headers);
+                connection.channel.finishIp(tos);
+            } else if (request.withoutIp()) {
+                sent = writeEcho(connection.channel.begin(Ach.ON_DEMAND_CV, tos), fec, sequence, size);
+                connection.channel.send(tos);
             } else {
                 int headers = IpWriter.headerSize(v6, true) + IpWriter.UDP_HEADER;
                 ByteBuf out = connection.channel.beginLspPing(
                         connection.tunnel.outOfBand.orElseThrow().replyPort(), tos);
-                sent = headers
-                        + LspEcho.writeRequest(
-                                out,
-                                request.replyMode(),
-                                handle,
-                                sequence,
-                                fec,
-                                size - headers,
-                                System.currentTimeMillis());
+                sent = headers + writeEcho(out, fec, sequence, size - headers);
+                connection.channel.finishIp(tos);
             }
-            connection.channel.finishIp(tos);
             connection.pseudowire.pingBudget.sent(sent);
             return sent;
+        }
+
+        private int writeEcho(ByteBuf out, Fec target, int sequence, int size) {
+            int start = out.writerIndex();
+            LspEcho.beginRequest(out, request.replyMode(), handle, sequence, target, System.currentTimeMillis());
+            responder.node().filter(_ -> request.withoutIp()).ifPresent(node -> OnDemandCv.writeSource(out, node));
+            return LspEcho.pad(out, start, size);
         }
 
         @Override

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** What the pseudowires of one engine share: the label space, the timers, the limits and the way to management. */
 public final class ProviderEdge {
@@ -35,6 +36,9 @@ public final class ProviderEdge {
 
     final RandomGenerator unpredictable;
 
+    @Nullable
+    LspLayer lsps;
+
     private final IntObjectHashMap<Connection> byLabel = new IntObjectHashMap<>();
     private final IntObjectHashMap<Connection> bySession = new IntObjectHashMap<>();
     private final Map<Class<? extends Setup>, ControlProtocol> protocols = new HashMap<>();
@@ -55,6 +59,11 @@ public final class ProviderEdge {
     /** Says what signals the pseudowires that have a kind of setup. */
     public void signalWith(Class<? extends Setup> kind, ControlProtocol protocol) {
         protocols.put(kind, protocol);
+    }
+
+    /** Says what is offered each MPLS packet first. */
+    public void switchWith(LspLayer layer) {
+        lsps = layer;
     }
 
     ControlProtocol controlProtocol(Setup setup) {
@@ -85,7 +94,8 @@ public final class ProviderEdge {
         return handle;
     }
 
-    int takeDiscriminator() {
+    /** A BFD discriminator that no other session has until it is released. */
+    public int takeDiscriminator() {
         int discriminator;
         do {
             discriminator = unpredictable.nextInt();
@@ -93,7 +103,7 @@ public final class ProviderEdge {
         return discriminator;
     }
 
-    void releaseDiscriminator(int discriminator) {
+    public void releaseDiscriminator(int discriminator) {
         discriminators.remove(discriminator);
     }
 }

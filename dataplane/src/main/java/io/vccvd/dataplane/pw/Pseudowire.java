@@ -12,6 +12,8 @@ import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
@@ -28,6 +30,7 @@ public final class Pseudowire {
 
     final Consumer<Discard> discarder = this::discard;
     final PingBudget pingBudget;
+    final List<Capture> captures = new ArrayList<>(0);
     final RateLimit statusPolicer = RateLimit.perSecond(STATUS_MESSAGES_PER_SECOND, STATUS_MESSAGES_PER_SECOND);
 
     private final ProviderEdge edge;
@@ -42,6 +45,7 @@ public final class Pseudowire {
     private @Nullable Authenticator authenticator;
     private volatile @Nullable PseudowireStatus status;
     private volatile long lastBfdDrop;
+    private volatile Optional<String> unexpectedSource = Optional.empty();
 
     public Pseudowire(ProviderEdge edge) {
         this.edge = edge;
@@ -55,6 +59,11 @@ public final class Pseudowire {
 
     public Counters counters() {
         return counters;
+    }
+
+    /** Present while there is a mis-connectivity defect (RFC 6428): what gave it away. */
+    public Optional<String> unexpectedSource() {
+        return unexpectedSource;
     }
 
     /** When a BFD packet was last dropped, on the engine's clock. */
@@ -153,12 +162,28 @@ public final class Pseudowire {
         return connection.pings.start(request, listener);
     }
 
+    /** Starts a capture, and returns what stops it. */
+    public Runnable capture(int count, Duration duration, Capture.Listener listener) {
+        Capture capture = new Capture(this, edge.scheduler, count, duration, listener);
+        captures.add(capture);
+        return capture::stop;
+    }
+
+    /** Shows any captures the OAM packet that lies between an index and the end of a buffer. */
+    void record(boolean outgoing, ByteBuf buffer, int start) {
+        if (!captures.isEmpty()) {
+            List.copyOf(captures)
+                    .forEach(capture -> capture.record(outgoing, buffer.slice(start, buffer.writerIndex() - start)));
+        }
+    }
+
     /** Takes the pseudowire out of service for good. The peer's BFD is told; management, which asked for it, is not. */
     public void delete() {
         if (connection != null) {
             stopSignalling();
             attach(config(), null);
             connection().close();
+            List.copyOf(captures).forEach(Capture::stop);
             connection = null;
         }
     }
@@ -190,13 +215,7 @@ public final class Pseudowire {
 
     /** The sequence numbers outlive a session, so that the peer need not wait to forget them. */
     private void authenticate(PseudowireConfig config) {
-        if (config.authentication().isEmpty()) {
-            authenticator = null;
-        } else if (authenticator == null) {
-            authenticator = new Authenticator(config.authentication().get(), edge.unpredictable.nextInt());
-        } else {
-            authenticator.configure(config.authentication().get());
-        }
+        authenticator = Authenticator.following(authenticator, config.authentication(), edge.unpredictable);
     }
 
     void refresh() {
@@ -207,6 +226,7 @@ public final class Pseudowire {
 
     /** Makes a new status visible, and raises the events that the difference calls for. */
     PseudowireStatus publish(Connection source) {
+        unexpectedSource = source.unexpectedSource();
         PseudowireStatus before = status;
         PseudowireStatus after =
                 Statuses.next(before, source, forwarder == null ? null : forwarder.circuit, edge.scheduler.now());

@@ -29,7 +29,8 @@ final class Statuses {
                 reason,
                 config.enabled()
                         && connection.terms.isPresent()
-                        && connection.tunnel.isUp()
+                        && connection.tunnel.carries()
+                        && connection.unexpectedSource().isEmpty()
                         && (verified || !config.stopOnFailure()),
                 reason.map(DownReason::fault)
                         .orElse(Faults.NONE)
@@ -70,7 +71,7 @@ final class Statuses {
     private static Optional<BfdState> earlierState(@Nullable PseudowireStatus before, Optional<BfdStatus> bfd) {
         return Optional.ofNullable(before)
                 .flatMap(PseudowireStatus::bfd)
-                .filter(old -> bfd.isPresent() && bfd.get().localDiscriminator() == old.localDiscriminator())
+                .filter(old -> bfd.filter(old::isSameSession).isPresent())
                 .map(BfdStatus::state);
     }
 }

@@ -53,6 +53,19 @@ public sealed interface Transport {
         }
     }
 
+    /** An MPLS-TP LSP that ends at this node, by its name. The labels are the LSP's. */
+    record MplsTp(String lsp) implements Mpls {
+        @Override
+        public List<Integer> outLabels() {
+            return List.of();
+        }
+
+        @Override
+        public OptionalInt inLabel() {
+            return OptionalInt.empty();
+        }
+    }
+
     /** L2TPv3 in UDP (RFC 3931 §4.1.2). */
     record L2tpUdp(int localPort, int remotePort) implements Transport {
         public static final int PORT = 1701;

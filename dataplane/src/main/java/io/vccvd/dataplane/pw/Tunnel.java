@@ -2,7 +2,9 @@ package io.vccvd.dataplane.pw;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +20,9 @@ public final class Tunnel {
     final Set<Connection> riders = new LinkedHashSet<>();
 
     private final Demultiplexer demultiplexer;
+    private final Set<Runnable> watchers = new HashSet<>();
     private volatile boolean up = true;
+    private volatile boolean failed;
     private volatile boolean labelled = true;
     private int dataPort;
     /** The transport labels to push, outermost first. It is replaced, never changed. */
@@ -51,6 +55,54 @@ public final class Tunnel {
             labelled = learned.isPresent();
             riders.forEach(Connection::refresh);
         }
+        watchers.forEach(Runnable::run);
+    }
+
+    /** Takes the state of the LSP that it rides. One that has {@code failed} is down, but may still carry frames. */
+    public void follow(List<Integer> lspLabels, boolean carries, boolean hasFailed) {
+        labels = array(lspLabels);
+        if (up != carries || failed != hasFailed) {
+            up = carries;
+            failed = hasFailed;
+            riders.forEach(Connection::refresh);
+        }
+    }
+
+    /** The watcher runs whenever the tunnel's state or its labels may have changed. */
+    public void watch(Runnable watcher) {
+        watchers.add(watcher);
+    }
+
+    public void unwatch(Runnable watcher) {
+        watchers.remove(watcher);
+    }
+
+    public Link link() {
+        return link;
+    }
+
+    /** The demultiplexer that its packets arrive at. */
+    public Demultiplexer port() {
+        return demultiplexer;
+    }
+
+    /** Appends the transport labels. */
+    public void writeLabels(ByteBuf out, int trafficClass) {
+        for (int label : labels) {
+            out.writeInt(LabelEntry.of(label, trafficClass, false, Framing.MAX_TTL));
+        }
+    }
+
+    /** Whether the entries between two indexes are its own. Its label may be missing, if the hop before popped it. */
+    public boolean isTransport(ByteBuf packet, int from, int to) {
+        for (int at = from; at < to; at += LabelEntry.SIZE) {
+            int label = LabelEntry.label(packet.getInt(at));
+            if (!LabelEntry.isExplicitNull(label)
+                    && label != ((Transport.Mpls) config.transport()).inLabel().orElse(-1)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Sends frames to the UDP port that the L2TP peer chose, or with 0 to the configured one. */
@@ -78,16 +130,21 @@ public final class Tunnel {
         if (up != usable) {
             up = usable;
             riders.forEach(Connection::refresh);
+            watchers.forEach(Runnable::run);
         }
     }
 
     /** Any thread may ask. */
     public boolean isUp() {
+        return carries() && !failed;
+    }
+
+    boolean carries() {
         return up && labelled;
     }
 
     /** A frame on Ethernet has no source but its last hop, so there only the interface is checked. */
-    boolean isSource(Demultiplexer port, long high, long low) {
+    public boolean isSource(Demultiplexer port, long high, long low) {
         return demultiplexer.equals(port)
                 && (config.transport() instanceof Transport.MplsEthernet
                         || (remote.high() == high && remote.low() == low));

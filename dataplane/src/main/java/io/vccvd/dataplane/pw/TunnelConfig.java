@@ -19,4 +19,9 @@ public record TunnelConfig(
             throw new IllegalArgumentException("tunnel \"" + name + "\": one address is IPv4 and the other IPv6");
         }
     }
+
+    /** Whether it joins this node to an MPLS neighbour, and so can be a leg of an LSP. */
+    public boolean isMplsLink() {
+        return transport instanceof Transport.MplsUdp || transport instanceof Transport.MplsEthernet;
+    }
 }

@@ -28,30 +28,46 @@ final class VccvReceiver {
     void receive(Connection connection, CcType channel, int channelType, boolean ttlExpired, ByteBuf message) {
         Pseudowire pseudowire = connection.pseudowire;
         Capabilities advertised = connection.config().capabilities();
-        Discard fault = channelType == Ach.BFD ? null : unwrapIp(connection.config(), channelType, message);
+        CvType raw = typeWithoutIp(connection, channelType);
+        Discard fault = raw != null ? null : unwrapIp(connection.config(), channelType, message);
         if (fault != null) {
             pseudowire.discard(fault);
             return;
         }
-        CvType type = channelType == Ach.BFD ? CvType.BFD_ACH : typeOfIp();
+        CvType type = raw != null ? raw : typeOfIp();
         if (type == null) {
             pseudowire.discard(Discard.UNKNOWN_PAYLOAD);
             return;
         }
-        if (!isAdvertised(type, advertised) || (type == CvType.LSP_PING && !connection.setup.isMpls())) {
+        boolean otherEncapsulation = type.isBfd() && connection.bfd != null && connection.bfd.proactive != null;
+        if ((!isAdvertised(type, advertised) && !otherEncapsulation)
+                || (type == CvType.LSP_PING && !connection.setup.isMpls())) {
             pseudowire.unsolicited(channel, type);
             return;
         }
         fault = switch (type) {
             case ICMP_PING -> pings.icmp(connection, ip, message);
-            case LSP_PING -> pings.lspPing(connection, ip, message, ttlExpired);
-            case BFD_UDP, BFD_UDP_STATUS, BFD_ACH, BFD_ACH_STATUS -> receiveBfd(connection, message, !type.needsAch());
+            case LSP_PING ->
+                raw != null
+                        ? pings.withoutIp(connection, message, ttlExpired)
+                        : pings.lspPing(connection, ip, message, ttlExpired);
+            case BFD_UDP, BFD_UDP_STATUS, BFD_ACH, BFD_ACH_STATUS ->
+                receiveBfd(connection, channelType, message, !type.needsAch());
         };
         if (fault == null) {
             pseudowire.counters().count(Counter.VCCV_IN);
         } else {
             pseudowire.discard(fault);
         }
+    }
+
+    private static @Nullable CvType typeWithoutIp(Connection connection, int channelType) {
+        return switch (channelType) {
+            case Ach.BFD -> CvType.BFD_ACH;
+            case Ach.CC, Ach.CV -> connection.bfd == null || connection.bfd.proactive == null ? null : CvType.BFD_ACH;
+            case Ach.ON_DEMAND_CV -> connection.setup.isMpls() ? CvType.LSP_PING : null;
+            default -> null;
+        };
     }
 
     private @Nullable Discard unwrapIp(PseudowireConfig config, int channelType, ByteBuf message) {
@@ -84,14 +100,14 @@ final class VccvReceiver {
                 || (type == CvType.BFD_ACH && advertised.has(CvType.BFD_ACH_STATUS));
     }
 
-    private @Nullable Discard receiveBfd(Connection connection, ByteBuf message, boolean inUdp) {
+    private @Nullable Discard receiveBfd(Connection connection, int channelType, ByteBuf message, boolean inUdp) {
         BfdBinding session = connection.bfd;
-        if (session == null || session.type.needsAch() == inUdp) {
+        if (session == null || (session.type.needsAch() == inUdp && session.proactive == null)) {
             return Discard.BFD_NOT_SELECTED;
         }
         connection.pseudowire.counters().count(Counter.BFD_IN);
-        boolean badTtl = inUdp && connection.config().ttlCheck() && ip.ttl() != Framing.MAX_TTL;
-        Discard fault = badTtl ? Discard.BAD_TTL : session.receive(message, bfd);
+        boolean badTtl = !session.type.needsAch() && connection.config().ttlCheck() && ip.ttl() != Framing.MAX_TTL;
+        Discard fault = badTtl ? Discard.BAD_TTL : session.receive(channelType, message, bfd);
         if (fault != null) {
             connection.pseudowire.bfdDropped();
         }

@@ -9,6 +9,14 @@ public final class Ach {
 
     public static final int BFD = 0x0007;
     public static final int IPV4 = 0x0021;
+    /** MPLS-TP's continuity check and proactive connectivity verification (RFC 6428). */
+    public static final int CC = 0x0022;
+
+    public static final int CV = 0x0023;
+
+    /** LSP ping without IP (RFC 6426). */
+    public static final int ON_DEMAND_CV = 0x0025;
+
     public static final int STATUS = 0x0027;
     public static final int IPV6 = 0x0057;
 

@@ -60,15 +60,19 @@ public enum Discard {
     UNKNOWN_LABEL,
     /** The kernel dropped it because a receive buffer was full. */
     SOCKET_OVERRUN,
-    /** An L2TP control message without the right digest. */
-    CONTROL_AUTHENTICATION;
+    /** An L2TP control message, or a reply of route verification, without the right digest. */
+    CONTROL_AUTHENTICATION,
+    /** OAM from or for another MEP, and all other traffic while the mis-connectivity defect holds (RFC 6428 §3.7.3). */
+    MIS_CONNECTIVITY,
+    /** In transit: its TTL ran out and it is no OAM for this node, or it is OAM that goes round a loop. */
+    TTL_EXPIRED,
+    /** The LSP has no label to send it on with. */
+    LSP_INCOMPLETE,
+    /** Route verification, at a node that has it off. */
+    VERIFICATION_DISABLED;
 
     /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
     public boolean perPseudowire() {
-        return this != UNKNOWN_SESSION
-                && this != UNKNOWN_VLAN
-                && this != UNKNOWN_LABEL
-                && this != SOCKET_OVERRUN
-                && this != CONTROL_AUTHENTICATION;
+        return compareTo(UNKNOWN_SESSION) < 0 || this == MIS_CONNECTIVITY;
     }
 }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.wire;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /** A view of the IPv4 or IPv6 packet inside a VCCV message. It is valid until the next {@link #parse}. */
@@ -134,5 +135,14 @@ public final class IpPacket {
     /** Appends the source address to another buffer. */
     void copySource(ByteBuf out) {
         out.writeBytes(buffer, header + (v6 ? 8 : 12), v6 ? 16 : 4);
+    }
+
+    /** The source of an IPv4 packet. */
+    public InetAddress sourceV4() {
+        return IpAddress.readV4(buffer.slice(header + 12, 4));
+    }
+
+    public InetAddress destinationV4() {
+        return IpAddress.readV4(buffer.slice(header + 16, 4));
     }
 }

@@ -79,7 +79,7 @@ public final class IpWriter {
             out.setShort(message + 4, end - message);
             int checksum = Checksum.transport(out, header, protocol, message, end - message);
             out.setShort(message + 6, checksum == 0 ? 0xFFFF : checksum);
-        } else {
+        } else if (protocol == IpPacket.ICMP || protocol == IpPacket.ICMPV6) {
             out.setShort(message + 2, Checksum.transport(out, header, protocol, message, end - message));
         }
     }

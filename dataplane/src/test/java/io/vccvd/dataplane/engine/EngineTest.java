@@ -135,7 +135,7 @@ class EngineTest {
     void refusesAChangeThatContradictsWhatRuns() throws IOException {
         connect(1);
         assertThatThrownBy(() -> a.apply(new Change().put(pseudowire(1, 100))))
-                .hasMessageContaining("label 100 belongs to \"pw0\"");
+                .hasMessageContaining("label 100 belongs to pseudowire \"pw0\"");
         assertThatThrownBy(() -> a.apply(new Change().removeTunnel("t")))
                 .hasMessageContaining("there is no MPLS tunnel");
         assertThat(status(a, 0).isUp()).isTrue();

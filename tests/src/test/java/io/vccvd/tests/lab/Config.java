@@ -103,6 +103,26 @@ public final class Config {
         return "<ldp xmlns='urn:vccvd:ldp'><lsr-id>" + lsrId + "</lsr-id>" + rest + "</ldp>";
     }
 
+    public static String mplsTp(String nodeId, String rest) {
+        return "<mpls-tp xmlns='urn:vccvd:mpls-tp'><node-id>" + nodeId + "</node-id>" + rest + "</mpls-tp>";
+    }
+
+    /** Both ends give it one tunnel number. */
+    public static String lsp(String name, String aEnd, String zEnd, int tunnelNumber, String rest) {
+        return "<lsp><name>%1$s</name><a-end><node-id>%2$s</node-id><tunnel-number>%4$d</tunnel-number></a-end><z-end><node-id>%3$s</node-id><tunnel-number>%4$d</tunnel-number></z-end>%5$s</lsp>"
+                .formatted(name, aEnd, zEnd, tunnelNumber, rest);
+    }
+
+    /** The side of an LSP toward "a" or "z". A label of 0 is left out. */
+    public static String side(String toward, String tunnel, int in, int out) {
+        return "<toward-%1$s><tunnel>%2$s</tunnel>%3$s%4$s</toward-%1$s>"
+                .formatted(
+                        toward,
+                        tunnel,
+                        in == 0 ? "" : "<in-label>" + in + "</in-label>",
+                        out == 0 ? "" : "<out-label>" + out + "</out-label>");
+    }
+
     public static String circuit(String device, String rest) {
         return "<attachment-circuit><interface>" + device + "</interface>" + rest + "</attachment-circuit>";
     }

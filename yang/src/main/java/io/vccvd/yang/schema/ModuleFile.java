@@ -13,6 +13,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
             implemented("vccvd-system"),
             implemented("vccvd-pseudowire"),
             implemented("vccvd-ldp"),
+            implemented("vccvd-mpls-tp"),
             implemented("vccvd-alarms"),
             implemented("vccvd-ietf"),
             implemented("ietf-interfaces@2018-02-20", "if-mib"),

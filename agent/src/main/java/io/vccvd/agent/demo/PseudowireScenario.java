@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.snmp.Smi;
+import io.vccvd.agent.view.Listing;
 import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.Diagnostic;
 import io.vccvd.dataplane.wire.Ach;
@@ -16,25 +17,16 @@ import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.net.BindException;
-import java.net.DatagramSocket;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
-import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.Stream;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
 
 /** Two PEs, one pseudowire, one fault, and what the management systems see of it. */
-public final class Demo implements AutoCloseable {
-    private static final String NAMESPACE = "urn:vccvd:pseudowire";
+public final class PseudowireScenario implements Scenario {
+
     private static final int PE1_LABEL = 1001;
     private static final int PE2_LABEL = 1002;
     private static final int UNSOLICITED_PACKETS = 5;
@@ -45,31 +37,29 @@ public final class Demo implements AutoCloseable {
     /** In vccvdBfdDown, after the four bindings that name the pseudowire. */
     private static final int DIAGNOSTIC_BINDING = 4;
 
+    private final Stage stage;
     private final PrintWriter out;
-    private final Secrets secrets = Secrets.random();
-    private final Path directory = Files.createTempDirectory("vccvd-demo-");
-    private final Deque<AutoCloseable> parts = new ArrayDeque<>();
     private final Node pe1;
     private final Node pe2;
 
-    /** Starts the two agents, by running the given main class. */
-    public Demo(String mainClass, PrintWriter out) throws IOException {
-        this.out = out;
-        pe1 = own(new Node("pe1", InetAddress.ofLiteral("127.0.0.1"), directory, secrets, mainClass));
-        pe2 = own(new Node("pe2", InetAddress.ofLiteral("127.0.0.2"), directory, secrets, mainClass));
+    public PseudowireScenario(Stage stage) throws IOException {
+        this.stage = stage;
+        out = stage.out;
+        pe1 = stage.start("pe1");
+        pe2 = stage.start("pe2");
     }
 
-    /** Goes through the steps. It throws if one does not turn out as it should. */
+    @Override
     public void run() throws IOException, DataException, InterruptedException {
         out.println("1. Starting two provider edges, pe1 (127.0.0.1) and pe2 (127.0.0.2).");
         pe1.awaitReady();
         pe2.awaitReady();
 
         out.println("2. NETCONF: creating the pseudowire \"blue\" on each, with BFD at 100 ms x 3.");
-        InetSocketAddress end1 = freePort(pe1.address);
-        InetSocketAddress end2 = freePort(pe2.address);
-        Relay toPe2 = own(new Relay(pe1.address, end2));
-        Relay toPe1 = own(new Relay(pe2.address, end1));
+        InetSocketAddress end1 = Stage.freePort(pe1.address);
+        InetSocketAddress end2 = Stage.freePort(pe2.address);
+        Relay toPe2 = stage.own(new Relay(pe1.address, end2, _ -> {}));
+        Relay toPe1 = stage.own(new Relay(pe2.address, end1, _ -> {}));
         pe1.edit(xml -> writePseudowire(xml, end1, pe2, toPe2, PE1_LABEL, PE2_LABEL));
         pe2.edit(xml -> writePseudowire(xml, end2, pe1, toPe1, PE2_LABEL, PE1_LABEL));
 
@@ -141,11 +131,12 @@ public final class Demo implements AutoCloseable {
                 before, awaitValue(pe2, counter, before + UNSOLICITED_PACKETS));
     }
 
-    /** Prints commands to try, and waits to be interrupted. */
+    @Override
     public void stayUp() throws IOException {
         Path knownHosts = Files.writeString(
-                directory.resolve("known_hosts"), "[127.0.0.1]:%d %s%n".formatted(pe1.netconfPort(), pe1.hostKey()));
-        String command = System.getProperty("vccvd.command", "vccvd");
+                stage.directory.resolve("known_hosts"),
+                "[127.0.0.1]:%d %s%n".formatted(pe1.netconfPort(), pe1.hostKey()));
+
         out.printf(
                 """
 
@@ -156,24 +147,17 @@ public final class Demo implements AutoCloseable {
                   snmpwalk -v2c -c %4$s %5$s %6$s
                   ssh -o UserKnownHostsFile=%7$s -p %8$d admin@127.0.0.1 -s netconf
                     (the password is %9$s)
-
-                Their logs are in %10$s. Press Ctrl-C to stop.
                 """,
-                command,
+                Stage.command(),
                 pe1.stateDirectory,
                 pe2.stateDirectory,
-                secrets.community(),
+                stage.secrets.community(),
                 Names.of(pe1.snmpAddress()),
                 PwStdMib.PW_ENTRY,
                 knownHosts,
                 pe1.netconfPort(),
-                secrets.password(),
-                directory);
-        int status =
-                ((Process) CompletableFuture.anyOf(pe1.onExit(), pe2.onExit()).join()).exitValue();
-        if (status != 0) {
-            throw new IOException("an agent stopped with status " + status);
-        }
+                stage.secrets.password());
+        stage.awaitEnd();
     }
 
     private static Variable awaitValue(Node node, OID instance, long expected)
@@ -191,15 +175,9 @@ public final class Demo implements AutoCloseable {
 
     private static void writePseudowire(
             XmlWriter xml, InetSocketAddress local, Node peer, Relay way, int inLabel, int outLabel) {
-        xml.start("tunnels", NAMESPACE).start("tunnel").leaf("name", "to-" + peer.name);
-        xml.leaf("local-address", Names.of(local.getAddress())).leaf("remote-address", Names.of(peer.address));
-        xml.start("mpls-udp")
-                .leaf("local-port", local.getPort())
-                .leaf("remote-port", way.port())
-                .end()
-                .end()
-                .end();
-        xml.start("pseudowires", NAMESPACE)
+        way.writeTunnel(xml.start("tunnels", Listing.NAMESPACE), local, peer);
+        xml.end();
+        xml.start("pseudowires", Listing.NAMESPACE)
                 .start("pseudowire")
                 .leaf("name", "blue")
                 .leaf("tunnel", "to-" + peer.name)
@@ -216,43 +194,5 @@ public final class Demo implements AutoCloseable {
                 .end()
                 .end()
                 .end();
-    }
-
-    /** A free port below the ephemeral range, so that no socket opened meanwhile is given it. */
-    private static InetSocketAddress freePort(InetAddress address) throws IOException {
-        for (int attempt = 0; ; attempt++) {
-            try (DatagramSocket socket =
-                    new DatagramSocket(ThreadLocalRandom.current().nextInt(20_000, 30_000), address)) {
-                return new InetSocketAddress(address, socket.getLocalPort());
-            } catch (BindException e) {
-                if (attempt == 100) {
-                    throw e;
-                }
-            }
-        }
-    }
-
-    private <T extends AutoCloseable> T own(T part) {
-        parts.push(part);
-        return part;
-    }
-
-    /** Stops the agents and removes their files. */
-    @Override
-    public synchronized void close() {
-        try {
-            while (!parts.isEmpty()) {
-                parts.pop().close();
-            }
-            if (Files.exists(directory)) {
-                try (Stream<Path> files = Files.walk(directory)) {
-                    for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                        Files.delete(file);
-                    }
-                }
-            }
-        } catch (Exception e) {
-            out.println("Could not clean " + directory + " up: " + e);
-        }
     }
 }

@@ -1,0 +1,38 @@
+package io.vccvd.agent.managed;
+
+import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.Counters;
+import io.vccvd.dataplane.wire.Discard;
+import org.jspecify.annotations.Nullable;
+
+/** The engine's counters, less what they stood at when the operator last cleared them. */
+public final class ClearableCounters {
+    private record Baseline(Counters counters, long time) {}
+
+    private final Counters counters;
+    private volatile @Nullable Baseline baseline;
+
+    ClearableCounters(Counters counters) {
+        this.counters = counters;
+    }
+
+    public long get(Counter counter) {
+        Baseline cleared = baseline;
+        return counters.get(counter) - (cleared == null ? 0 : cleared.counters().get(counter));
+    }
+
+    public long get(Discard reason) {
+        Baseline cleared = baseline;
+        return counters.get(reason) - (cleared == null ? 0 : cleared.counters().get(reason));
+    }
+
+    public void clear() {
+        baseline = new Baseline(counters.snapshot(), System.nanoTime());
+    }
+
+    /** When they were last zero, on the engine's clock, given when they were made. */
+    public long discontinuity(long createdAt) {
+        Baseline cleared = baseline;
+        return cleared == null ? createdAt : cleared.time();
+    }
+}

@@ -1,0 +1,62 @@
+package io.vccvd.agent.managed;
+
+import io.vccvd.dataplane.engine.Engine;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.yang.data.Container;
+import java.time.Duration;
+import java.util.stream.Stream;
+
+/** What is known of the engine as a whole. */
+public final class EngineState {
+    private static final Duration POLL = Duration.ofMillis(5);
+
+    private final Engine engine;
+    private final Uptime uptime;
+    private final ClearableCounters totals;
+    private final long createdAt = System.nanoTime();
+
+    EngineState(Engine engine, Uptime uptime) {
+        this.engine = engine;
+        this.uptime = uptime;
+        totals = new ClearableCounters(engine.totals());
+    }
+
+    /** Every discard, whether or not it could be laid to a pseudowire or an LSP. */
+    public ClearableCounters totals() {
+        return totals;
+    }
+
+    /** When the totals were last zero, on the engine's clock. */
+    public long discontinuity() {
+        return totals.discontinuity(createdAt);
+    }
+
+    public long pauses() {
+        return engine.pauses().count();
+    }
+
+    public Duration longestPause() {
+        return engine.pauses().longest();
+    }
+
+    /** Whether the engine's thread makes a turn within some time. */
+    public boolean responds(Duration patience) throws InterruptedException {
+        long deadline = System.nanoTime() + patience.toNanos();
+        for (long first = engine.heartbeat(); engine.heartbeat() == first; Thread.sleep(POLL)) {
+            if (deadline - System.nanoTime() < 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    void addState(Container.Builder node) {
+        node.set("pauses", pauses())
+                .set("longest-pause", longestPause().toMillis())
+                .child("counters", counters -> {
+                    counters.set("discontinuity-time", uptime.dateOf(discontinuity()));
+                    Stream.of(Discard.values())
+                            .forEach(reason -> counters.set(PseudowireState.leafOf(reason), totals.get(reason)));
+                });
+    }
+}

@@ -1,0 +1,92 @@
+package io.vccvd.agent.managed;
+
+import static java.util.stream.Collectors.joining;
+
+import io.vccvd.dataplane.tp.LspStatus;
+import io.vccvd.dataplane.tp.TraceResult;
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+
+/** Turns what happens to LSPs into log lines, YANG notifications and alarms. */
+final class LspEvents implements Lsps.Listener {
+    private static final Logger LOG = LogManager.getLogger(LspEvents.class);
+
+    private final EventLog log;
+    private final Alarms alarms;
+    private final LspState state;
+
+    LspEvents(EventLog log, Alarms alarms, LspState state) {
+        this.log = log;
+        this.alarms = alarms;
+        this.state = state;
+    }
+
+    @Override
+    public void changed(ManagedLsp lsp, Optional<LspStatus> before, LspStatus after) {
+        if (before.filter(old -> old.downReason().equals(after.downReason())
+                        && old.unexpectedSource().equals(after.unexpectedSource()))
+                .isEmpty()) {
+            String name = DataError.quote(lsp.name());
+            after.downReason()
+                    .ifPresentOrElse(
+                            reason -> LOG.warn(
+                                    "LSP {} is down: {}{}",
+                                    name,
+                                    Names.of(reason),
+                                    after.unexpectedSource()
+                                            .map(source -> " (it receives " + source + ")")
+                                            .orElse("")),
+                            () -> LOG.info("LSP {} is up", name));
+            log.publish(
+                    "lsp-state-change",
+                    body -> LspState.fillOperStatus(body, after)
+                            .set("lsp", lsp.name())
+                            .set("unexpected-source", after.unexpectedSource()));
+            alarms.setDown(Alarms.Type.LSP_DOWN, lsp.name(), after.downReason());
+        }
+        if (before.filter(old -> old.config().schedule().equals(after.config().schedule()))
+                .isEmpty()) {
+            alarms.set(
+                    Alarms.Type.ROUTE_VERIFICATION_FAILED,
+                    lsp.name(),
+                    Alarms.Severity.CLEARED,
+                    "the schedule has changed");
+        }
+    }
+
+    @Override
+    public void traced(ManagedLsp lsp, TraceResult result) {
+        Consumer<Container.Builder> content = body -> state.fillTrace(body.set("lsp", lsp.name()), result);
+        log.publish("lsp-traced", content);
+        if (result.routeChanged()) {
+            LOG.warn(
+                    "LSP {} has another route: {}",
+                    DataError.quote(lsp.name()),
+                    result.hops().stream()
+                            .map(hop -> hop.address().map(Names::of).orElse("?"))
+                            .collect(joining(", ")));
+            log.publish("route-change", content);
+        }
+        if (!result.succeeded()) {
+            LOG.warn("LSP {}: {}", DataError.quote(lsp.name()), TraceText.of(result));
+        }
+        if (result.scheduled() && lsp.status().config().schedule().isPresent()) {
+            alarms.set(
+                    Alarms.Type.ROUTE_VERIFICATION_FAILED,
+                    lsp.name(),
+                    result.succeeded() ? Alarms.Severity.CLEARED : Alarms.Severity.MINOR,
+                    TraceText.of(result));
+        }
+    }
+
+    @Override
+    public void deleted(ManagedLsp lsp) {
+        Stream.of(Alarms.Type.LSP_DOWN, Alarms.Type.ROUTE_VERIFICATION_FAILED)
+                .forEach(type -> alarms.set(type, lsp.name(), Alarms.Severity.CLEARED, "deleted"));
+    }
+}

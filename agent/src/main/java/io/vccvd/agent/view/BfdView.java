@@ -1,0 +1,60 @@
+package io.vccvd.agent.view;
+
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlWriter;
+import java.util.List;
+import java.util.Optional;
+
+/** The BFD sessions of pseudowires and LSPs. */
+public final class BfdView implements View {
+    @Override
+    public List<Listing> listings() {
+        return List.of(Listing.PSEUDOWIRES, Listing.LSPS);
+    }
+
+    @Override
+    public void select(XmlWriter xml, Optional<String> name, boolean whole) {
+        listings().forEach(listing -> listing.select(xml, name, List.of("state/bfd")));
+    }
+
+    @Override
+    public void print(Element data, boolean named, Terminal terminal) {
+        terminal.list(
+                "There is no BFD session.",
+                "NAME OF STATE REMOTE SENDS DETECTS FAILURES DIAGNOSTIC",
+                listings().stream()
+                        .flatMap(listing -> listing.entries(data)
+                                .filter(entry -> entry.has("state/bfd"))
+                                .map(entry -> List.of(
+                                        entry.at("name"),
+                                        listing.noun,
+                                        entry.at("state/bfd/local-state"),
+                                        entry.at("state/bfd/remote-state"),
+                                        entry.interval("state/bfd/negotiated-tx-interval"),
+                                        entry.interval("state/bfd/detection-time"),
+                                        entry.at("state/bfd/failure-count"),
+                                        entry.at("state/bfd/local-diagnostic")))));
+    }
+
+    /** The Local and Remote rows of a detail view, given where the session's settings are. */
+    static List<List<String>> bothEnds(Entry entry, String settings) {
+        if (!entry.has("state/bfd")) {
+            return List.of();
+        }
+        return List.of(
+                List.of("BFD state", entry.at("state/bfd/local-state"), entry.at("state/bfd/remote-state")),
+                List.of("Diagnostic", entry.at("state/bfd/local-diagnostic"), entry.at("state/bfd/remote-diagnostic")),
+                List.of(
+                        "Discriminator",
+                        entry.at("state/bfd/local-discriminator"),
+                        entry.at("state/bfd/remote-discriminator")),
+                List.of(
+                        "Sends every",
+                        entry.interval("state/bfd/negotiated-tx-interval"),
+                        entry.interval("state/bfd/negotiated-rx-interval")),
+                List.of(
+                        "Multiplier",
+                        entry.at(settings + "/local-multiplier"),
+                        entry.at("state/bfd/remote-multiplier")));
+    }
+}

@@ -1,0 +1,50 @@
+package io.vccvd.agent.view;
+
+import io.vccvd.yang.codec.Element;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A list entry or a container of a reply, whose absent leaves read as a dash. */
+public record Entry(Element element) {
+    public String at(String path) {
+        return optional(path).orElse("-");
+    }
+
+    public Optional<String> optional(String path) {
+        return element.textAt(path).filter(text -> !text.isEmpty());
+    }
+
+    boolean has(String path) {
+        return element.find(path).isPresent();
+    }
+
+    Stream<Entry> all(String parent, String name) {
+        return (parent.isEmpty() ? Optional.of(element) : element.find(parent))
+                .stream().flatMap(found -> found.children(name)).map(Entry::new);
+    }
+
+    List<String> cells(String... paths) {
+        return Stream.of(paths).map(this::at).toList();
+    }
+
+    /** The oper-status under a prefix, with any down-reason. */
+    String status(String prefix) {
+        return at(prefix + "oper-status")
+                + optional(prefix + "down-reason")
+                        .map(reason -> " (" + reason + ")")
+                        .orElse("");
+    }
+
+    String interval(String path) {
+        return optional(path).map(Terminal::millis).orElse("-");
+    }
+
+    /** The name and the value of each counter in a container that is not zero. */
+    Stream<List<String>> counters(String path) {
+        return element.find(path).stream()
+                .flatMap(counters -> counters.children().stream())
+                .filter(counter -> counter.text().matches("[1-9][0-9]*"))
+                .map(counter -> List.of(counter.name(), counter.text()));
+    }
+}

@@ -1,0 +1,35 @@
+package io.vccvd.agent.view;
+
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** The LDP neighbours or the L2TP control connections; one by name comes with its bindings. */
+public record PeerView(String protocol) implements View {
+    @Override
+    public List<Listing> listings() {
+        return List.of(Listing.PEERS);
+    }
+
+    @Override
+    public void select(XmlWriter xml, Optional<String> name, boolean whole) {
+        Listing.PEERS.write(xml, name, peer -> peer.leaf("protocol", protocol));
+    }
+
+    @Override
+    public void print(Element data, boolean named, Terminal terminal) {
+        terminal.list(
+                "There is no " + protocol.toUpperCase(Locale.ROOT) + " peer.",
+                "NAME ADDRESS STATUS SINCE AUTHENTICATED DETAIL",
+                Listing.PEERS
+                        .entries(data)
+                        .map(peer -> peer.cells(
+                                "name", "address", "oper-status", "last-change", "authenticated", "detail")));
+        Listing.PEERS.entries(data).filter(peer -> named && peer.has("binding")).forEach(peer -> {
+            terminal.line("");
+            terminal.list("", "LABEL FEC", peer.all("", "binding").map(binding -> binding.cells("label", "fec")));
+        });
+    }
+}

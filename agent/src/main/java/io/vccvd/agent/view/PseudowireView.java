@@ -1,0 +1,145 @@
+package io.vccvd.agent.view;
+
+import io.vccvd.agent.managed.Names;
+import io.vccvd.dataplane.vccv.CcType;
+import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Pseudowires, in the manner of a router's show commands. */
+public final class PseudowireView implements View {
+    private static final List<String> SUMMARY = List.of(
+            "pw-id",
+            "state/remote-address",
+            "state/in-label",
+            "state/out-label",
+            "state/local-session-id",
+            "state/remote-session-id",
+            "state/circuit-status",
+            "state/oper-status",
+            "state/down-reason",
+            "state/vccv/selected-cc-type",
+            "state/vccv/selected-cv-types",
+            "state/bfd/local-state");
+
+    @Override
+    public List<Listing> listings() {
+        return List.of(Listing.PSEUDOWIRES);
+    }
+
+    @Override
+    public void select(XmlWriter xml, Optional<String> name, boolean whole) {
+        Listing.PSEUDOWIRES.select(xml, name, whole || name.isPresent() ? List.of() : SUMMARY);
+    }
+
+    @Override
+    public void print(Element data, boolean named, Terminal terminal) {
+        Stream<Entry> pseudowires = Listing.PSEUDOWIRES.entries(data);
+        if (named) {
+            pseudowires.forEach(pseudowire -> detail(pseudowire, terminal));
+        } else {
+            terminal.list(
+                    "No pseudowires are configured.",
+                    "NAME PEER PW-ID IN OUT CC CV BFD CIRCUIT STATUS",
+                    pseudowires.map(one -> List.of(
+                            one.at("name"),
+                            one.at("state/remote-address"),
+                            one.at("pw-id"),
+                            inbound(one),
+                            outbound(one),
+                            one.at("state/vccv/selected-cc-type"),
+                            one.at("state/vccv/selected-cv-types").replace(' ', ','),
+                            one.at("state/bfd/local-state"),
+                            one.at("state/circuit-status"),
+                            one.status("state/"))));
+        }
+    }
+
+    private static void detail(Entry pseudowire, Terminal terminal) {
+        terminal.line(
+                "Pseudowire " + pseudowire.at("name") + " is ",
+                pseudowire.status("state/"),
+                ", since " + pseudowire.at("state/last-change"));
+        List<List<String>> rows = new ArrayList<>(Advice.rows(pseudowire).toList());
+        pseudowire.optional("state/signalling/detail").ifPresent(text -> rows.add(List.of("Signalling", text)));
+        pseudowire.optional("description").ifPresent(text -> rows.add(List.of("Description", text)));
+        rows.add(List.of("Peer", pseudowire.at("state/remote-address") + ", over tunnel " + pseudowire.at("tunnel")));
+        rows.add(List.of(
+                "PW ID",
+                pseudowire.at("pw-id") + ", " + pseudowire.at("pw-type") + ", pwIndex "
+                        + pseudowire.at("state/pw-index")));
+        pseudowire
+                .optional("attachment-circuit/interface")
+                .ifPresent(name -> rows.add(List.of(
+                        "Circuit",
+                        name
+                                + pseudowire
+                                        .optional("attachment-circuit/vlan-id")
+                                        .map(" VLAN "::concat)
+                                        .orElse("") + ", " + pseudowire.at("state/circuit-status"))));
+        addBothEnds(pseudowire, rows);
+        rows.add(List.of(
+                "Selected",
+                types(pseudowire, "selected-cv-types", CvType.class) + " on "
+                        + types(pseudowire, "selected-cc-type", CcType.class)));
+        pseudowire.optional("state/vccv/selection-note").ifPresent(text -> rows.add(List.of("Note", text)));
+        pseudowire.counters("state/counters").forEach(rows::add);
+        terminal.table(rows, "  ");
+        List<List<String>> changes = pseudowire
+                .all("state", "recent-change")
+                .map(change -> List.of(change.at("time"), change.status("")))
+                .toList();
+        if (!changes.isEmpty()) {
+            terminal.line("Recent changes:");
+            terminal.table(changes, "  ");
+        }
+    }
+
+    /** Nothing tells a static pseudowire its peer's MTU or control word, and it assumes the peer's VCCV. */
+    private static void addBothEnds(Entry pseudowire, List<List<String>> rows) {
+        boolean signalled = pseudowire.has("ldp") || pseudowire.has("l2tp");
+        rows.add(List.of("", "Local", signalled ? "Remote" : "Remote (static: VCCV types are assumed)"));
+        rows.add(List.of(
+                pseudowire.has("static-mpls") || pseudowire.has("ldp") ? "Label" : "Session ID",
+                inbound(pseudowire),
+                outbound(pseudowire)));
+        rows.add(List.of("MTU", pseudowire.at("mtu"), pseudowire.at("state/signalling/remote-mtu")));
+        rows.add(List.of(
+                "Control word",
+                pseudowire.optional("state/signalling/control-word").orElse(pseudowire.at("control-word")),
+                pseudowire.at("state/signalling/remote-control-word")));
+        rows.add(List.of("Faults", pseudowire.at("state/local-faults"), pseudowire.at("state/remote-faults")));
+        rows.add(List.of(
+                "CC types",
+                types(pseudowire, "local-cc-types", CcType.class),
+                types(pseudowire, "remote-cc-types", CcType.class)));
+        rows.add(List.of(
+                "CV types",
+                types(pseudowire, "local-cv-types", CvType.class),
+                types(pseudowire, "remote-cv-types", CvType.class)));
+        rows.addAll(BfdView.bothEnds(pseudowire, "vccv/bfd"));
+    }
+
+    /** As the mask of RFC 5085, and in words. The constants are in the order of their bits. */
+    private static <E extends Enum<E>> String types(Entry pseudowire, String leaf, Class<E> kind) {
+        String words = pseudowire.optional("state/vccv/" + leaf).orElse("");
+        return "0x%02x %s"
+                .formatted(
+                        Names.parseBits(kind, words).stream()
+                                .mapToInt(type -> 1 << type.ordinal())
+                                .sum(),
+                        words.isEmpty() ? "none" : words);
+    }
+
+    private static String inbound(Entry pseudowire) {
+        return pseudowire.optional("state/in-label").orElseGet(() -> pseudowire.at("state/local-session-id"));
+    }
+
+    private static String outbound(Entry pseudowire) {
+        return pseudowire.optional("state/out-label").orElseGet(() -> pseudowire.at("state/remote-session-id"));
+    }
+}

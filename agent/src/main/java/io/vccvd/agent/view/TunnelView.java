@@ -1,0 +1,51 @@
+package io.vccvd.agent.view;
+
+import static java.util.stream.Collectors.joining;
+
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlWriter;
+import java.util.List;
+import java.util.Optional;
+
+/** Tunnels. */
+public final class TunnelView implements View {
+    private static final List<String> ENCAPSULATIONS =
+            List.of("mpls-udp", "mpls-ethernet", "mpls-tp", "l2tpv3-udp", "l2tpv3-ip");
+
+    @Override
+    public List<Listing> listings() {
+        return List.of(Listing.TUNNELS);
+    }
+
+    @Override
+    public void select(XmlWriter xml, Optional<String> name, boolean whole) {
+        Listing.TUNNELS.select(xml, name, List.of());
+    }
+
+    @Override
+    public void print(Element data, boolean named, Terminal terminal) {
+        terminal.list(
+                "No tunnels are configured.",
+                "NAME LOCAL PEER ENCAPSULATION VIA LABELS STATUS",
+                Listing.TUNNELS.entries(data).map(TunnelView::row));
+    }
+
+    private static List<String> row(Entry tunnel) {
+        String kind = ENCAPSULATIONS.stream().filter(tunnel::has).findAny().orElse("-");
+        String via = tunnel.optional(kind + "/interface")
+                .or(() -> tunnel.optional(kind + "/lsp").map("LSP "::concat))
+                .or(() -> tunnel.optional(kind + "/remote-port").map("port "::concat))
+                .orElse("-");
+        String labels = tunnel.all("state", "out-label")
+                .map(label -> label.element().text())
+                .collect(joining(","));
+        return List.of(
+                tunnel.at("name"),
+                tunnel.at("local-address"),
+                tunnel.at("remote-address"),
+                kind,
+                via,
+                labels.isEmpty() ? "-" : labels,
+                tunnel.at("state/oper-status"));
+    }
+}

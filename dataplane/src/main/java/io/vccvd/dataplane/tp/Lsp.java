@@ -1,0 +1,268 @@
+package io.vccvd.dataplane.tp;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.bfd.BfdHistory;
+import io.vccvd.dataplane.bfd.BfdPacket;
+import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.Counters;
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Link;
+import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.wire.Discard;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An LSP from its creation to its deletion.
+ *
+ * <p>Any thread may read the status, the last trace and the counters. The other methods are the engine's.
+ */
+public final class Lsp {
+    /** The reasons for which an LSP discards. */
+    public static final Set<Discard> DISCARDS = Collections.unmodifiableSet(EnumSet.of(
+            Discard.MALFORMED,
+            Discard.WRONG_SOURCE,
+            Discard.BAD_TTL,
+            Discard.BAD_CHECKSUM,
+            Discard.WRONG_TRANSPORT_LABEL,
+            Discard.UNKNOWN_CHANNEL_TYPE,
+            Discard.UNKNOWN_PAYLOAD,
+            Discard.BFD_NOT_SELECTED,
+            Discard.BFD_INVALID,
+            Discard.BFD_WRONG_DISCRIMINATOR,
+            Discard.BFD_AUTHENTICATION,
+            Discard.RATE_LIMITED,
+            Discard.UNEXPECTED_REPLY,
+            Discard.SEND_FAILED,
+            Discard.TOO_BIG,
+            Discard.CONTROL_AUTHENTICATION,
+            Discard.MIS_CONNECTIVITY,
+            Discard.TTL_EXPIRED,
+            Discard.LSP_INCOMPLETE,
+            Discard.VERIFICATION_DISABLED));
+
+    private static final int MESSAGES_PER_SECOND = 1000;
+    private static final int MESSAGE_BURST = 200;
+
+    final LabelSwitch node;
+    final Requests requests;
+    final Consumer<Discard> discarder;
+
+    /** For all OAM but BFD. */
+    final RateLimit policer = RateLimit.perSecond(MESSAGES_PER_SECOND, MESSAGE_BURST);
+
+    private final Counters counters;
+    private final Carrier carrier = new Carrier(this);
+    private final Runnable refresher = this::refresh;
+    private @Nullable LspConfig config;
+    private LspConfig.Role role = LspConfig.Role.TRANSIT;
+    private List<Side> sides = List.of();
+    private @Nullable LspSession session;
+    private boolean configuring;
+    private volatile @Nullable LspStatus status;
+    private volatile long lastBfdDrop;
+
+    public Lsp(LabelSwitch node) {
+        this.node = node;
+        counters = new Counters(node.edge.totals());
+        discarder = reason -> counters.discard(reason, 1);
+        requests = new Requests(this);
+    }
+
+    public LspStatus status() {
+        return requireNonNull(status, "the LSP has not been configured");
+    }
+
+    /** OAM that starts or ends here counts as VCCV. Packets are those that are swapped, or are a pseudowire's. */
+    public Counters counters() {
+        return counters;
+    }
+
+    public Optional<TraceResult> lastTrace() {
+        return requests.lastTrace;
+    }
+
+    /** When a BFD packet was last dropped, on the engine's clock. */
+    public OptionalLong lastBfdDrop() {
+        return counters.get(Counter.BFD_DROPPED) == 0 ? OptionalLong.empty() : OptionalLong.of(lastBfdDrop);
+    }
+
+    /** The link of the tunnels that ride this LSP. */
+    public Link link() {
+        return carrier;
+    }
+
+    /** Keeps a tunnel that has {@link #link} supplied with its labels and its state. */
+    public void carry(Tunnel tunnel) {
+        carrier.add(tunnel);
+    }
+
+    public void drop(Tunnel tunnel) {
+        carrier.remove(tunnel);
+    }
+
+    /** Applies a configuration. The BFD session outlives a change of labels or tunnels, but not one of identifiers. */
+    public void configure(LspConfig next, Optional<Tunnel> towardA, Optional<Tunnel> towardZ) {
+        LspConfig.Role nextRole = next.roleOf(node.id());
+        boolean same = config != null && config.id().equals(next.id()) && role == nextRole;
+        if (!same || next.monitoring().isEmpty()) {
+            stopSession();
+        }
+        if (!same) {
+            requests.forget("the LSP was given other identifiers");
+        }
+        configuring = true;
+        config = next;
+        role = nextRole;
+        replaceSides(Stream.of(
+                        next.towardA()
+                                .filter(_ -> role != LspConfig.Role.A_END)
+                                .map(leg -> new Side(this, towardA.orElseThrow(), leg, next.id())),
+                        next.towardZ()
+                                .filter(_ -> role != LspConfig.Role.Z_END)
+                                .map(leg -> new Side(
+                                        this,
+                                        towardZ.orElseThrow(),
+                                        leg,
+                                        next.id().reversed())))
+                .flatMap(Optional::stream)
+                .toList());
+        next.monitoring().filter(_ -> isEnd()).ifPresent(this::monitor);
+        requests.schedule(next.schedule().filter(_ -> isEnd()));
+        configuring = false;
+        refresh();
+    }
+
+    /** Takes the LSP out of service for good, and tells the peer's BFD. */
+    public void delete() {
+        stopSession();
+        requests.forget("the LSP was deleted");
+        replaceSides(List.of());
+        config = null;
+    }
+
+    /** Starts a trace, and returns what stops it. */
+    public Runnable trace(TraceRequest request, TraceResult.Listener listener) {
+        return requests.trace(request, listener);
+    }
+
+    /** Starts a ping (RFC 6426) of the node at which a TTL expires, or else of the far end. Returns what stops it. */
+    public Runnable ping(PingRequest request, Encapsulation encapsulation, int ttl, Pinger.Listener listener) {
+        return requests.ping(request, encapsulation, ttl, listener);
+    }
+
+    boolean isEnd() {
+        return role != LspConfig.Role.TRANSIT;
+    }
+
+    /** The one side of a MEP. */
+    @Nullable
+    Side end() {
+        return isEnd() && !sides.isEmpty() ? sides.getFirst() : null;
+    }
+
+    boolean isMisconnected() {
+        return session != null && session.cv.unexpectedSource().isPresent();
+    }
+
+    @Nullable
+    Discard receiveBfd(int channelType, ByteBuf message, BfdPacket packet) {
+        if (session == null) {
+            return isEnd() ? Discard.BFD_NOT_SELECTED : Discard.TTL_EXPIRED;
+        }
+        counters.count(Counter.BFD_IN);
+        Discard fault = session.receive(channelType, message, packet);
+        if (fault != null) {
+            lastBfdDrop = node.scheduler.now();
+            counters.count(Counter.BFD_DROPPED);
+        }
+        return fault;
+    }
+
+    void refresh() {
+        if (config == null || configuring) {
+            return;
+        }
+        long now = node.scheduler.now();
+        Optional<LspStatus> before = Optional.ofNullable(status);
+        Optional<BfdStatus> bfd = session == null ? Optional.empty() : session.status();
+        Optional<DownReason> reason = downReason(bfd);
+        BfdHistory history = before.map(LspStatus::bfdHistory).orElse(BfdHistory.EMPTY);
+        Optional<BfdState> earlier = before.flatMap(LspStatus::bfd)
+                .filter(old -> bfd.filter(old::isSameSession).isPresent())
+                .map(BfdStatus::state);
+        LspStatus after = new LspStatus(
+                config,
+                role,
+                reason,
+                before.map(LspStatus::createdAt).orElse(now),
+                before.filter(old -> old.isUp() == reason.isEmpty())
+                        .map(LspStatus::changedAt)
+                        .orElse(now),
+                bfd,
+                earlier.map(state -> history.after(state, bfd.orElseThrow(), now))
+                        .orElse(history),
+                session == null ? Optional.empty() : session.cv.unexpectedSource());
+        status = after;
+        if (!before.equals(Optional.of(after))) {
+            node.listeners.forEach(listener -> listener.changed(this, before, after));
+        }
+        carrier.follow(after);
+    }
+
+    private Optional<DownReason> downReason(Optional<BfdStatus> bfd) {
+        if (sides.size() < (isEnd() ? 1 : 2) || !sides.stream().allMatch(side -> side.sends() && side.receives())) {
+            return Optional.of(DownReason.LSP_INCOMPLETE);
+        }
+        return sides.stream().allMatch(side -> side.tunnel.isUp())
+                ? bfd.flatMap(DownReason::of)
+                : Optional.of(DownReason.TUNNEL_DOWN);
+    }
+
+    private void replaceSides(List<Side> next) {
+        for (Side side : sides) {
+            node.remove(side);
+            side.tunnel.unwatch(refresher);
+        }
+        sides = next;
+        for (Side side : sides) {
+            side.onward = sides.stream()
+                    .filter(other -> !other.equals(side))
+                    .findAny()
+                    .orElse(null);
+            node.add(side);
+            side.tunnel.watch(refresher);
+        }
+    }
+
+    private void monitor(LspConfig.Monitoring settings) {
+        if (session == null) {
+            LspId id = requireNonNull(config).id();
+            session = new LspSession(this, role == LspConfig.Role.A_END ? id : id.reversed(), settings);
+            session.start();
+        } else {
+            session.configure(settings);
+        }
+    }
+
+    private void stopSession() {
+        if (session != null) {
+            session.stop();
+            session = null;
+        }
+    }
+}

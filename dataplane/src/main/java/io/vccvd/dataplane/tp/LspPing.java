@@ -1,0 +1,82 @@
+package io.vccvd.dataplane.tp;
+
+import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.OnDemandCv;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.ping.Probe;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.Optional;
+
+/** One ping of an LSP (RFC 6426 §3). */
+final class LspPing implements Requests.Run, Pinger.Sender, Pinger.Listener {
+    private final Requests requests;
+    private final int handle;
+    private final PingRequest request;
+    private final Envelope envelope;
+    private final int ttl;
+    private final Pinger.Listener listener;
+    private final Pinger pinger;
+    private final LspId lsp;
+    private int lastSize;
+
+    LspPing(
+            Requests requests,
+            int handle,
+            PingRequest request,
+            Encapsulation encapsulation,
+            int ttl,
+            Pinger.Listener listener) {
+        this.requests = requests;
+        this.handle = handle;
+        this.request = request;
+        this.ttl = ttl;
+        this.listener = listener;
+        lsp = requests.lsp.status().outbound();
+        envelope = Envelope.from(lsp.source().node(), encapsulation, handle);
+        pinger = new Pinger(request, requests.lsp.node.scheduler, this, this);
+        pinger.start(Duration.ZERO);
+    }
+
+    @Override
+    public long readyAt() {
+        return requests.probes.allowedAt();
+    }
+
+    @Override
+    public int send(int sequence, int size) {
+        requests.probes.take(requests.lsp.node.scheduler.now());
+        requests.send(side -> envelope.sendEcho(side, false, ttl, request.trafficClass() << 5, Side.NO_LIMIT, out -> {
+            int start = out.writerIndex();
+            LspEcho.beginRequest(out, request.replyMode(), handle, sequence, lsp.fec(), System.currentTimeMillis());
+            OnDemandCv.writeSource(out, lsp.source().node());
+            lastSize = envelope.ipHeaders() + LspEcho.pad(out, start, size - envelope.ipHeaders());
+        }));
+        return lastSize;
+    }
+
+    /** A transit node's answer is a success only where the TTL was meant to expire. */
+    @Override
+    public boolean echoed(LspEcho reply, Optional<InetAddress> source) {
+        int code = reply.returnCode();
+        return pinger.replied(
+                reply.sequence(), code == LspEcho.EGRESS || (code == LspEcho.SWITCHED && ttl < Envelope.MAX_TTL), code);
+    }
+
+    @Override
+    public void stop(String reason) {
+        pinger.stop(Optional.of(reason));
+    }
+
+    @Override
+    public void probed(Probe probe) {
+        listener.probed(probe);
+    }
+
+    @Override
+    public void ended(Optional<String> reason) {
+        requests.ended(handle);
+        listener.ended(reason);
+    }
+}

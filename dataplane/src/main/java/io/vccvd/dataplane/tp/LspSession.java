@@ -1,0 +1,94 @@
+package io.vccvd.dataplane.tp;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.bfd.Authenticator;
+import io.vccvd.dataplane.bfd.BfdPacket;
+import io.vccvd.dataplane.bfd.BfdSession;
+import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.bfd.MepId;
+import io.vccvd.dataplane.bfd.ProactiveCv;
+import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpPacket;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The BFD session of an LSP's end point: CC, CV and RDI (RFC 6428). */
+final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
+    final ProactiveCv cv;
+
+    private final Lsp lsp;
+    private final int discriminator;
+    private final BfdSession session;
+    private @Nullable Authenticator authenticator;
+    private Optional<BfdStatus> status = Optional.empty();
+
+    LspSession(Lsp lsp, LspId outbound, LspConfig.Monitoring settings) {
+        this.lsp = lsp;
+        discriminator = lsp.node.edge.takeDiscriminator();
+        session = new BfdSession(discriminator, settings.bfd(), lsp.node.scheduler, this);
+        cv = new ProactiveCv(session, outbound.sourceMep(), outbound.reversed().sourceMep(), lsp.node.scheduler, this);
+        authenticator = Authenticator.following(null, settings.authentication(), lsp.node.unpredictable);
+    }
+
+    void start() {
+        session.start();
+        cv.start();
+    }
+
+    void configure(LspConfig.Monitoring settings) {
+        authenticator = Authenticator.following(authenticator, settings.authentication(), lsp.node.unpredictable);
+        session.configure(settings.bfd());
+    }
+
+    void stop() {
+        lsp.node.edge.releaseDiscriminator(discriminator);
+        cv.stop();
+        session.stop();
+    }
+
+    Optional<BfdStatus> status() {
+        return status;
+    }
+
+    @Nullable
+    Discard receive(int channelType, ByteBuf message, BfdPacket packet) {
+        return channelType == Ach.CC || channelType == Ach.CV
+                ? cv.receive(channelType, message, packet, authenticator)
+                : cv.receiveOtherEncapsulation();
+    }
+
+    @Override
+    public void transmit(BfdPacket packet) {
+        send(packet, null);
+    }
+
+    @Override
+    public void transmitCv(BfdPacket packet, MepId source) {
+        send(packet, source);
+    }
+
+    private void send(BfdPacket packet, @Nullable MepId source) {
+        Side side = lsp.end();
+        if (side != null && side.sends()) {
+            packet.write(
+                    side.beginOam(source == null ? Ach.CC : Ach.CV, Envelope.MAX_TTL, IpPacket.NETWORK_CONTROL),
+                    authenticator,
+                    source);
+            lsp.counters().count(Counter.BFD_OUT);
+            side.finishOam(IpPacket.NETWORK_CONTROL);
+        }
+    }
+
+    @Override
+    public void changed(BfdStatus next) {
+        status = Optional.of(next);
+        lsp.refresh();
+    }
+
+    @Override
+    public void unexpectedSourceChanged() {
+        lsp.refresh();
+    }
+}

@@ -1,0 +1,181 @@
+package io.vccvd.dataplane.tp;
+
+import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.wire.Discard;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The pings and traces that an LSP's end point has running, its schedule, and the route that it last saw. */
+final class Requests {
+    /** A ping or a trace, as its replies find it. Each method says whether it was waiting for the reply. */
+    interface Run {
+        boolean echoed(LspEcho reply, Optional<InetAddress> source);
+
+        default boolean verified(Message reply) {
+            return false;
+        }
+
+        void stop(String reason);
+    }
+
+    private static final int MAX_RUNNING = 64;
+    private static final int PROBES_PER_SECOND = 500;
+
+    final Lsp lsp;
+
+    /** Half of what the far end answers. */
+    final RateLimit probes = RateLimit.perSecond(PROBES_PER_SECOND, 2);
+
+    volatile Optional<TraceResult> lastTrace = Optional.empty();
+
+    private final Map<Integer, Run> running = new HashMap<>();
+    private final Timer scheduleTimer;
+    private Optional<LspConfig.Schedule> schedule = Optional.empty();
+    private List<Hop> route = List.of();
+
+    Requests(Lsp lsp) {
+        this.lsp = lsp;
+        scheduleTimer = lsp.node.scheduler.actionTimer(this::traceOnSchedule);
+    }
+
+    Runnable trace(TraceRequest request, TraceResult.Listener listener) {
+        boolean verifies = lsp.node.config().verifies();
+        TraceRequest.Method method =
+                request.method().orElse(verifies ? TraceRequest.Method.ONE_PASS : TraceRequest.Method.ECHO);
+        Optional<String> refusal = refusal()
+                .or(() -> Optional.of(
+                                "route-verification is not enabled on this node; enable it, or use the method echo")
+                        .filter(_ -> !verifies && method != TraceRequest.Method.ECHO));
+        if (refusal.isPresent()) {
+            listener.failed(refusal.get());
+            return () -> {};
+        }
+        int handle = newHandle();
+        Trace trace = new Trace(this, handle, request, method, listener);
+        running.put(handle, trace);
+        trace.start();
+        return () -> trace.stop("it was cancelled");
+    }
+
+    Runnable ping(PingRequest request, Encapsulation encapsulation, int ttl, Pinger.Listener listener) {
+        if (refusal().isPresent()) {
+            listener.ended(refusal());
+            return () -> {};
+        }
+        int handle = newHandle();
+        LspPing ping = new LspPing(this, handle, request, encapsulation, ttl, listener);
+        running.put(handle, ping);
+        return () -> ping.stop("it was cancelled");
+    }
+
+    private Optional<String> refusal() {
+        Side end = lsp.end();
+        if (!lsp.isEnd()) {
+            return Optional.of("this node is in transit; ask one of the LSP's ends");
+        } else if (end == null || !end.sends() || !end.receives()) {
+            return Optional.of("the LSP needs an in-label and an out-label at this end");
+        }
+        return running.size() < MAX_RUNNING ? Optional.empty() : Optional.of("too many pings and traces are running");
+    }
+
+    private int newHandle() {
+        int handle;
+        do {
+            handle = lsp.node.unpredictable.nextInt();
+        } while (running.containsKey(handle));
+        return handle;
+    }
+
+    /** Sends a request, unless an edit has just taken the side away, and counts it if it cannot go. */
+    void send(Function<Side, @Nullable Discard> sending) {
+        Side end = lsp.end();
+        Discard fault = end == null ? Discard.LSP_INCOMPLETE : sending.apply(end);
+        if (fault != null) {
+            lsp.discarder.accept(fault);
+        }
+    }
+
+    boolean echoed(LspEcho reply, Optional<InetAddress> source) {
+        Run run = running.get(reply.handle());
+        return run != null && run.echoed(reply, source);
+    }
+
+    boolean verified(Message reply) {
+        Run run = running.get(reply.handle());
+        return run != null && run.verified(reply);
+    }
+
+    void ended(int handle) {
+        running.remove(handle);
+    }
+
+    /** Remembers the whole route, and says whether it is another than before. */
+    boolean learn(List<Hop> hops) {
+        List<Hop> before = route;
+        route = hops;
+        return !before.isEmpty()
+                && (before.size() != hops.size()
+                        || IntStream.range(0, hops.size())
+                                .anyMatch(i -> hops.get(i).contradicts(before.get(i))));
+    }
+
+    void publish(TraceResult result) {
+        lastTrace = Optional.of(result);
+        lsp.node.listeners.forEach(listener -> listener.traced(lsp, result));
+    }
+
+    /** Stops everything, because the LSP is no longer the one that it was. */
+    void forget(String reason) {
+        schedule(Optional.empty());
+        List.copyOf(running.values()).forEach(run -> run.stop(reason));
+        route = List.of();
+        lastTrace = Optional.empty();
+    }
+
+    /** LSPs that are configured together are not traced together. */
+    void schedule(Optional<LspConfig.Schedule> next) {
+        if (!next.equals(schedule)) {
+            schedule = next;
+            scheduleTimer.cancel();
+            Scheduler scheduler = lsp.node.scheduler;
+            next.ifPresent(wanted -> scheduleTimer.set(scheduler.now()
+                    + scheduler.random().nextLong(wanted.interval().toNanos())));
+        }
+    }
+
+    boolean isSchedule(TraceResult.Listener listener) {
+        return listener instanceof OnSchedule;
+    }
+
+    private void traceOnSchedule() {
+        trace(schedule.orElseThrow().request(), new OnSchedule());
+    }
+
+    private void awaitNext() {
+        schedule.ifPresent(wanted ->
+                scheduleTimer.set(lsp.node.scheduler.now() + wanted.interval().toNanos()));
+    }
+
+    private final class OnSchedule implements TraceResult.Listener {
+        @Override
+        public void finished(TraceResult result) {
+            awaitNext();
+        }
+
+        @Override
+        public void failed(String reason) {
+            awaitNext();
+        }
+    }
+}

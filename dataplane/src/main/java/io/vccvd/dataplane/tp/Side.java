@@ -1,0 +1,82 @@
+package io.vccvd.dataplane.tp;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.LabelEntry;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One leg of an LSP in service: the label that arrives from a neighbour, and the way back to that neighbour. */
+final class Side {
+    /** In place of a channel type: neither a GAL nor an associated channel header. */
+    static final int NO_CHANNEL = -1;
+
+    /** The largest packet that any link takes. */
+    static final int NO_LIMIT = 65_500;
+
+    final Lsp lsp;
+    final Tunnel tunnel;
+    final LspConfig.Leg leg;
+
+    /** The LSP, in the direction of what arrives here. */
+    final LspId inbound;
+
+    /** The other side, at a MIP that has one. */
+    @Nullable
+    Side onward;
+
+    Side(Lsp lsp, Tunnel tunnel, LspConfig.Leg leg, LspId inbound) {
+        this.lsp = lsp;
+        this.tunnel = tunnel;
+        this.leg = leg;
+        this.inbound = inbound;
+    }
+
+    boolean receives() {
+        return leg.inLabel().isPresent();
+    }
+
+    boolean sends() {
+        return leg.outLabel().isPresent();
+    }
+
+    /** Begins a packet with the tunnel's labels and the LSP's. There must be an out-label. */
+    ByteBuf begin(int trafficClass, boolean bottom, int ttl) {
+        ByteBuf out = tunnel.link().begin();
+        tunnel.writeLabels(out, trafficClass);
+        return out.writeInt(LabelEntry.of(leg.outLabel().getAsInt(), trafficClass, bottom, ttl));
+    }
+
+    /** Begins OAM (RFC 5586 §4.2.1.1). Append the message, then call {@link #finishOam}. */
+    ByteBuf beginOam(int channelType, int ttl, int tos) {
+        ByteBuf out = begin(tos >> 5, channelType == NO_CHANNEL, ttl);
+        return channelType == NO_CHANNEL
+                ? out
+                : out.writeInt(LabelEntry.of(LabelEntry.GAL, tos >> 5, true, 1)).writeInt(Ach.of(channelType));
+    }
+
+    void finishOam(int tos) {
+        lsp.counters().count(Counter.VCCV_OUT);
+        tunnel.link().send(tos, lsp.discarder);
+    }
+
+    /** Sends OAM that is no larger than a limit, from the LSP's label on. Returns why it could not, or null. */
+    @Nullable
+    Discard send(int channelType, int ttl, int tos, int limit, Consumer<ByteBuf> message) {
+        if (!sends()) {
+            return Discard.LSP_INCOMPLETE;
+        }
+        ByteBuf body = Unpooled.buffer();
+        message.accept(body);
+        if (body.readableBytes() + (channelType == NO_CHANNEL ? 1 : 3) * LabelEntry.SIZE > limit) {
+            return Discard.TOO_BIG;
+        }
+        beginOam(channelType, ttl, tos).writeBytes(body);
+        finishOam(tos);
+        return null;
+    }
+}

@@ -1,0 +1,138 @@
+package io.vccvd.dataplane.tp;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.wire.Discard;
+import java.net.InetAddress;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks, relays and answers the messages of route verification (draft-boutros-mpls-tp-cv-01 §5). Methods return why a
+ * message went no further, or null.
+ */
+final class Verifier {
+    private final LabelSwitch node;
+    private final LoopGuard loops = new LoopGuard();
+
+    Verifier(LabelSwitch node) {
+        this.node = node;
+    }
+
+    @Nullable
+    Discard receive(Side side, Envelope envelope, ByteBuf bytes) {
+        if (!node.config().verifies()) {
+            return Discard.VERIFICATION_DISABLED;
+        }
+        if (bytes.readableBytes() > node.config().mtu()) {
+            return Discard.TOO_BIG;
+        }
+        Message.Received received = Message.read(bytes, node.config().key()).orElse(null);
+        if (received == null) {
+            return Discard.MALFORMED;
+        }
+        return received.message().reply() ? reply(side, envelope, received) : request(side, envelope, received);
+    }
+
+    /** A request under a label that is not its LSP's shows that its direction is not set up here. */
+    void receiveStray(Envelope envelope, ByteBuf bytes, Predicate<Side> fromItsNeighbour) {
+        if (node.config().verifies() && bytes.readableBytes() <= node.config().mtu()) {
+            Message.read(bytes, node.config().key())
+                    .filter(received -> received.wellFormed()
+                            && received.authentic()
+                            && !received.message().reply())
+                    .map(Message.Received::message)
+                    .ifPresent(request -> request.lsp()
+                            .flatMap(node::sideOf)
+                            .filter(fromItsNeighbour)
+                            .ifPresent(side ->
+                                    fail(side, envelope, request, Cause.ofDirections(false, isSetUpUpstream(side)))));
+        }
+    }
+
+    private @Nullable Discard request(Side side, Envelope envelope, Message.Received received) {
+        Message request = received.message();
+        Cause cause = judge(side, received);
+        if (cause == Cause.LSP_NOT_FOUND) {
+            // Where two LSPs are crossed in one direction only, the requester is at the end of the one that it named.
+            request.lsp().flatMap(node::sideOf).ifPresent(named -> fail(named, envelope, request, cause));
+        }
+        if (cause != Cause.NONE) {
+            return fail(side, envelope, request, cause);
+        }
+        boolean records = request.operation() != TraceRequest.Operation.VERIFY.ordinal();
+        Message grown = records ? request.plus(recordOf(side)) : request;
+        InetAddress destination = request.address(Tlv.DESTINATION).orElseThrow();
+        if (destination.equals(address()) || destination.equals(Message.ANY_NODE)) {
+            boolean checked = request.operation() == TraceRequest.Operation.RECORD_AND_CHECK.ordinal();
+            return envelope.send(side, checked ? 1 : Envelope.MAX_TTL, grown.answer(address(), Cause.NONE));
+        }
+        if (side.onward == null) {
+            // The LSP ends here, short of the destination.
+            return fail(side, envelope, request, Cause.DOWNSTREAM_NOT_SET_UP);
+        }
+        return records || loops.allows(request) ? envelope.send(side.onward, 1, grown) : Discard.TTL_EXPIRED;
+    }
+
+    /** Authentication comes before the rest, so that a stranger learns nothing of the LSPs. */
+    private Cause judge(Side side, Message.Received received) {
+        if (!received.wellFormed()) {
+            return Cause.MALFORMED;
+        } else if (!received.authentic()) {
+            return Cause.AUTHENTICATION_FAILED;
+        } else if (!received.message().lsp().orElseThrow().equals(side.inbound)) {
+            return Cause.LSP_NOT_FOUND;
+        } else if (!received.message().unknown().isEmpty()) {
+            return Cause.UNKNOWN_TLV;
+        }
+        return Cause.ofDirections(
+                side.lsp.isEnd() || (side.onward != null && side.onward.sends()), isSetUpUpstream(side));
+    }
+
+    private static boolean isSetUpUpstream(Side side) {
+        return side.sends() && (side.lsp.isEnd() || (side.onward != null && side.onward.receives()));
+    }
+
+    private @Nullable Discard reply(Side side, Envelope envelope, Message.Received received) {
+        Message reply = received.message();
+        if (!received.wellFormed()) {
+            return Discard.MALFORMED;
+        }
+        if (side.lsp.isEnd()) {
+            // A node that has another key, or none, can say so but cannot prove it.
+            if (!received.authentic() && !(reply.failed() && reply.cause() == Cause.AUTHENTICATION_FAILED)) {
+                return Discard.CONTROL_AUTHENTICATION;
+            }
+            boolean ours = reply.address(Tlv.DESTINATION).map(address()::equals).orElse(true);
+            return ours && side.lsp.requests.verified(reply) ? null : Discard.UNEXPECTED_REPLY;
+        }
+        Side back = side.onward;
+        if (back == null) {
+            return Discard.LSP_INCOMPLETE;
+        } else if (!loops.allows(reply)) {
+            return Discard.TTL_EXPIRED;
+        } else if (!received.authentic()) {
+            return fail(back, envelope, reply, Cause.AUTHENTICATION_FAILED);
+        } else if (reply.failed()) {
+            return envelope.send(back, Envelope.MAX_TTL, reply);
+        }
+        return reply.tlvs().contains(recordOf(back))
+                ? envelope.send(back, 1, reply)
+                : fail(back, envelope, reply, Cause.RECORD_MISSING);
+    }
+
+    private @Nullable Discard fail(Side towardRequester, Envelope envelope, Message message, Cause cause) {
+        return envelope.send(towardRequester, Envelope.MAX_TTL, message.answer(address(), cause));
+    }
+
+    /** This node's record of a request that arrives on a side (§4.4). */
+    private Tlv recordOf(Side side) {
+        return Tlv.record(
+                address(),
+                side.leg.inLabel().orElse(0),
+                side.onward == null ? 0 : side.onward.leg.inLabel().orElse(0));
+    }
+
+    private InetAddress address() {
+        return node.id().address();
+    }
+}
