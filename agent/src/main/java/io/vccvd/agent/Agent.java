@@ -128,6 +128,11 @@ public final class Agent implements AutoCloseable {
         return engine.ended();
     }
 
+    /** A number that grows between calls for as long as the packet engine turns. */
+    public long heartbeat() {
+        return engine.heartbeat();
+    }
+
     private <T extends AutoCloseable> T own(T part) {
         parts.push(part);
         return part;
@@ -176,7 +181,7 @@ public final class Agent implements AutoCloseable {
         }
     }
 
-    /** Stops serving, tells the BFD peers, and releases the state directory. */
+    /** Stops serving, tells the BFD, LDP and L2TP peers, and releases the state directory. */
     @Override
     public synchronized void close() {
         closeParts(parts);

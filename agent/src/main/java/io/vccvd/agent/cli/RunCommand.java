@@ -10,15 +10,17 @@ import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletionException;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 @Command(
@@ -64,33 +66,38 @@ final class RunCommand implements Callable<Integer> {
     @Option(names = "--no-udp-offload", description = "Send and receive one datagram at a time, without GSO and GRO.")
     boolean noUdpOffload;
 
+    @Option(
+            names = "--hang-limit",
+            paramLabel = "SECONDS",
+            defaultValue = "10",
+            description = "Exit with status 1 if the packet engine stands still this long (default: ${DEFAULT-VALUE}).")
+    int hangLimit;
+
+    @Mixin
+    LogOptions logging;
+
     @Override
     public Integer call() throws IOException, DataException {
+        if (hangLimit < 1) {
+            throw new ParameterException(spec.commandLine(), "--hang-limit is at least 1 second");
+        }
         Optional<InputFile> seed = config == null ? Optional.empty() : Optional.of(new InputFile(config));
-        Thread.setDefaultUncaughtExceptionHandler(RunCommand::die);
-        Agent agent = new Agent(
+        logging.start();
+        AgentProcess process = new AgentProcess(Duration.ofSeconds(hangLimit));
+        Agent agent = process.start(() -> new Agent(
                 new Agent.Options(stateDirectory, netconf, snmp, !noUdpOffload), (datastore, directory, stored) -> {
                     if (seed.isPresent()) {
                         plant(seed.get(), datastore, directory, stored);
                     }
-                });
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            log().info("stopping");
-            agent.close();
-            exit(0);
-        }));
+                }));
 
-        spec.commandLine()
-                .getOut()
-                .printf(
-                        "vccvd ready: NETCONF on %s, SNMP on %s%n",
-                        Names.of(agent.netconfAddress()), Names.of(agent.snmpAddress()));
-        try {
-            agent.ended().join();
-        } catch (CompletionException e) {
-            die(Thread.currentThread(), e);
-        }
-        return 0;
+        String addresses =
+                "NETCONF on %s, SNMP on %s".formatted(Names.of(agent.netconfAddress()), Names.of(agent.snmpAddress()));
+        process.ready(addresses);
+        spec.commandLine().getOut().println("vccvd ready: " + addresses);
+        return agent.ended()
+                .handle((_, cause) -> cause == null ? 0 : Main.FAILED)
+                .join();
     }
 
     private void plant(InputFile seed, Datastore datastore, StateDirectory directory, boolean stored)
@@ -109,20 +116,6 @@ final class RunCommand implements Callable<Integer> {
                             seed.path(),
                             stateDirectory);
         }
-    }
-
-    /** An agent that has lost a thread would go on reporting what is no longer true. */
-    private static void die(Thread thread, Throwable cause) {
-        try {
-            log().fatal("thread {} failed, so the agent stops", thread.getName(), cause);
-        } finally {
-            exit(Main.FAILED);
-        }
-    }
-
-    private static void exit(int status) {
-        LogManager.shutdown();
-        Runtime.getRuntime().halt(status);
     }
 
     /** Not a constant: every command's class is loaded at the start, and only this one should start Log4j. */

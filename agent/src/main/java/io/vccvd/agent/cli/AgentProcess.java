@@ -1,0 +1,98 @@
+package io.vccvd.agent.cli;
+
+import io.vccvd.agent.Agent;
+import io.vccvd.agent.log.Log;
+import io.vccvd.agent.service.Systemd;
+import io.vccvd.agent.service.Watchdog;
+import io.vccvd.yang.data.DataException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ties the process's life to the agent's. A signal stops the agent in good order. A thread that fails or an engine that
+ * hangs ends the process, which would otherwise go on reporting what is no longer true.
+ */
+final class AgentProcess {
+    interface Starter {
+        Agent start() throws IOException, DataException;
+    }
+
+    private static final Logger LOG = LogManager.getLogger(AgentProcess.class);
+
+    /** A signal during the start waits this long for it, since peers may have been greeted already. */
+    private static final long START_SECONDS = 20;
+
+    private final Systemd systemd = new Systemd(System.getenv());
+    private final CompletableFuture<Optional<Agent>> started = new CompletableFuture<>();
+    private final Duration hangLimit;
+    private volatile boolean failed;
+
+    AgentProcess(Duration hangLimit) throws IOException {
+        this.hangLimit = hangLimit;
+    }
+
+    Agent start(Starter starter) throws IOException, DataException {
+        Thread.setDefaultUncaughtExceptionHandler(
+                (thread, cause) -> die("thread " + thread.getName() + " failed", cause));
+        Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "stop"));
+        try {
+            Agent agent = starter.start();
+            var _ = agent.ended().whenComplete((_, cause) -> {
+                if (cause != null) {
+                    die("the engine failed", cause);
+                }
+            });
+            new Watchdog(
+                            agent::heartbeat,
+                            hangLimit,
+                            systemd::alive,
+                            systemd.watchdog().orElse(hangLimit))
+                    .start(agent.ended(), () -> die("the engine has hung for " + hangLimit.toSeconds() + " s", null));
+            started.complete(Optional.of(agent));
+            return agent;
+        } finally {
+            started.complete(Optional.empty());
+        }
+    }
+
+    void ready(String status) {
+        systemd.ready(status);
+    }
+
+    private void stop() {
+        Optional<Agent> agent = started.completeOnTimeout(Optional.empty(), START_SECONDS, TimeUnit.SECONDS)
+                .join();
+        if (agent.isEmpty()) {
+            // The exit status is already chosen.
+            Log.stop();
+            return;
+        }
+        systemd.stopping();
+        LOG.info("stopping");
+        agent.get().close();
+        exit();
+    }
+
+    private void die(String what, @Nullable Throwable cause) {
+        failed = true;
+        try {
+            LOG.fatal(what + ", so the agent stops", cause);
+        } finally {
+            exit();
+        }
+    }
+
+    private void exit() {
+        try {
+            Log.stop();
+        } finally {
+            Runtime.getRuntime().halt(failed ? Main.FAILED : 0);
+        }
+    }
+}

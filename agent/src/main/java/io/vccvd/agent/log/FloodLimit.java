@@ -1,0 +1,55 @@
+package io.vccvd.agent.log;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongSupplier;
+
+/** Lets so many lines of each kind through in a window, so that a flood of one kind hides no other. */
+final class FloodLimit {
+    static final Duration WINDOW = Duration.ofSeconds(10);
+
+    private final int limit;
+    private final LongSupplier nanoTime;
+    private final Map<String, Long> seen = new HashMap<>();
+    private final Map<String, Long> suppressed = new HashMap<>();
+    private long windowStart;
+    private long lastReport;
+
+    /** A limit of 0 lets all through. */
+    FloodLimit(int limit, LongSupplier nanoTime) {
+        this.limit = limit;
+        this.nanoTime = nanoTime;
+        windowStart = nanoTime.getAsLong();
+        lastReport = windowStart;
+    }
+
+    synchronized boolean admits(String kind) {
+        long now = nanoTime.getAsLong();
+        if (now - windowStart >= WINDOW.toNanos()) {
+            windowStart = now;
+            seen.clear();
+        }
+        if (limit == 0 || seen.merge(kind, 1L, Long::sum) <= limit) {
+            return true;
+        }
+        suppressed.merge(kind, 1L, Long::sum);
+        return false;
+    }
+
+    /** What was suppressed, at most once in a window. */
+    synchronized List<String> dueReport() {
+        return nanoTime.getAsLong() - lastReport >= WINDOW.toNanos() ? report() : List.of();
+    }
+
+    /** What was suppressed since the last report. */
+    synchronized List<String> report() {
+        lastReport = nanoTime.getAsLong();
+        List<String> report = new ArrayList<>();
+        suppressed.forEach((kind, count) -> report.add("log lines suppressed: " + count + " like \"" + kind + "\""));
+        suppressed.clear();
+        return report;
+    }
+}
