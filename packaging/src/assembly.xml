@@ -13,7 +13,10 @@
       <outputDirectory>share</outputDirectory>
       <includes>
         <include>LICENSE</include>
+        <include>README.md</include>
+        <include>docs/**</include>
         <include>examples/**</include>
+        <include>monitoring/**</include>
         <include>mibs/*.txt</include>
         <include>mibs/*.yml</include>
         <include>mibs/*.yaml</include>
@@ -21,6 +24,10 @@
         <include>mibs/opennms-events.xml</include>
         <include>yang/*.yang</include>
       </includes>
+    </fileSet>
+    <fileSet>
+      <directory>src/systemd</directory>
+      <outputDirectory>share/systemd</outputDirectory>
     </fileSet>
   </fileSets>
   <dependencySets>
