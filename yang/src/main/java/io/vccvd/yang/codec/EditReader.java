@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Binds {@link Element}s to the schema, checking names, shapes and values (RFC 7950 §8.3.1). */
 public final class EditReader {
@@ -31,6 +33,7 @@ public final class EditReader {
     }
 
     private static final int MAX_ERRORS = 20;
+    private static final Pattern WITH_UNIT = Pattern.compile("\\s*[0-9.]+\\s*[\\p{L}/]+\\s*");
 
     private final Content content;
     private final List<DataError> errors = new ArrayList<>();
@@ -132,7 +135,11 @@ public final class EditReader {
         if (schema == null) {
             String suggestion = Spelling.suggestion(
                     element.name(), parent.schema().children().stream().map(SchemaNode::name));
-            throw unknown(element, parent, "unknown node " + DataError.quote(element.name()) + suggestion);
+            throw unknown(
+                    element,
+                    parent,
+                    "unknown node " + DataError.quote(element.name())
+                            + (suggestion.isEmpty() ? properPlace(element.name(), parent.schema()) : suggestion));
         }
         boolean xml = element.form() == Element.Form.XML;
         String expected = xml ? schema.module().namespace() : schema.module().name();
@@ -149,9 +156,23 @@ public final class EditReader {
                     .exception();
         }
         if (!schema.isConfig() && content != Content.ANY) {
-            throw unknown(element, parent, schema.name() + " is state, which cannot be configured");
+            throw unknown(element, parent, schema.name() + " is state, which cannot be configured; leave it out");
         }
         return schema;
+    }
+
+    /** Where a node that was written too far out belongs, if there is one such place. */
+    private static String properPlace(String name, SchemaNode parent) {
+        List<String> places = placesOf(name, parent).toList();
+        return places.size() == 1 ? "; it belongs in " + places.getFirst() : "";
+    }
+
+    private static Stream<String> placesOf(String name, SchemaNode parent) {
+        return parent.children().stream()
+                .filter(SchemaNode::isConfig)
+                .flatMap(child -> child.findChild(name) != null
+                        ? Stream.of(child.name())
+                        : placesOf(name, child).map(place -> child.name() + "/" + place));
     }
 
     private Edit node(Element element, DataPath parent, SchemaNode schema, Operation inherited) throws DataException {
@@ -211,7 +232,9 @@ public final class EditReader {
         List<String> key = new ArrayList<>();
         for (SchemaNode leaf : list.schema().keys()) {
             Element element = entry.child(leaf.name())
-                    .orElseThrow(() -> DataError.of(ErrorTag.MISSING_ELEMENT, "an entry needs its " + leaf.name())
+                    .orElseThrow(() -> DataError.of(
+                                    ErrorTag.MISSING_ELEMENT,
+                                    "an entry needs its " + leaf.name() + misspelling(entry, list.schema(), leaf))
                             .at(list)
                             .onLine(entry.line())
                             .info("bad-element", leaf.name())
@@ -219,6 +242,26 @@ public final class EditReader {
             key.add(value(element, list.child(leaf)));
         }
         return List.copyOf(key);
+    }
+
+    private static String misspelling(Element entry, SchemaNode list, SchemaNode key) {
+        return entry.children().stream()
+                .map(Element::name)
+                .filter(name -> list.findChild(name) == null
+                        && !Spelling.suggestion(name, Stream.of(key.name())).isEmpty())
+                .findFirst()
+                .map(name -> "; write " + DataError.quote(key.name()) + " for " + DataError.quote(name))
+                .orElse("");
+    }
+
+    /** A range's own message names the unit, which whoever wrote one beside the number needs to hear. */
+    private static String unitCure(String text, ValueType type) {
+        if (!(type instanceof ValueType.Integral integral)
+                || !WITH_UNIT.matcher(text).matches()) {
+            return "";
+        }
+        String unit = integral.range().message();
+        return ", with no unit" + (unit == null ? "" : "; " + unit);
     }
 
     private static String value(Element element, DataPath path) throws DataException {
@@ -230,7 +273,9 @@ public final class EditReader {
             return schema.type().canonical(element.text(), element.prefixesFor(schema));
         } catch (InvalidValueException e) {
             String value = schema.isSecret() ? "the value" : DataError.quote(element.text());
-            throw DataError.of(ErrorTag.INVALID_VALUE, value + " is not valid: " + e.getMessage())
+            throw DataError.of(
+                            ErrorTag.INVALID_VALUE,
+                            value + " is not valid: " + e.getMessage() + unitCure(element.text(), schema.type()))
                     .at(path)
                     .onLine(element.line())
                     .exception();

@@ -32,7 +32,7 @@ final class JsonElements {
     }
 
     /** Returns a nameless element for the document's object. */
-    static Element parse(byte[] document) throws DataException {
+    static Element parse(String document) throws DataException {
         try (JsonParser parser = FACTORY.createParser(document)) {
             JsonElements reader = new JsonElements(parser);
             if (parser.nextToken() != JsonToken.START_OBJECT) {
@@ -45,10 +45,7 @@ final class JsonElements {
             return root;
         } catch (JsonProcessingException e) {
             JsonLocation location = e.getLocation();
-            // An unquoted word may be a secret, so it is not repeated.
-            String cause = e.getOriginalMessage()
-                    .replaceFirst("(?s)^Unrecognized token.*", "a word without quotes")
-                    .replaceFirst("(?s)\\s*\\((start marker|for \\w+ starting) at.*", "");
+            String cause = JsonFault.explain(e.getOriginalMessage());
             throw malformed(DataError.printable(cause), location == null ? 0 : location.getLineNr());
         } catch (IOException e) {
             throw malformed(DataError.printable(String.valueOf(e.getMessage())), 0);

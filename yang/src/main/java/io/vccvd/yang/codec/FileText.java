@@ -12,16 +12,19 @@ import java.nio.charset.CharsetDecoder;
 import java.nio.charset.IllegalCharsetNameException;
 import java.nio.charset.StandardCharsets;
 import java.nio.charset.UnsupportedCharsetException;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Decodes an XML file by its byte-order mark or its declaration (XML 1.0 appendix F), and never by a guess. */
-final class XmlText {
+/** Decodes a file by its byte-order mark or its XML declaration (XML 1.0 appendix F), and never by a guess. */
+final class FileText {
     private static final Pattern DECLARED = Pattern.compile("^\\s*<\\?xml\\s[^>]*encoding\\s*=\\s*[\"']([^\"']+)");
+    private static final Pattern NOT_ASCII = Pattern.compile("\\P{ASCII}");
+    private static final Pattern HIGH_CONTROL = Pattern.compile("[\\x80-\\x9f]");
     private static final int DECLARATION_BYTES = 200;
 
-    private XmlText() {}
+    private FileText() {}
 
     static String decode(byte[] bytes) throws DataException {
         Charset charset = charset(bytes);
@@ -30,13 +33,41 @@ final class XmlText {
         boolean failed = decoder.decode(ByteBuffer.wrap(bytes), text, true).isError();
         String decoded = text.flip().toString();
         if (failed) {
-            throw DataError.of(
-                            ErrorTag.MALFORMED_MESSAGE,
-                            "the text is not " + charset + "; save it as UTF-8, or declare its encoding")
-                    .onLine((int) decoded.chars().filter(c -> c == '\n').count() + 1)
-                    .exception();
+            throw fault(
+                    "the text is not " + charset + "; save it as UTF-8"
+                            + (decoded.stripLeading().startsWith("<") ? ", or declare its encoding" : ""),
+                    decoded,
+                    decoded.length());
+        }
+        if (charset.canEncode() && charset.newEncoder().maxBytesPerChar() == 1) {
+            checkDeclaration(charset, bytes, decoded);
         }
         return decoded.startsWith("\uFEFF") ? decoded.substring(1) : decoded;
+    }
+
+    /** Any bytes decode in a one-byte encoding, so a wrong declaration would garble the text without an error. */
+    private static void checkDeclaration(Charset declared, byte[] bytes, String decoded) throws DataException {
+        Matcher foreign = NOT_ASCII.matcher(decoded);
+        if (foreign.find() && Arrays.equals(new String(bytes, UTF_8).getBytes(UTF_8), bytes)) {
+            throw fault(
+                    "the file declares " + declared + ", but was saved as UTF-8; declare encoding=\"UTF-8\"",
+                    decoded,
+                    foreign.start());
+        }
+        Matcher control = HIGH_CONTROL.matcher(decoded);
+        if (control.find()) {
+            throw fault(
+                    "the text is not " + declared
+                            + "; save it as UTF-8, or declare its real encoding, such as windows-1252",
+                    decoded,
+                    control.start());
+        }
+    }
+
+    private static DataException fault(String cause, String text, int place) {
+        return DataError.of(ErrorTag.MALFORMED_MESSAGE, cause)
+                .onLine((int) (text.substring(0, place) + '.').lines().count())
+                .exception();
     }
 
     private static Charset charset(byte[] bytes) throws DataException {
