@@ -14,6 +14,7 @@ import org.apache.logging.log4j.simple.SimpleLogger;
 import org.apache.logging.log4j.spi.ExtendedLogger;
 import org.apache.logging.log4j.util.PropertiesUtil;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The process's log. Until it is started, only errors are logged, straight to standard error. */
 public final class Log {
@@ -39,6 +40,8 @@ public final class Log {
                 new LineQueue(destination.open(format, socket), new FloodLimit(limit, System::nanoTime), QUEUE_BYTES));
         threshold = level;
         SOURCES.values().forEach(Source::adjust);
+        // If two libraries' threads were the first to use SLF4J at once, it would complain on standard error.
+        LoggerFactory.getILoggerFactory();
     }
 
     /** Writes what is left, but does not wait long for a destination that is blocked. */
