@@ -30,6 +30,9 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
 
     static final int HEADER = 6;
 
+    /** No vendor has this ID, so a malformed AVP counts as one that is not known (RFC 3931 §7.1). */
+    private static final int MALFORMED = -1;
+
     static Avp of(int type, ByteBuf value) {
         return new Avp(type != VCCV && type != VENDOR_NAME, false, 0, type, value);
     }
@@ -46,11 +49,23 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
         return of(type, Unpooled.copyInt(value));
     }
 
-    static Avp read(ByteBuf in) throws ControlException {
+    static Avp malformed(boolean mandatory, ByteBuf value) {
+        return new Avp(mandatory, false, MALFORMED, 0, value);
+    }
+
+    /**
+     * An AVP whose length is wrong takes the rest of the message with it.
+     *
+     * @param needsRest whether the message cannot be used if other AVPs may have been lost that way
+     */
+    static Avp read(ByteBuf in, boolean needsRest) {
         int bits = in.readableBytes() < HEADER ? 0 : in.getUnsignedShort(in.readerIndex());
         int length = bits & 0x3FF;
         if (length < HEADER || length > in.readableBytes()) {
-            throw ControlException.badLength();
+            boolean hidesOthers = length < HEADER && in.readableBytes() > HEADER;
+            boolean mandatory = in.getByte(in.readerIndex()) < 0;
+            in.skipBytes(in.readableBytes());
+            return malformed(mandatory || (hidesOthers && needsRest), Unpooled.EMPTY_BUFFER);
         }
         return new Avp(
                 bits >= 0x8000,
@@ -58,6 +73,10 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
                 in.skipBytes(2).readUnsignedShort(),
                 in.readUnsignedShort(),
                 Unpooled.copiedBuffer(in.readSlice(length - HEADER)));
+    }
+
+    boolean isMalformed() {
+        return vendor == MALFORMED;
     }
 
     boolean is(int ietfType) {

@@ -62,6 +62,8 @@ final class Calls {
                 : ours == 0 ? byRemoteId.get(theirs) : control.byLocalId.get(ours);
         if (call != null && call.lcce.equals(lcce)) {
             call.receive(message);
+        } else if (request && message.hasMalformedAvp()) {
+            refuse(connection, theirs, ControlException.badLength());
         } else if (request) {
             refuse(connection, theirs, new ControlException(NO_FACILITIES, "no pseudowire has that Remote End ID"));
         } else if (message.type() == ControlMessage.ICRP) {

@@ -29,6 +29,7 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
     /** The T, L and S bits, and version 3. */
     private static final int FLAGS = 0xC803;
 
+    /** Only a malformed header is refused. Any other message must be acknowledged, or the peer repeats it in vain. */
     static ControlMessage read(ByteBuf packet) throws ControlException {
         ByteBuf in = packet.slice();
         int length =
@@ -36,17 +37,24 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
         if (length < HEADER || length > in.readableBytes()) {
             throw ControlException.badLength();
         }
+        ByteBuf body = in.slice(HEADER, length - HEADER);
         List<Avp> avps = new ArrayList<>();
-        for (ByteBuf body = in.slice(HEADER, length - HEADER); body.isReadable(); ) {
-            avps.add(Avp.read(body));
+        if (body.isReadable()) {
+            avps.add(readType(body));
         }
-        if (!avps.isEmpty()
-                && (avps.getFirst().type() != Avp.MESSAGE_TYPE
-                        || avps.getFirst().hidden()
-                        || avps.getFirst().value().readableBytes() != 2)) {
-            throw ControlException.badLength();
+        while (body.isReadable()) {
+            avps.add(Avp.read(body, isForSession(typeIn(avps.getFirst()))));
         }
         return new ControlMessage(in.getInt(4), in.getUnsignedShort(8), in.getUnsignedShort(10), avps);
+    }
+
+    /** Without a type, nothing says what a message is about, so it ends nothing whatever its M bit. */
+    private static Avp readType(ByteBuf body) {
+        Avp first = Avp.read(body, false);
+        boolean sound = first.type() == Avp.MESSAGE_TYPE
+                && !first.hidden()
+                && first.value().readableBytes() == 2;
+        return sound ? first : Avp.malformed(false, first.value());
     }
 
     ByteBuf encode() {
@@ -60,15 +68,25 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
         return out.setShort(2, out.readableBytes());
     }
 
-    /** A vendor's own message has the type -1. */
+    /** A vendor's own message has the type -1, as has one whose type cannot be read. */
     int type() {
-        return avps.isEmpty()
-                ? ACK
-                : avps.getFirst().vendor() == 0 ? avps.getFirst().value().getUnsignedShort(0) : -1;
+        return avps.isEmpty() ? ACK : typeIn(avps.getFirst());
+    }
+
+    private static int typeIn(Avp first) {
+        return first.vendor() == 0 ? first.value().getUnsignedShort(0) : -1;
     }
 
     boolean isForSession() {
-        return type() >= OCRQ && type() <= SLI && type() != 13;
+        return isForSession(type());
+    }
+
+    private static boolean isForSession(int type) {
+        return type >= OCRQ && type <= SLI && type != 13;
+    }
+
+    boolean hasMalformedAvp() {
+        return avps.stream().anyMatch(Avp::isMalformed);
     }
 
     /** One that is still hidden counts as absent. */
@@ -103,9 +121,12 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
                 .orElse(0);
     }
 
-    /** RFC 3931 §5.2. */
+    /** RFC 3931 §5.2, §7.1. */
     void checkUnderstood() throws ControlException {
         for (Avp avp : avps) {
+            if (avp.mandatory() && avp.isMalformed()) {
+                throw ControlException.badLength();
+            }
             if (avp.mandatory() && (!avp.isKnown() || avp.hidden())) {
                 throw new ControlException(
                         ControlException.GENERAL_ERROR,

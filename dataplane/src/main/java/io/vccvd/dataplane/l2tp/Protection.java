@@ -83,7 +83,9 @@ final class Protection {
         }
         ByteBuf zeroed = Unpooled.copiedBuffer(
                 packet.slice(packet.readerIndex(), packet.getUnsignedShort(packet.readerIndex() + 2)));
-        int at = ControlMessage.HEADER + Avp.HEADER + 2;
+        int at = ControlMessage.HEADER
+                + Avp.HEADER
+                + message.avps().getFirst().value().readableBytes();
         for (Avp digest : digests) {
             zeroed.setZero(at + Avp.HEADER + 1, digest.value().readableBytes() - 1);
             at += Avp.HEADER + digest.value().readableBytes();

@@ -22,6 +22,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class L2tpSignallingTest {
     private static final Transport UDP = new Transport.L2tpUdp(1701, 1701);
@@ -138,7 +139,10 @@ class L2tpSignallingTest {
 
     /** Plays the peer's side from the figures of RFC 3931, and returns what was sent in answer. */
     private String say(int type, int nr, String avps) {
-        String body = ("800800000000%04x".formatted(type) + avps).replace(" ", "");
+        return sayBody(nr, ("800800000000%04x".formatted(type) + avps).replace(" ", ""));
+    }
+
+    private String sayBody(int nr, String body) {
         a.sent.clear();
         a.receive("c803%04x%s%04x%04x%s".formatted(12 + body.length() / 2, connectionId, ns++, nr, body));
         time.advanceMillis(5);
@@ -160,12 +164,40 @@ class L2tpSignallingTest {
         "10, " + VCCV + ", 800800000000000e.*0000000100020003.*",
         "10, 800600000fff, 800800000000000e.*0000000100020008.*",
         "10, 80070000004501, 800800000000000e.*0000000100020002.*",
-        "10, 000600000fff, 800800000000000b.*"
+        "10, 000600000fff, 800800000000000b.*",
+        "10, 80ff00000fff00, 800800000000000e.*0000000100020002.*",
+        "10, 80, 800800000000000e.*0000000100020002.*",
+        "10, 000200000fff" + SUBLAYER + ", 800800000000000e.*0000000100020002.*",
+        "10, 00ff00000fff00, 800800000000000b.*",
+        "10, 0000, 800800000000000b.*"
     })
     void aRequestIsAnsweredOrCostsOnlyItsSession(int type, String avps, String answer) {
         connect();
         assertThat(say(type, 2, CALL + "800e000000050000000000000000" + avps)).matches(".*" + answer);
         assertThat(a.peers.all()).singleElement().matches(Peers.Peer::up);
+    }
+
+    @Test
+    void aRequestThatBreaksOffBeforeItNamesAPseudowireIsRefusedForItsLength() {
+        connect();
+        assertThat(say(10, 2, CALL.replace("8008000000440005", "83ff000000440005")))
+                .matches(".*800800000000000e.*0000000100020002.*800a0000004000000009");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"80ff000000000006", "800900000000000600", "8008000000470001", "8008000000000006000200000fff0000"
+            })
+    void aMessageWithoutAReadableTypeOrAHelloWithABrokenOptionIsOnlyAcknowledged(String body) {
+        connect();
+        assertThat(sayBody(2, body)).isEqualTo("c803000c0000000700020003");
+        assertThat(a.peers.all()).singleElement().matches(Peers.Peer::up);
+    }
+
+    @Test
+    void aHelloWithABrokenMandatoryAvpStopsTheConnectionAndSaysWhy() {
+        connect();
+        assertThat(say(6, 2, "80ff00000fff")).matches("c803.{16}00038008000000000004.*0000000100020002.*");
     }
 
     @Test
@@ -188,13 +220,8 @@ class L2tpSignallingTest {
             byte[] avps =
                     HexFormat.of().parseHex((CALL + "800e000000050000000000000000" + SUBLAYER + VCCV).replace(" ", ""));
             avps[random.nextInt(avps.length)] = (byte) random.nextInt();
-            ns -= say(
-                                    List.of(7, 8, 10, 11, 12, 14, 16).get(random.nextInt(7)),
-                                    2,
-                                    HexFormat.of().formatHex(avps))
-                            .isEmpty()
-                    ? 1
-                    : 0;
+            int type = List.of(7, 8, 10, 11, 12, 14, 16).get(random.nextInt(7));
+            assertThat(say(type, 2, HexFormat.of().formatHex(avps))).matches(".*c803.{16}%04x.*".formatted(ns));
         }
         assertThat(a.peers.all()).singleElement().matches(Peers.Peer::up);
     }
