@@ -32,6 +32,8 @@
     <log4j.version>2.26.1</log4j.version>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:EnumOrdinal:OFF -Xep:AddressSelection:OFF</errorprone.options>
     <test.jvm.options>--enable-native-access=ALL-UNNAMED</test.jvm.options>
+    <!-- Jazzer instruments every class of its JVM, so only tests/fuzz lets it in. -->
+    <test.excluded.tags>jazzer</test.excluded.tags>
   </properties>
 
   <dependencyManagement>
@@ -54,6 +56,12 @@
         <groupId>org.slf4j</groupId>
         <artifactId>slf4j-api</artifactId>
         <version>2.0.20</version>
+      </dependency>
+      <dependency>
+        <groupId>com.code-intelligence</groupId>
+        <artifactId>jazzer-junit</artifactId>
+        <version>0.30.0</version>
+        <scope>test</scope>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -139,6 +147,7 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>${test.jvm.options}</argLine>
+            <excludedGroups>${test.excluded.tags}</excludedGroups>
             <environmentVariables>
               <VCCVD_LOG_LEVEL>OFF</VCCVD_LOG_LEVEL>
             </environmentVariables>
