@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.Locale;
+import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -39,19 +40,29 @@ final class Journal {
     private static final long SLACK_BYTES = 1 << 20;
 
     private final StateDirectory directory;
+    private final JournalExtent extent;
+    private String firstChecksum = "";
     private long size;
     private long largestRecord;
 
     /** Whether the end of the file is not the running configuration, so that nothing may be appended to it. */
     private boolean stale = true;
 
+    /** What a restart would bring back, while the running configuration is not confirmed. */
+    private Optional<Configuration> fallback = Optional.empty();
+
     Journal(StateDirectory directory) {
         this.directory = directory;
+        extent = new JournalExtent(directory);
     }
 
     /** The last confirmed configuration, if one was ever stored. */
     Optional<JournalRecord.Stored> read() throws IOException {
         if (!Files.exists(file())) {
+            if (extent.exists()) {
+                throw StateException.missing(
+                        file(), "restore it from a backup, or remove " + extent.file() + " and start with --config");
+            }
             return Optional.empty();
         }
         byte[] bytes = Files.readAllBytes(file());
@@ -67,7 +78,7 @@ final class Journal {
                 latest = JournalRecord.replay(record, latest);
                 pending = !JournalRecord.isConfirmed(record);
                 confirmed = pending ? confirmed : latest;
-            } catch (DataException | IllegalArgumentException e) {
+            } catch (DataException | IllegalArgumentException | NoSuchElementException e) {
                 throw damaged(at, "it holds what this release does not know: " + e.getMessage());
             }
             at += HEADER_BYTES + length + 1;
@@ -75,6 +86,11 @@ final class Journal {
         }
         if (at == 0) {
             throw damaged(0, "it is cut short");
+        }
+        firstChecksum = checksumIn(bytes);
+        long acknowledged = extent.of(firstChecksum);
+        if (at < acknowledged) {
+            throw damaged(at, "it breaks off, though commits up to byte " + acknowledged + " were acknowledged");
         }
         if (at < bytes.length) {
             LOG.warn(
@@ -115,25 +131,41 @@ final class Journal {
 
     private StateException damaged(int at, String what) {
         String cure = at == 0
-                ? "restore it from a backup, or move it away and start with --config"
+                ? "restore it from a backup, or move it away, remove " + extent.file() + " and start with --config"
                 : "restore it from a backup, or give up the commits from there on with: truncate -s " + at + " "
-                        + file();
+                        + file() + " && rm -f " + extent.file();
         return StateException.damaged(file(), "in the record at byte " + at + ", " + what, cure);
     }
 
     /** Returns when the commit is durable. If it throws, the file reads as it did before. */
     void append(Commit commit, boolean confirmed) throws IOException {
-        if (stale || !Files.exists(file())) {
-            // A single step, so that a failure cannot leave an empty configuration where there was none.
-            try {
-                replaceWith(snapshot(commit.before()), frame(commit, confirmed));
-            } catch (IOException e) {
-                undo(commit.before(), e);
-                throw e;
-            }
-            return;
+        Configuration lastConfirmed = fallback.orElse(commit.before());
+        if (stale || Files.notExists(file()) || Files.size(file()) != size) {
+            rewrite(lastConfirmed, commit.after(), confirmed);
+        } else {
+            extend(frame(commit, confirmed));
         }
-        byte[] record = frame(commit, confirmed);
+        fallback = confirmed ? Optional.empty() : Optional.of(lastConfirmed);
+    }
+
+    /** Notes a rollback that could not be written. The file reads as rolled back without it. */
+    void forgetUnconfirmed() {
+        stale = true;
+        fallback = Optional.empty();
+    }
+
+    /** A single step, so that a failure cannot leave an empty configuration where there was none. */
+    private void rewrite(Configuration lastConfirmed, Configuration next, boolean confirmed) throws IOException {
+        stale = true;
+        try {
+            replaceWith(snapshot(lastConfirmed), frame(lastConfirmed, next, confirmed));
+        } catch (IOException e) {
+            undo(lastConfirmed, e);
+            throw e;
+        }
+    }
+
+    private void extend(byte[] record) throws IOException {
         try (RandomAccessFile out = new RandomAccessFile(file().toFile(), "rw")) {
             try {
                 out.seek(size);
@@ -149,13 +181,15 @@ final class Journal {
                 throw e;
             }
         }
+        extent.advance(firstChecksum, size);
     }
 
     /** The new file may be in place although the write failed, and must not bring a refused commit back at a restart. */
-    private void undo(Configuration running, IOException failure) {
+    private void undo(Configuration lastConfirmed, IOException failure) {
         try {
             if (Files.exists(file())) {
-                replaceWith(snapshot(running), new byte[0]);
+                replaceWith(snapshot(lastConfirmed), new byte[0]);
+                stale = fallback.isPresent();
             }
         } catch (IOException e) {
             failure.addSuppressed(e);
@@ -175,6 +209,7 @@ final class Journal {
     }
 
     private void replaceWith(byte[] first, byte[] second) throws IOException {
+        extent.reset();
         directory.write(
                 FILE,
                 ByteBuffer.allocate(first.length + second.length)
@@ -184,12 +219,16 @@ final class Journal {
         largestRecord = Math.max(first.length, second.length);
         size = (long) first.length + second.length;
         stale = false;
+        firstChecksum = checksumIn(first);
+        extent.advance(firstChecksum, size);
     }
 
     private static byte[] snapshot(Configuration configuration) {
-        Configuration empty = Configuration.empty();
-        return frame(JournalRecord.write(
-                empty, configuration, Difference.between(empty.root(), configuration.root()), true));
+        return frame(Configuration.empty(), configuration, true);
+    }
+
+    private static byte[] frame(Configuration before, Configuration after, boolean confirmed) {
+        return frame(JournalRecord.write(before, after, Difference.between(before.root(), after.root()), confirmed));
     }
 
     private static byte[] frame(Commit commit, boolean confirmed) {
@@ -206,6 +245,11 @@ final class Journal {
                 .put(content)
                 .put((byte) '\n')
                 .array();
+    }
+
+    /** The last field of the header of a record, which covers all of the record. */
+    private static String checksumIn(byte[] record) {
+        return new String(record, HEADER_BYTES - 9, 8, US_ASCII);
     }
 
     private static String checksum(byte[] bytes, int from, int length) {

@@ -72,11 +72,16 @@ final class Running {
             stored = true;
         } catch (IOException e) {
             LOG.error("cannot store the configuration: {}", e.getMessage());
-            throw DataError.of(
-                            ErrorTag.OPERATION_FAILED,
-                            "cannot store the configuration, so nothing was changed: " + e.getMessage())
-                    .appTag(Datastore.STORAGE_FAILED)
-                    .exception();
+            if (commit.kind() != Commit.Kind.ROLLBACK) {
+                throw DataError.of(
+                                ErrorTag.OPERATION_FAILED,
+                                "cannot store the configuration, so nothing was changed: " + e.getMessage())
+                        .appTag(Datastore.STORAGE_FAILED)
+                        .exception();
+            }
+            // An operator whom the unconfirmed commit has cut off cannot mend the disk.
+            journal.forgetUnconfirmed();
+            stored = true;
         } finally {
             if (!stored) {
                 reservations.reversed().forEach(Participant.Reservation::abort);

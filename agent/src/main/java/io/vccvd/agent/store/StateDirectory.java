@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -74,7 +75,7 @@ public final class StateDirectory implements AutoCloseable {
 
     private void checkFormat() throws IOException {
         Optional<String> line = read("format");
-        if (line.isEmpty() && !Files.exists(resolve(Journal.FILE))) {
+        if (line.isEmpty() && !holdsConfiguration()) {
             write("format", "vccvd state format " + FORMAT + "\n");
             return;
         }
@@ -91,6 +92,11 @@ public final class StateDirectory implements AutoCloseable {
                     "%s has state format %s, and this vccvd reads format %d; use the release that wrote it, or a later one"
                             .formatted(path, format.group(1), FORMAT));
         }
+    }
+
+    /** Whether a configuration has ever been stored here. */
+    public boolean holdsConfiguration() {
+        return Files.exists(resolve(Journal.FILE)) || Files.exists(resolve(JournalExtent.FILE));
     }
 
     public Path resolve(String name) {
@@ -120,6 +126,11 @@ public final class StateDirectory implements AutoCloseable {
             }
             Files.move(draft, resolve(name), StandardCopyOption.ATOMIC_MOVE);
             directory.force(true);
+        } catch (FileSystemException e) {
+            throw e;
+        } catch (IOException e) {
+            // A full disk's error names no file.
+            throw new IOException("cannot write " + resolve(name) + ": " + e.getMessage(), e);
         } finally {
             Files.deleteIfExists(draft);
         }

@@ -14,4 +14,9 @@ public final class StateException extends IOException {
         return new StateException(
                 file + " is damaged: " + detail + ". It has been left as it is. To recover, " + cure + ".");
     }
+
+    /** A file that the rest of the directory shows to have been there. Nothing is made in its place. */
+    public static StateException missing(Path file, String cure) {
+        return new StateException(file + " is missing. To recover, " + cure + ".");
+    }
 }

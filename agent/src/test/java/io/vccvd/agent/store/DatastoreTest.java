@@ -86,6 +86,8 @@ class DatastoreTest {
             if (stage.equals("disk")) {
                 Files.move(journal, directory.resolve("aside"));
                 Files.createSymbolicLink(journal, Path.of("/dev/full"));
+                // Nor can it be written afresh.
+                Files.createDirectories(directory.resolve(Journal.FILE + ".new/obstacle"));
             }
             String pseudowire =
                     "<pseudowires xmlns='urn:vccvd:pseudowire'><pseudowire><name>p</name><tunnel>%s</tunnel><pw-id>1</pw-id><static-mpls><in-label>16</in-label><out-label>16</out-label></static-mpls></pseudowire></pseudowires>";

@@ -7,7 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -15,6 +18,12 @@ import org.junit.jupiter.api.io.TempDir;
 class JournalTest {
     @TempDir
     Path directory;
+
+    private byte[] extentBeforeLastCommit;
+
+    private Path extent() {
+        return directory.resolve(JournalExtent.FILE);
+    }
 
     private Path journal() {
         return directory.resolve(Journal.FILE);
@@ -25,6 +34,7 @@ class JournalTest {
         try (TestStore store = new TestStore(directory)) {
             store.edit(contact("first"));
             int size = (int) Files.size(journal());
+            extentBeforeLastCommit = Files.readAllBytes(extent());
             store.edit(contact("second"));
             return size;
         }
@@ -36,6 +46,7 @@ class JournalTest {
         byte[] whole = Files.readAllBytes(journal());
         for (int length = before; length < whole.length; length += 7) {
             Files.write(journal(), Arrays.copyOf(whole, length));
+            Files.write(extent(), extentBeforeLastCommit);
             try (TestStore store = new TestStore(directory)) {
                 assertThat(store.contact()).isEqualTo("first");
                 store.edit(contact("third"));
@@ -43,6 +54,51 @@ class JournalTest {
             try (TestStore store = new TestStore(directory)) {
                 assertThat(store.contact()).isEqualTo("third");
             }
+        }
+    }
+
+    @Test
+    void theLossOfAnyAcknowledgedByteStopsTheStart() throws Exception {
+        int before = commitTwice();
+        byte[] whole = Files.readAllBytes(journal());
+        for (int length : List.of(0, 20, before - 1, before, before + 40, whole.length - 1)) {
+            Files.write(journal(), Arrays.copyOf(whole, length));
+            assertThatThrownBy(() -> new TestStore(directory))
+                    .as(length + " bytes")
+                    .hasMessageContaining("To recover");
+        }
+        Files.write(journal(), Arrays.copyOf(Arrays.copyOf(whole, before), whole.length));
+        assertThatThrownBy(() -> new TestStore(directory)).as("an end of zeros").hasMessageContaining("To recover");
+    }
+
+    @Test
+    void aShorterJournalFromAReleaseThatKeepsNoExtentIsNotTakenForDamage(@TempDir Path other) throws Exception {
+        try (TestStore store = new TestStore(other)) {
+            store.edit(contact("a"));
+            Files.delete(other.resolve(Journal.FILE));
+            store.edit(contact("b"));
+        }
+        commitTwice();
+        assertThat(Files.size(other.resolve(Journal.FILE))).isLessThan(Files.size(journal()));
+        Files.write(journal(), Files.readAllBytes(other.resolve(Journal.FILE)));
+        try (TestStore store = new TestStore(directory)) {
+            assertThat(store.contact()).isEqualTo("b");
+        }
+    }
+
+    @Test
+    void aJournalThatIsEmptiedUnderTheAgentIsWrittenAfreshWithoutConfirmingAnything() throws Exception {
+        try (TestStore store = new TestStore(directory)) {
+            store.edit(contact("confirmed"));
+            store.edit(TestStore.ONE, Target.CANDIDATE, contact("unconfirmed"));
+            store.datastore.commit(
+                    TestStore.ONE,
+                    new Confirmation(Optional.of(Duration.ofHours(1)), Optional.empty(), Optional.empty()));
+            Files.write(journal(), new byte[0]);
+            store.edit(contact("also unconfirmed"));
+        }
+        try (TestStore store = new TestStore(directory)) {
+            assertThat(store.contact()).isEqualTo("confirmed");
         }
     }
 
