@@ -2,12 +2,12 @@ package io.vccvd.agent.netconf;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.ErrorTag;
-import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
+import java.math.BigInteger;
 import java.util.Optional;
 
 /** Reads messages in either framing of RFC 6242 §4, however the bytes are split up. */
@@ -15,6 +15,8 @@ public final class FramedInput {
     public static final int MAX_MESSAGE_BYTES = 64 << 20;
 
     static final byte[] END_OF_MESSAGE = "]]>]]>".getBytes(US_ASCII);
+
+    private static final long MARKER = new BigInteger(END_OF_MESSAGE).longValueExact();
 
     /** The framing is broken or a message is too long, so that the next one cannot be found. */
     public static final class FramingException extends IOException {
@@ -44,6 +46,11 @@ public final class FramedInput {
 
     /** The next message, or none if the input ends between messages. */
     public Optional<byte[]> read() throws IOException {
+        return read(HeapShare.of(Long.MAX_VALUE));
+    }
+
+    /** If the share has no room, which it then says, the message is read to its end but only its start is returned. */
+    Optional<byte[]> read(HeapShare share) throws IOException {
         // Clients differ over the line feeds around a hello, so any space between messages will do.
         for (int skipped = 0; fill() && Character.isWhitespace(buffer[position]); skipped++) {
             checkSize(skipped);
@@ -52,38 +59,36 @@ public final class FramedInput {
         if (!fill()) {
             return Optional.empty();
         }
-        return Optional.of(chunked ? readChunks() : readToMarker());
+        MessageBuffer message = new MessageBuffer(share, (long) limit + END_OF_MESSAGE.length);
+        return Optional.of(chunked ? readChunks(message) : readToMarker(message));
     }
 
-    private byte[] readToMarker() throws IOException {
-        byte[] message = new byte[1024];
-        int size = 0;
-        int marker = END_OF_MESSAGE.length;
-        while (size < marker
-                || message[size - 1] != '>'
-                || !Arrays.equals(message, size - marker, size, END_OF_MESSAGE, 0, marker)) {
-            checkSize(size - marker + 1L);
-            message = size < message.length
-                    ? message
-                    : Arrays.copyOf(message, (int) Math.min(2L * size, (long) limit + marker));
-            message[size++] = (byte) next();
+    private byte[] readToMarker(MessageBuffer message) throws IOException {
+        long lastBytes = 0;
+        while (lastBytes != MARKER) {
+            requireMore();
+            int start = position;
+            while (position < filled && lastBytes != MARKER) {
+                lastBytes = (lastBytes << 8 | (buffer[position++] & 0xFF)) & 0xFFFF_FFFF_FFFFL;
+            }
+            checkSize(message.size() + position - start - END_OF_MESSAGE.length + (lastBytes == MARKER ? 0 : 1));
+            message.append(buffer, start, position - start);
         }
-        return Arrays.copyOf(message, size - marker);
+        return message.finish(END_OF_MESSAGE.length);
     }
 
-    private byte[] readChunks() throws IOException {
-        ByteArrayOutputStream message = new ByteArrayOutputStream(1024);
+    private byte[] readChunks(MessageBuffer message) throws IOException {
         while (true) {
             expect('#');
             int first = next();
             if (first == '#' && message.size() > 0) {
                 expect('\n');
-                return message.toByteArray();
+                return message.finish(0);
             }
             for (long left = chunkSize(first, message.size()); left > 0; ) {
                 requireMore();
                 int count = (int) Math.min(left, filled - position);
-                message.write(buffer, position, count);
+                message.append(buffer, position, count);
                 position += count;
                 left -= count;
             }
@@ -91,7 +96,7 @@ public final class FramedInput {
         }
     }
 
-    private long chunkSize(int first, int sizeSoFar) throws IOException {
+    private long chunkSize(int first, long sizeSoFar) throws IOException {
         long size = 0;
         for (int digit = first; digit != '\n' || size == 0; digit = next()) {
             if (digit < (size == 0 ? '1' : '0') || digit > '9') {

@@ -3,6 +3,7 @@ package io.vccvd.agent.netconf;
 import io.vccvd.agent.managed.Actions;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.codec.XmlParser;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
@@ -17,6 +18,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -55,6 +57,8 @@ final class Session implements Actions.Caller {
     private volatile long killedBy;
     private volatile @Nullable Subscription subscription;
     private Runnable afterReply = () -> {};
+    /** A subscription keeps the filter of its request. */
+    private HeapShare subscriptionShare = new HeapShare();
 
     /** {@code disconnect} closes the transport without waiting. */
     Session(NetconfServer server, Origin origin, InputStream in, OutputStream out, Runnable disconnect) {
@@ -75,11 +79,7 @@ final class Session implements Actions.Caller {
         try {
             exchangeHellos();
             while (!ended.get()) {
-                byte[] message = input.read().orElseThrow(() -> new EOFException("the client went away"));
-                busy = true;
-                answer(message);
-                lastActive = System.nanoTime();
-                busy = false;
+                serveRequest();
             }
         } catch (DataException e) {
             count(Statistics.Count.IN_BAD_HELLOS);
@@ -92,6 +92,7 @@ final class Session implements Actions.Caller {
             LOG.error("NETCONF session {} failed", origin.sessionId(), e);
         } finally {
             end(End.OTHER, "an internal error");
+            subscriptionShare.close();
             // A request that was under way when the session was killed may have taken a lock since.
             server.objects.datastore().sessionEnded(origin);
         }
@@ -100,21 +101,42 @@ final class Session implements Actions.Caller {
     private void exchangeHellos() throws IOException, DataException {
         output.write(xml -> Hello.write(xml, server.library.capabilities(), OptionalLong.of(origin.sessionId())));
         count(Statistics.Count.IN_SESSIONS);
-        if (Hello.readClients(
-                XmlParser.parse(input.read().orElseThrow(() -> new EOFException("the client sent no hello"))))) {
-            input.useChunks();
-            output.useChunks();
+        try (HeapShare share = new HeapShare()) {
+            byte[] hello = input.read(share).orElseThrow(() -> new EOFException("the client sent no hello"));
+            if (Hello.readClients(XmlParser.parse(hello, share))) {
+                input.useChunks();
+                output.useChunks();
+            }
         }
         established = true;
         server.started(this);
     }
 
-    private void answer(byte[] message) throws IOException {
+    private void serveRequest() throws IOException {
+        HeapShare share = new HeapShare();
+        Subscription before = subscription;
+        try {
+            byte[] message = input.read(share).orElseThrow(() -> new EOFException("the client went away"));
+            busy = true;
+            answer(message, share);
+            lastActive = System.nanoTime();
+            busy = false;
+        } finally {
+            if (Objects.equals(subscription, before)) {
+                share.close();
+            } else {
+                subscriptionShare.close();
+                subscriptionShare = share;
+            }
+        }
+    }
+
+    private void answer(byte[] message, HeapShare share) throws IOException {
         List<Element.Attribute> attributes = List.of();
         Reply reply;
         boolean wellFormed = false;
         try {
-            Element rpc = XmlParser.parse(message);
+            Element rpc = XmlParser.parse(message, share);
             attributes = rpc.attributes();
             Element operation = operationOf(rpc);
             wellFormed = true;

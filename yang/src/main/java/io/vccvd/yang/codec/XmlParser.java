@@ -27,56 +27,82 @@ public final class XmlParser {
     public static final int MAX_ELEMENTS = 3_000_000;
 
     private static final int MAX_ATTRIBUTES = 64;
-    private static final XMLInputFactory FACTORY = new WstxInputFactory();
 
-    static {
-        FACTORY.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-        FACTORY.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-        FACTORY.setProperty(WstxInputProperties.P_MAX_ATTRIBUTES_PER_ELEMENT, MAX_ATTRIBUTES);
-        FACTORY.setProperty("com.ctc.wstx.lazyParsing", false);
-    }
+    /** An element, and the edit and the node that are made of it. */
+    private static final int ELEMENT_BYTES = 300;
+
+    /** How far into a document its first element is looked for. */
+    private static final int START_BYTES = 1 << 16;
 
     private final XMLStreamReader reader;
+    private final HeapShare share;
+    private final Runnable tokenEnded;
     private int elementsLeft;
 
-    private XmlParser(XMLStreamReader reader, int maxElements) {
+    private XmlParser(XMLStreamReader reader, int maxElements, HeapShare share, Runnable tokenEnded) {
         this.reader = reader;
+        this.share = share;
+        this.tokenEnded = tokenEnded;
         elementsLeft = maxElements;
     }
 
+    /** Each document gets a factory of its own, since one keeps the names that it has read, however long. */
+    private static XMLStreamReader open(InputStream document) throws XMLStreamException {
+        XMLInputFactory factory = new WstxInputFactory();
+        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+        factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+        factory.setProperty(WstxInputProperties.P_MAX_ATTRIBUTES_PER_ELEMENT, MAX_ATTRIBUTES);
+        factory.setProperty("com.ctc.wstx.lazyParsing", false);
+        factory.setProperty("org.codehaus.stax2.internNames", false);
+        factory.setProperty("org.codehaus.stax2.internNsUris", false);
+        return factory.createXMLStreamReader(document);
+    }
+
     public static Element parse(byte[] document) throws DataException {
+        return parse(document, HeapShare.of(Long.MAX_VALUE));
+    }
+
+    /** Charges a share for the elements, and refuses a document for which it has no room. */
+    public static Element parse(byte[] document, HeapShare share) throws DataException {
         // Clients put line feeds between messages, and an XML declaration must come first.
         int start = 0;
         while (start < document.length - 1 && Character.isWhitespace(document[start]) && document[start + 1] != 0) {
             start++;
         }
         boolean declared = start + 1 < document.length && document[start + 1] == '?';
-        int skipped = declared ? start : 0;
-        return parse(new ByteArrayInputStream(document, skipped, document.length - skipped), MAX_ELEMENTS);
+        MeteredInput input = new MeteredInput(document, declared ? start : 0, share);
+        return parse(input, MAX_ELEMENTS, share, input::tokenEnded);
     }
 
     /** The attributes of the first element, if the document can be read that far. */
     public static List<Element.Attribute> rootAttributes(byte[] document) {
         try {
-            XMLStreamReader reader = FACTORY.createXMLStreamReader(new ByteArrayInputStream(document));
+            XMLStreamReader reader = open(new ByteArrayInputStream(document, 0, START_BYTES));
             while (reader.next() != XMLStreamConstants.START_ELEMENT) {
                 // Skip the prolog.
             }
-            return new XmlParser(reader, 0).attributes();
+            return attributes(reader);
         } catch (XMLStreamException _) {
             return List.of();
         }
     }
 
     public static Element parse(InputStream document, int maxElements) throws DataException {
+        return parse(document, maxElements, HeapShare.of(Long.MAX_VALUE), () -> {});
+    }
+
+    private static Element parse(InputStream document, int maxElements, HeapShare share, Runnable tokenEnded)
+            throws DataException {
         try {
-            XMLStreamReader reader = FACTORY.createXMLStreamReader(document);
+            XMLStreamReader reader = open(document);
             try {
-                return new XmlParser(reader, maxElements).document();
+                return new XmlParser(reader, maxElements, share, tokenEnded).document();
             } finally {
                 reader.close();
             }
         } catch (XMLStreamException e) {
+            // Input that was cut short for want of room is not the client's fault.
+            share.check();
             Location location = e.getLocation();
             String cause = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
             throw DataError.of(ErrorTag.MALFORMED_MESSAGE, "not well-formed XML: " + DataError.printable(cause))
@@ -88,7 +114,7 @@ public final class XmlParser {
     private Element document() throws XMLStreamException, DataException {
         Element root = null;
         while (reader.hasNext()) {
-            int event = reader.next();
+            int event = next();
             if (event == XMLStreamConstants.DTD) {
                 throw error(ErrorTag.MALFORMED_MESSAGE, "a DOCTYPE is not allowed");
             }
@@ -103,27 +129,27 @@ public final class XmlParser {
         if (depth > MAX_DEPTH) {
             throw error(ErrorTag.TOO_BIG, "elements are nested more than " + MAX_DEPTH + " deep");
         }
-        elementsLeft -= 1 + reader.getAttributeCount();
-        if (elementsLeft < 0) {
-            throw error(ErrorTag.TOO_BIG, "the document has more elements than the limit allows");
-        }
+        count(1 + reader.getAttributeCount());
         String namespace = orEmpty(reader.getNamespaceURI());
         String name = reader.getLocalName();
         int line = reader.getLocation().getLineNumber();
         Map<String, String> prefixes = prefixes(outerPrefixes);
-        List<Element.Attribute> attributes = attributes();
+        List<Element.Attribute> attributes = attributes(reader);
         List<Element> children = new ArrayList<>(0);
         StringBuilder text = new StringBuilder(0);
-        for (int event = reader.next(); event != XMLStreamConstants.END_ELEMENT; event = reader.next()) {
+        for (int event = next(); event != XMLStreamConstants.END_ELEMENT; event = next()) {
             if (event == XMLStreamConstants.START_ELEMENT) {
                 children.add(element(prefixes, depth + 1));
             } else if (reader.hasText()
                     && event != XMLStreamConstants.COMMENT
                     && (children.isEmpty() || !reader.isWhiteSpace())) {
+                // A builder has room to spare, and is copied.
+                share.take(4L * reader.getTextLength());
                 text.append(reader.getTextCharacters(), reader.getTextStart(), reader.getTextLength());
             }
         }
         String content = children.isEmpty() ? text.toString() : text.toString().strip();
+        share.drop(4L * text.length());
         return new Element(
                 Element.Form.XML, namespace, name, attributes, prefixes, content, List.copyOf(children), line);
     }
@@ -139,11 +165,31 @@ public final class XmlParser {
         if (inner.size() > MAX_ATTRIBUTES) {
             throw error(ErrorTag.TOO_BIG, "more than " + MAX_ATTRIBUTES + " namespace prefixes are in scope");
         }
-        elementsLeft -= inner.size() / 4;
+        count(inner.size() / 4);
+        share.take((long) ELEMENT_BYTES * reader.getNamespaceCount());
         return inner.equals(outer) ? outer : Map.copyOf(inner);
     }
 
-    private List<Element.Attribute> attributes() {
+    private int next() throws XMLStreamException, DataException {
+        int event = reader.next();
+        tokenEnded.run();
+        if (event == XMLStreamConstants.PROCESSING_INSTRUCTION) {
+            // The reader keeps its name.
+            share.take(ELEMENT_BYTES);
+        }
+        share.check();
+        return event;
+    }
+
+    private void count(int elements) throws DataException {
+        elementsLeft -= elements;
+        if (elementsLeft < 0) {
+            throw error(ErrorTag.TOO_BIG, "the document has more elements than the limit allows");
+        }
+        share.take((long) ELEMENT_BYTES * elements);
+    }
+
+    private static List<Element.Attribute> attributes(XMLStreamReader reader) {
         return reader.getAttributeCount() == 0
                 ? List.of()
                 : IntStream.range(0, reader.getAttributeCount())

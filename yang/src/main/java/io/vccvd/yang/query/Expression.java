@@ -1,5 +1,6 @@
 package io.vccvd.yang.query;
 
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -12,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jaxen.Context;
@@ -76,6 +78,7 @@ public final class Expression {
         }
         try {
             JaxenHandler handler = new JaxenHandler();
+            handler.setXPathFactory(new BoundedSteps());
             XPathReader reader = new XPathReader();
             reader.setXPathHandler(handler);
             reader.parse(text);
@@ -87,8 +90,7 @@ public final class Expression {
     }
 
     public boolean isTrueAt(Cursor node) throws DataException {
-        TreeNavigator navigator = new TreeNavigator(MAX_STEPS);
-        return BooleanFunction.evaluate(evaluate(node, navigator), navigator);
+        return evaluate(node, BooleanFunction::evaluate);
     }
 
     /** The selected nodes of a tree, whole, with their ancestors and those ancestors' keys (RFC 6241 §8.9.1). */
@@ -107,22 +109,25 @@ public final class Expression {
 
     /** The places of the selected nodes. */
     public Set<DataPath> pathsIn(Container tree) throws DataException {
-        if (!(evaluate(Cursor.root(tree, false), new TreeNavigator(MAX_STEPS)) instanceof List<?> nodes)) {
+        if (!(evaluate(Cursor.root(tree, false), (value, _) -> value) instanceof List<?> nodes)) {
             throw DataError.of(ErrorTag.INVALID_VALUE, "the XPath expression must give a node set")
                     .exception();
         }
         return nodes.stream().map(node -> ((Cursor) node).path()).collect(Collectors.toSet());
     }
 
-    private Object evaluate(Cursor node, TreeNavigator navigator) throws DataException {
+    private <T> T evaluate(Cursor node, BiFunction<Object, TreeNavigator, T> convert) throws DataException {
+        HeapShare share = new HeapShare();
+        TreeNavigator navigator = new TreeNavigator(MAX_STEPS, share);
         Context context =
                 new Context(new ContextSupport(namespaces, FUNCTIONS, new SimpleVariableContext(), navigator));
         context.setNodeSet(List.of(node));
-        try {
-            return expression.evaluate(context);
+        try (share) {
+            return convert.apply(expression.evaluate(context), navigator);
         } catch (JaxenException | JaxenRuntimeException e) {
             throw invalid(e);
         } catch (TreeNavigator.BudgetException _) {
+            share.check();
             throw DataError.of(
                             ErrorTag.RESOURCE_DENIED, "the XPath expression visits more than " + MAX_STEPS + " nodes")
                     .exception();

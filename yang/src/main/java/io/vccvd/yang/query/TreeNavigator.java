@@ -1,5 +1,6 @@
 package io.vccvd.yang.query;
 
+import io.vccvd.yang.codec.HeapShare;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -13,13 +14,21 @@ import org.jaxen.XPath;
 /** Shows {@link Cursor}s to Jaxen as a document of elements and text, for one evaluation of bounded cost. */
 @SuppressWarnings("NullAway") // Jaxen's interfaces predate nullness annotations, and null is their "none"
 final class TreeNavigator extends DefaultNavigator implements NamedAccessNavigator {
-    /** Thrown through Jaxen when an expression has visited more nodes than it may. */
+    /** Thrown through Jaxen when an expression has visited more nodes, or made more text, than it may. */
     static final class BudgetException extends RuntimeException {}
 
+    /** An expression is too short to hold many strings at once, so only those longer than this can fill the heap. */
+    private static final int SHORT_TEXT = 1024;
+
+    /** For each character: the string, and the builder in which concat copies it. */
+    private static final int TEXT_BYTES = 6;
+
     private final transient Map<Cursor, Integer> positions = new HashMap<>(0);
+    private final transient HeapShare share;
     private long stepsLeft;
 
-    TreeNavigator(long steps) {
+    TreeNavigator(long steps, HeapShare share) {
+        this.share = share;
         stepsLeft = steps;
     }
 
@@ -28,7 +37,7 @@ final class TreeNavigator extends DefaultNavigator implements NamedAccessNavigat
         return nodes.iterator();
     }
 
-    private void spend(long steps) {
+    void spend(long steps) {
         stepsLeft -= steps;
         if (stepsLeft < 0) {
             throw new BudgetException();
@@ -133,6 +142,9 @@ final class TreeNavigator extends DefaultNavigator implements NamedAccessNavigat
     public String getElementStringValue(Object node) {
         String text = ((Cursor) node).text();
         spend(1 + text.length() / 8);
+        if (text.length() > SHORT_TEXT && !share.take((long) TEXT_BYTES * text.length())) {
+            throw new BudgetException();
+        }
         return text;
     }
 
