@@ -23,12 +23,16 @@ public final class LocalSession {
     private final BufferedReader replies;
 
     public LocalSession(Pe pe) {
-        pe.daemon();
+        this(pe.host.lab(), pe.daemon(), pe.stateDirectory);
+    }
+
+    public LocalSession(Lab lab, Daemon agent, Path stateDirectory) {
+        agent.awaitOutput("vccvd ready");
         // A socket's address is shorter than a path may be.
-        Path link = pe.host.lab().temporaryDirectory().resolve("socket");
+        Path link = lab.temporaryDirectory().resolve("socket");
         socket = Lab.io(() -> SocketChannel.open(
-                UnixDomainSocketAddress.of(Files.createSymbolicLink(link, pe.stateDirectory.resolve("vccvd.sock")))));
-        pe.host.lab().own(socket);
+                UnixDomainSocketAddress.of(Files.createSymbolicLink(link, stateDirectory.resolve("vccvd.sock")))));
+        lab.own(socket);
         replies = new BufferedReader(Channels.newReader(socket, UTF_8));
         send(Stream.of(RawSession.HELLO_1_0));
         assertThat(receive().orElseThrow().root().getTagName()).isEqualTo("hello");
