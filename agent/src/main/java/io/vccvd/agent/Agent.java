@@ -7,6 +7,7 @@ import io.vccvd.agent.managed.ManagementEvents;
 import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.managed.PseudowireEvents;
 import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.netconf.HostKeys;
 import io.vccvd.agent.netconf.LocalSocket;
@@ -33,6 +34,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
@@ -51,7 +53,17 @@ public final class Agent implements AutoCloseable {
      *
      * @param udpOffload whether to use UDP GSO and GRO
      */
-    public record Options(Path stateDirectory, InetSocketAddress netconf, InetSocketAddress snmp, boolean udpOffload) {}
+    public record Options(
+            Path stateDirectory,
+            InetSocketAddress netconf,
+            InetSocketAddress snmp,
+            boolean udpOffload,
+            Optional<MetricsServer.Settings> metrics) {
+        /** Without metrics. */
+        public Options(Path stateDirectory, InetSocketAddress netconf, InetSocketAddress snmp, boolean udpOffload) {
+            this(stateDirectory, netconf, snmp, udpOffload, Optional.empty());
+        }
+    }
 
     /** Gives an agent its first configuration, once the stored one has been put into effect or found absent. */
     public interface Seeder {
@@ -64,6 +76,7 @@ public final class Agent implements AutoCloseable {
     private final Engine engine;
     private final InetSocketAddress netconfAddress;
     private final InetSocketAddress snmpAddress;
+    private final Optional<InetSocketAddress> metricsAddress;
 
     /** Returns when the agent serves. If it throws, nothing is left running. */
     public Agent(Options options, Seeder seeder) throws IOException, DataException {
@@ -94,6 +107,13 @@ public final class Agent implements AutoCloseable {
             MibModules.declare(snmp, notifier, objects);
             // Traps are the most urgent news of an event, so their listener is the first.
             events.addListener(new PseudowireEvents(log, objects.alarms()));
+            Optional<MetricsServer> metrics = Optional.empty();
+            if (options.metrics().isPresent()) {
+                MetricsServer.Settings settings = options.metrics().get();
+                metrics = Optional.of(own(
+                        listen("metrics", settings.address(), () -> new MetricsServer(settings, objects, notifier))));
+            }
+
             NetconfServer netconf = own(new NetconfServer(objects, timers));
             SshEndpoint ssh = own(new SshEndpoint(netconf, resultOf(hostKeys), timers));
             listen("NETCONF", options.netconf(), () -> probe(options.netconf()));
@@ -105,6 +125,7 @@ public final class Agent implements AutoCloseable {
             }
             notifier.start();
             snmpAddress = snmp.start();
+            metricsAddress = metrics.map(MetricsServer::start);
             netconfAddress = listen("NETCONF", options.netconf(), () -> ssh.start(options.netconf()));
             own(new LocalSocket(directory, netconf));
             started = true;
@@ -121,6 +142,10 @@ public final class Agent implements AutoCloseable {
 
     public InetSocketAddress snmpAddress() {
         return snmpAddress;
+    }
+
+    public Optional<InetSocketAddress> metricsAddress() {
+        return metricsAddress;
     }
 
     /** Completes when the packet engine ends: exceptionally, if it died. */

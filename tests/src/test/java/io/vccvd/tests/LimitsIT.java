@@ -168,12 +168,11 @@ class LimitsIT {
 
     @Test
     void memoryComesBackFromRequestsThatWereRefused() {
-            assertThat(verdict(session, message("<get>", "x", 33 * MIB, "</get>")))
-                    .isEqualTo("resource-denied");
-            assertThat(verdict(new LocalSession(pe), message("", " ", 65 * MIB, "")))
-                    .isEqualTo("too-big");
-            assertThat(verdict(session, message("<get><filter>", "<a/>", 300_000, "</filter></get>")))
-                    .isEqualTo("ok");
+        assertThat(verdict(session, message("<get>", "x", 33 * MIB, "</get>"))).isEqualTo("resource-denied");
+        assertThat(verdict(new LocalSession(pe), message("", " ", 65 * MIB, "")))
+                .isEqualTo("too-big");
+        assertThat(verdict(session, message("<get><filter>", "<a/>", 300_000, "</filter></get>")))
+                .isEqualTo("ok");
     }
 
     private static String repeated(int times, IntFunction<String> piece) {

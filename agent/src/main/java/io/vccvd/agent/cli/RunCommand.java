@@ -2,6 +2,7 @@ package io.vccvd.agent.cli;
 
 import io.vccvd.agent.Agent;
 import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.StateDirectory;
@@ -63,6 +64,19 @@ final class RunCommand implements Callable<Integer> {
             description = "Where to listen for SNMP (default: ${DEFAULT-VALUE}).")
     InetSocketAddress snmp;
 
+    @Option(
+            names = "--metrics",
+            paramLabel = "HOST:PORT",
+            converter = HostAndPort.class,
+            description = "Where to serve /metrics and /health over HTTP (default: nowhere).")
+    @Nullable
+    InetSocketAddress metrics;
+
+    @Option(
+            names = "--metrics-per-pseudowire",
+            description = "Give each pseudowire and LSP series of its own: eight or more for each pseudowire.")
+    boolean perPseudowire;
+
     @Option(names = "--no-udp-offload", description = "Send and receive one datagram at a time, without GSO and GRO.")
     boolean noUdpOffload;
 
@@ -81,18 +95,31 @@ final class RunCommand implements Callable<Integer> {
         if (hangLimit < 1) {
             throw new ParameterException(spec.commandLine(), "--hang-limit is at least 1 second");
         }
+        if (perPseudowire && metrics == null) {
+            throw new ParameterException(spec.commandLine(), "--metrics-per-pseudowire needs --metrics");
+        }
         Optional<InputFile> seed = config == null ? Optional.empty() : Optional.of(new InputFile(config));
         logging.start();
         AgentProcess process = new AgentProcess(Duration.ofSeconds(hangLimit));
         Agent agent = process.start(() -> new Agent(
-                new Agent.Options(stateDirectory, netconf, snmp, !noUdpOffload), (datastore, directory, stored) -> {
+                new Agent.Options(
+                        stateDirectory,
+                        netconf,
+                        snmp,
+                        !noUdpOffload,
+                        Optional.ofNullable(metrics)
+                                .map(address -> new MetricsServer.Settings(address, perPseudowire))),
+                (datastore, directory, stored) -> {
                     if (seed.isPresent()) {
                         plant(seed.get(), datastore, directory, stored);
                     }
                 }));
 
         String addresses =
-                "NETCONF on %s, SNMP on %s".formatted(Names.of(agent.netconfAddress()), Names.of(agent.snmpAddress()));
+                "NETCONF on %s, SNMP on %s".formatted(Names.of(agent.netconfAddress()), Names.of(agent.snmpAddress()))
+                        + agent.metricsAddress()
+                                .map(address -> ", metrics on " + Names.of(address))
+                                .orElse("");
         process.ready(addresses);
         spec.commandLine().getOut().println("vccvd ready: " + addresses);
         return agent.ended()

@@ -4,67 +4,135 @@ import static io.vccvd.tests.lab.Wait.until;
 
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Lab;
-import io.vccvd.tests.lab.NetSnmp;
+import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.Yanglint;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Large and small edits timed in the client from the request to its reply. */
+/** Large and small requests, timed in the client, beside yuma123's netconfd with our modules. */
 class NetconfBenchmark {
-    private static final int MANY = 10_000;
     private static final String BFD = Config.bfd("bfd-ach", 1_000_000, 3);
+    private static final String DELETE = "<pseudowires xmlns='urn:vccvd:pseudowire' " + Config.NC + "='delete'/>";
+    private static final int PATIENCE = 60;
+    private static final List<String> WORK = List.of(
+            "create 1,000, as the first edit",
+            "create 1,000",
+            "edit one of 1,000",
+            "get-config of 1,000",
+            "create 10,000",
+            "edit one of 10,000",
+            "get-config of 10,000");
 
     @RegisterExtension
     final Lab lab = new Lab();
 
     @Test
-    void createAndEdit() {
-        Pe a = new Pe(lab.local, Config.tunnel(lab.address(1), lab.address(2)));
+    void besideNetconfd() throws InterruptedException {
+        Pe pe = new Pe(lab.local, "");
+        TimedSession session = TimedSession.of(pe);
+        List<Double> ours = measure(session);
+        double state = session.time("<get><filter>" + Config.pseudowires() + "</filter></get>", "pw09999");
+        Path modules = new Yanglint(pe).directory();
+        pe.daemon().close();
+        List<Double> theirs = measure(netconfd(modules));
 
-        TimedSession session = new TimedSession(a);
-        double first = session.edit(Config.many(MANY, BFD));
-        session.edit("<pseudowires xmlns='urn:vccvd:pseudowire' " + Config.NC + "='delete'/>");
-        session.edit(Config.many(10, BFD));
-        editOne(session);
-        double ofFew = editOne(session);
-        session.edit("<pseudowires xmlns='urn:vccvd:pseudowire' " + Config.NC + "='delete'/>");
-        double again = session.edit(Config.many(MANY, BFD));
-        // The peer starts only now, so that the creations are not timed with a second agent on the same cores.
-        Pe b = new Pe(lab.local, Config.tunnel(lab.address(2), lab.address(1)) + Config.many(MANY, BFD));
-        until(
-                "every session is up",
-                () -> a.snmp().walk(NetSnmp.BFD + ".11").stream()
-                                .filter(line -> line.endsWith(": 4"))
-                                .count()
-                        == MANY);
-        long before = a.failures() + b.failures();
-        editOne(session);
-        double ofMany = editOne(session);
-        long flaps = a.failures() + b.failures() - before;
-        Meter.report(
-                "NETCONF, one edit creates 10,000 pseudowires, after warm-up",
-                "%.2f s".formatted(again),
-                "",
-                "under 3 s",
-                again < 3);
-        Meter.report(
-                "The same, as the first edit after a start", "%.2f s".formatted(first), "", "under 3 s", first < 3);
-        Meter.report(
-                "NETCONF, a durable edit of one pseudowire",
-                "%.1f ms among 10, %.1f ms among 10,000, %d flaps".formatted(ofFew * 1e3, ofMany * 1e3, flaps),
-                "",
-                "at most twice as long, no flap",
-                ofMany <= 2 * ofFew && flaps == 0);
+        for (int i = 0; i < WORK.size(); i++) {
+            String peer = i < theirs.size()
+                    ? text(theirs.get(i))
+                    : i == theirs.size() ? "over " + PATIENCE + " s" : "not reached";
+            Meter.report(
+                    "NETCONF, " + WORK.get(i),
+                    text(ours.get(i)),
+                    "netconfd " + peer,
+                    "faster",
+                    i >= theirs.size() || ours.get(i) < theirs.get(i));
+        }
+        Meter.report("NETCONF, get of 10,000 with their state", text(state), "netconfd has no state to give");
     }
 
-    /** The median of 200. */
-    private static double editOne(TimedSession session) {
-        double[] times = IntStream.range(0, 200)
-                .mapToDouble(i -> session.edit(
-                        Config.change("pw00005", "<vccv>" + Config.timers(1_000_000, 3 + i % 2) + "</vccv>")))
+    private static String text(double seconds) {
+        return seconds < 1 ? "%.1f ms".formatted(seconds * 1e3) : "%.2f s".formatted(seconds);
+    }
+
+    /** Ends at the first request that takes too long. */
+    private List<Double> measure(TimedSession session) throws InterruptedException {
+        session.edit(Config.tunnel(lab.address(1), lab.address(2)));
+        List<Callable<Double>> steps = new ArrayList<>(List.of(() -> session.edit(Config.many(1000, BFD))));
+        for (int count : List.of(1000, 10_000)) {
+            steps.add(() -> {
+                session.edit(DELETE);
+                return session.edit(Config.many(count, BFD));
+            });
+            steps.add(() -> median(i -> session.edit(
+                    Config.change("pw00005", "<vccv>" + Config.timers(1_000_000, 4 + i % 2) + "</vccv>"))));
+            steps.add(() -> median(_ -> session.time(
+                    "<get-config><source><running/></source></get-config>", "pw%05d".formatted(count - 1))));
+        }
+        List<Double> times = new ArrayList<>();
+        try (ExecutorService client = Executors.newSingleThreadExecutor()) {
+            try {
+                for (Callable<Double> step : steps) {
+                    times.add(client.submit(step).get(PATIENCE, TimeUnit.SECONDS));
+                }
+            } catch (TimeoutException _) {
+                session.close();
+            } catch (ExecutionException e) {
+                throw new AssertionError(e);
+            }
+        }
+        return times;
+    }
+
+    /** Of 101 runs, or of as many as start within five seconds. */
+    private static double median(IntToDoubleFunction run) {
+        long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(5);
+        double[] times = IntStream.range(0, 101)
+                .takeWhile(_ -> System.nanoTime() < end)
+                .mapToDouble(run)
                 .sorted()
                 .toArray();
         return times[times.length / 2];
+    }
+
+    /** It is spared SSH: its subsystem is run directly. It saves each edit to its start-up file, without a sync. */
+    private TimedSession netconfd(Path modules) {
+        Needs.packages("netconfd");
+        Path directory = lab.temporaryDirectory();
+        Path socket = directory.resolve("ncx");
+        Path startup = lab.file("startup.xml", "<config xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'/>");
+        lab.local.start(
+                "env",
+                "HOME=" + directory,
+                "netconfd",
+                "--ncxserver-sockname=" + socket,
+                "--modpath=" + modules + ":/usr/share/yuma/modules",
+                "--module=vccvd-pseudowire",
+                "--target=running",
+                "--startup=" + startup,
+                "--superuser=admin",
+                "--access-control=off",
+                "--log-level=warn");
+        until("netconfd listens", () -> Files.exists(socket));
+        return new TimedSession(
+                lab,
+                lab.local.builder(
+                        "env",
+                        "USER=admin",
+                        "SSH_CONNECTION=127.0.0.1 1 127.0.0.1 830",
+                        "/usr/sbin/netconf-subsystem",
+                        "--ncxserver-sockname=830@" + socket));
     }
 }

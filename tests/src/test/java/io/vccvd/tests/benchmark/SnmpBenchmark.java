@@ -10,10 +10,11 @@ import io.vccvd.tests.lab.Pe;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Bulk walks by SNMPv2c, 25 values to a request: our pwTable, and the ifTable of net-snmp's snmpd. */
+/** Bulk walks by SNMPv2c and by SNMPv3 with SHA-256 and AES, 25 values to a request: our pwTable, and the ifTable of net-snmp's snmpd. */
 class SnmpBenchmark {
     private static final int INTERFACES = 1000;
 
@@ -25,19 +26,23 @@ class SnmpBenchmark {
 
     @Test
     void besideSnmpd() {
-        Cost peer = snmpd();
+        List<Cost> peer = snmpd();
         Pe pe = new Pe(lab.local, Config.tunnel(lab.address(1), lab.address(2)) + Config.many(1000, ""));
         walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 30);
         Cost few = walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 30);
         pe.edit(Config.many(10_000, ""));
         walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 2);
         Cost many = walk(pe.daemon(), pe.snmp(), NetSnmp.PW, 3);
-        Meter.report(
-                "SNMP bulk walk of 10,000 pseudowires, CPU time for each value",
-                "%.2f µs".formatted(many.cpu),
-                "snmpd: %.2f µs".formatted(peer.cpu),
-                "at most half",
-                many.cpu <= peer.cpu / 2);
+        walk(pe.daemon(), pe.snmpV3(), NetSnmp.PW, 3);
+        List<Cost> ours = List.of(many, walk(pe.daemon(), pe.snmpV3(), NetSnmp.PW, 3));
+        for (int i = 0; i < ours.size(); i++) {
+            Meter.report(
+                    "SNMP%s bulk walk of 10,000 pseudowires, CPU time for each value".formatted(i == 0 ? "v2c" : "v3"),
+                    "%.2f µs".formatted(ours.get(i).cpu),
+                    "snmpd %.2f µs".formatted(peer.get(i).cpu),
+                    "half",
+                    ours.get(i).cpu <= peer.get(i).cpu / 2);
+        }
         double growth = 10 * many.elapsed / few.elapsed;
         Meter.report(
                 "SNMP bulk walk, 10,000 rows against 1,000",
@@ -47,7 +52,7 @@ class SnmpBenchmark {
                 growth <= 12);
     }
 
-    private Cost snmpd() {
+    private List<Cost> snmpd() {
         Needs.packages("snmpd");
         Host host = lab.namespace();
         host.must(
@@ -64,12 +69,19 @@ class SnmpBenchmark {
                         "-Lo",
                         "-C",
                         "-c",
-                        lab.file("snmpd.conf", "rocommunity read\ndontLogTCPWrappersConnects true\n"),
+                        lab.file(
+                                "snmpd.conf",
+                                "rocommunity read\ndontLogTCPWrappersConnects true\ncreateUser nms SHA-256 %s AES %s\nrouser nms priv\n"
+                                        .formatted(Config.AUTH, Config.PRIV)),
                         "udp:127.0.0.1:161")
                 .awaitOutput("NET-SNMP version");
-        NetSnmp client = new NetSnmp(host, "127.0.0.1", List.of("-v2c", "-c", "read"));
-        walk(snmpd, client, ".1.3.6.1.2.1.2.2", 2);
-        Cost cost = walk(snmpd, client, ".1.3.6.1.2.1.2.2", 20);
+        List<Cost> cost = Stream.of(List.of("-v2c", "-c", "read"), NetSnmp.V3)
+                .map(options -> new NetSnmp(host, "127.0.0.1", options))
+                .map(client -> {
+                    walk(snmpd, client, ".1.3.6.1.2.1.2.2", 2);
+                    return walk(snmpd, client, ".1.3.6.1.2.1.2.2", 20);
+                })
+                .toList();
         snmpd.close();
         return cost;
     }

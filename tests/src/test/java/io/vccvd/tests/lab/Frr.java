@@ -9,22 +9,42 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
 
-/** FRR's zebra and ldpd, in a namespace. */
+/** FRR's zebra with ldpd or bfdd, in a namespace. */
 public final class Frr {
     private final Host host;
     private final Path directory;
     private Daemon ldpd;
 
     public Frr(Host host, String settings) {
+        this(host, "ldpd", settings);
+        ldpd = start("ldpd", "--ctl_socket", directory);
+    }
+
+    /** Starts zebra and bfdd, which logs each change of state, and returns bfdd. */
+    public static Daemon bfdd(Host host, String peers) {
+        Frr frr = new Frr(host, "bfdd", "debug bfd peer");
+        Daemon bfdd = frr.start("bfdd", "--bfdctl", frr.directory.resolve("bfdd.sock"), "--limit-fds", 16_384);
+        until("bfdd listens", () -> Files.exists(frr.directory.resolve("bfdd.vty")));
+        host.start(
+                "vtysh",
+                "--vty_socket",
+                frr.directory,
+                "--config_dir",
+                frr.directory,
+                "-f",
+                host.lab().file("peers.conf", peers));
+        return bfdd;
+    }
+
+    private Frr(Host host, String daemon, String settings) {
         Needs.packages("frr");
         this.host = host;
         directory = host.lab().temporaryDirectory();
         Stream.of("zebra.conf", "vtysh.conf").forEach(name -> Lab.append(directory.resolve(name), ""));
-        Lab.append(directory.resolve("ldpd.conf"), settings);
+        Lab.append(directory.resolve(daemon + ".conf"), settings);
         host.must("chown", "-R", "frr:frr", directory);
         start("zebra");
         until("zebra listens", () -> Files.exists(directory.resolve("zserv.api")));
-        ldpd = start("ldpd", "--ctl_socket", directory);
     }
 
     public void killAndRestart() {
@@ -57,6 +77,8 @@ public final class Frr {
 
     private Daemon start(String name, Object... more) {
         return host.start(
+                "prlimit",
+                "--nofile=16384",
                 "/usr/lib/frr/" + name,
                 "-f",
                 directory.resolve(name + ".conf"),

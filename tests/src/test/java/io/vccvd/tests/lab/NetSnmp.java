@@ -13,6 +13,10 @@ public record NetSnmp(Host host, String agent, List<String> options) {
     public static final String BFD = ".1.3.6.1.2.1.222.1.2.1";
     public static final String VCCVD = ".1.3.6.1.4.1.32473.5085";
 
+    /** The options of the usual SNMPv3 user. */
+    public static final List<String> V3 = List.of(
+            "-v3", "-l", "authPriv", "-u", "nms", "-a", "SHA-256", "-A", Config.AUTH, "-x", "AES", "-X", Config.PRIV);
+
     public NetSnmp {
         Needs.packages("snmp");
     }

@@ -7,6 +7,7 @@ import java.util.List;
 public final class OpenVswitch {
     private final Host host;
     private final List<String> environment;
+    private final Daemon daemon;
 
     public OpenVswitch(Host host) {
         Needs.packages("openvswitch-switch");
@@ -23,7 +24,7 @@ public final class OpenVswitch {
         host.start(environment, "ovsdb-server", "--remote=punix:" + directory.resolve("db.sock"))
                 .awaitOutput("ovsdb-server (Open vSwitch)");
         host.must(environment, "ovs-vsctl", "--no-wait", "init");
-        host.start(environment, "ovs-vswitchd", "--pidfile");
+        daemon = host.start(environment, "ovs-vswitchd", "--pidfile");
         String bridge =
                 "add-br br0 -- set bridge br0 datapath_type=netdev fail_mode=secure -- add-port br0 p1 -- set interface p1 ofport_request=1 -- add-port br0 p2 -- set interface p2 ofport_request=2";
         host.must(environment, "ovs-vsctl", "-t", "60", List.of(bridge.split(" ", -1)));
@@ -31,5 +32,10 @@ public final class OpenVswitch {
 
     public void flow(String flow) {
         host.must(environment, "ovs-ofctl", "-OOpenFlow13", "add-flow", "br0", flow);
+    }
+
+    /** The process that forwards. */
+    public Daemon daemon() {
+        return daemon;
     }
 }

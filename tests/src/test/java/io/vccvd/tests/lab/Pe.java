@@ -14,7 +14,7 @@ public final class Pe {
     public static final Path COMMAND = Needs.ROOT.resolve("packaging/target/vccvd/bin/vccvd");
 
     private static final Pattern READY =
-            Pattern.compile("vccvd ready: NETCONF on \\S+:([0-9]+), SNMP on \\S+:([0-9]+)");
+            Pattern.compile("vccvd ready: NETCONF on \\S+:([0-9]+), SNMP on \\S+:([0-9]+)(?:, metrics on (\\S+))?");
 
     public final Host host;
     public final Path stateDirectory;
@@ -140,24 +140,33 @@ public final class Pe {
     }
 
     public NetSnmp snmpV3() {
-        return snmp(List.of(
-                "-v3",
-                "-l",
-                "authPriv",
-                "-u",
-                "nms",
-                "-a",
-                "SHA-256",
-                "-A",
-                Config.AUTH,
-                "-x",
-                "AES",
-                "-X",
-                Config.PRIV));
+        return snmp(NetSnmp.V3);
     }
 
     public NetSnmp snmp(List<String> options) {
         return new NetSnmp(host, "127.0.0.1:" + snmpPort(), options);
+    }
+
+    /** The body at a path of the metrics server, or else the status. */
+    public String http(String path) {
+        daemon();
+        String script = """
+        import http.client, sys
+        server = http.client.HTTPConnection(sys.argv[1])
+        server.request('GET', sys.argv[2])
+        reply = server.getresponse()
+        sys.stdout.write(reply.read().decode() if reply.status == 200 else str(reply.status))
+        """;
+        return host.must(Host.PYTHON, "-c", script, ports.group(3), path);
+    }
+
+    public double metric(String series) {
+        return http("/metrics")
+                .lines()
+                .filter(line -> line.startsWith(series + " "))
+                .mapToDouble(line -> Double.parseDouble(line.substring(series.length())))
+                .findAny()
+                .orElseThrow();
     }
 
     /** Runs a command of the command line against this agent. */

@@ -31,6 +31,11 @@ public final class Yanglint {
         }
     }
 
+    /** Where the modules are. */
+    public Path directory() {
+        return directory;
+    }
+
     /** Validates an instance of a type of yanglint's, such as config, get or nc-notif. */
     public Host.Result check(String type, String xml) {
         return host.run(

@@ -1,0 +1,31 @@
+package io.vccvd.tests.benchmark;
+
+import io.vccvd.tests.lab.Lab;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** 1,000 sessions at 100 ms × 3, beside BIRD and FRR. */
+class BfdCostBenchmark {
+    private static final int SESSIONS = 1000;
+
+    @RegisterExtension
+    final Lab lab = new Lab();
+
+    @Test
+    void besideBirdAndFrr() throws InterruptedException {
+        BfdPeers peers = new BfdPeers(lab, SESSIONS);
+        BfdFigures bird = peers.bird(Meter.WINDOW);
+        BfdFigures frr = peers.frr(Meter.WINDOW);
+        for (Pair.Layout layout : Pair.Layout.values()) {
+            try (Pair pair = new Pair(lab, layout, SESSIONS, 100_000)) {
+                BfdFigures ours = pair.warmUp().hold(Meter.WINDOW);
+                Meter.report(
+                        "BFD, 1,000 at 100 ms × 3, " + layout.title,
+                        ours.toString(),
+                        "BIRD " + bird + "; FRR " + frr,
+                        "1/8 of the better",
+                        ours.flaps() == 0 && ours.cores() <= Math.min(bird.cores(), frr.cores()) / 8);
+            }
+        }
+    }
+}
