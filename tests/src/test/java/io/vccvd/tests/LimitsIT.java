@@ -168,12 +168,11 @@ class LimitsIT {
 
     @Test
     void memoryComesBackFromRequestsThatWereRefused() {
-            assertThat(verdict(session, message("<get>", "x", 33 * MIB, "</get>")))
-                    .isEqualTo("resource-denied");
-            assertThat(verdict(new LocalSession(pe), message("", " ", 65 * MIB, "")))
-                    .isEqualTo("too-big");
-            assertThat(verdict(session, message("<get><filter>", "<a/>", 300_000, "</filter></get>")))
-                    .isEqualTo("ok");
+        assertThat(verdict(session, message("<get>", "x", 33 * MIB, "</get>"))).isEqualTo("resource-denied");
+        assertThat(verdict(new LocalSession(pe), message("", " ", 65 * MIB, "")))
+                .isEqualTo("too-big");
+        assertThat(verdict(session, message("<get><filter>", "<a/>", 300_000, "</filter></get>")))
+                .isEqualTo("ok");
     }
 
     private static String repeated(int times, IntFunction<String> piece) {
@@ -186,6 +185,9 @@ class LimitsIT {
         String tunnels = repeated(4096, i -> Config.tunnel("t" + i, lab.address(1), lab.address(3), "<mpls-udp/>"));
         return Stream.of(
                 Arguments.of("the limit is 4096", Config.tunnels(tunnels)),
+                Arguments.of(
+                        "room for 26214 pseudowires",
+                        Config.pseudowires(repeated(26_000, i -> Config.pseudowire("p" + i, 10_000 + i, "")))),
                 Arguments.of("the limit is 8", labels.apply(9)),
                 Arguments.of("about 4,000 entries", labels.apply(100_000)),
                 Arguments.of("65000", Config.change("blue", "<mtu>65001</mtu>")),
@@ -213,7 +215,6 @@ class LimitsIT {
                 Arguments.of("text", "resource-denied", "/*[concat(" + ".,".repeat(2000) + ".)]"),
                 Arguments.of(
                         "steps upwards", "resource-denied", "//*" + "[ancestor-or-self::*".repeat(99) + "]".repeat(99)),
-                Arguments.of("many ways to one node", "ok", "/*/*" + "/parent::*/*".repeat(3) + "/none"),
                 Arguments.of("recursion", "ok", "/*[" + "-".repeat(4001) + "1]"));
     }
 

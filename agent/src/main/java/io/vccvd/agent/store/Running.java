@@ -20,6 +20,9 @@ import org.apache.logging.log4j.Logger;
 final class Running {
     private static final Logger LOG = LogManager.getLogger(Running.class);
 
+    /** A pseudowire with BFD keeps about 6.5 KB. The rest is for its commit, and for the collector to work in. */
+    private static final int PSEUDOWIRE_BYTES = 10 << 10;
+
     /** The numbers that a new entry gets only if it wishes for them. */
     final Set<Map.Entry<Indexes.Kind, Long>> reserved = ConcurrentHashMap.newKeySet();
 
@@ -55,12 +58,29 @@ final class Running {
     Commit plan(Container root, Origin origin, List<Indexes.Assignment> wishes, Commit.Kind kind) throws DataException {
         List<Difference> differences = Difference.between(current.root(), root);
         Validated validated = Rules.check(current.validated(), root, differences);
+        if (kind == Commit.Kind.EDIT) {
+            checkRoom(root);
+        }
         return new Commit(
                 current,
                 new Configuration(validated, current.indexes().after(differences, wishes, reserved)),
                 differences,
                 origin,
                 kind);
+    }
+
+    /** Only growth is refused, so that whatever was stored can still be started, edited and made smaller. */
+    private void checkRoom(Container root) throws DataException {
+        int count = root.list(Indexes.Kind.PSEUDOWIRE.list).size();
+        long room = Runtime.getRuntime().maxMemory() / PSEUDOWIRE_BYTES;
+        if (count > room
+                && count > current.root().list(Indexes.Kind.PSEUDOWIRE.list).size()) {
+            throw DataError.of(
+                            ErrorTag.RESOURCE_DENIED,
+                            "the agent's heap has room for " + room + " pseudowires, not " + count
+                                    + "; raise -Xmx in VCCVD_JAVA_OPTS")
+                    .exception();
+        }
     }
 
     /** Reserves, persists and applies. If it throws, nothing has changed. */

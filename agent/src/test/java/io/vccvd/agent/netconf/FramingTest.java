@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.codec.XmlParser;
 import io.vccvd.yang.data.DataException;
 import java.io.ByteArrayInputStream;
@@ -76,6 +78,24 @@ class FramingTest {
     void refusesBrokenChunks(String bytes) {
         assertThatThrownBy(() -> input(bytes.getBytes(UTF_8), 100, true).read())
                 .isInstanceOf(FramedInput.FramingException.class);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aMessageWithoutRoomIsRefusedByNameAndTheNextIsFound(boolean chunked) throws IOException {
+        // Its start is a document by itself, which must not be taken for the whole.
+        String big = "<rpc message-id='7'/>" + " ".repeat(190_000);
+        String stream =
+                chunked ? "\n#" + big.length() + "\n" + big + "\n##\n\n#4\n<a/>\n##\n" : big + "]]>]]><a/>]]>]]>";
+        FramedInput input = input(stream.getBytes(UTF_8), 5000, chunked);
+        HeapShare share = HeapShare.of(0);
+        byte[] start = input.read(share).orElseThrow();
+        assertThat(start.length).isLessThan(big.length());
+        assertThatThrownBy(() -> XmlParser.parse(start, share)).hasMessageContaining("too little memory");
+        assertThat(XmlParser.rootAttributes(start))
+                .map(Element.Attribute::value)
+                .containsExactly("7");
+        assertThat(input.read(HeapShare.of(0)).orElseThrow()).asString(UTF_8).isEqualTo("<a/>");
     }
 
     @Test

@@ -78,7 +78,7 @@ public final class Expression {
         }
         try {
             JaxenHandler handler = new JaxenHandler();
-            handler.setXPathFactory(new BoundedSteps());
+            handler.setXPathFactory(new ChargedSteps());
             XPathReader reader = new XPathReader();
             reader.setXPathHandler(handler);
             reader.parse(text);

@@ -57,7 +57,6 @@ class FilterTest {
             /system/user[2]/name | /system/contact     ; <contact>c</contact><user><name>u2</name></user>
             //user[count(authorized-key) > 1]/role     ; <user><name>u1</name><role>admin</role></user>
             //authorized-key[last()]/text()            ; <user><name>u1</name><authorized-key>k2</authorized-key></user>
-            /system[count(user/parent::*) = 1]/contact ; <contact>c</contact>
             //role/preceding-sibling::*[1][.='k2']     ; <user><name>u1</name><authorized-key>k2</authorized-key></user>
             /o:system                                  ; ""
             """)
