@@ -156,7 +156,7 @@ class MplsTpIT {
 
         assertThat(trace.status()).isEqualTo(1);
         assertThat(trace.out()).contains("hop by hop", "silent-hop: hop 2, 127.0.0.3, ignores route verification");
-        assertThat(node(3).snmp().get(NetSnmp.VCCVD + ".1.12.1.24.1")).isEqualTo("2");
+        assertThat(node(3).snmp().get(NetSnmp.VCCVD + ".1.12.1.24.1")).isEqualTo("3");
     }
 
     @Test

@@ -87,8 +87,9 @@ class OperatorIT {
                         "Selected 0x12 lsp-ping bfd-ach on 0x01 control-word")
                 .containsPattern("Recent changes:\n \\S+Z up");
         assertThat(run("show", "pseudowires", "grey"))
-                .contains("is down (bfd-not-established)", "Check labels, addresses", "a\\u009b31mb")
-                .doesNotContain("\033");
+                .contains("is down (bfd-not-established)", "Check labels, addresses", "a\\u009b31mb").doesNotContain("\033");
+assertThat(run("show", "config")).contains("a&#x9b;31mb");
+assertThat(run("show", "pseudowires", "grey", "--json")).contains("a\\u009b31mb");
     }
 
     @Test
@@ -149,6 +150,7 @@ class OperatorIT {
         run("confirm");
         run("load", file.apply("cancelled"), "--confirm", 600);
         assertThat(contact.get()).isEqualTo("cancelled");
+assertThat(pe.cli("load", file.apply("meanwhile")).err()).contains("vccvd confirm --cancel");
         run("confirm", "--cancel");
         assertThat(contact.get()).isEqualTo("kept");
         run("load", file.apply("forgotten"), "--confirm", 1);
@@ -192,7 +194,7 @@ class OperatorIT {
     @CsvSource({"blue, mpls:pwach:bfd", "green, udp:l2tp"})
     void captureWritesOnePseudowiresOamInBothDirections(String name, String protocols) throws IOException {
         Needs.packages("tshark");
-        Path file = LAB.path("oam.pcap");
+        Path file = LAB.file("oam.pcap", "anyone could read this");
         assertThat(run("capture", name, "-w", file, "-c", 6, "--duration", 60)).contains("6 packets");
 
         List<String> packets = LAB.local
@@ -240,6 +242,10 @@ class OperatorIT {
                 .isEqualTo("rw-------");
         assertThat(LAB.local.vccvd("init", file).err()).contains("in the way");
         assertThat(LAB.local.must(Pe.COMMAND, "init", LAB.path("second.xml"))).doesNotContain(secrets);
-        fresh.daemon().close();
+        Files.delete(file);
+fresh.killAndRestart();
+assertThat(fresh.cli("show", "config").out()).as("without its seed").contains("admin");
+assertThat(LAB.local.run("sh", "-c", "\"$0\" show config --state-dir \"$1\" >/dev/full", Pe.COMMAND, fresh.stateDirectory).status()).as("a backup to a full disk").isEqualTo(1);
+fresh.daemon().close();
     }
 }

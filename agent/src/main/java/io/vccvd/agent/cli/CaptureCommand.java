@@ -11,6 +11,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Instant;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -62,6 +64,17 @@ final class CaptureCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
+        if (isPiped() && agent.terminal().colour()) {
+            throw new ParameterException(agent.spec.commandLine(), "a capture is not text: pipe it, or name a file");
+        }
+        if (!isPiped()
+                && (Files.isDirectory(file)
+                        || !Files.isWritable(
+                                Files.exists(file)
+                                        ? file
+                                        : file.toAbsolutePath().resolveSibling("")))) {
+            throw new IOException("cannot write " + file);
+        }
         Map<String, @Nullable Object> input = new LinkedHashMap<>();
         input.put("count", count);
         input.put("duration", duration);

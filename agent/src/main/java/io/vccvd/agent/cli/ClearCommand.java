@@ -16,7 +16,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "clear",
-        description = "Sets counters to zero: all of them, or those of one pseudowire or LSP.",
+        description =
+                "Sets packet and discard counters to zero: all of them, or those of one pseudowire or LSP. The counts of BFD failures stay.",
         footer = "%nExamples:%n  vccvd clear%n  vccvd clear blue%n  vccvd clear --lsp east")
 final class ClearCommand implements Callable<Integer> {
     @Parameters(arity = "0..1", paramLabel = "NAME", description = "A pseudowire.")
@@ -45,7 +46,10 @@ final class ClearCommand implements Callable<Integer> {
                 AgentOptions.action(client, lsp ? Listing.LSPS : Listing.PSEUDOWIRES, name, "clear-counters", Map.of());
             }
         }
-        agent.done(name == null ? "All counters are cleared." : "The counters of " + name + " are cleared.");
+        agent.done(
+                name == null
+                        ? "All packet and discard counters are cleared."
+                        : "The counters of " + name + " are cleared.");
         return 0;
     }
 }

@@ -21,7 +21,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "load",
-        description = "Merges a configuration file into a running agent's, in one transaction.",
+        description =
+                "Merges a configuration file into a running agent's, in one transaction. A merge only adds to lists, such as a tunnel's labels and a user's keys.",
         sortOptions = false,
         footer =
                 "%nExamples:%n  vccvd load pe1.json --replace --dry-run%n  vccvd load pe1.json --confirm 120     (then: vccvd confirm)")
@@ -60,6 +61,11 @@ final class LoadCommand implements Callable<Integer> {
             try {
                 load(client, content);
             } catch (DataException refusal) {
+                if (refusal.errors().getFirst().message().contains("waiting to be confirmed")) {
+                    throw new IOException(
+                            "an earlier commit is waiting to be confirmed; if it was a load, run 'vccvd confirm' or 'vccvd confirm --cancel'",
+                            refusal);
+                }
                 // The agent does not know the file. If the fault is the file's, finding it again here gives its line.
                 Container base = replace ? Configuration.empty().root() : AgentOptions.read(client, "running");
                 input.use(config -> Rules.check(config.edit().applyTo(base)));
@@ -109,7 +115,7 @@ final class LoadCommand implements Callable<Integer> {
 
     private void show(DifferenceView difference) throws IOException {
         if (agent.json) {
-            difference.printJson(agent.out());
+            difference.printJson(new EscapingWriter(agent.out(), true));
         } else {
             difference.print(agent.terminal());
             agent.done(file + " is valid, and would make "

@@ -61,7 +61,10 @@ public final class Main {
                 .setParameterExceptionHandler(Main::misused)
                 .setExecutionExceptionHandler(Main::failed);
         int status = commandLine.execute(arguments);
-        commandLine.getOut().flush();
+        if (commandLine.getOut().checkError() && status == 0) {
+            commandLine.getErr().println("vccvd: the output could not all be written");
+            status = FAILED;
+        }
         System.exit(status);
     }
 

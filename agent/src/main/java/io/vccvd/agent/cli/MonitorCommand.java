@@ -4,10 +4,10 @@ import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.EventView;
 import io.vccvd.yang.codec.EditReader;
 import io.vccvd.yang.codec.Element;
-import io.vccvd.yang.codec.JsonWriter;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.time.Instant;
@@ -42,9 +42,9 @@ final class MonitorCommand implements Callable<Integer> {
             });
             agent.spec.commandLine().getErr().println("Following events. Press Ctrl-C to stop.");
             for (long printed = 0; printed < count && !agent.out().checkError(); ) {
-                Element notification = client.receive();
+                Element notification = receive(client);
                 Element event = notification.children().getLast();
-                if (!event.name().equals("replayComplete")) {
+                if (isNews(event)) {
                     print(notification.textAt("eventTime").orElseThrow(), event);
                     printed++;
                 }
@@ -53,12 +53,29 @@ final class MonitorCommand implements Callable<Integer> {
         return 0;
     }
 
+    private static Element receive(NetconfClient client) throws IOException {
+        try {
+            return client.receive();
+        } catch (EOFException e) {
+            throw new IOException(
+                    "the agent has stopped, or events came faster than they were read; 'vccvd show alarms' has what holds now",
+                    e);
+        }
+    }
+
+    /** Every other command is a session of the local socket, which has no source host. */
+    private static boolean isNews(Element event) {
+        return !event.name().equals("replayComplete")
+                && !(event.name().startsWith("netconf-session-")
+                        && event.child("source-host").isEmpty());
+    }
+
     /** JSON has the form of RFC 8040 §6.4. */
     private void print(String time, Element event) throws IOException, DataException {
         if (agent.json) {
             SchemaNode type = Schema.get().root().notification(event.name());
             StringWriter body = new StringWriter();
-            JsonWriter.write(EditReader.data(event, type, EditReader.Content.ANY), body, false);
+            Output.json(EditReader.data(event, type, EditReader.Content.ANY), body, false);
             agent.out()
                     .printf(
                             "{\"ietf-restconf:notification\":{\"eventTime\":\"%s\",\"%s:%s\":%s}}%n",

@@ -12,11 +12,13 @@ import io.vccvd.yang.schema.SchemaNode;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.io.Writer;
 import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
 import java.util.List;
@@ -28,9 +30,9 @@ final class Output {
 
     static void config(Container root, boolean json, PrintWriter out) throws IOException {
         if (json) {
-            JsonWriter.write(root, out, true);
+            json(root, out, true);
         } else {
-            new XmlWriter(out, true)
+            new XmlWriter(new EscapingWriter(out, false), true)
                     .start("config", Element.NETCONF)
                     .children(root)
                     .end();
@@ -50,14 +52,22 @@ final class Output {
                 .operation(action)
                 .orElseThrow()
                 .child("output");
-        JsonWriter.write(EditReader.data(reply, output, EditReader.Content.ANY), out, true);
+        json(EditReader.data(reply, output, EditReader.Content.ANY), out, true);
+    }
+
+    static void json(Container content, Writer out, boolean indented) throws IOException {
+        JsonWriter.write(content, new EscapingWriter(out, true), indented);
     }
 
     /** Opens a file that only its owner can read, since it will hold secrets. */
     static OutputStream privateFile(Path file, StandardOpenOption... how) throws IOException {
+        Set<PosixFilePermission> ownerOnly = PosixFilePermissions.fromString("rw-------");
+        if (Files.isRegularFile(file) && !List.of(how).contains(StandardOpenOption.CREATE_NEW)) {
+            Files.setPosixFilePermissions(file, ownerOnly);
+        }
         Set<OpenOption> options = new HashSet<>(List.of(how));
         options.add(StandardOpenOption.WRITE);
-        return Channels.newOutputStream(Files.newByteChannel(
-                file, options, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))));
+        return Channels.newOutputStream(
+                Files.newByteChannel(file, options, PosixFilePermissions.asFileAttribute(ownerOnly)));
     }
 }

@@ -149,8 +149,8 @@ final class PingCommand implements Callable<Integer> {
         Listing listing = lsp ? Listing.LSPS : Listing.PSEUDOWIRES;
         Element reply;
         try (NetconfClient client = agent.connect()) {
-            client.onNotification(
-                    notification -> notification.child("ping-progress").ifPresent(this::printProbe));
+            client.onNotification(notification ->
+                    notification.child("ping-progress").filter(_ -> !agent.json).ifPresent(this::printProbe));
             reply = AgentOptions.action(client, listing, name, "ping", input());
         }
         if (agent.json) {
@@ -184,7 +184,8 @@ final class PingCommand implements Callable<Integer> {
         input.put("without-ip", lsp ? null : withoutIp);
         input.put("ttl", ttl);
         input.put("encapsulation", encapsulation);
-        input.put("progress", !agent.json);
+        // The agent learns that this command has gone only when it writes to it.
+        input.put("progress", true);
         return input;
     }
 

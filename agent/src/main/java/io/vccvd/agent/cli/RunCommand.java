@@ -3,10 +3,6 @@ package io.vccvd.agent.cli;
 import io.vccvd.agent.Agent;
 import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.metrics.MetricsServer;
-import io.vccvd.agent.store.Datastore;
-import io.vccvd.agent.store.Origin;
-import io.vccvd.agent.store.StateDirectory;
-import io.vccvd.agent.store.Target;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -14,8 +10,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import org.apache.logging.log4j.LogManager;
-import org.apache.logging.log4j.Logger;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,7 +23,6 @@ import picocli.CommandLine.Spec;
         description = "Runs the agent, until it is sent SIGTERM or SIGINT.",
         footer = "%nExample:%n  vccvd run --state-dir /var/lib/vccvd --config pe1.json --snmp 0.0.0.0:1161")
 final class RunCommand implements Callable<Integer> {
-    private static final String SEED_DIGEST = "seed.sha256";
 
     @Spec
     CommandSpec spec;
@@ -98,7 +91,6 @@ final class RunCommand implements Callable<Integer> {
         if (perPseudowire && metrics == null) {
             throw new ParameterException(spec.commandLine(), "--metrics-per-pseudowire needs --metrics");
         }
-        Optional<InputFile> seed = config == null ? Optional.empty() : Optional.of(new InputFile(config));
         logging.start();
         AgentProcess process = new AgentProcess(Duration.ofSeconds(hangLimit));
         Agent agent = process.start(() -> new Agent(
@@ -109,12 +101,7 @@ final class RunCommand implements Callable<Integer> {
                         !noUdpOffload,
                         Optional.ofNullable(metrics)
                                 .map(address -> new MetricsServer.Settings(address, perPseudowire))),
-                (datastore, directory, stored) -> {
-                    if (seed.isPresent()) {
-                        plant(seed.get(), datastore, directory, stored);
-                    }
-                }));
-
+                config == null ? (_, _, _) -> {} : new Seed(config, stateDirectory)));
         String addresses =
                 "NETCONF on %s, SNMP on %s".formatted(Names.of(agent.netconfAddress()), Names.of(agent.snmpAddress()))
                         + agent.metricsAddress()
@@ -125,28 +112,5 @@ final class RunCommand implements Callable<Integer> {
         return agent.ended()
                 .handle((_, cause) -> cause == null ? 0 : Main.FAILED)
                 .join();
-    }
-
-    private void plant(InputFile seed, Datastore datastore, StateDirectory directory, boolean stored)
-            throws IOException {
-        if (!stored) {
-            directory.write(SEED_DIGEST, seed.digest());
-            seed.use(file -> {
-                datastore.edit(Origin.AGENT, Target.RUNNING, file.edit(), true, false);
-                return file;
-            });
-        } else if (!directory.read(SEED_DIGEST).equals(Optional.of(seed.digest()))) {
-            log().warn(
-                            "{} has changed since it seeded {}, and is ignored; apply it with: vccvd load {} --state-dir {}",
-                            seed.path(),
-                            stateDirectory,
-                            seed.path(),
-                            stateDirectory);
-        }
-    }
-
-    /** Not a constant: every command's class is loaded at the start, and only this one should start Log4j. */
-    private static Logger log() {
-        return LogManager.getLogger(RunCommand.class);
     }
 }

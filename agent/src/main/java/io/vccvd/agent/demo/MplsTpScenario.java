@@ -68,7 +68,7 @@ public final class MplsTpScenario implements Scenario {
         out.println("5. Turning route verification off at lsr3. The trace falls back by itself:");
         node(3).editLocally(xml ->
                 verification(xml.start("mpls-tp", NAMESPACE), false).end());
-        showFault("silent-hop", node(3), "--timeout", "2000");
+        showFault("silent-hop", node(3), "--timeout", "1500");
         node(3).editLocally(xml ->
                 verification(xml.start("mpls-tp", NAMESPACE), true).end());
 

@@ -49,13 +49,14 @@ final class LspEvents implements Lsps.Listener {
                             .set("unexpected-source", after.unexpectedSource()));
             alarms.setDown(Alarms.Type.LSP_DOWN, lsp.name(), after.downReason());
         }
-        if (before.filter(old -> old.config().schedule().equals(after.config().schedule()))
+        if (before.filter(old -> old.config().schedule().equals(after.config().schedule())
+                        && old.outbound().equals(after.outbound()))
                 .isEmpty()) {
             alarms.set(
                     Alarms.Type.ROUTE_VERIFICATION_FAILED,
                     lsp.name(),
                     Alarms.Severity.CLEARED,
-                    "the schedule has changed");
+                    "the schedule or the LSP has changed");
         }
     }
 

@@ -57,7 +57,7 @@ public final class TraceText {
     private static String failure(TraceResult result) {
         Cause cause = result.finding().cause();
         return switch (cause) {
-                    case NONE -> "reports a failure";
+                    case NONE -> "ends the trace, and no hop has answered as " + Names.of(result.target());
                     case LSP_NOT_FOUND ->
                         "has another LSP on this label; compare its identifiers and labels with those of the hop before";
                     case MALFORMED -> "found the request malformed";
@@ -67,13 +67,13 @@ public final class TraceText {
                         "could not authenticate the message; compare its key with its neighbours'";
                     case DOWNSTREAM_NOT_SET_UP ->
                         "has no way on to " + Names.of(result.target())
-                                + ": it lacks the out-label, expects another in-label, or is the LSP's end";
+                                + ": it lacks the out-label, expects another in-label, has its tunnel down, or is the LSP's end";
                     case UPSTREAM_NOT_SET_UP -> "lacks the in-label for the way back";
                     case NEITHER_DIRECTION_SET_UP -> "lacks labels for both directions";
                     case RECORD_MISSING ->
                         "is not in the record of the reply that came through it: the two directions take different routes";
                 }
-                + " (cause " + cause.ordinal() + ")";
+                + (cause == Cause.NONE ? "" : " (cause " + cause.ordinal() + ")");
     }
 
     private static String silence(TraceResult result, Optional<InetAddress> node) {

@@ -15,21 +15,28 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.SocketException;
 import java.nio.channels.Channels;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** The client's side of a session, for the command line and the demonstration. It does not load the schema. */
 public final class NetconfClient implements AutoCloseable {
+    private static final Duration HELLO_PATIENCE = Duration.ofSeconds(30);
+
     private final FramedInput input;
     private final FramedOutput output;
     private final Closeable transport;
     private Consumer<Element> notifications = _ -> {};
     private long lastMessageId;
+    private boolean awaitingReply;
 
     public NetconfClient(InputStream in, OutputStream out, Closeable transport) throws IOException {
         this.transport = transport;
@@ -54,7 +61,22 @@ public final class NetconfClient implements AutoCloseable {
                             : "no agent is running with the state directory " + stateDirectory,
                     e);
         }
-        return new NetconfClient(Channels.newInputStream(socket), Channels.newOutputStream(socket), socket);
+        // The kernel accepts a connection even for an agent that is stopped.
+        CompletableFuture<Boolean> greeted =
+                new CompletableFuture<Boolean>().completeOnTimeout(false, HELLO_PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        Thread caller = Thread.currentThread();
+        var _ = greeted.thenAccept(inTime -> {
+            if (!inTime) {
+                caller.interrupt();
+            }
+        });
+        try {
+            return new NetconfClient(Channels.newInputStream(socket), Channels.newOutputStream(socket), socket);
+        } catch (ClosedByInterruptException e) {
+            throw new IOException("the agent with the state directory " + stateDirectory + " does not answer", e);
+        } finally {
+            greeted.complete(true);
+        }
     }
 
     /** Sets who gets the notifications that arrive while a reply is awaited. */
@@ -69,10 +91,12 @@ public final class NetconfClient implements AutoCloseable {
                     xml.start("rpc", Element.NETCONF).attribute("message-id", String.valueOf(++lastMessageId)));
             xml.end();
         });
+        awaitingReply = true;
         Element reply = receive();
         for (; reply.name().equals("notification"); reply = receive()) {
             notifications.accept(reply);
         }
+        awaitingReply = false;
         List<DataError> errors =
                 reply.children("rpc-error").map(NetconfClient::toError).toList();
         if (!errors.isEmpty()) {
@@ -115,7 +139,10 @@ public final class NetconfClient implements AutoCloseable {
     @Override
     public void close() throws IOException {
         try (transport) {
-            call(xml -> xml.start("close-session").end());
+            // It would wait behind a request that was given up.
+            if (!awaitingReply) {
+                call(xml -> xml.start("close-session").end());
+            }
         } catch (DataException | EOFException _) {
             // The session is over either way.
         }

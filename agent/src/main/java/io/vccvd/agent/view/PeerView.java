@@ -8,6 +8,9 @@ import java.util.Optional;
 
 /** The LDP neighbours or the L2TP control connections; one by name comes with its bindings. */
 public record PeerView(String protocol) implements View {
+    private static final List<String> COLUMNS =
+            List.of("name", "address", "oper-status", "last-change", "authenticated", "detail");
+
     @Override
     public List<Listing> listings() {
         return List.of(Listing.PEERS);
@@ -15,7 +18,10 @@ public record PeerView(String protocol) implements View {
 
     @Override
     public void select(XmlWriter xml, Optional<String> name, boolean whole) {
-        Listing.PEERS.write(xml, name, peer -> peer.leaf("protocol", protocol));
+        Listing.PEERS.write(xml, name, peer -> {
+            peer.leaf("protocol", protocol);
+            COLUMNS.stream().filter(_ -> !whole && name.isEmpty()).forEach(leaf -> peer.leaf(leaf, ""));
+        });
     }
 
     @Override
@@ -23,10 +29,7 @@ public record PeerView(String protocol) implements View {
         terminal.list(
                 "There is no " + protocol.toUpperCase(Locale.ROOT) + " peer.",
                 "NAME ADDRESS STATUS SINCE AUTHENTICATED DETAIL",
-                Listing.PEERS
-                        .entries(data)
-                        .map(peer -> peer.cells(
-                                "name", "address", "oper-status", "last-change", "authenticated", "detail")));
+                Listing.PEERS.entries(data).map(peer -> peer.cells(COLUMNS.toArray(String[]::new))));
         Listing.PEERS.entries(data).filter(peer -> named && peer.has("binding")).forEach(peer -> {
             terminal.line("");
             terminal.list("", "LABEL FEC", peer.all("", "binding").map(binding -> binding.cells("label", "fec")));

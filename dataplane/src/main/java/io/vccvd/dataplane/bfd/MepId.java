@@ -55,6 +55,10 @@ public final class MepId {
         return true;
     }
 
+    static int hash(ByteBuf in, int at) {
+        return ByteBufUtil.hashCode(in.slice(at, HEADER + in.getUnsignedShort(at + 2)));
+    }
+
     /** The whole TLV at an index, in the notation of RFC 6370. */
     static String describe(ByteBuf in, int at) {
         int type = in.getUnsignedShort(at);

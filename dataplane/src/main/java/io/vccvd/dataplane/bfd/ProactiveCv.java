@@ -36,7 +36,11 @@ public final class ProactiveCv {
     private final Timer transmitTimer;
     private final Timer defectTimer;
     private Optional<String> unexpectedSource = Optional.empty();
-    private boolean sourceNamed;
+
+    /** A hash of the MEP-ID that is named, which keeps its place for as long as it is heard. */
+    private int namedSource;
+
+    private long namedUntil = Long.MIN_VALUE;
 
     public ProactiveCv(BfdSession session, MepId local, MepId remote, Scheduler scheduler, Owner owner) {
         this.session = session;
@@ -96,11 +100,7 @@ public final class ProactiveCv {
             return Discard.MALFORMED;
         }
         if (!remote.isAt(message, source)) {
-            if (!sourceNamed) {
-                unexpectedSource = Optional.empty();
-            }
-            raise(sourceNamed ? "" : MepId.describe(message, source));
-            sourceNamed = unexpectedSource.isPresent();
+            raiseFor(message, source);
             return Discard.MIS_CONNECTIVITY;
         }
         Discard fault = receiver.admit(message, packet, authenticator);
@@ -108,6 +108,19 @@ public final class ProactiveCv {
             session.keepAlive();
         }
         return fault;
+    }
+
+    private void raiseFor(ByteBuf message, int source) {
+        int hash = MepId.hash(message, source);
+        long now = scheduler.now();
+        if (now >= namedUntil && session.state() != BfdState.ADMIN_DOWN) {
+            namedSource = hash;
+            unexpectedSource = Optional.empty();
+        }
+        raise(unexpectedSource.orElseGet(() -> MepId.describe(message, source)));
+        if (hash == namedSource && unexpectedSource.isPresent()) {
+            namedUntil = now + DEFECT_LASTS;
+        }
     }
 
     private void raise(String evidence) {
@@ -124,7 +137,7 @@ public final class ProactiveCv {
 
     private void clear() {
         unexpectedSource = Optional.empty();
-        sourceNamed = false;
+        namedUntil = Long.MIN_VALUE;
         session.setMisconnected(false);
         owner.unexpectedSourceChanged();
     }

@@ -43,8 +43,8 @@ final class BatchLink implements Link {
     }
 
     @Override
-    public void sendInOrder(int tos) {
-        add(tos, true, _ -> {});
+    public void sendInOrder(int tos, Consumer<Discard> refused) {
+        add(tos, true, refused);
     }
 
     @Override

@@ -30,6 +30,9 @@ final class ControlChannel {
     private ByteBuf out = Unpooled.EMPTY_BUFFER;
     private int start;
 
+    /** Authenticated CC and CV differ in size and share their sequence numbers, so neither may overtake the other. */
+    private boolean inOrder;
+
     ControlChannel(
             Pseudowire pseudowire, ProviderEdge edge, Tunnel tunnel, Framing framing, boolean legacyChannelType) {
         this.pseudowire = pseudowire;
@@ -46,6 +49,7 @@ final class ControlChannel {
     /** RFC 5885 §3.2, RFC 6428 §3.3. Only a CV message has a source. */
     void sendBfd(int channelType, BfdPacket packet, @Nullable MepId source) {
         packet.write(begin(channelType, IpPacket.NETWORK_CONTROL), pseudowire.authenticator(), source);
+        inOrder = channelType != Ach.BFD && pseudowire.authenticator() != null;
         pseudowire.counters().count(Counter.BFD_OUT);
         send(IpPacket.NETWORK_CONTROL);
     }
@@ -110,6 +114,10 @@ final class ControlChannel {
 
     void sendPacket(int tos) {
         pseudowire.record(true, out, start);
-        tunnel.link.send(tos, pseudowire.discarder);
+        if (inOrder) {
+            tunnel.link.sendInOrder(tos, pseudowire.discarder);
+        } else {
+            tunnel.link.send(tos, pseudowire.discarder);
+        }
     }
 }

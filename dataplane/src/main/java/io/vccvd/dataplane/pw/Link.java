@@ -17,7 +17,12 @@ public interface Link {
 
     /** Queues what was appended as a control message, which stays in order and may be lost. */
     default void sendInOrder(int tos) {
-        send(tos, _ -> {});
+        sendInOrder(tos, _ -> {});
+    }
+
+    /** The same for OAM that has sequence numbers. {@code refused} hears if it cannot go. */
+    default void sendInOrder(int tos, Consumer<Discard> refused) {
+        send(tos, refused);
     }
 
     /** Sends what follows to another UDP port of the peer, or with 0 to the usual one. Other links have no ports. */

@@ -193,6 +193,9 @@ final class Pings {
 
     /** Whether a reply that came in band names no other path than this one (RFC 6426 §3.4.3). */
     boolean isReversePath(LspEcho reply) {
+        if (reply.returnCode() == LspEcho.EGRESS && !equals(edge.returnPaths.getOrDefault(reply.handle(), this))) {
+            return false;
+        }
         return !(connection.config().identity().orElse(null) instanceof Identity.MplsTp ends)
                 || OnDemandCv.returnedBy(reply, staticFec(ends, true), staticFec(ends, false));
     }
@@ -226,6 +229,9 @@ final class Pings {
                     : null;
             pinger = new Pinger(request, edge.scheduler, this, this);
             handle = edge.register(pinger);
+            if (fec != null && targetOf(request) == PingRequest.Target.STATIC_PW) {
+                edge.returnPaths.put(handle, Pings.this);
+            }
         }
 
         Run start(Duration delay) {
@@ -280,6 +286,7 @@ final class Pings {
         public void ended(Optional<String> reason) {
             running.remove(this);
             edge.pingers.remove(handle);
+            edge.returnPaths.remove(handle);
             listener.ended(reason);
         }
     }

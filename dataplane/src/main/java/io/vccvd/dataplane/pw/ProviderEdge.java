@@ -28,6 +28,10 @@ public final class ProviderEdge {
     final Consumer<Event> events;
     final Counters totals = new Counters();
     final IntObjectHashMap<Pinger> pingers = new IntObjectHashMap<>();
+
+    /** For each ping by a static FEC, the pseudowire on which its reply must come back. */
+    final IntObjectHashMap<Pings> returnPaths = new IntObjectHashMap<>();
+
     final FecTable fecs = new FecTable();
     final IpWriter ipWriter = new IpWriter();
     final RateLimit pings = RateLimit.perSecond(PINGS_PER_SECOND, PINGS_PER_SECOND / 10);

@@ -49,7 +49,7 @@ final class Carrier implements Link {
                         .monitoring()
                         .filter(LspConfig.Monitoring::stopOnFailure)
                         .isPresent();
-        carries = end != null && end.sends() && end.tunnel.isUp() && !stopped;
+        carries = end != null && end.isUsable() && !stopped;
         tunnels.forEach(tunnel -> tunnel.follow(labels, carries, failed));
     }
 
@@ -59,11 +59,12 @@ final class Carrier implements Link {
         return link == null ? Unpooled.buffer() : link.begin();
     }
 
+    /** Everything on an LSP stays in order, since authenticated CC and CV differ in size and share their numbers. */
     @Override
     public void send(int tos, Consumer<Discard> refused) {
         Link link = linkOrRefuse(refused);
         if (link != null) {
-            link.send(tos, refused);
+            link.sendInOrder(tos, refused);
         }
     }
 
@@ -87,6 +88,6 @@ final class Carrier implements Link {
 
     private @Nullable Link link() {
         Side end = lsp.end();
-        return end == null || !end.sends() ? null : end.tunnel.link();
+        return end == null || !end.isUsable() ? null : end.tunnel.link();
     }
 }

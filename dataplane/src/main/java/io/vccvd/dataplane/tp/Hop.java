@@ -32,6 +32,16 @@ public record Hop(Optional<InetAddress> address, Answer answer, int upstreamLabe
                 || differ(downstreamLabel, other.downstreamLabel);
     }
 
+    /** This hop, with what it lacks taken from an earlier sight of it. */
+    Hop completedBy(Hop earlier) {
+        return new Hop(
+                address.or(earlier::address),
+                answer,
+                upstreamLabel == 0 ? earlier.upstreamLabel : upstreamLabel,
+                downstreamLabel == 0 ? earlier.downstreamLabel : downstreamLabel,
+                outLabel);
+    }
+
     private static boolean differ(int label, int other) {
         return label != 0 && other != 0 && label != other;
     }

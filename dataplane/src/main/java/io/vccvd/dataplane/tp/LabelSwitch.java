@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The MPLS-TP part of a node: it swaps and pops the labels of LSPs, and picks their OAM out. */
 public final class LabelSwitch implements LspLayer {
-    /** Traffic of this class and above is OAM or control, and may overtake customers' packets. */
+    /** Traffic of this class and above is OAM or control, and is marked so on an IP network. */
     private static final int CONTROL_CLASS = IpPacket.NETWORK_CONTROL >> 5;
 
     final ProviderEdge edge;
@@ -156,8 +156,8 @@ public final class LabelSwitch implements LspLayer {
 
     private static @Nullable Discard swap(Side from, int entry, ByteBuf rest) {
         Side to = from.onward;
-        if (to == null || !to.sends()) {
-            return Discard.LSP_INCOMPLETE;
+        if (to == null || !to.isUsable()) {
+            return to == null ? Discard.LSP_INCOMPLETE : to.obstacle();
         }
         int trafficClass = LabelEntry.trafficClass(entry);
         to.begin(trafficClass, LabelEntry.bottom(entry), LabelEntry.ttl(entry) - 1)
@@ -165,7 +165,7 @@ public final class LabelSwitch implements LspLayer {
         from.lsp.counters().count(Counter.PACKETS_IN);
         from.lsp.counters().count(Counter.PACKETS_OUT);
         if (trafficClass >= CONTROL_CLASS) {
-            to.tunnel.link().send(trafficClass << 5, from.lsp.discarder);
+            to.tunnel.link().sendInOrder(trafficClass << 5, from.lsp.discarder);
         } else {
             to.tunnel.link().sendFrame(from.lsp.discarder);
         }

@@ -71,7 +71,7 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
 
     private void send(BfdPacket packet, @Nullable MepId source) {
         Side side = lsp.end();
-        if (side != null && side.sends()) {
+        if (side != null && side.isUsable()) {
             packet.write(
                     side.beginOam(source == null ? Ach.CC : Ach.CV, Envelope.MAX_TTL, IpPacket.NETWORK_CONTROL),
                     authenticator,

@@ -42,6 +42,7 @@ final class Requests {
     private final Map<Integer, Run> running = new HashMap<>();
     private final Timer scheduleTimer;
     private Optional<LspConfig.Schedule> schedule = Optional.empty();
+    private Runnable stopScheduled = () -> {};
     private List<Hop> route = List.of();
 
     Requests(Lsp lsp) {
@@ -53,7 +54,7 @@ final class Requests {
         boolean verifies = lsp.node.config().verifies();
         TraceRequest.Method method =
                 request.method().orElse(verifies ? TraceRequest.Method.ONE_PASS : TraceRequest.Method.ECHO);
-        Optional<String> refusal = refusal()
+        Optional<String> refusal = refusal(isSchedule(listener))
                 .or(() -> Optional.of(
                                 "route-verification is not enabled on this node; enable it, or use the method echo")
                         .filter(_ -> !verifies && method != TraceRequest.Method.ECHO));
@@ -69,8 +70,9 @@ final class Requests {
     }
 
     Runnable ping(PingRequest request, Encapsulation encapsulation, int ttl, Pinger.Listener listener) {
-        if (refusal().isPresent()) {
-            listener.ended(refusal());
+        Optional<String> refusal = refusal(false);
+        if (refusal.isPresent()) {
+            listener.ended(refusal);
             return () -> {};
         }
         int handle = newHandle();
@@ -79,14 +81,16 @@ final class Requests {
         return () -> ping.stop("it was cancelled");
     }
 
-    private Optional<String> refusal() {
+    private Optional<String> refusal(boolean scheduled) {
         Side end = lsp.end();
         if (!lsp.isEnd()) {
             return Optional.of("this node is in transit; ask one of the LSP's ends");
         } else if (end == null || !end.sends() || !end.receives()) {
             return Optional.of("the LSP needs an in-label and an out-label at this end");
         }
-        return running.size() < MAX_RUNNING ? Optional.empty() : Optional.of("too many pings and traces are running");
+        return scheduled || running.size() < MAX_RUNNING
+                ? Optional.empty()
+                : Optional.of("too many pings and traces are running");
     }
 
     private int newHandle() {
@@ -123,11 +127,14 @@ final class Requests {
     /** Remembers the whole route, and says whether it is another than before. */
     boolean learn(List<Hop> hops) {
         List<Hop> before = route;
-        route = hops;
-        return !before.isEmpty()
-                && (before.size() != hops.size()
-                        || IntStream.range(0, hops.size())
-                                .anyMatch(i -> hops.get(i).contradicts(before.get(i))));
+        boolean same = before.size() == hops.size()
+                && IntStream.range(0, hops.size()).noneMatch(i -> hops.get(i).contradicts(before.get(i)));
+        route = same
+                ? IntStream.range(0, hops.size())
+                        .mapToObj(i -> hops.get(i).completedBy(before.get(i)))
+                        .toList()
+                : hops;
+        return !same && !before.isEmpty();
     }
 
     void publish(TraceResult result) {
@@ -146,6 +153,7 @@ final class Requests {
     /** LSPs that are configured together are not traced together. */
     void schedule(Optional<LspConfig.Schedule> next) {
         if (!next.equals(schedule)) {
+            stopScheduled.run();
             schedule = next;
             scheduleTimer.cancel();
             Scheduler scheduler = lsp.node.scheduler;
@@ -159,7 +167,7 @@ final class Requests {
     }
 
     private void traceOnSchedule() {
-        trace(schedule.orElseThrow().request(), new OnSchedule());
+        stopScheduled = trace(schedule.orElseThrow().request(), new OnSchedule());
     }
 
     private void awaitNext() {

@@ -44,6 +44,16 @@ final class Side {
         return leg.outLabel().isPresent();
     }
 
+    /** A tunnel that has lost its transport label would show the LSP's to a router that gives it another meaning. */
+    boolean isUsable() {
+        return sends() && tunnel.isUp();
+    }
+
+    /** Why it is not usable. */
+    Discard obstacle() {
+        return sends() ? Discard.SEND_FAILED : Discard.LSP_INCOMPLETE;
+    }
+
     /** Begins a packet with the tunnel's labels and the LSP's. There must be an out-label. */
     ByteBuf begin(int trafficClass, boolean bottom, int ttl) {
         ByteBuf out = tunnel.link().begin();
@@ -61,14 +71,14 @@ final class Side {
 
     void finishOam(int tos) {
         lsp.counters().count(Counter.VCCV_OUT);
-        tunnel.link().send(tos, lsp.discarder);
+        tunnel.link().sendInOrder(tos, lsp.discarder);
     }
 
     /** Sends OAM that is no larger than a limit, from the LSP's label on. Returns why it could not, or null. */
     @Nullable
     Discard send(int channelType, int ttl, int tos, int limit, Consumer<ByteBuf> message) {
-        if (!sends()) {
-            return Discard.LSP_INCOMPLETE;
+        if (!isUsable()) {
+            return obstacle();
         }
         ByteBuf body = Unpooled.buffer();
         message.accept(body);

@@ -17,9 +17,11 @@ import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One trace of an LSP. Each time-out leads to a plainer question: from one pass to one hop, and from that hop's route
@@ -52,6 +54,7 @@ final class Trace implements Requests.Run {
     private int id;
     private boolean fellBack;
     private boolean ended;
+    private @Nullable Runnable ifSilentAgain;
 
     /** The label with which the next hop should be reached, or 0 if that is not known. */
     private int nextLabel;
@@ -114,9 +117,8 @@ final class Trace implements Requests.Run {
                     0,
                     reply.unknown().stream().map(Tlv::type).toList()));
         } else if (asked == Method.HOP_BY_HOP) {
-            reached(
-                    records.isEmpty() ? Hop.recorded(source.orElseThrow(), 0, 0) : records.getLast(),
-                    source.equals(Optional.of(farEnd)));
+            Hop hop = records.isEmpty() ? Hop.recorded(source.orElseThrow(), 0, 0) : records.getLast();
+            reached(hop, source.equals(Optional.of(farEnd)) && hop.downstreamLabel() == 0);
         } else if (source.equals(Optional.of(target))) {
             hops.addAll(records);
             finish(Finding.of(Outcome.SUCCESS, source));
@@ -145,7 +147,13 @@ final class Trace implements Requests.Run {
                 0,
                 outLabel);
         if (code == LspEcho.EGRESS || PASSED_ON.contains(code)) {
-            reached(hop, code == LspEcho.EGRESS);
+            if (method == Method.ECHO) {
+                reached(hop, code == LspEcho.EGRESS);
+            } else {
+                // The node is there, so its verification may only have been lost.
+                ifSilentAgain = () -> reached(hop, code == LspEcho.EGRESS);
+                ask(Method.HOP_BY_HOP);
+            }
         } else {
             finish(Finding.failure(source, Cause.NONE, code, List.of()));
         }
@@ -158,28 +166,32 @@ final class Trace implements Requests.Run {
                 fellBack = true;
                 ask(Method.HOP_BY_HOP);
             }
-            case HOP_BY_HOP -> ask(Method.ECHO);
+            case HOP_BY_HOP ->
+                Objects.<Runnable>requireNonNullElse(ifSilentAgain, () -> ask(Method.ECHO))
+                        .run();
             case ECHO -> reached(Hop.SILENT, false);
         }
     }
 
     private void reached(Hop hop, boolean isEnd) {
         List<InetAddress> loop = hops.stream()
+                .filter(earlier -> earlier.address().isPresent())
+                .dropWhile(earlier -> hop.address().isEmpty() || hop.contradicts(earlier))
                 .flatMap(earlier -> earlier.address().stream())
-                .dropWhile(address -> !hop.address().equals(Optional.of(address)))
                 .toList();
+        ifSilentAgain = null;
         hops.add(hop);
         nextLabel = hop.outLabel();
         if (!loop.isEmpty()) {
             finish(new Finding(Outcome.LOOP, hop.address(), Cause.NONE, 0, List.of(), loop));
-        } else if (hop.address().equals(Optional.of(target)) || (isEnd && target.equals(farEnd))) {
+        } else if (target.equals(farEnd) ? isEnd : hop.address().equals(Optional.of(target))) {
             finish(hops.stream()
                     .filter(passed -> passed.answer() != Hop.Answer.ANSWERED)
                     .findFirst()
                     .map(silent -> Finding.of(Outcome.SILENT_HOP, silent.address()))
                     .orElse(Finding.of(Outcome.SUCCESS, hop.address())));
         } else if (isEnd) {
-            finish(Finding.failure(hop.address(), Cause.DOWNSTREAM_NOT_SET_UP, 0, List.of()));
+            finish(Finding.failure(hop.address(), Cause.NONE, 0, List.of()));
         } else if (hops.size() == Envelope.MAX_TTL
                 || hops.reversed().stream().takeWhile(Hop.SILENT::equals).count() == MAX_SILENT) {
             while (!hops.isEmpty() && hops.getLast().equals(Hop.SILENT)) {

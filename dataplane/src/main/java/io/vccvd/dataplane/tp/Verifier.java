@@ -62,7 +62,10 @@ final class Verifier {
         boolean records = request.operation() != TraceRequest.Operation.VERIFY.ordinal();
         Message grown = records ? request.plus(recordOf(side)) : request;
         InetAddress destination = request.address(Tlv.DESTINATION).orElseThrow();
-        if (destination.equals(address()) || destination.equals(Message.ANY_NODE)) {
+        // Under another Global_ID, a MIP can have the far end's Node_ID.
+        boolean namesake = !side.lsp.isEnd()
+                && destination.equals(side.inbound.destination().node().address());
+        if ((destination.equals(address()) && !namesake) || destination.equals(Message.ANY_NODE)) {
             boolean checked = request.operation() == TraceRequest.Operation.RECORD_AND_CHECK.ordinal();
             return envelope.send(side, checked ? 1 : Envelope.MAX_TTL, grown.answer(address(), Cause.NONE));
         }
@@ -85,7 +88,7 @@ final class Verifier {
             return Cause.UNKNOWN_TLV;
         }
         return Cause.ofDirections(
-                side.lsp.isEnd() || (side.onward != null && side.onward.sends()), isSetUpUpstream(side));
+                side.lsp.isEnd() || (side.onward != null && side.onward.isUsable()), isSetUpUpstream(side));
     }
 
     private static boolean isSetUpUpstream(Side side) {
@@ -111,9 +114,12 @@ final class Verifier {
         } else if (!loops.allows(reply)) {
             return Discard.TTL_EXPIRED;
         } else if (!received.authentic()) {
-            return fail(back, envelope, reply, Cause.AUTHENTICATION_FAILED);
+            return reply.failed()
+                    ? Discard.CONTROL_AUTHENTICATION
+                    : fail(back, envelope, reply, Cause.AUTHENTICATION_FAILED);
         } else if (reply.failed()) {
-            return envelope.send(back, Envelope.MAX_TTL, reply);
+            // With a fresh TTL of 255, one that has expired in a loop would go round as often again.
+            return envelope.send(back, 1, reply);
         }
         return reply.tlvs().contains(recordOf(back))
                 ? envelope.send(back, 1, reply)

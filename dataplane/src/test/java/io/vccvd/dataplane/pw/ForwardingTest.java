@@ -3,6 +3,7 @@ package io.vccvd.dataplane.pw;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.dataplane.time.VirtualTime;
+import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -134,6 +135,15 @@ class ForwardingTest {
         assertThat(edge.lastSent()).isEqualTo("0003000000000008" + header + ARP);
         edge.receive("0003000000000007" + header + ARP);
         assertThat(edge.toCustomer).containsExactly(ARP);
+    }
+
+    @Test
+    void theThreeBitsAfterTheVBitAreIgnored() {
+        TestEdge edge = new TestEdge(time, "192.0.2.1", "192.0.2.2", new Transport.L2tpUdp(1701, 1701));
+        edge.configure(PseudowireConfig.builder("blue", "t", 100, new Setup.StaticL2tp(7, 8, "", ""))
+                .capabilities(new Capabilities(1, 1)));
+        edge.receive("00030000 00000007 f0000021" + MplsFuzzTest.ECHO);
+        assertThat(edge.lastSent()).startsWith("000300000000000880000021");
     }
 
     @ParameterizedTest

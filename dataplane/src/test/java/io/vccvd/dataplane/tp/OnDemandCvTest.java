@@ -152,6 +152,40 @@ class OnDemandCvTest {
         assertThat(network.node(1).discards()).containsExactly(Discard.MIS_CONNECTIVITY);
     }
 
+    @Test
+    void aPseudowiresReplyMustComeBackOnThatPseudowire() {
+        Capabilities ping = new Capabilities(0x01, 0x02);
+        NodeId first = new NodeId(0, address(1));
+        NodeId last = new NodeId(0, address(5));
+        Pseudowire blue = network.node(1)
+                .ride(
+                        "east",
+                        config -> config.capabilities(ping).identity(new Identity.MplsTp(9, first, 1, last, 5, false)));
+        network.node(5)
+                .ride(
+                        "east",
+                        config -> config.capabilities(ping).identity(new Identity.MplsTp(9, last, 5, first, 1, false)));
+        // Another pseudowire takes the label over.
+        network.node(1).ride("east", config -> config.capabilities(ping));
+
+        blue.ping(
+                new PingRequest(
+                        Optional.empty(),
+                        1,
+                        List.of(0),
+                        Duration.ofSeconds(1),
+                        Duration.ofSeconds(1),
+                        0,
+                        ReplyMode.CONTROL_CHANNEL,
+                        Optional.empty(),
+                        true),
+                listener);
+        network.run(1100);
+
+        assertThat(probes).extracting(Probe::outcome).containsExactly(Probe.Outcome.TIMEOUT);
+        assertThat(network.node(1).discards()).containsExactly(Discard.MIS_CONNECTIVITY);
+    }
+
     @ParameterizedTest
     @CsvSource({"1, 3", "2, 4"})
     void aPseudowireIsNamedByTheStaticFec(int expectedCircuit, int code) {

@@ -11,12 +11,14 @@ import io.vccvd.dataplane.tp.TraceRequest.Operation;
 import io.vccvd.dataplane.tp.TraceResult.Finding;
 import io.vccvd.dataplane.tp.TraceResult.Outcome;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.NodeId;
 import java.net.InetAddress;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import javax.crypto.Mac;
@@ -304,7 +306,7 @@ class RouteVerificationTest {
         assertThat(result.fellBack()).isTrue();
         assertThat(result.hops()).hasSize(4);
         assertThat(network.node(node).lsp("east").counters().get(Discard.VERIFICATION_DISABLED))
-                .isEqualTo(2);
+                .isEqualTo(3);
     }
 
     @Test
@@ -357,6 +359,63 @@ class RouteVerificationTest {
         first.lsp("east").delete();
         network.run(3000);
         assertThat(first.traces).hasSize(4);
+    }
+
+    @Test
+    void oneLostRequestBlamesNobody() {
+        AtomicInteger toThird = new AtomicInteger();
+        network.links = packet -> Optional.of(packet).filter(_ -> packet.to() != 3 || toThird.incrementAndGet() > 1);
+        assertThat(network.trace(1, request(Method.HOP_BY_HOP, Operation.RECORD, Encapsulation.NON_IP, 5))
+                        .succeeded())
+                .isTrue();
+    }
+
+    @Test
+    void aTunnelWithoutItsTransportLabelCarriesNothingAndIsReported() {
+        network.node(3).tunnel(4).setLearnedLabels(Optional.empty());
+        network.inject(1, 2, "000c90ff 003e81ff 00000000");
+        assertFails(Cause.DOWNSTREAM_NOT_SET_UP, 3);
+        assertThat(network.carried).noneMatch(packet -> packet.to() == 4);
+    }
+
+    @Test
+    void aFailureReplyInALoopSoonDies() {
+        network.node(4).tunnel(2);
+        network.node(2)
+                .set(
+                        "east",
+                        TestNetwork.EAST,
+                        network.node(2).leg(4, 201, 405),
+                        network.node(2).leg(3));
+        network.inject(5, 4, "00195cff 0000dd01 10007ff8" + message("0101", "0105", from(5), TO_REQUESTER, LSPI));
+        assertThat(network.carried).hasSizeBetween(255, 500);
+    }
+
+    @Test
+    void aMipWithTheFarEndsNodeIdIsNotTheFarEnd() {
+        network.node(3)
+                .labelSwitch
+                .configure(new MplsTpConfig(
+                        new NodeId(7, address(5)), 1500, true, MplsTpConfig.CHANNEL_TYPE, Optional.empty()));
+        for (Method method : Method.values()) {
+            TraceResult result = network.trace(1, request(method, Operation.RECORD, Encapsulation.NON_IP, 5));
+            assertThat(result.succeeded()).as("%s", result).isTrue();
+            assertThat(result.hops()).hasSize(4);
+        }
+    }
+
+    @Test
+    void anEchoTraceInBetweenHidesNoChangeOfLabel() {
+        network.trace(1, TraceRequest.DEFAULT);
+        network.node(3).setTowardZ(network.node(3).leg(4, 333, 403));
+        network.node(4)
+                .set(
+                        "east",
+                        TestNetwork.EAST,
+                        network.node(4).leg(3, 403, 333),
+                        network.node(4).leg(5));
+        network.trace(1, request(Method.ECHO, Operation.RECORD, Encapsulation.NON_IP, 5));
+        assertThat(network.trace(1, TraceRequest.DEFAULT).routeChanged()).isTrue();
     }
 
     @Test

@@ -142,7 +142,7 @@ final class TestNetwork {
         final List<String> toCustomer = new ArrayList<>();
         final Circuit circuit = new Circuit(edge, new Wire(toCustomer::add), (_, _) -> {});
 
-        private final LabelSwitch labelSwitch = new LabelSwitch(edge, time.scheduler, time.scheduler.random());
+        final LabelSwitch labelSwitch = new LabelSwitch(edge, time.scheduler, time.scheduler.random());
         private final MplsDemultiplexer port = new MplsDemultiplexer(edge);
         private final Map<String, Tunnel> tunnels = new HashMap<>();
         private final Map<String, Lsp> lsps = new HashMap<>();
