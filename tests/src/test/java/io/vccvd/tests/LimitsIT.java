@@ -186,8 +186,8 @@ class LimitsIT {
         return Stream.of(
                 Arguments.of("the limit is 4096", Config.tunnels(tunnels)),
                 Arguments.of(
-                        "room for 26214 pseudowires",
-                        Config.pseudowires(repeated(26_000, i -> Config.pseudowire("p" + i, 10_000 + i, "")))),
+                        "room for 21845 pseudowires",
+                        Config.pseudowires(repeated(21_000, i -> Config.pseudowire("p" + i, 10_000 + i, "")))),
                 Arguments.of("the limit is 8", labels.apply(9)),
                 Arguments.of("about 4,000 entries", labels.apply(100_000)),
                 Arguments.of("65000", Config.change("blue", "<mtu>65001</mtu>")),

@@ -21,7 +21,7 @@ final class Running {
     private static final Logger LOG = LogManager.getLogger(Running.class);
 
     /** A pseudowire with BFD keeps about 6.5 KB. The rest is for its commit, and for the collector to work in. */
-    private static final int PSEUDOWIRE_BYTES = 10 << 10;
+    private static final int PSEUDOWIRE_BYTES = 12 << 10;
 
     /** The numbers that a new entry gets only if it wishes for them. */
     final Set<Map.Entry<Indexes.Kind, Long>> reserved = ConcurrentHashMap.newKeySet();
