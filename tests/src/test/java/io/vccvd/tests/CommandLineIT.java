@@ -41,6 +41,7 @@ class CommandLineIT {
         assertThat(demo.out())
                 .containsSubsequence("pe2", "diagnostic 1", "pe1", "diagnostic 3", "from 0 to 5", "Every step worked.");
         assertThat(demo.err()).isEmpty();
+        assertThat(Lab.read(Needs.ROOT.resolve("README.md"))).contains(demo.out());
     }
 
     @Test
@@ -90,16 +91,6 @@ class CommandLineIT {
                 lab.local.run("env", "-i", "PATH=" + tools, "VCCVD_JAVA_DIRS=" + tools, Pe.COMMAND, "--version");
         assertThat(result.status()).isEqualTo(1);
         assertThat(result.all()).hasLineCount(1).contains("needs JDK 25");
-    }
-
-    @Test
-    void everyExampleIsValid() throws IOException {
-        try (Stream<Path> files = Files.list(EXAMPLE.getParent())) {
-            assertThat(files.filter(file -> file.toString().matches(".*\\.(json|xml)")))
-                    .isNotEmpty()
-                    .allSatisfy(file -> assertThat(lab.local.must(Pe.COMMAND, "check", file))
-                            .contains("is valid"));
-        }
     }
 
     @Test

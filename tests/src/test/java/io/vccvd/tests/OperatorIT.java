@@ -87,9 +87,10 @@ class OperatorIT {
                         "Selected 0x12 lsp-ping bfd-ach on 0x01 control-word")
                 .containsPattern("Recent changes:\n \\S+Z up");
         assertThat(run("show", "pseudowires", "grey"))
-                .contains("is down (bfd-not-established)", "Check labels, addresses", "a\\u009b31mb").doesNotContain("\033");
-assertThat(run("show", "config")).contains("a&#x9b;31mb");
-assertThat(run("show", "pseudowires", "grey", "--json")).contains("a\\u009b31mb");
+                .contains("is down (bfd-not-established)", "Check labels, addresses", "a\\u009b31mb")
+                .doesNotContain("\033");
+        assertThat(run("show", "config")).contains("a&#x9b;31mb");
+        assertThat(run("show", "pseudowires", "grey", "--json")).contains("a\\u009b31mb");
     }
 
     @Test
@@ -150,7 +151,7 @@ assertThat(run("show", "pseudowires", "grey", "--json")).contains("a\\u009b31mb"
         run("confirm");
         run("load", file.apply("cancelled"), "--confirm", 600);
         assertThat(contact.get()).isEqualTo("cancelled");
-assertThat(pe.cli("load", file.apply("meanwhile")).err()).contains("vccvd confirm --cancel");
+        assertThat(pe.cli("load", file.apply("meanwhile")).err()).contains("vccvd confirm --cancel");
         run("confirm", "--cancel");
         assertThat(contact.get()).isEqualTo("kept");
         run("load", file.apply("forgotten"), "--confirm", 1);
@@ -243,9 +244,18 @@ assertThat(pe.cli("load", file.apply("meanwhile")).err()).contains("vccvd confir
         assertThat(LAB.local.vccvd("init", file).err()).contains("in the way");
         assertThat(LAB.local.must(Pe.COMMAND, "init", LAB.path("second.xml"))).doesNotContain(secrets);
         Files.delete(file);
-fresh.killAndRestart();
-assertThat(fresh.cli("show", "config").out()).as("without its seed").contains("admin");
-assertThat(LAB.local.run("sh", "-c", "\"$0\" show config --state-dir \"$1\" >/dev/full", Pe.COMMAND, fresh.stateDirectory).status()).as("a backup to a full disk").isEqualTo(1);
-fresh.daemon().close();
+        fresh.killAndRestart();
+        assertThat(fresh.cli("show", "config").out()).as("without its seed").contains("admin");
+        assertThat(LAB.local
+                        .run(
+                                "sh",
+                                "-c",
+                                "\"$0\" show config --state-dir \"$1\" >/dev/full",
+                                Pe.COMMAND,
+                                fresh.stateDirectory)
+                        .status())
+                .as("a backup to a full disk")
+                .isEqualTo(1);
+        fresh.daemon().close();
     }
 }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.wire.Discard;
 import java.net.InetAddress;
@@ -124,6 +125,16 @@ class ControlChannelTest {
                 InetAddress.ofLiteral("192.0.2.3"));
         assertThat(pe.pseudowire.counters().get(Discard.WRONG_SOURCE)).isEqualTo(1);
         assertThat(pe.pseudowire.status().bfd().orElseThrow().remoteHeard()).isFalse();
+    }
+
+    @Test
+    void bfdAtTheFastestRateIsNotPoliced() {
+        pe.configure(TestEdge.blue(false, 1, 16).bandwidth(1000).bfd(new BfdParameters(3300, 3300, 3, false)));
+        for (int i = 0; i < 2000; i++) {
+            pe.receive("003e91ff 10000007" + BFD_DOWN);
+            time.advanceMillis(2);
+        }
+        assertThat(pe.pseudowire.counters().get(Counter.VCCV_IN)).isEqualTo(2000);
     }
 
     @Test

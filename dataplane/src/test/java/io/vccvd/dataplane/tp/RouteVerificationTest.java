@@ -419,6 +419,23 @@ class RouteVerificationTest {
     }
 
     @Test
+    void eachRequestOfATraceHasTheNextId() {
+        network.trace(1, request(Method.HOP_BY_HOP, Operation.RECORD, Encapsulation.NON_IP, 5));
+        assertThat(network.carried.stream()
+                        .filter(packet -> packet.from() == 1)
+                        .map(packet -> Integer.parseInt(packet.hex().substring(48, 56), 16)))
+                .containsExactly(1, 2, 3, 4);
+    }
+
+    @Test
+    void recordsInANegativeReplyAreIgnored() {
+        tamper(2, 1, hex -> hex.replace("7ff8010101000000", "7ff8010101000105"));
+        TraceResult result = network.trace(1, TraceRequest.DEFAULT);
+        assertThat(result.finding().cause()).isEqualTo(Cause.DOWNSTREAM_NOT_SET_UP);
+        assertThat(result.hops()).isEmpty();
+    }
+
+    @Test
     void aStrangerIsNotHeard() {
         network.inject(4, 2, TO_2 + message("0001", "0000", SOURCE, DESTINATION, LSPI));
         assertThat(network.carried).hasSize(1);

@@ -25,8 +25,10 @@ class LdpBenchmark {
                 .mapToObj(id -> Config.pseudowire("pw" + id, "t", id, "<ldp/>"))
                 .toArray(String[]::new));
         core.a().ip("link set core down");
-        Pe a = new Pe(core.a(), Config.ldp(Core.A, "") + Config.tunnel(Core.A, Core.B) + pseudowires);
-        Pe b = new Pe(core.b(), Config.ldp(Core.B, "") + Config.tunnel(Core.B, Core.A) + pseudowires);
+        Pe a = new Pe(
+                core.a(), "", Config.ldp(Core.A, "") + Config.tunnel(Core.A, Core.B) + pseudowires, "--log-limit=0");
+        Pe b = new Pe(
+                core.b(), "", Config.ldp(Core.B, "") + Config.tunnel(Core.B, Core.A) + pseudowires, "--log-limit=0");
         a.daemon();
         new Meter(b.daemon()).runUntil(5);
         core.a().ip("link set core up");
