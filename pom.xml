@@ -25,6 +25,7 @@
   </modules>
 
   <properties>
+    <slf4j.version>2.0.20</slf4j.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
     <!-- The toolchain's. A Maven that runs on 25 itself selects none, and the profile below names its own. -->
@@ -55,7 +56,7 @@
       <dependency>
         <groupId>org.slf4j</groupId>
         <artifactId>slf4j-api</artifactId>
-        <version>2.0.20</version>
+        <version>${slf4j.version}</version>
       </dependency>
       <dependency>
         <groupId>com.code-intelligence</groupId>
@@ -111,6 +112,11 @@
           <version>3.5.0</version>
         </plugin>
         <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.5.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-resources-plugin</artifactId>
           <version>3.5.0</version>
         </plugin>
@@ -148,9 +154,6 @@
           <configuration>
             <argLine>${test.jvm.options}</argLine>
             <excludedGroups>${test.excluded.tags}</excludedGroups>
-            <environmentVariables>
-              <VCCVD_LOG_LEVEL>OFF</VCCVD_LOG_LEVEL>
-            </environmentVariables>
             <properties>
               <configurationParameters>
                 jqwik.database =

@@ -15,13 +15,6 @@
       <groupId>io.vccvd</groupId>
       <artifactId>vccvd-agent</artifactId>
       <version>${project.version}</version>
-      <exclusions>
-        <!-- The agent's own provider of the Log4j API takes its place. -->
-        <exclusion>
-          <groupId>org.apache.logging.log4j</groupId>
-          <artifactId>log4j-core</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
   </dependencies>
 
@@ -85,7 +78,6 @@
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
-        <version>3.5.0</version>
         <executions>
           <execution>
             <id>program</id>

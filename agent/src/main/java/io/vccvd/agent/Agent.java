@@ -58,12 +58,7 @@ public final class Agent implements AutoCloseable {
             InetSocketAddress netconf,
             InetSocketAddress snmp,
             boolean udpOffload,
-            Optional<MetricsServer.Settings> metrics) {
-        /** Without metrics. */
-        public Options(Path stateDirectory, InetSocketAddress netconf, InetSocketAddress snmp, boolean udpOffload) {
-            this(stateDirectory, netconf, snmp, udpOffload, Optional.empty());
-        }
-    }
+            Optional<MetricsServer.Settings> metrics) {}
 
     /** Gives an agent its first configuration, once the stored one has been put into effect or found absent. */
     public interface Seeder {
@@ -198,11 +193,11 @@ public final class Agent implements AutoCloseable {
     }
 
     /** Finds a port in use before any packet is sent or anything is stored. SSH itself listens only when all is ready. */
-    private static int probe(InetSocketAddress address) throws IOException {
+    private static InetSocketAddress probe(InetSocketAddress address) throws IOException {
         try (Socket socket = new Socket()) {
             socket.setReuseAddress(true);
             socket.bind(address);
-            return socket.getLocalPort();
+            return address;
         }
     }
 

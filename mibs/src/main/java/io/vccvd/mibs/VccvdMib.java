@@ -9,30 +9,12 @@ public final class VccvdMib {
     public static final OID BFD_UP = new OID(MODULE + ".0.2");
     public static final OID UNSOLICITED_VCCV = new OID(MODULE + ".0.3");
     public static final OID NOTIFICATIONS_HELD_BACK = new OID(MODULE + ".0.4");
-
     public static final OID FAULT_CHANGE = new OID(MODULE + ".0.5");
     public static final OID PING_LOSS = new OID(MODULE + ".0.6");
     public static final OID PING_RESTORED = new OID(MODULE + ".0.7");
     public static final OID PING_COMPLETED = new OID(MODULE + ".0.8");
-
-    public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
-    public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
-    public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
-    public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
-    public static final OID SCALARS = new OID(MODULE + ".1.5");
-    public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
-
-    public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
     public static final OID PEER_DOWN = new OID(MODULE + ".0.9");
     public static final OID PEER_UP = new OID(MODULE + ".0.10");
-    public static final OID PEER_ENTRY = new OID(MODULE + ".1.10.1");
-    public static final OID SIGNALLING_ENTRY = new OID(MODULE + ".1.11.1");
-    public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
-    public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
-
-    public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
-    public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");
-    public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
     public static final OID LSP_DOWN = new OID(MODULE + ".0.11");
     public static final OID LSP_UP = new OID(MODULE + ".0.12");
     public static final OID LSP_MIS_CONNECTIVITY = new OID(MODULE + ".0.13");
@@ -40,6 +22,21 @@ public final class VccvdMib {
     public static final OID ROUTE_FAILED = new OID(MODULE + ".0.15");
     public static final OID ROUTE_CHANGED = new OID(MODULE + ".0.16");
     public static final OID PW_MIS_CONNECTIVITY = new OID(MODULE + ".0.17");
+
+    public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
+    public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
+    public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
+    public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
+    public static final OID SCALARS = new OID(MODULE + ".1.5");
+    public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
+    public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
+    public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
+    public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
+    public static final OID PEER_ENTRY = new OID(MODULE + ".1.10.1");
+    public static final OID SIGNALLING_ENTRY = new OID(MODULE + ".1.11.1");
+    public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
+    public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");
+    public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
 
     /** The AGENT-CAPABILITIES statement. */
     public static final OID CAPABILITIES = new OID(MODULE + ".4.1");

@@ -1,8 +1,6 @@
 package io.vccvd.packaging;
 
-import java.util.LinkedHashSet;
 import java.util.Locale;
-import picocli.CommandLine;
 import picocli.CommandLine.Help;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
@@ -24,21 +22,10 @@ final class ManualPage {
         manual.request(".SH OPTIONS");
         root.args().forEach(manual::argument);
         manual.request(".SH COMMANDS");
-        manual.subcommands(root);
+        root.subcommands().values().forEach(child -> manual.command(child.getCommandSpec()));
         manual.request(".SH NOTES");
         manual.text(prose(root.usageMessage().footer()));
         return manual.page.toString();
-    }
-
-    private void subcommands(CommandSpec parent) {
-        // An alias is a second entry for the same command.
-        for (CommandLine child : new LinkedHashSet<>(parent.subcommands().values())) {
-            CommandSpec command = child.getCommandSpec();
-            if (!command.usageMessage().hidden()) {
-                command(command);
-                subcommands(command);
-            }
-        }
     }
 
     private void command(CommandSpec command) {
@@ -65,9 +52,7 @@ final class ManualPage {
     }
 
     private void argument(ArgSpec argument) {
-        if (argument.hidden()) {
-            return;
-        }
+
         String label = "\\fI" + escape(argument.paramLabel()) + "\\fR";
         request(".TP");
         request(

@@ -64,7 +64,7 @@ final class CaptureCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
-        if (isPiped() && agent.terminal().colour()) {
+        if (isPiped() && System.console() != null) {
             throw new ParameterException(agent.spec.commandLine(), "a capture is not text: pipe it, or name a file");
         }
         if (!isPiped()
@@ -82,7 +82,7 @@ final class CaptureCommand implements Callable<Integer> {
         try (NetconfClient client = agent.connect()) {
             client.onNotification(notification ->
                     notification.child("captured-packet").map(Entry::new).ifPresent(this::write));
-            reply = AgentOptions.action(client, Listing.PSEUDOWIRES, name, "capture", input);
+            reply = Requests.action(client, Listing.PSEUDOWIRES, name, "capture", input);
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }

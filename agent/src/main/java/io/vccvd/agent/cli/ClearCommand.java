@@ -43,7 +43,7 @@ final class ClearCommand implements Callable<Integer> {
                         .end()
                         .end());
             } else {
-                AgentOptions.action(client, lsp ? Listing.LSPS : Listing.PSEUDOWIRES, name, "clear-counters", Map.of());
+                Requests.action(client, lsp ? Listing.LSPS : Listing.PSEUDOWIRES, name, "clear-counters", Map.of());
             }
         }
         agent.done(

@@ -25,11 +25,7 @@ final class ConfirmCommand implements Callable<Integer> {
         try (NetconfClient client = agent.connect()) {
             if (!cancel) {
                 // A commit would take along whatever someone else has left in the candidate.
-                client.call(xml -> xml.start("lock")
-                        .start("target")
-                        .leaf("candidate", "")
-                        .end()
-                        .end());
+                Requests.lockCandidate(client);
             }
             client.call(xml -> xml.start(cancel ? "cancel-commit" : "commit")
                     .leaf("persist-id", LoadCommand.PERSIST_ID)

@@ -67,7 +67,7 @@ final class LoadCommand implements Callable<Integer> {
                             refusal);
                 }
                 // The agent does not know the file. If the fault is the file's, finding it again here gives its line.
-                Container base = replace ? Configuration.empty().root() : AgentOptions.read(client, "running");
+                Container base = replace ? Configuration.empty().root() : Requests.read(client, "running");
                 input.use(config -> Rules.check(config.edit().applyTo(base)));
                 throw refusal;
             }
@@ -75,15 +75,13 @@ final class LoadCommand implements Callable<Integer> {
         return 0;
     }
 
-    /** The session's end releases the candidate, and drops what is left in it. */
     private void load(NetconfClient client, Container content) throws IOException, DataException {
         if (!dryRun && confirm == null) {
             edit(client, "running", content);
             agent.done(file + " is loaded");
             return;
         }
-        client.call(xml ->
-                xml.start("lock").start("target").leaf("candidate", "").end().end());
+        Requests.lockCandidate(client);
         edit(client, "candidate", content);
         if (dryRun) {
             client.call(xml -> xml.start("validate")
@@ -91,7 +89,7 @@ final class LoadCommand implements Callable<Integer> {
                     .leaf("candidate", "")
                     .end()
                     .end());
-            show(DifferenceView.between(AgentOptions.read(client, "running"), AgentOptions.read(client, "candidate")));
+            show(DifferenceView.between(Requests.read(client, "running"), Requests.read(client, "candidate")));
         } else {
             client.call(xml -> xml.start("commit")
                     .leaf("confirmed", "")

@@ -55,6 +55,8 @@ public final class Main {
         }
         CommandLine commandLine = new CommandLine(new Main())
                 .setExpandAtFiles(false)
+                // The service's own options come before the operator's.
+                .setOverwrittenOptionsAllowed(true)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setOut(new PrintWriter(System.out, true, UTF_8))
                 .setErr(new PrintWriter(System.err, true, UTF_8))

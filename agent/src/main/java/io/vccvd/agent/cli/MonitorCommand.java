@@ -37,7 +37,7 @@ final class MonitorCommand implements Callable<Integer> {
     public Integer call() throws IOException, DataException {
         try (NetconfClient client = agent.connect()) {
             client.call(xml -> {
-                xml.start("create-subscription", "urn:ietf:params:xml:ns:netconf:notification:1.0");
+                xml.start("create-subscription", Element.NOTIFICATIONS);
                 (replay ? xml.leaf("startTime", Instant.EPOCH) : xml).end();
             });
             agent.spec.commandLine().getErr().println("Following events. Press Ctrl-C to stop.");

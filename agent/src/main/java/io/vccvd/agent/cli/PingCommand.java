@@ -151,7 +151,7 @@ final class PingCommand implements Callable<Integer> {
         try (NetconfClient client = agent.connect()) {
             client.onNotification(notification ->
                     notification.child("ping-progress").filter(_ -> !agent.json).ifPresent(this::printProbe));
-            reply = AgentOptions.action(client, listing, name, "ping", input());
+            reply = Requests.action(client, listing, name, "ping", input());
         }
         if (agent.json) {
             Output.json(reply, listing, "ping", agent.out());

@@ -28,7 +28,7 @@ record Seed(Path file, Path stateDirectory) implements Agent.Seeder {
                 && !directory.read(DIGEST).equals(Optional.of(new InputFile(file).digest()))) {
             LogManager.getLogger(Seed.class)
                     .warn(
-                            "{} has changed since it seeded {}, and is ignored; to see what applying it would change: vccvd load {} --replace --dry-run --state-dir {}",
+                            "{} is not what seeded {}, and is ignored; to see what applying it would change: vccvd load {} --replace --dry-run --state-dir {}",
                             file,
                             stateDirectory,
                             file,

@@ -88,7 +88,7 @@ final class ShowCommand implements Callable<Integer> {
             if (view.isPresent()) {
                 show(view.get(), client);
             } else {
-                Output.config(AgentOptions.read(client, "running"), agent.json, agent.out());
+                Output.config(Requests.read(client, "running"), agent.json, agent.out());
             }
         }
         return 0;
@@ -101,7 +101,7 @@ final class ShowCommand implements Callable<Integer> {
                         .flatMap(listing -> listing.entries(data))
                         .findAny()
                         .isEmpty()) {
-            throw AgentOptions.missing(client, view.listings(), name);
+            throw Requests.missing(client, view.listings(), name);
         }
         if (agent.json) {
             Output.config(Output.tree(data), true, agent.out());

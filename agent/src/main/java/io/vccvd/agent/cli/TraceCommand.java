@@ -75,7 +75,7 @@ final class TraceCommand implements Callable<Integer> {
         input.put("timeout", timeout);
         Element reply;
         try (NetconfClient client = agent.connect()) {
-            reply = AgentOptions.action(client, Listing.LSPS, name, "trace", input);
+            reply = Requests.action(client, Listing.LSPS, name, "trace", input);
         }
         if (agent.json) {
             Output.json(reply, Listing.LSPS, "trace", agent.out());

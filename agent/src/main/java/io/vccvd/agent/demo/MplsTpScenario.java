@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 
 /** An LSP across five nodes, its route verified in one pass, and two faults found. */
 public final class MplsTpScenario implements Scenario {
-    private static final String NAMESPACE = "urn:vccvd:mpls-tp";
+
     private static final String LSP = "east";
     private static final int NODES = 5;
 
@@ -67,10 +67,10 @@ public final class MplsTpScenario implements Scenario {
 
         out.println("5. Turning route verification off at lsr3. The trace falls back by itself:");
         node(3).editLocally(xml ->
-                verification(xml.start("mpls-tp", NAMESPACE), false).end());
+                verification(xml.start("mpls-tp", Listing.MPLS_TP), false).end());
         showFault("silent-hop", node(3), "--timeout", "1500");
         node(3).editLocally(xml ->
-                verification(xml.start("mpls-tp", NAMESPACE), true).end());
+                verification(xml.start("mpls-tp", Listing.MPLS_TP), true).end());
 
         out.println("6. Giving lsr3 the wrong out-label:");
         setOutLabel(999);
@@ -137,7 +137,7 @@ public final class MplsTpScenario implements Scenario {
     }
 
     private void setOutLabel(int label) throws IOException, DataException {
-        node(3).editLocally(xml -> xml.start("mpls-tp", NAMESPACE)
+        node(3).editLocally(xml -> xml.start("mpls-tp", Listing.MPLS_TP)
                 .start("lsp")
                 .leaf("name", LSP)
                 .start("toward-z")
@@ -191,7 +191,7 @@ public final class MplsTpScenario implements Scenario {
     }
 
     private void writeLsp(XmlWriter xml, int number, Set<Integer> neighbours) {
-        verification(xml.start("mpls-tp", NAMESPACE).leaf("node-id", addressOf(number)), true);
+        verification(xml.start("mpls-tp", Listing.MPLS_TP).leaf("node-id", addressOf(number)), true);
         xml.start("lsp").leaf("name", LSP);
         xml.start("a-end")
                 .leaf("node-id", addressOf(1))

@@ -1,6 +1,6 @@
 /**
- * The guided demonstration. It starts real agents as child processes and manages them from outside, over SSH and SNMP,
- * as any user would. Everything that it prints was read from them.
+ * The guided demonstrations. They start real agents as child processes and manage them from outside, over SSH, SNMP and
+ * the local socket, as any user would. Everything that they print was read from them.
  */
 @NullMarked
 package io.vccvd.agent.demo;

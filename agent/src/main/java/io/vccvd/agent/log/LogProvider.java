@@ -8,7 +8,7 @@ import org.apache.logging.log4j.spi.LoggerContextFactory;
 import org.apache.logging.log4j.spi.Provider;
 import org.jspecify.annotations.Nullable;
 
-/** Offers {@link Log} to the Log4j API. In a program that embeds the agent, any other provider outranks it. */
+/** Offers {@link Log} to the Log4j API. */
 public final class LogProvider extends Provider {
     private static final int LOWEST_PRIORITY = 0;
     private static final Context CONTEXT = new Context();

@@ -11,8 +11,8 @@ public record PerformanceHistory(Series quarters, Series days) {
     public static final int QUARTERS_KEPT = 96;
     public static final int DAYS_KEPT = 7;
 
-    private static final long QUARTER_SECONDS = 900;
-    private static final long DAY_SECONDS = 86_400;
+    public static final int QUARTER_SECONDS = 900;
+    public static final int DAY_SECONDS = 86_400;
 
     /** Frames and their bytes, from and to the network. */
     public record Traffic(long packetsIn, long bytesIn, long packetsOut, long bytesOut) {

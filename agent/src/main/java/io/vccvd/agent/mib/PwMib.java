@@ -67,6 +67,7 @@ final class PwMib {
     PwMib(Mib mib, ManagedObjects objects, RowEditor editor) {
         this.editor = editor;
         uptime = objects.uptime();
+        // This counter has no discontinuity time, so clearing the counters leaves it alone.
         Counters totals = objects.pseudowires().totals();
         mib.scalars(PwStdMib.OBJECTS, () -> objects.datastore().running().system())
                 .column(1, _ -> unsigned(editor.nextIndex()))

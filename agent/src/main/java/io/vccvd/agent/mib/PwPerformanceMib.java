@@ -19,8 +19,6 @@ import java.util.stream.Stream;
 /** The performance tables of PW-STD-MIB. They count customers' frames, and no OAM. */
 final class PwPerformanceMib {
     private static final int COUNTS = 4;
-    private static final int QUARTER_SECONDS = 900;
-    private static final int DAY_SECONDS = 86_400;
 
     /** An interval is valid if it was this close to whole. */
     private static final int SLACK_SECONDS = 10;
@@ -41,14 +39,18 @@ final class PwPerformanceMib {
                         PwStdMib.PERF_INTERVAL_ENTRY,
                         rows.expand(
                                 row -> Rows.listed(row.performance().quarters().past())))
-                .column(2, interval -> truth(interval.seconds() >= QUARTER_SECONDS - SLACK_SECONDS))
+                .column(2, interval -> truth(interval.seconds() >= PerformanceHistory.QUARTER_SECONDS - SLACK_SECONDS))
                 .column(3, interval -> integer((int) interval.seconds()));
         Mib.Table<Day> days = mib.table(PwStdMib.PERF_DAY_ENTRY, rows.expand(row -> Rows.listed(days(row))))
-                .column(2, day -> truth(day.current() || day.interval().seconds() >= DAY_SECONDS - SLACK_SECONDS))
+                .column(
+                        2,
+                        day -> truth(day.current()
+                                || day.interval().seconds() >= PerformanceHistory.DAY_SECONDS - SLACK_SECONDS))
                 .column(
                         3,
-                        day -> integer(
-                                (int) Math.min(DAY_SECONDS - 1, day.interval().seconds())));
+                        day -> integer((int) Math.min(
+                                PerformanceHistory.DAY_SECONDS - 1,
+                                day.interval().seconds())));
         IntStream.range(0, COUNTS).forEach(count -> {
             current.column(1 + count, traffic -> counter64(traffic.get(count)))
                     .column(5 + count, traffic -> unsigned(traffic.get(count)));

@@ -1,5 +1,5 @@
 /**
- * The MIB modules, declared as live views of the managed objects: a class for each module, a line for each column.
+ * The MIB modules, declared as live views of the managed objects: a line for each column.
  * Also the notifications that they define.
  */
 @NullMarked

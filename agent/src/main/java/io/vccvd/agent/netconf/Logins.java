@@ -27,7 +27,6 @@ final class Logins {
     private static final int REMEMBERED = 4096;
 
     private final Datastore datastore;
-    private final RateLimit logLines = RateLimit.perSecond(5, 20);
 
     /** The wrong passwords that each address may still give for each user, with the least recent forgotten first. */
     private final LinkedHashMap<String, RateLimit> failures = new LinkedHashMap<>(16, 0.75f, true);
@@ -73,13 +72,11 @@ final class Logins {
     }
 
     /** An unknown name is not logged: it may be a password typed in the wrong place. */
-    private synchronized void logFailure(String user, ServerSession session, boolean blocked) {
-        if (logLines.take(System.nanoTime())) {
-            LOG.warn(
-                    "login of {} at {} refused: {}",
-                    user,
-                    Names.of(hostOf(session)),
-                    blocked ? "too many wrong passwords" : "wrong password");
-        }
+    private static void logFailure(String user, ServerSession session, boolean blocked) {
+        LOG.warn(
+                "login of {} at {} refused: {}",
+                user,
+                Names.of(hostOf(session)),
+                blocked ? "too many wrong passwords" : "wrong password");
     }
 }

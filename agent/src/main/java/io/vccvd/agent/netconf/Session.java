@@ -204,7 +204,7 @@ final class Session implements Actions.Caller {
     }
 
     void sendNotification(Instant time, Container body) throws IOException {
-        output.write(xml -> xml.start("notification", "urn:ietf:params:xml:ns:netconf:notification:1.0")
+        output.write(xml -> xml.start("notification", Element.NOTIFICATIONS)
                 .leaf("eventTime", time)
                 .node(body)
                 .end());

@@ -35,9 +35,9 @@ public final class SshEndpoint implements AutoCloseable {
     private static final Duration LOGIN_TIMEOUT = Duration.ofSeconds(60);
     private static final Duration HEARTBEAT = Duration.ofSeconds(30);
 
-    /** How long a client may leave output unread before it is dropped. */
     private static final Duration CLOSE_GRACE = Duration.ofSeconds(10);
 
+    /** How long a client may leave output unread before it is dropped. */
     private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(30);
 
     /** A connection that carries no session is closed after this long. */

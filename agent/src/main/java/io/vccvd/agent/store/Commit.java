@@ -5,11 +5,7 @@ import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.List;
 
-/**
- * A valid change of the running configuration.
- *
- *
- */
+/** A valid change of the running configuration. */
 public record Commit(
         Configuration before, Configuration after, List<Difference> differences, Origin origin, Kind kind) {
     /** Why there is a commit. */

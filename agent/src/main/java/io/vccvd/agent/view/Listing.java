@@ -13,10 +13,13 @@ public enum Listing {
     PSEUDOWIRES("pseudowires", Listing.NAMESPACE, "pseudowire", "pseudowire"),
     TUNNELS("tunnels", Listing.NAMESPACE, "tunnel", "tunnel"),
     PEERS("peers", Listing.NAMESPACE, "peer", "peer"),
-    LSPS("mpls-tp", "urn:vccvd:mpls-tp", "lsp", "LSP");
+    LSPS("mpls-tp", Listing.MPLS_TP, "lsp", "LSP");
 
     /** That of vccvd-pseudowire. */
     public static final String NAMESPACE = "urn:vccvd:pseudowire";
+
+    /** That of vccvd-mpls-tp. */
+    public static final String MPLS_TP = "urn:vccvd:mpls-tp";
 
     public final String noun;
 

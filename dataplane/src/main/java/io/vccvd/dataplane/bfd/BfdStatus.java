@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.bfd;
 
+import java.util.Optional;
+
 /**
  * A snapshot of a session. Intervals are in microseconds.
  *
@@ -26,5 +28,10 @@ public record BfdStatus(
 
     public boolean isSameSession(BfdStatus other) {
         return localDiscriminator == other.localDiscriminator;
+    }
+
+    /** The state that the same session had before. One that replaces another starts in Down without a change. */
+    public static Optional<BfdState> earlierState(Optional<BfdStatus> before, Optional<BfdStatus> now) {
+        return before.filter(old -> now.filter(old::isSameSession).isPresent()).map(BfdStatus::state);
     }
 }

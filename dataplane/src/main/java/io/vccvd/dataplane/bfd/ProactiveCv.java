@@ -67,9 +67,13 @@ public final class ProactiveCv {
         return unexpectedSource;
     }
 
-    /** Takes the message after an associated channel header of CC or CV. Returns why it was discarded, or null. */
+    /** Takes BFD of any channel type: another than CC or CV is a defect (§3.7.2). Returns why it was discarded, or null. */
     public @Nullable Discard receive(
             int channelType, ByteBuf message, BfdPacket packet, @Nullable Authenticator authenticator) {
+        if (channelType != Ach.CC && channelType != Ach.CV) {
+            raise("BFD in another encapsulation");
+            return Discard.MIS_CONNECTIVITY;
+        }
         Discard fault = channelType == Ach.CV
                 ? receiveCv(message, packet, authenticator)
                 : receiver.receive(message, packet, authenticator);
@@ -82,12 +86,6 @@ public final class ProactiveCv {
             raise("a BFD packet without the right key");
         }
         return fault;
-    }
-
-    /** Notes BFD in IP, or on the channel type of RFC 5885 (§3.7.2). Returns the reason to discard it for. */
-    public Discard receiveOtherEncapsulation() {
-        raise("BFD in another encapsulation");
-        return Discard.MIS_CONNECTIVITY;
     }
 
     /** Its state, flags and diagnostic mean nothing (§3.2, §3.6). */

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Sockets that tunnels or pseudowires share. They are opened and closed by the caller of a change, never the engine. */
+/** Sockets that tunnels, pseudowires or LDP share. They are opened and closed by the caller of a change, never the engine. */
 interface Endpoint {
     /** Says which sockets are wanted. Those who want the same get the same. */
     sealed interface Key {

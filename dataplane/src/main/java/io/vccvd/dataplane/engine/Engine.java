@@ -45,7 +45,7 @@ public final class Engine implements AutoCloseable {
 
     private Engine(boolean udpOffload, Consumer<Event> events) throws IOException {
         loop = new EngineLoop(events);
-        host = new Host(loop, loop.edge, new HostWatcher(), new IpPorts(udpOffload, false));
+        host = new Host(loop, new HostWatcher(), new IpPorts(udpOffload, false));
     }
 
     /**

@@ -20,8 +20,8 @@ final class HostWatcher implements AutoCloseable {
         /** Looks at the host again. */
         void refresh();
 
-        /** Whether it also depends on the neighbour table. If so, it is refreshed every second in any case. */
-        default boolean needsNeighbours() {
+        /** Whether it depends on what no link change tells, and so is also refreshed every second. */
+        default boolean needsPolling() {
             return false;
         }
     }
@@ -83,14 +83,14 @@ final class HostWatcher implements AutoCloseable {
     private synchronized boolean refreshDue() {
         boolean tick = isTick();
         for (Watched thing : watched) {
-            if (requested.remove(thing) || linksChanged || thing.needsNeighbours()) {
+            if (requested.remove(thing) || linksChanged || thing.needsPolling()) {
                 thing.refresh();
             }
         }
         requested.retainAll(watched);
         linksChanged = false;
         nextTick = tick ? System.nanoTime() + PERIOD : nextTick;
-        return watched.stream().anyMatch(Watched::needsNeighbours);
+        return watched.stream().anyMatch(Watched::needsPolling);
     }
 
     @Override

@@ -41,7 +41,7 @@ final class Inventory {
     private final Map<Endpoint.Key, Integer> users = new HashMap<>();
     private final Map<String, Set<String>> riders = new HashMap<>();
 
-    /** The owner of each thing that only one pseudowire can have, by its description. */
+    /** The owner of each thing that only one pseudowire or LSP can have, by its description. */
     private final Map<String, String> owners = new HashMap<>();
 
     /** The names of the pseudowires on a tunnel. */
@@ -178,7 +178,7 @@ final class Inventory {
         Map<String, TunnelConfig> after = new TreeMap<>();
         tunnels.forEach((name, tunnel) -> after.put(name, tunnel.config()));
         change.tunnels.forEach((name, next) -> after.compute(name, (_, _) -> next.orElse(null)));
-        Map<List<Object>, String> owners = new HashMap<>();
+        Map<List<Object>, String> byEnds = new HashMap<>();
         for (TunnelConfig tunnel : after.values()) {
             boolean signals = signalled.contains(tunnel.name())
                     || (!(tunnel.transport() instanceof Transport.Mpls)
@@ -189,7 +189,7 @@ final class Inventory {
                                                             .setup()
                                                     instanceof Setup.L2tp));
             String rival = signals
-                    ? owners.put(List.of(Endpoint.keysOf(tunnel).getFirst(), tunnel.remoteAddress()), tunnel.name())
+                    ? byEnds.put(List.of(Endpoint.keysOf(tunnel).getFirst(), tunnel.remoteAddress()), tunnel.name())
                     : null;
             if (rival != null) {
                 throw new IllegalArgumentException(

@@ -41,7 +41,7 @@ final class LdpLinkEndpoint implements Endpoint, HostWatcher.Watched {
 
     /** Nothing tells of a new address, so it is looked for every second. */
     @Override
-    public boolean needsNeighbours() {
+    public boolean needsPolling() {
         return true;
     }
 

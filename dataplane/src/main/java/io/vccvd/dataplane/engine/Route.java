@@ -66,7 +66,7 @@ final class Route implements HostWatcher.Watched {
     }
 
     @Override
-    public boolean needsNeighbours() {
+    public boolean needsPolling() {
         return neighbourOf(tunnel.config()).isPresent();
     }
 

@@ -6,7 +6,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.pw.ControlSettings;
-import java.security.GeneralSecurityException;
+import io.vccvd.dataplane.wire.Hmac;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -15,8 +15,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /** The message digests and the hiding of AVPs of one control connection (RFC 3931 §4.3, §5.3, §5.4.1). */
 final class Protection {
@@ -37,8 +35,8 @@ final class Protection {
         this.random = random;
         // HMAC pads its key with zeros, so one zero byte is the empty secret of the integrity check.
         byte[] secret = settings.secret().map(text -> text.getBytes(UTF_8)).orElse(new byte[1]);
-        hidingKey = hmac(MD5, secret, new byte[] {1});
-        digestKey = hmac(MD5, secret, new byte[] {2});
+        hidingKey = Hmac.of(MD5, secret, new byte[] {1});
+        digestKey = Hmac.of(MD5, secret, new byte[] {2});
         localNonce = randomBytes(isOn() ? BLOCK : 0);
     }
 
@@ -103,7 +101,7 @@ final class Protection {
     private byte[] digest(
             boolean sha1, ControlMessage message, byte[] sendersNonce, byte[] receiversNonce, ByteBuf bytes) {
         byte[] content = ByteBufUtil.getBytes(bytes);
-        return hmac(
+        return Hmac.of(
                 sha1 ? SHA1 : MD5,
                 digestKey,
                 message.type() == ControlMessage.SCCRQ
@@ -191,16 +189,6 @@ final class Protection {
         try {
             return MessageDigest.getInstance("MD5").digest(ByteBufUtil.getBytes(content));
         } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
-    private static byte[] hmac(String algorithm, byte[] key, byte[] content) {
-        try {
-            Mac mac = Mac.getInstance(algorithm);
-            mac.init(new SecretKeySpec(key, algorithm));
-            return mac.doFinal(content);
-        } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }
     }

@@ -12,14 +12,12 @@ import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.time.WorkQueue;
 import java.net.InetAddress;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.SequencedSet;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -41,6 +39,7 @@ public final class LdpSpeaker implements ControlProtocol {
     final Scheduler scheduler;
     final Peers peers;
     final WorkQueue<PwSignal> work;
+    final LabelPool labels;
     private final Map<InetAddress, Neighbour> byTransportAddress = new HashMap<>();
     /** The addresses that pseudowires lead to, which are the only ones whose targeted hellos are heard. */
     private final Map<InetAddress, Map<PwName, PwSignal>> targets = new HashMap<>();
@@ -50,9 +49,7 @@ public final class LdpSpeaker implements ControlProtocol {
     private final Map<InetAddress, Waiting> waiting = new HashMap<>();
 
     private final Set<Tunnel> tunnels = new LinkedHashSet<>();
-    private final BitSet labelsInUse = new BitSet();
-    /** Those that found no label left. */
-    private final SequencedSet<PwSignal> starved = new LinkedHashSet<>();
+
     /** The targets whose hellos name another transport address, which is the operator's to correct. */
     private final Map<InetAddress, InetAddress> misdirected = new HashMap<>();
 
@@ -62,13 +59,14 @@ public final class LdpSpeaker implements ControlProtocol {
     private @Nullable LdpNetwork network;
 
     private long helloInterval = HELLO_INTERVAL;
-    private int lastLabel;
+
     private int nextHelloId = 1;
 
     public LdpSpeaker(Scheduler scheduler, Peers peers) {
         this.scheduler = scheduler;
         this.peers = peers;
         work = new WorkQueue<>(scheduler, PwSignal::evaluate);
+        labels = new LabelPool(work);
         helloTimer = scheduler.actionTimer(this::sendHellos);
         routeTimer = scheduler.actionTimer(() -> tunnels.forEach(this::route));
     }
@@ -96,7 +94,7 @@ public final class LdpSpeaker implements ControlProtocol {
                     neighbourAt(address).ifPresent(neighbour -> neighbour.closeSession(Status.SHUTDOWN));
                 });
         helloTimer.set(scheduler.now());
-        starved.forEach(work::add);
+        labels.rangeChanged();
         routesChanged();
     }
 
@@ -245,7 +243,7 @@ public final class LdpSpeaker implements ControlProtocol {
     /** A target that is left with no pseudowire lasts until the next hello is due, so an edit does not end its session. */
     void closed(PwSignal signal) {
         requireNonNull(targets.get(signal.peer)).remove(signal.name);
-        starved.remove(signal);
+        labels.forget(signal);
     }
 
     /** Has a tunnel's transport label learned, if it is one that wants that, until it is retired. */
@@ -316,27 +314,6 @@ public final class LdpSpeaker implements ControlProtocol {
         return neighbourAt(address)
                 .map(neighbour -> "no LDP session" + (neighbour.lastEnd().isEmpty() ? "" : ": " + neighbour.lastEnd()))
                 .orElse("no LDP hello from " + address.getHostAddress());
-    }
-
-    /** Labels are taken in turn, so that one which was withdrawn rests before it is used again. 0 if none is left. */
-    int takeLabel(PwSignal signal) {
-        int label = labelsInUse.nextClearBit(Math.max(lastLabel + 1, config().firstLabel()));
-        label = config().ownsLabel(label) ? label : labelsInUse.nextClearBit(config().firstLabel());
-        if (!config().ownsLabel(label)) {
-            starved.add(signal);
-            return 0;
-        }
-        starved.remove(signal);
-        labelsInUse.set(label);
-        lastLabel = label;
-        return label;
-    }
-
-    void releaseLabel(int label) {
-        labelsInUse.clear(label);
-        if (!starved.isEmpty()) {
-            work.add(starved.removeFirst());
-        }
     }
 
     Set<InetAddress> ownHosts() {

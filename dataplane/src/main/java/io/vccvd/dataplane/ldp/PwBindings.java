@@ -2,6 +2,7 @@ package io.vccvd.dataplane.ldp;
 
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -119,7 +120,8 @@ final class PwBindings {
         if (signal.isEmpty() && name instanceof PwName.Attachments) {
             // RFC 8077 §6.2.3. The peer offers it again when it gets ours.
             sendRelease(mapping, List.of(Status.UNRECOGNIZED_TAI.tlv()));
-        } else if (mapping.label() < 16 || (signal.isEmpty() && mappings.size() >= Neighbour.MAX_RETAINED)) {
+        } else if (mapping.label() < LabelEntry.FIRST_UNRESERVED
+                || (signal.isEmpty() && mappings.size() >= Neighbour.MAX_RETAINED)) {
             sendRelease(mapping, List.of());
         } else {
             put(mapping);

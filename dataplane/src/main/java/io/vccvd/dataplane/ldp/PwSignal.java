@@ -193,7 +193,7 @@ final class PwSignal implements ControlProtocol.Signal {
         if (refusal.isPresent() || (statusByWithdrawal && faults.inCircuit())) {
             withdraw(List.of());
         } else if (sent == null || requestId.isPresent()) {
-            int label = sent == null ? speaker.takeLabel(this) : sent.label();
+            int label = sent == null ? speaker.labels.take(this, speaker.config()) : sent.label();
             if (label != 0) {
                 sent = new PwBindings.Mapping(
                         sent == null ? fec(name, controlWord) : sent.fec(), label, Optional.of(faults));
@@ -243,7 +243,7 @@ final class PwSignal implements ControlProtocol.Signal {
 
     private void forgetSent() {
         if (sent != null) {
-            speaker.releaseLabel(sent.label());
+            speaker.labels.release(sent.label());
             sent = null;
         }
     }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -90,14 +89,6 @@ public final class LspEcho {
         return Optional.empty();
     }
 
-    /** Appends a request, padded to at least a size in steps of four bytes, and returns its size. */
-    public static int writeRequest(
-            ByteBuf out, ReplyMode mode, int handle, int sequence, Fec target, int size, long epochMillis) {
-        int start = out.writerIndex();
-        beginRequest(out, mode, handle, sequence, target, epochMillis);
-        return pad(out, start, size);
-    }
-
     /** Appends a request's header and its target. One for an MPLS-TP path asks for the reverse path to be named too. */
     public static void beginRequest(
             ByteBuf out, ReplyMode mode, int handle, int sequence, Fec target, long epochMillis) {
@@ -140,11 +131,6 @@ public final class LspEcho {
             }
         }
         return otherwise;
-    }
-
-    /** Appends the reply to a request that arrived on the label of the pseudowire with these names. */
-    public void writeReply(ByteBuf out, List<Fec> own, FecTable known, long epochMillis) {
-        writeReply(out, Responder.egress(own, known, Optional.empty()), epochMillis);
     }
 
     /** Appends the reply to a request, which must have a reply mode. */

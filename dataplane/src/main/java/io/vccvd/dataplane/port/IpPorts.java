@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.port;
 
+import io.vccvd.dataplane.wire.IpPacket;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
@@ -19,6 +20,7 @@ public record IpPorts(boolean offload, boolean absentAddress) {
     static final int AF_INET6 = 10;
     static final int SOCK_DGRAM = 2;
     static final int SOCK_RAW = 3;
+    static final int IP_TOS = 1;
     static final int SOL_IP = 0;
     static final int SOL_IPV6 = 41;
     static final int SOL_UDP = 17;
@@ -35,7 +37,6 @@ public record IpPorts(boolean offload, boolean absentAddress) {
     private static final int IP_DROP_MEMBERSHIP = 36;
     private static final int IP_MULTICAST_ALL = 49;
     private static final int IPV6_UNICAST_HOPS = 16;
-    private static final int FIRST_DYNAMIC_PORT = 49152;
     private static final int BIND_ATTEMPTS = 200;
 
     /** Sockets that receive on a given port, which nothing else may be using. */
@@ -149,6 +150,6 @@ public record IpPorts(boolean offload, boolean absentAddress) {
     }
 
     private static int randomPort() {
-        return ThreadLocalRandom.current().nextInt(FIRST_DYNAMIC_PORT, 0x1_0000);
+        return ThreadLocalRandom.current().nextInt(IpPacket.FIRST_DYNAMIC_PORT, 0x1_0000);
     }
 }

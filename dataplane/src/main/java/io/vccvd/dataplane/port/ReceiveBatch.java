@@ -37,9 +37,9 @@ public final class ReceiveBatch {
     private final Offloads offloads = new Offloads();
     private final IntConsumer overrun;
 
-    /** {@code overrun} hears how many packets the kernel dropped for want of room. */
     private int present;
 
+    /** {@code overrun} hears how many packets the kernel dropped for want of room. */
     public ReceiveBatch(IntConsumer overrun) {
         this.overrun = overrun;
         for (int message = 0; message < MESSAGES; message++) {

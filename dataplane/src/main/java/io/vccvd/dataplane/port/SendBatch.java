@@ -31,7 +31,6 @@ public final class SendBatch {
 
     private static final int NONE = -1;
 
-    private static final int IP_TOS = 1;
     private static final int IP_RETOPTS = 7;
     private static final int IPV6_HOPOPTS = 54;
     private static final int IPV6_TCLASS = 67;
@@ -132,7 +131,7 @@ public final class SendBatch {
         if (tos != 0 && destination.kind == Destination.Kind.IPV6) {
             headers.addControl(index, IpPorts.SOL_IPV6, IPV6_TCLASS, tos, 4);
         } else if (tos != 0 && destination.kind == Destination.Kind.IPV4) {
-            headers.addControl(index, IpPorts.SOL_IP, IP_TOS, tos, 4);
+            headers.addControl(index, IpPorts.SOL_IP, IpPorts.IP_TOS, tos, 4);
         }
         return index;
     }

@@ -24,7 +24,6 @@ public final class TcpPorts {
     private static final int SOL_TCP = 6;
     private static final int TCP_NODELAY = 1;
     private static final int TCP_MD5SIG = 14;
-    private static final int IP_TOS = 1;
     private static final int EINPROGRESS = 115;
     private static final int BACKLOG = 128;
 
@@ -107,7 +106,7 @@ public final class TcpPorts {
     private static Port open(Port.Setup setup) throws IOException {
         return Port.socket(IpPorts.AF_INET, SOCK_STREAM, 0, socket -> {
             socket.set(SOL_TCP, TCP_NODELAY, 1);
-            socket.set(IpPorts.SOL_IP, IP_TOS, IpPacket.NETWORK_CONTROL);
+            socket.set(IpPorts.SOL_IP, IpPorts.IP_TOS, IpPacket.NETWORK_CONTROL);
             setup.apply(socket);
         });
     }

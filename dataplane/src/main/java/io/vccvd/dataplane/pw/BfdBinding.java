@@ -106,12 +106,9 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
     @Nullable
     Discard receive(int channelType, ByteBuf message, BfdPacket packet) {
         Authenticator authenticator = connection.pseudowire.authenticator();
-        if (proactive == null) {
-            return receiver.receive(message, packet, authenticator);
-        }
-        return channelType == Ach.CC || channelType == Ach.CV
-                ? proactive.receive(channelType, message, packet, authenticator)
-                : proactive.receiveOtherEncapsulation();
+        return proactive == null
+                ? receiver.receive(message, packet, authenticator)
+                : proactive.receive(channelType, message, packet, authenticator);
     }
 
     @Override

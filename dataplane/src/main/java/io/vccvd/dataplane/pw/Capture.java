@@ -8,6 +8,7 @@ import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.IpWriter;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.time.Duration;
 import java.util.stream.LongStream;
 
@@ -68,7 +69,7 @@ public final class Capture {
                             outgoing ? tunnel.remote : tunnel.local,
                             inUdp ? IpPacket.UDP : Transport.L2tpIp.PROTOCOL,
                             0,
-                            Framing.MAX_TTL);
+                            LabelEntry.MAX_TTL);
             if (inUdp) {
                 ip.udp(Transport.L2tpUdp.PORT, Transport.L2tpUdp.PORT);
             }

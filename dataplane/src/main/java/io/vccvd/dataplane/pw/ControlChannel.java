@@ -9,13 +9,12 @@ import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.IpWriter;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a pseudowire's VCCV on the one selected CC type. */
 final class ControlChannel {
-
-    private static final int FIRST_DYNAMIC_PORT = 49152;
 
     /** In 127/8, so that a packet which leaks out of the pseudowire is not forwarded (RFC 8029 §2.1). */
     final IpAddress loopbackDestination;
@@ -43,7 +42,7 @@ final class ControlChannel {
         ipChannelType = legacyChannelType ? Ach.LEGACY_IP : standardChannelType;
         RandomGenerator random = edge.scheduler.random();
         loopbackDestination = IpAddress.loopback(tunnel.local.v6(), random.nextInt(1, 0xFF_FFFF));
-        bfdSourcePort = random.nextInt(FIRST_DYNAMIC_PORT, 0x1_0000);
+        bfdSourcePort = random.nextInt(IpPacket.FIRST_DYNAMIC_PORT, 0x1_0000);
     }
 
     /** RFC 5885 §3.2, RFC 6428 §3.3. Only a CV message has a source. */
@@ -56,7 +55,7 @@ final class ControlChannel {
 
     void sendBfdInUdp(BfdPacket packet) {
         begin(ipChannelType, IpPacket.NETWORK_CONTROL);
-        ip.begin(out, tunnel.local, loopbackDestination, IpPacket.UDP, IpPacket.NETWORK_CONTROL, Framing.MAX_TTL)
+        ip.begin(out, tunnel.local, loopbackDestination, IpPacket.UDP, IpPacket.NETWORK_CONTROL, LabelEntry.MAX_TTL)
                 .udp(bfdSourcePort, BfdPacket.UDP_PORT);
         packet.write(out, pseudowire.authenticator(), null);
         pseudowire.counters().count(Counter.BFD_OUT);

@@ -1,6 +1,6 @@
 package io.vccvd.dataplane.pw;
 
-/** What a pseudowire counts, besides its discards. */
+/** What a pseudowire or an LSP counts, besides its discards. */
 public enum Counter {
     /** VCCV packets accepted. */
     VCCV_IN,

@@ -8,7 +8,6 @@ import java.util.HexFormat;
 
 /** The headers that a pseudowire puts before what it sends. */
 sealed interface Framing {
-    int MAX_TTL = 255;
 
     /** Appends what precedes a VCCV message of a channel type. */
     void writeVccv(ByteBuf out, int channelType, int trafficClass);
@@ -55,9 +54,9 @@ sealed interface Framing {
         public void writeVccv(ByteBuf out, int channelType, int trafficClass) {
             tunnel.writeLabels(out, trafficClass);
             if (channel == CcType.ROUTER_ALERT) {
-                out.writeInt(LabelEntry.of(LabelEntry.ROUTER_ALERT, trafficClass, false, MAX_TTL));
+                out.writeInt(LabelEntry.of(LabelEntry.ROUTER_ALERT, trafficClass, false, LabelEntry.MAX_TTL));
             }
-            writeOwn(out, trafficClass, channel == CcType.TTL_EXPIRY ? 1 : MAX_TTL, channel == CcType.GAL);
+            writeOwn(out, trafficClass, channel == CcType.TTL_EXPIRY ? 1 : LabelEntry.MAX_TTL, channel == CcType.GAL);
             if (channel.hasAch(controlWord)) {
                 out.writeInt(Ach.of(channelType));
             }
@@ -74,7 +73,7 @@ sealed interface Framing {
         @Override
         public void writeData(ByteBuf out) {
             tunnel.writeLabels(out, 0);
-            writeOwn(out, 0, MAX_TTL, false);
+            writeOwn(out, 0, LabelEntry.MAX_TTL, false);
             if (controlWord) {
                 out.writeInt(0);
             }

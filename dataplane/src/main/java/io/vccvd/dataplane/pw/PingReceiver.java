@@ -9,6 +9,7 @@ import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.NodeId;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -120,8 +121,9 @@ public final class PingReceiver {
         int tos = echo.replyTos(request.tos());
         OutOfBand outOfBand = connection.tunnel.outOfBand.orElseThrow();
         boolean inBand = mode == ReplyMode.CONTROL_CHANNEL;
-        ByteBuf out =
-                inBand ? connection.channel.beginReply(request, IpPacket.UDP, tos, Framing.MAX_TTL) : outOfBand.begin();
+        ByteBuf out = inBand
+                ? connection.channel.beginReply(request, IpPacket.UDP, tos, LabelEntry.MAX_TTL)
+                : outOfBand.begin();
         echo.writeReply(out, connection.pings.responder, System.currentTimeMillis());
         if (inBand) {
             connection.channel.finishIp(tos);

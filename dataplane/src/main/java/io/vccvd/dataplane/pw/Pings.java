@@ -12,8 +12,6 @@ import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.ping.Responder;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Ach;
-import io.vccvd.dataplane.wire.Identifier;
-import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpWriter;
 import java.time.Duration;
 import java.util.HashSet;
@@ -30,6 +28,7 @@ final class Pings {
 
     private final Connection connection;
     private final ProviderEdge edge;
+    private final PwFecs names;
     private final Set<Run> running = new HashSet<>();
     private @Nullable Run periodic;
     private int lostInARow;
@@ -37,9 +36,10 @@ final class Pings {
     Pings(Connection connection, ProviderEdge edge) {
         this.connection = connection;
         this.edge = edge;
+        names = new PwFecs(connection);
         List<Fec> ownFecs = connection.setup.isMpls()
                 ? Stream.of(PingRequest.Target.values())
-                        .flatMap(target -> fec(target, false).stream())
+                        .flatMap(target -> names.fec(target, false).stream())
                         .toList()
                 : List.of();
         responder = Responder.egress(
@@ -131,64 +131,13 @@ final class Pings {
                 && request.replyMode() != ReplyMode.CONTROL_CHANNEL
                 && request.replyMode() != ReplyMode.NO_REPLY) {
             return Optional.of("without IP, a reply can come only on the control channel");
-        } else if (type == CvType.LSP_PING && fec(targetOf(request), true).isEmpty()) {
+        } else if (type == CvType.LSP_PING
+                && names.fec(names.targetOf(request), true).isEmpty()) {
             return Optional.of("the pseudowire has no name of that form");
         }
         return edge.pingers.size() < ProviderEdge.MAX_PINGS
                 ? Optional.empty()
                 : Optional.of("too many pings are running");
-    }
-
-    private PingRequest.Target targetOf(PingRequest request) {
-        return request.target()
-                .orElse(
-                        switch (connection.config().identity().orElse(null)) {
-                            case Identity.Fec129 _ -> PingRequest.Target.FEC129;
-                            case Identity.L2vpnEndpoint _ -> PingRequest.Target.L2VPN_ENDPOINT;
-                            case Identity.MplsTp _ -> PingRequest.Target.STATIC_PW;
-                            case null -> PingRequest.Target.FEC128;
-                        });
-    }
-
-    /** The pseudowire's name in one form, as this end writes it or as the peer does. */
-    private Optional<Fec> fec(PingRequest.Target target, boolean outgoing) {
-        PseudowireConfig config = connection.config();
-        IpAddress sender = outgoing ? connection.tunnel.local : connection.tunnel.remote;
-        IpAddress receiver = outgoing ? connection.tunnel.remote : connection.tunnel.local;
-        Identity identity = config.identity().orElse(null);
-        return Optional.ofNullable(
-                switch (target) {
-                    case FEC128 -> Fec.fec128(sender, receiver, (int) config.pwId(), config.pwType());
-                    case FEC128_DEPRECATED ->
-                        receiver.v6() ? null : Fec.fec128Deprecated(receiver, (int) config.pwId(), config.pwType());
-                    case FEC129 ->
-                        identity instanceof Identity.Fec129(Identifier group, Identifier local, Identifier remote)
-                                ? Fec.fec129(
-                                        sender,
-                                        receiver,
-                                        config.pwType(),
-                                        group,
-                                        outgoing ? local : remote,
-                                        outgoing ? remote : local)
-                                : null;
-                    case STATIC_PW -> identity instanceof Identity.MplsTp ends ? staticFec(ends, outgoing) : null;
-                    case L2VPN_ENDPOINT ->
-                        identity instanceof Identity.L2vpnEndpoint(long distinguisher, int local, int remote)
-                                ? Fec.l2vpnEndpoint(
-                                        distinguisher,
-                                        outgoing ? local : remote,
-                                        outgoing ? remote : local,
-                                        config.pwType())
-                                : null;
-                });
-    }
-
-    private static Fec staticFec(Identity.MplsTp ends, boolean outgoing) {
-        return outgoing
-                ? Fec.staticPseudowire(
-                        ends.service(), ends.localNode(), ends.localCircuit(), ends.remoteNode(), ends.remoteCircuit())
-                : Fec.staticPseudowire(
-                        ends.service(), ends.remoteNode(), ends.remoteCircuit(), ends.localNode(), ends.localCircuit());
     }
 
     /** Whether a reply that came in band names no other path than this one (RFC 6426 §3.4.3). */
@@ -197,7 +146,7 @@ final class Pings {
             return false;
         }
         return !(connection.config().identity().orElse(null) instanceof Identity.MplsTp ends)
-                || OnDemandCv.returnedBy(reply, staticFec(ends, true), staticFec(ends, false));
+                || OnDemandCv.returnedBy(reply, PwFecs.staticFec(ends, true), PwFecs.staticFec(ends, false));
     }
 
     /** Takes an ICMP reply, and says whether a probe was waiting for it. */
@@ -225,11 +174,11 @@ final class Pings {
             this.request = request;
             this.listener = listener;
             fec = request.typeUnder(connection.selection) == CvType.LSP_PING
-                    ? fec(targetOf(request), true).orElseThrow()
+                    ? names.fec(names.targetOf(request), true).orElseThrow()
                     : null;
             pinger = new Pinger(request, edge.scheduler, this, this);
             handle = edge.register(pinger);
-            if (fec != null && targetOf(request) == PingRequest.Target.STATIC_PW) {
+            if (fec != null && names.targetOf(request) == PingRequest.Target.STATIC_PW) {
                 edge.returnPaths.put(handle, Pings.this);
             }
         }

@@ -43,14 +43,14 @@ final class Statuses {
                 before == null ? now : before.createdAt(),
                 before == null || before.isUp() != reason.isEmpty() ? now : before.changedAt(),
                 bfd,
-                earlierState(before, bfd)
+                BfdStatus.earlierState(Optional.ofNullable(before).flatMap(PseudowireStatus::bfd), bfd)
                         .map(state -> history.after(state, bfd.orElseThrow(), now))
                         .orElse(history),
                 connection.bfd == null || connection.bfd.type.needsAch() ? 0 : connection.channel.bfdSourcePort);
     }
 
     static void raiseEvents(PseudowireStatus before, PseudowireStatus after, Consumer<Event> events) {
-        earlierState(before, after.bfd())
+        BfdStatus.earlierState(before.bfd(), after.bfd())
                 .filter(state -> state != after.bfd().orElseThrow().state())
                 .ifPresent(state -> events.accept(
                         new Event.BfdChanged(after, state, after.bfd().orElseThrow())));
@@ -65,13 +65,5 @@ final class Statuses {
         if (circuitChanged || !before.remoteFaults().equals(after.remoteFaults())) {
             events.accept(new Event.FaultsChanged(after, circuitChanged));
         }
-    }
-
-    /** The state that this same session had before. One that replaces another starts in Down without a change. */
-    private static Optional<BfdState> earlierState(@Nullable PseudowireStatus before, Optional<BfdStatus> bfd) {
-        return Optional.ofNullable(before)
-                .flatMap(PseudowireStatus::bfd)
-                .filter(old -> bfd.filter(old::isSameSession).isPresent())
-                .map(BfdStatus::state);
     }
 }

@@ -89,7 +89,7 @@ public final class Tunnel {
     /** Appends the transport labels. */
     public void writeLabels(ByteBuf out, int trafficClass) {
         for (int label : labels) {
-            out.writeInt(LabelEntry.of(label, trafficClass, false, Framing.MAX_TTL));
+            out.writeInt(LabelEntry.of(label, trafficClass, false, LabelEntry.MAX_TTL));
         }
     }
 

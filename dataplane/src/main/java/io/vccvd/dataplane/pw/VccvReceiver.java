@@ -9,6 +9,7 @@ import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LabelEntry;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a message from a control channel, checks that it was asked for, and hands it to its CV type. */
@@ -106,7 +107,7 @@ final class VccvReceiver {
             return Discard.BFD_NOT_SELECTED;
         }
         connection.pseudowire.counters().count(Counter.BFD_IN);
-        boolean badTtl = !session.type.needsAch() && connection.config().ttlCheck() && ip.ttl() != Framing.MAX_TTL;
+        boolean badTtl = !session.type.needsAch() && connection.config().ttlCheck() && ip.ttl() != LabelEntry.MAX_TTL;
         Discard fault = badTtl ? Discard.BAD_TTL : session.receive(channelType, message, bfd);
         if (fault != null) {
             connection.pseudowire.bfdDropped();

@@ -1,6 +1,6 @@
 /**
- * Timers and rate limits on an injected monotonic clock, in nanoseconds. Each object belongs to one thread and
- * allocates nothing once built.
+ * Timers and rate limits on an injected monotonic clock, in nanoseconds. Each object belongs to one thread; timers and
+ * limits allocate nothing once built.
  */
 @NullMarked
 package io.vccvd.dataplane.time;

@@ -8,6 +8,7 @@ import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.IpWriter;
+import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.NodeId;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -20,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  * @param timeSent of the echo request, for a reply to repeat
  */
 record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long timeSent) {
-    static final int MAX_TTL = 255;
 
     /** The first Vendor Private type of the TLVs that a receiver may not ignore (RFC 8029 §6.2.2). */
     private static final int VERIFICATION_TLV = 31744;
@@ -31,7 +31,6 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
     /** The first Vendor Private return code. The cause is in the message. */
     private static final int VERIFICATION_FAILED = 252;
 
-    private static final int FIRST_DYNAMIC_PORT = 49152;
     private static final IpAddress LOOPBACK = IpAddress.loopback(false, 1);
 
     /** For what arrived without IP, and so is answered without. */
@@ -39,7 +38,8 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
 
     /** For the requests that have a handle. */
     static Envelope from(NodeId node, Encapsulation encapsulation, int handle) {
-        return new Envelope(encapsulation, IpAddress.of(node.address()), FIRST_DYNAMIC_PORT | (handle & 0x3FFF), 0);
+        return new Envelope(
+                encapsulation, IpAddress.of(node.address()), IpPacket.FIRST_DYNAMIC_PORT | (handle & 0x3FFF), 0);
     }
 
     /** The message of route verification that an echo message holds, if it holds one. */
@@ -62,7 +62,13 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
         return to.send(encapsulation == Encapsulation.IP ? Side.NO_CHANNEL : Ach.IPV4, ttl, tos, limit, out -> {
             IpWriter ip = new IpWriter();
             if (reply) {
-                ip.begin(out, IpAddress.of(to.lsp.node.id().address()), requester, IpPacket.UDP, tos, MAX_TTL)
+                ip.begin(
+                                out,
+                                IpAddress.of(to.lsp.node.id().address()),
+                                requester,
+                                IpPacket.UDP,
+                                tos,
+                                LabelEntry.MAX_TTL)
                         .udp(/* sourcePort= */ LspEcho.UDP_PORT, /* destinationPort= */ port);
             } else {
                 ip.begin(out, requester, LOOPBACK, IpPacket.UDP, tos, 1)

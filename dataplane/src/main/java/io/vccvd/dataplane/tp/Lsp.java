@@ -202,9 +202,7 @@ public final class Lsp {
         Optional<BfdStatus> bfd = session == null ? Optional.empty() : session.status();
         Optional<DownReason> reason = downReason(bfd);
         BfdHistory history = before.map(LspStatus::bfdHistory).orElse(BfdHistory.EMPTY);
-        Optional<BfdState> earlier = before.flatMap(LspStatus::bfd)
-                .filter(old -> bfd.filter(old::isSameSession).isPresent())
-                .map(BfdStatus::state);
+        Optional<BfdState> earlier = BfdStatus.earlierState(before.flatMap(LspStatus::bfd), bfd);
         LspStatus after = new LspStatus(
                 config,
                 role,

@@ -43,10 +43,6 @@ public record LspConfig(
             inLabel.ifPresent(LabelEntry::checkUnreserved);
             outLabel.ifPresent(LabelEntry::checkUnreserved);
         }
-
-        public Leg(String tunnel, int inLabel, int outLabel) {
-            this(tunnel, OptionalInt.of(inLabel), OptionalInt.of(outLabel));
-        }
     }
 
     /** The BFD session of RFC 6428. With {@code stopOnFailure}, pseudowires carry frames only while it is Up. */

@@ -5,6 +5,7 @@ import io.vccvd.dataplane.ping.OnDemandCv;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.Probe;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Optional;
@@ -61,7 +62,9 @@ final class LspPing implements Requests.Run, Pinger.Sender, Pinger.Listener {
     public boolean echoed(LspEcho reply, Optional<InetAddress> source) {
         int code = reply.returnCode();
         return pinger.replied(
-                reply.sequence(), code == LspEcho.EGRESS || (code == LspEcho.SWITCHED && ttl < Envelope.MAX_TTL), code);
+                reply.sequence(),
+                code == LspEcho.EGRESS || (code == LspEcho.SWITCHED && ttl < LabelEntry.MAX_TTL),
+                code);
     }
 
     @Override

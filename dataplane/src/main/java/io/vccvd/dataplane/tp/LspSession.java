@@ -11,6 +11,7 @@ import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -54,9 +55,7 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
 
     @Nullable
     Discard receive(int channelType, ByteBuf message, BfdPacket packet) {
-        return channelType == Ach.CC || channelType == Ach.CV
-                ? cv.receive(channelType, message, packet, authenticator)
-                : cv.receiveOtherEncapsulation();
+        return cv.receive(channelType, message, packet, authenticator);
     }
 
     @Override
@@ -73,7 +72,7 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
         Side side = lsp.end();
         if (side != null && side.isUsable()) {
             packet.write(
-                    side.beginOam(source == null ? Ach.CC : Ach.CV, Envelope.MAX_TTL, IpPacket.NETWORK_CONTROL),
+                    side.beginOam(source == null ? Ach.CC : Ach.CV, LabelEntry.MAX_TTL, IpPacket.NETWORK_CONTROL),
                     authenticator,
                     source);
             lsp.counters().count(Counter.BFD_OUT);

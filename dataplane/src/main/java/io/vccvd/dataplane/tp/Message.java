@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.vccvd.dataplane.wire.Hmac;
 import java.net.InetAddress;
-import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -13,8 +13,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /**
  * A message of route verification (draft-boutros-mpls-tp-cv-01 §4.3).
@@ -118,13 +116,7 @@ record Message(boolean reply, int operation, boolean failed, Cause cause, int ha
     }
 
     private static byte[] digest(String key, ByteBuf signed) {
-        try {
-            Mac mac = Mac.getInstance(HMAC);
-            mac.init(new SecretKeySpec(key.getBytes(UTF_8), HMAC));
-            return mac.doFinal(ByteBufUtil.getBytes(signed));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException(e);
-        }
+        return Hmac.of(HMAC, key.getBytes(UTF_8), ByteBufUtil.getBytes(signed));
     }
 
     Stream<Tlv> all(int type) {

@@ -13,6 +13,7 @@ import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.NodeId;
 import java.net.InetAddress;
 import java.util.List;
@@ -146,7 +147,7 @@ final class OamReceiver {
         return envelope.sendEcho(
                 side,
                 true,
-                Envelope.MAX_TTL,
+                LabelEntry.MAX_TTL,
                 tos,
                 Side.NO_LIMIT,
                 out -> echo.writeReply(out, responder, System.currentTimeMillis()));

@@ -13,6 +13,7 @@ import io.vccvd.dataplane.tp.TraceRequest.Method;
 import io.vccvd.dataplane.tp.TraceResult.Finding;
 import io.vccvd.dataplane.tp.TraceResult.Outcome;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -192,7 +193,7 @@ final class Trace implements Requests.Run {
                     .orElse(Finding.of(Outcome.SUCCESS, hop.address())));
         } else if (isEnd) {
             finish(Finding.failure(hop.address(), Cause.NONE, 0, List.of()));
-        } else if (hops.size() == Envelope.MAX_TTL
+        } else if (hops.size() == LabelEntry.MAX_TTL
                 || hops.reversed().stream().takeWhile(Hop.SILENT::equals).count() == MAX_SILENT) {
             while (!hops.isEmpty() && hops.getLast().equals(Hop.SILENT)) {
                 hops.removeLast();

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.tp;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.net.InetAddress;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -67,7 +68,7 @@ final class Verifier {
                 && destination.equals(side.inbound.destination().node().address());
         if ((destination.equals(address()) && !namesake) || destination.equals(Message.ANY_NODE)) {
             boolean checked = request.operation() == TraceRequest.Operation.RECORD_AND_CHECK.ordinal();
-            return envelope.send(side, checked ? 1 : Envelope.MAX_TTL, grown.answer(address(), Cause.NONE));
+            return envelope.send(side, checked ? 1 : LabelEntry.MAX_TTL, grown.answer(address(), Cause.NONE));
         }
         if (side.onward == null) {
             // The LSP ends here, short of the destination.
@@ -127,7 +128,7 @@ final class Verifier {
     }
 
     private @Nullable Discard fail(Side towardRequester, Envelope envelope, Message message, Cause cause) {
-        return envelope.send(towardRequester, Envelope.MAX_TTL, message.answer(address(), cause));
+        return envelope.send(towardRequester, LabelEntry.MAX_TTL, message.answer(address(), cause));
     }
 
     /** This node's record of a request that arrives on a side (§4.4). */

@@ -10,7 +10,7 @@ public enum Discard {
     UNSOLICITED_VCCV,
     /** Too short, or a header contradicts itself. */
     MALFORMED,
-    /** The label is a pseudowire's, but the packet did not come from its tunnel's remote address. */
+    /** The label or the session ID is known, but the packet did not come from its neighbour. */
     WRONG_SOURCE,
     /** BFD in IP whose TTL is not 255, or an LSP ping that asked for a reply only on TTL expiry. */
     BAD_TTL,
@@ -46,13 +46,13 @@ public enum Discard {
     COOKIE_MISMATCH,
     /** An L2TPv3 packet with a sublayer or a cookie that this end does not expect, or without a sublayer that it does. */
     SUBLAYER_OR_COOKIE_MISMATCH,
-    /** A frame over the pseudowire's MTU, or over that of the interface which was to send it. */
+    /** A frame over the pseudowire's MTU, or over that of the interface which was to send it; or route verification over the node's. */
     TOO_BIG,
     /** A frame for an attachment circuit that is down. */
     CIRCUIT_DOWN,
     /** A frame while the tunnel is down, or while a failure stops forwarding. */
     NOT_FORWARDING,
-    /** No pseudowire has this L2TPv3 session ID. */
+    /** No pseudowire has this L2TPv3 session ID, or it is a control message for no connection. */
     UNKNOWN_SESSION,
     /** A frame from a circuit's interface, in a VLAN that no pseudowire has. */
     UNKNOWN_VLAN,

@@ -30,22 +30,11 @@ public record IpAddress(boolean v6, long high, long low) {
         }
     }
 
-    public int size() {
-        return v6 ? 16 : 4;
-    }
-
     public void write(ByteBuf out) {
         if (v6) {
             out.writeLong(high).writeLong(low);
         } else {
             out.writeInt((int) low);
         }
-    }
-
-    /** Whether these {@link #size()} bytes of a buffer are this address. */
-    public boolean isAt(ByteBuf buffer, int index) {
-        return v6
-                ? buffer.getLong(index) == high && buffer.getLong(index + 8) == low
-                : buffer.getUnsignedInt(index) == low;
     }
 }

@@ -10,6 +10,8 @@ public final class IpPacket {
     /** The TOS byte of CS6. Its top three bits are the MPLS traffic class, 6. */
     public static final int NETWORK_CONTROL = 0xC0;
 
+    public static final int FIRST_DYNAMIC_PORT = 49152;
+
     public static final int ICMP = 1;
     public static final int UDP = 17;
     public static final int ICMPV6 = 58;

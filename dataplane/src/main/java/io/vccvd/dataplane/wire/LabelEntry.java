@@ -9,6 +9,7 @@ public final class LabelEntry {
     public static final int IPV6_EXPLICIT_NULL = 2;
     public static final int GAL = 13;
     public static final int FIRST_UNRESERVED = 16;
+    public static final int MAX_TTL = 255;
     public static final int MAX_LABEL = 0xF_FFFF;
 
     private static final int BOTTOM = 0x100;

@@ -25,7 +25,7 @@ class SoakBenchmark {
     private static final int EVENTS_TO_FILL_THE_LOG = 140_000;
 
     private static final int STEADY = 200;
-    private static final int CHURNED = 500;
+    private static final int CHURNED = 1000;
     private static final String DELETE = " " + Config.NC + "='delete'";
 
     private record Holdings(long heapBytes, long threads, long descriptors) {}
@@ -46,9 +46,8 @@ class SoakBenchmark {
                 "--metrics",
                 "127.0.0.1:0",
                 "--metrics-per-pseudowire");
-        Pe b = new Pe(
-                core.b(),
-                Config.tunnel(Core.B, Core.A) + Config.ldp(Core.B, "") + steady + churned(Core.B, Core.A, "z"));
+        Pe b = new Pe(core.b(), Config.tunnel(Core.B, Core.A) + Config.ldp(Core.B, "") + steady);
+        b.edit(churned(Core.B, Core.A, "z"));
         TimedSession session = TimedSession.of(a);
         // Each pseudowire causes at least five events in a round.
         for (int round = 0; round < EVENTS_TO_FILL_THE_LOG / (5 * CHURNED); round++) {
@@ -63,7 +62,7 @@ class SoakBenchmark {
 
         assertThat(b.daemon().process().isAlive()).isTrue();
         Meter.report(
-                "Soak, %d s: %,d rounds that each make and delete %d pseudowires".formatted(SECONDS, rounds, CHURNED),
+                "Soak, %d s: %,d rounds that each make and delete %,d pseudowires".formatted(SECONDS, rounds, CHURNED),
                 "live heap %.1f → %.1f MB, threads %d → %d, descriptors %d → %d"
                         .formatted(
                                 before.heapBytes / 1e6,

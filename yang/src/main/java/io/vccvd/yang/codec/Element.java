@@ -27,6 +27,9 @@ public record Element(
     /** NETCONF's own namespace, which also holds the {@code operation} attribute. */
     public static final String NETCONF = "urn:ietf:params:xml:ns:netconf:base:1.0";
 
+    /** The namespace of subscriptions and notifications (RFC 5277). */
+    public static final String NOTIFICATIONS = "urn:ietf:params:xml:ns:netconf:notification:1.0";
+
     /** The namespace of the attributes and error details that RFC 7950 defines. */
     public static final String YANG = "urn:ietf:params:xml:ns:yang:1";
 
