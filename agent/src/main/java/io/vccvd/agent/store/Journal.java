@@ -126,6 +126,13 @@ final class Journal {
         if (!checksum(bytes, at + HEADER_BYTES, (int) length).equals(header.group(3))) {
             throw damaged(at, "its checksum is wrong");
         }
+        int end = at + HEADER_BYTES + (int) length;
+        if (bytes[end] == 0 && end == bytes.length - 1) {
+            return -1;
+        }
+        if (bytes[end] != '\n') {
+            throw damaged(at, "its last byte is wrong");
+        }
         return (int) length;
     }
 

@@ -106,7 +106,9 @@ class JournalTest {
     void damageStopsTheStartAndIsNeverOverwritten() throws Exception {
         commitTwice();
         byte[] whole = Files.readAllBytes(journal());
-        for (int at = 0; at < whole.length; at += 5) {
+        for (int at : IntStream.range(0, whole.length)
+                .filter(i -> i % 5 == 0 || whole[i] == '\n')
+                .toArray()) {
             byte[] damaged = whole.clone();
             damaged[at] ^= 4;
             Files.write(journal(), damaged);
