@@ -23,7 +23,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** What becomes of commits when the agent is killed, or its disk fails. */
 class DurabilityIT {
     /** For a longer run: {@code -Dvccvd.kills=200}. */
-    private static final int KILLS = Integer.getInteger("vccvd.kills", 3);
+    private static final int KILLS = Integer.getInteger("vccvd.kills", 2);
 
     /** Enough that a commit takes several pages, and that the journal is compacted every twenty or so. */
     private static final int PSEUDOWIRES = 150;

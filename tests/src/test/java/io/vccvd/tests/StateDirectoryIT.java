@@ -177,6 +177,8 @@ class StateDirectoryIT {
         Daemon agent;
         synchronized (lab) {
             agent = where.start(
+                    // The optimising compiler only adds to the cost of so short a life.
+                    List.of("env", "VCCVD_JAVA_OPTS=-XX:TieredStopAtLevel=1"),
                     Pe.COMMAND,
                     "run",
                     List.of("--state-dir", directory, "--config", Needs.ROOT.resolve("examples/pe1.json")),
