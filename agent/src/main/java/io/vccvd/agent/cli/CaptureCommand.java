@@ -7,6 +7,7 @@ import io.vccvd.agent.view.PcapFile;
 import io.vccvd.agent.view.Terminal;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.data.DataException;
+import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import java.time.Instant;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -64,7 +66,10 @@ final class CaptureCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
-        if (isPiped() && System.console() != null) {
+        if (isPiped()
+                && Optional.ofNullable(System.console())
+                        .filter(Console::isTerminal)
+                        .isPresent()) {
             throw new ParameterException(agent.spec.commandLine(), "a capture is not text: pipe it, or name a file");
         }
         if (!isPiped()
