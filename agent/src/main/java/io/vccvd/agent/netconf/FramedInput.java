@@ -34,6 +34,7 @@ public final class FramedInput {
     private int position;
     private int filled;
     private boolean chunked;
+    private boolean awaitingHello = true;
 
     public FramedInput(InputStream in, int limit) {
         this.in = in;
@@ -60,7 +61,10 @@ public final class FramedInput {
             return Optional.empty();
         }
         MessageBuffer message = new MessageBuffer(share, (long) limit + END_OF_MESSAGE.length);
-        return Optional.of(chunked ? readChunks(message) : readToMarker(message));
+        // ncclient sends its hello in chunks when ours overtakes it, and no XML starts as a chunk does.
+        boolean inChunks = chunked || (awaitingHello && buffer[position] == '#');
+        awaitingHello = false;
+        return Optional.of(inChunks ? readChunks(message) : readToMarker(message));
     }
 
     private byte[] readToMarker(MessageBuffer message) throws IOException {

@@ -68,7 +68,9 @@ class FramingFuzzTest extends FuzzTarget {
                 return true;
             }
             StringBuilder message = new StringBuilder();
-            int end = chunked ? readChunks(rest, message) : readToMarker(rest, message);
+            int end = chunked || (messages.isEmpty() && rest.startsWith("#"))
+                    ? readChunks(rest, message)
+                    : readToMarker(rest, message);
             if (end < 0 || message.length() > LIMIT) {
                 return false;
             }

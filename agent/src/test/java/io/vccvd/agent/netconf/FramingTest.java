@@ -104,4 +104,10 @@ class FramingTest {
                         input("a".repeat(300_000).getBytes(UTF_8), 5000, false).read())
                 .hasMessageContaining("at most 200000 bytes");
     }
+
+    @Test
+    void aHelloMayComeInChunks() throws IOException {
+        FramedInput input = new FramedInput(new ByteArrayInputStream("\n#8\n<hello/>\n##\n".getBytes(UTF_8)), 100);
+        assertThat(input.read().orElseThrow()).asString(UTF_8).isEqualTo("<hello/>");
+    }
 }

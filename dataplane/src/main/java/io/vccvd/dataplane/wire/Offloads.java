@@ -72,7 +72,7 @@ public final class Offloads {
                 fixUdp(inner, start);
             }
             if (inner != outer && isIp(frame.getUnsignedShort(base + outer - 2))) {
-                fixTunnel(outer, done / size);
+                fixTunnel(outer, inner, done / size);
             }
             out.accept(segment);
         }
@@ -85,12 +85,18 @@ public final class Offloads {
         int rest = frame.readableBytes() - start;
         int v4 = start - IpPacket.IPV4_HEADER;
         int v6 = start - IpPacket.IPV6_HEADER;
-        if (v4 > outer
+        int afterOuter = outer
+                + (isIp(frame.getUnsignedShort(base + outer - 2))
+                        ? Math.max(IpPacket.IPV4_HEADER, headerLength(frame, base + outer))
+                        : 1);
+        if (v4 >= afterOuter
                 && frame.getByte(base + v4) == 0x45
                 && frame.getUnsignedShort(base + v4 + 2) == rest + IpPacket.IPV4_HEADER) {
             return v4;
         }
-        if (v6 > outer && IpPacket.version(frame, base + v6) == 6 && frame.getUnsignedShort(base + v6 + 4) == rest) {
+        if (v6 >= afterOuter
+                && IpPacket.version(frame, base + v6) == 6
+                && frame.getUnsignedShort(base + v6 + 4) == rest) {
             return v6;
         }
         return outer + headerLength(frame, base + outer) <= start ? outer : -1;
@@ -140,11 +146,11 @@ public final class Offloads {
     }
 
     /** A customer's own tunnel, such as VXLAN. */
-    private void fixTunnel(int header, int number) {
+    private void fixTunnel(int header, int inner, int number) {
         fixIp(header, number);
         int next = header + headerLength(segment, header);
         int protocol = segment.getByte(header + (IpPacket.version(segment, header) == 6 ? 6 : 9));
-        if (next + IpPacket.UDP_HEADER > segment.writerIndex()) {
+        if (next + IpPacket.UDP_HEADER > inner) {
             return;
         }
         if (protocol == GRE && (segment.getByte(next) & GRE_HAS_CHECKSUM) != 0) {

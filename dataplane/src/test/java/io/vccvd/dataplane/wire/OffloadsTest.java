@@ -56,4 +56,18 @@ class OffloadsTest {
                         Unpooled.wrappedBuffer(HexFormat.of().parseHex(MACS + "8100000a0800" + PACKET))))
                 .isEqualTo(38);
     }
+
+    @Test
+    void anOuterHeaderThatClaimsToReachIntoThePayloadIsRefused() {
+        String payload = "5a".repeat(42);
+        String outer = "020000000002020000000001 0800 5f00006200014000402f0000c6336401c6336402 8000080000000000";
+        ByteBuf frame = Unpooled.wrappedBuffer(HexFormat.of()
+                .parseHex((outer + "4500004600014000401100 00c0000201c0000202 0001000200320000" + payload)
+                        .replace(" ", "")));
+        List<String> segments = new ArrayList<>();
+        boolean done =
+                new Offloads().segment(frame, 62, false, 100, segment -> segments.add(ByteBufUtil.hexDump(segment)));
+        assertThat(done).isFalse();
+        assertThat(segments).isEmpty();
+    }
 }
