@@ -228,15 +228,14 @@ class LimitsIT {
 
     @Test
     void filesPastTheLimitsAreRefused() {
-        Map<String, String> files = Map.of(
-                "larger than the limit", "<a>" + " ".repeat(64 * MIB),
-                "more elements than the limit", "<a/>".repeat(3_000_001),
-                "more than 64 deep", "<a>".repeat(1_000_000),
-                "nesting depth", "{\"a\":".repeat(1_000_000));
-        assertThat(files).allSatisfy((cause, content) -> {
-            Host.Result result = SMALL.vccvd("check", lab.file("config", content));
-            assertThat(result.err()).contains(cause);
-            assertThat(result.status()).isEqualTo(2);
-        });
+        assertRefused("<a>" + " ".repeat(64 * MIB), "larger than the limit");
+        assertRefused("<a/>".repeat(3_000_001), "too little memory");
+        assertRefused("{\"a\":[" + "1,".repeat(9_000_000) + "1]}", "too little memory");
+        assertRefused("<a>".repeat(1_000_000), "more than 64 deep");
+        assertRefused("{\"a\":".repeat(1_000_000), "more than 64 deep");
     }
-}
+
+    private void assertRefused(String content, String cause) {
+        Host.Result result = SMALL.vccvd("run", "--state-dir", lab.path("state"), "--config", lab.file("config", content), "--netconf", "127.0.0.1:0", "--snmp", "127.0.0.1:0");
+        assertThat(result.err()).contains(cause);
+        assertThat(result.status()).isEqualTo(2); } }

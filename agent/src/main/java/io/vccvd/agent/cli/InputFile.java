@@ -51,10 +51,8 @@ final class InputFile {
             config = ConfigFile.parse(bytes, Schema.get());
         } catch (DataException e) {
             throw new InvalidFileException(path, e);
-        } catch (OutOfMemoryError _) {
-            throw new InvalidFileException(path + " is too large for this heap; raise -Xmx in VCCVD_JAVA_OPTS");
         }
-        try {
+try {
             return use.apply(config);
         } catch (DataException e) {
             if (e.errors().getFirst().appTag().equals(Optional.of(Datastore.STORAGE_FAILED))) {

@@ -118,7 +118,7 @@ class NetconfBenchmark {
                 "HOME=" + directory,
                 "netconfd",
                 "--ncxserver-sockname=" + socket,
-                "--modpath=" + modules + ":/usr/share/yuma/modules",
+                "--modpath=/usr/share/yuma/modules:" + modules,
                 "--module=vccvd-pseudowire",
                 "--target=running",
                 "--startup=" + startup,

@@ -15,7 +15,13 @@ import io.vccvd.yang.schema.Schema;
 public record ConfigFile(Edit edit, boolean json) {
     public static final int MAX_BYTES = 64 << 20;
 
+    /** How many times the text stands in memory while it is read. */
+    private static final int COPIES = 5;
+
     public static ConfigFile parse(byte[] bytes, Schema schema) throws DataException {
+        HeapShare heap = HeapShare.of(Runtime.getRuntime().maxMemory());
+        heap.take((long) COPIES * bytes.length);
+        heap.check();
         String text = FileText.decode(bytes);
         int first = text.chars().filter(c -> c > ' ').findFirst().orElse(-1);
         if (first != '{' && first != '<') {
@@ -25,7 +31,7 @@ public record ConfigFile(Edit edit, boolean json) {
             throw DataError.of(ErrorTag.MALFORMED_MESSAGE, cause).exception();
         }
         boolean json = first == '{';
-        Element root = json ? JsonElements.parse(text) : XmlFile.parse(text);
+        Element root = json ? JsonElements.parse(text, heap) : XmlFile.parse(text, heap);
         Edit edit = EditReader.read(root, schema.root(), Operation.MERGE, EditReader.Content.CONFIG);
         if (!json) {
             checkSecretsAreNotIndented(edit);

@@ -17,21 +17,27 @@ public final class HeapShare implements AutoCloseable {
             new AtomicLong(Runtime.getRuntime().maxMemory() / 2);
 
     private final AtomicLong available;
+    private final String refusal;
     private long used;
     private long borrowed;
     private boolean refused;
 
     public HeapShare() {
-        this(AVAILABLE);
+        this(
+                AVAILABLE,
+                "the agent has too little memory free for this request; send it in parts or later, or raise"
+                        + " -Xmx in VCCVD_JAVA_OPTS");
     }
 
-    private HeapShare(AtomicLong available) {
+    private HeapShare(AtomicLong available, String refusal) {
         this.available = available;
+        this.refusal = refusal;
     }
 
     /** A share of a reserve of its own, which no other request draws on. */
     public static HeapShare of(long bytes) {
-        return new HeapShare(new AtomicLong(bytes));
+        return new HeapShare(
+                new AtomicLong(bytes), "there is too little memory for this much input; raise -Xmx in VCCVD_JAVA_OPTS");
     }
 
     /** Says whether there is room for more. Once there was not, there never is. */
@@ -53,11 +59,7 @@ public final class HeapShare implements AutoCloseable {
     /** Throws if anything was refused. */
     public void check() throws DataException {
         if (refused) {
-            throw DataError.of(
-                            ErrorTag.RESOURCE_DENIED,
-                            "the agent has too little memory free for this request; send it in parts or later,"
-                                    + " or raise -Xmx in VCCVD_JAVA_OPTS")
-                    .exception();
+            throw DataError.of(ErrorTag.RESOURCE_DENIED, refusal).exception();
         }
     }
 

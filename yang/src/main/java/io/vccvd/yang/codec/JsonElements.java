@@ -26,15 +26,17 @@ final class JsonElements {
             .build();
 
     private final JsonParser parser;
+    private final HeapShare share;
 
-    private JsonElements(JsonParser parser) {
+    private JsonElements(JsonParser parser, HeapShare share) {
         this.parser = parser;
+        this.share = share;
     }
 
     /** Returns a nameless element for the document's object. */
-    static Element parse(String document) throws DataException {
+    static Element parse(String document, HeapShare share) throws DataException {
         try (JsonParser parser = FACTORY.createParser(document)) {
-            JsonElements reader = new JsonElements(parser);
+            JsonElements reader = new JsonElements(parser, share);
             if (parser.nextToken() != JsonToken.START_OBJECT) {
                 throw reader.error("expected an object");
             }
@@ -71,7 +73,10 @@ final class JsonElements {
                 inArray ? Element.Form.JSON_VALUE_IN_ARRAY : Element.Form.JSON_VALUE, member, text, List.of(), line);
     }
 
-    private static Element element(Element.Form form, String member, String text, List<Element> children, int line) {
+    private Element element(Element.Form form, String member, String text, List<Element> children, int line)
+            throws DataException {
+        share.take(XmlParser.ELEMENT_BYTES);
+        share.check();
         int colon = member.indexOf(':');
         return new Element(
                 form,

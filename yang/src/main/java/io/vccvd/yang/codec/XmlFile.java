@@ -22,7 +22,7 @@ final class XmlFile {
     private XmlFile() {}
 
     /** Returns the parent of the top-level nodes. */
-    static Element parse(String text) throws DataException {
+    static Element parse(String text, HeapShare share) throws DataException {
         // The declaration's line breaks stay, for the sake of the line numbers.
         String body = DECLARATION
                 .matcher(text)
@@ -36,7 +36,7 @@ final class XmlFile {
         }
         Element root;
         try {
-            root = XmlParser.parse(("<" + ROOT + ">" + body + "</" + ROOT + ">").getBytes(UTF_8));
+            root = XmlParser.parse(("<" + ROOT + ">" + body + "</" + ROOT + ">").getBytes(UTF_8), share);
         } catch (DataException e) {
             throw explain(e);
         }

@@ -29,7 +29,7 @@ public final class XmlParser {
     private static final int MAX_ATTRIBUTES = 64;
 
     /** An element, and the edit and the node that are made of it. */
-    private static final int ELEMENT_BYTES = 300;
+    static final int ELEMENT_BYTES = 300;
 
     /** How far into a document its first element is looked for. */
     private static final int START_BYTES = 1 << 16;

@@ -3,12 +3,14 @@ package io.vccvd.yang.codec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.vccvd.yang.Samples;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.charset.Charset;
@@ -17,6 +19,7 @@ import java.util.Random;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -162,6 +165,15 @@ class ConfigFileTest {
                 faultIn((declaring("UTF-8") + XML.replace("</pw-id>", "</pw-id>\r\n" + more)).getBytes(UTF_8));
         assertThat(error.message()).contains(cure).doesNotContain("sesame");
         assertThat(error.line()).isEqualTo(3);
+    }
+
+    @Test
+    void elementsAreCountedUpToTheLimit() throws DataException {
+        byte[] three = "<a><b/><b/></a>".getBytes(UTF_8);
+        assertThat(XmlParser.parse(new ByteArrayInputStream(three), 3).children())
+                .hasSize(2);
+        assertThatThrownBy(() -> XmlParser.parse(new ByteArrayInputStream(three), 2))
+                .hasMessageContaining("more elements than the limit");
     }
 
     @Property(seed = "1", tries = 300)
