@@ -12,7 +12,6 @@ import io.vccvd.tests.lab.RawSession;
 import io.vccvd.tests.lab.Xml;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -236,6 +235,17 @@ class LimitsIT {
     }
 
     private void assertRefused(String content, String cause) {
-        Host.Result result = SMALL.vccvd("run", "--state-dir", lab.path("state"), "--config", lab.file("config", content), "--netconf", "127.0.0.1:0", "--snmp", "127.0.0.1:0");
+        Host.Result result = SMALL.vccvd(
+                "run",
+                "--state-dir",
+                lab.path("state"),
+                "--config",
+                lab.file("config", content),
+                "--netconf",
+                "127.0.0.1:0",
+                "--snmp",
+                "127.0.0.1:0");
         assertThat(result.err()).contains(cause);
-        assertThat(result.status()).isEqualTo(2); } }
+        assertThat(result.status()).isEqualTo(2);
+    }
+}

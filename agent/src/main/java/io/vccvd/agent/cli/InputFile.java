@@ -52,7 +52,7 @@ final class InputFile {
         } catch (DataException e) {
             throw new InvalidFileException(path, e);
         }
-try {
+        try {
             return use.apply(config);
         } catch (DataException e) {
             if (e.errors().getFirst().appTag().equals(Optional.of(Datastore.STORAGE_FAILED))) {

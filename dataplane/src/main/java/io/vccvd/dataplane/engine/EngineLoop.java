@@ -45,6 +45,9 @@ final class EngineLoop implements Runnable {
     /** How far into a turn another batch of frames may be started. */
     private static final long DATA_SLICE = TimeUnit.MILLISECONDS.toNanos(1);
 
+    /** How long a stream of packets is left to gather, as a network card does: a waking costs more than a packet. */
+    private static final long GATHER = TimeUnit.MICROSECONDS.toNanos(100);
+
     private static final long LONGEST_SLEEP = TimeUnit.MINUTES.toNanos(1);
 
     final Scheduler scheduler = new Scheduler(System::nanoTime, new SplittableRandom());
@@ -122,13 +125,18 @@ final class EngineLoop implements Runnable {
         scheduler.runTimers(heardUntil);
         outgoing.flush();
         boolean done = runCommands();
+        boolean stream = incoming.sawStream();
         if (emptied && done && running) {
             long now = scheduler.readClock();
-            long wakeAt = Math.min(scheduler.nextDeadline(), now + LONGEST_SLEEP);
+            long wakeAt = Math.min(scheduler.nextDeadline(), now + (stream ? GATHER : LONGEST_SLEEP));
             if (wakeAt > now) {
                 pauses.late(now - turnStart);
                 due = wakeAt;
-                poller.sleep(wakeAt - now);
+                if (stream) {
+                    poller.doze(wakeAt - now);
+                } else {
+                    poller.sleep(wakeAt - now);
+                }
             }
         }
     }

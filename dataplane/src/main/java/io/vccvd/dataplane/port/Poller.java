@@ -76,9 +76,18 @@ public final class Poller implements AutoCloseable {
 
     /** Sleeps for at most this long. It polls the epoll descriptor, because epoll's own time-out is in milliseconds. */
     public void sleep(long nanos) {
+        poll(1, nanos);
+    }
+
+    /** Sleeps for this long, whatever arrives. */
+    public void doze(long nanos) {
+        poll(0, nanos);
+    }
+
+    private void poll(int descriptors, long nanos) {
         timeout.set(JAVA_LONG, 0, nanos / NANOS_PER_SECOND);
         timeout.set(JAVA_LONG, 8, nanos % NANOS_PER_SECOND);
-        libc.call(Syscall.PPOLL, pollDescriptor.address(), 1, timeout.address());
+        libc.call(Syscall.PPOLL, pollDescriptor.address(), descriptors, timeout.address());
     }
 
     /** Gives each socket that is ready one turn, and says whether all were left empty. */

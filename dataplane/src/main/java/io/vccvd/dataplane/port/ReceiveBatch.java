@@ -22,6 +22,9 @@ public final class ReceiveBatch {
 
     private static final int MESSAGES = 32;
 
+    /** Fewer than this at once may be a question and its answer, which should not wait. */
+    private static final int STREAM = 3;
+
     /** The largest IP packet, with an Ethernet header, tags and the offload header. */
     private static final int MESSAGE_BYTES = (1 << 16) + 128;
 
@@ -39,6 +42,9 @@ public final class ReceiveBatch {
 
     private int present;
 
+    /** The most messages that one call has read since {@link #sawStream} was last asked. */
+    private int fullest;
+
     /** {@code overrun} hears how many packets the kernel dropped for want of room. */
     public ReceiveBatch(IntConsumer overrun) {
         this.overrun = overrun;
@@ -50,7 +56,7 @@ public final class ReceiveBatch {
 
     /** Reads one batch, cutting apart the datagrams that the kernel joined (GRO). Says whether none are left. */
     public boolean read(Port port, Receiver receiver) {
-        int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
+        int count = receive(port);
         for (int message = 0; message < count; message++) {
             int length = headers.received(message);
             int segment = headers.controlValue(message, IpPorts.SOL_UDP, IpPorts.UDP_GRO, 0, length);
@@ -75,7 +81,7 @@ public final class ReceiveBatch {
 
     /** Reads one batch from a circuit's socket, and gives out the frames that a wire would have carried. */
     public void readFrames(Port port, Consumer<ByteBuf> frames, BiConsumer<ByteBuf, Discard> refused) {
-        int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
+        int count = receive(port);
         for (int message = 0; message < count; message++) {
             Discard fault = deliverFrame(message, frames);
             if (fault != null) {
@@ -95,6 +101,19 @@ public final class ReceiveBatch {
             frames.accept(buffer.setIndex(0, size));
         }
         return true;
+    }
+
+    /** Says whether, since it was last asked, packets came several at a time but filled no batch. */
+    public boolean sawStream() {
+        boolean stream = fullest >= STREAM && fullest < MESSAGES;
+        fullest = 0;
+        return stream;
+    }
+
+    private int receive(Port port) {
+        int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
+        fullest = Math.max(fullest, count);
+        return count;
     }
 
     private @Nullable Discard deliverFrame(int message, Consumer<ByteBuf> frames) {

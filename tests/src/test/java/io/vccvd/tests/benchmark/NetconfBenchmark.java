@@ -50,15 +50,19 @@ class NetconfBenchmark {
         List<Double> theirs = measure(netconfd(modules));
 
         for (int i = 0; i < WORK.size(); i++) {
-            String peer = i < theirs.size()
-                    ? text(theirs.get(i))
-                    : i == theirs.size() ? "over " + PATIENCE + " s" : "not reached";
-            Meter.report(
-                    "NETCONF, " + WORK.get(i),
-                    text(ours.get(i)),
-                    "netconfd " + peer,
-                    "faster",
-                    i >= theirs.size() || ours.get(i) < theirs.get(i));
+            String work = "NETCONF, " + WORK.get(i);
+            if (i > theirs.size()) {
+                Meter.report(work, text(ours.get(i)), "netconfd did not get so far");
+            } else {
+                boolean answered = i < theirs.size();
+                double peer = answered ? theirs.get(i) : PATIENCE;
+                Meter.report(
+                        work,
+                        text(ours.get(i)),
+                        (answered ? "netconfd " : "netconfd over ") + text(peer),
+                        "faster",
+                        ours.get(i) < peer);
+            }
         }
         Meter.report("NETCONF, get of 10,000 with their state", text(state), "netconfd has no state to give");
     }
@@ -110,6 +114,9 @@ class NetconfBenchmark {
     /** It is spared SSH: its subsystem is run directly. It saves each edit to its start-up file, without a sync. */
     private TimedSession netconfd(Path modules) {
         Needs.packages("netconfd");
+        // It cannot create an entry of a list that has actions.
+        Path model = modules.resolve("vccvd-pseudowire.yang");
+        Lab.io(() -> Files.writeString(model, Lab.read(model).replaceAll("(?ms)^( +)action .*?^\\1}$", "")));
         Path directory = lab.temporaryDirectory();
         Path socket = directory.resolve("ncx");
         Path startup = lab.file("startup.xml", "<config xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'/>");
