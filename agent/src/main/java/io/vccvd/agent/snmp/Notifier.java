@@ -152,7 +152,7 @@ public final class Notifier implements AutoCloseable {
                                 Smi.below(VccvdMib.SCALARS, VccvdMib.HELD_BACK, 0), Smi.counter64(heldBack)))));
             }
             List<Notification> due = lanes.reversed().stream()
-                    .filter(lane -> !lane.isEmpty() && lane.limit.take(now))
+                    .filter(lane -> !lane.isEmpty() && !lane.storm.isGathering(now) && lane.limit.take(now))
                     .map(Lane::take)
                     .toList();
             if (!due.isEmpty()) {
@@ -177,6 +177,7 @@ public final class Notifier implements AutoCloseable {
     public final class Lane {
         private final @Nullable RangeFormat format;
         private final RangeQueue ranges = new RangeQueue();
+        private final Storm storm = new Storm();
         private final Queue<Notification> singles = new ArrayDeque<>();
         private RateLimit limit = newLimit();
 
@@ -186,8 +187,9 @@ public final class Notifier implements AutoCloseable {
 
         public void changed(long index, int state) {
             synchronized (Notifier.this) {
+                wakeIfIdle();
                 ranges.add(index, state);
-                Notifier.this.notifyAll();
+                storm.changed(System.nanoTime(), ranges.size());
             }
         }
 
@@ -195,11 +197,18 @@ public final class Notifier implements AutoCloseable {
             synchronized (Notifier.this) {
                 if (singles.size()
                         < (format == null ? Math.max(MIN_BACKLOG, BACKLOG_SECONDS * rate) : MAX_RANGED_BACKLOG)) {
+                    wakeIfIdle();
                     singles.add(new Notification(type, uptime.ticks(), bindings));
-                    Notifier.this.notifyAll();
                 } else {
                     heldBack++;
                 }
+            }
+        }
+
+        /** While a lane has a backlog, the thread comes back to it by itself. */
+        private void wakeIfIdle() {
+            if (isEmpty()) {
+                Notifier.this.notifyAll();
             }
         }
 

@@ -35,6 +35,10 @@ final class RangeQueue {
         }
     }
 
+    int size() {
+        return next.size();
+    }
+
     boolean isEmpty() {
         return next.isEmpty();
     }

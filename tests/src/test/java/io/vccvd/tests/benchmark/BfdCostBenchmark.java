@@ -8,6 +8,9 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class BfdCostBenchmark {
     private static final int SESSIONS = 1000;
 
+    /** In seconds. At so light a load the compiler takes this long to get to the engine's loop. */
+    private static final int WARM_UP = 45;
+
     @RegisterExtension
     final Lab lab = new Lab();
 
@@ -18,7 +21,7 @@ class BfdCostBenchmark {
         BfdFigures frr = peers.frr(Meter.WINDOW);
         for (Pair.Layout layout : Pair.Layout.values()) {
             try (Pair pair = new Pair(lab, layout, SESSIONS, 100_000)) {
-                BfdFigures ours = pair.warmUp().hold(Meter.WINDOW);
+                BfdFigures ours = pair.warmUp(WARM_UP).hold(Meter.WINDOW);
                 Meter.report(
                         "BFD, 1,000 at 100 ms × 3, " + layout.title,
                         ours.toString(),

@@ -10,6 +10,7 @@ import io.vccvd.tests.lab.Yanglint;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
@@ -26,7 +27,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class NetconfBenchmark {
     private static final String BFD = Config.bfd("bfd-ach", 1_000_000, 3);
     private static final String DELETE = "<pseudowires xmlns='urn:vccvd:pseudowire' " + Config.NC + "='delete'/>";
-    private static final int PATIENCE = 60;
+    private static final int PATIENCE = 90;
     private static final List<String> WORK = List.of(
             "create 1,000, as the first edit",
             "create 1,000",
@@ -76,10 +77,11 @@ class NetconfBenchmark {
         session.edit(Config.tunnel(lab.address(1), lab.address(2)));
         List<Callable<Double>> steps = new ArrayList<>(List.of(() -> session.edit(Config.many(1000, BFD))));
         for (int count : List.of(1000, 10_000)) {
-            steps.add(() -> {
+            String pseudowires = Config.many(count, BFD);
+            steps.add(() -> median(_ -> {
                 session.edit(DELETE);
-                return session.edit(Config.many(count, BFD));
-            });
+                return session.edit(pseudowires);
+            }));
             steps.add(() -> median(i -> session.edit(
                     Config.change("pw00005", "<vccv>" + Config.timers(1_000_000, 4 + i % 2) + "</vccv>"))));
             steps.add(() -> median(_ -> session.time(
@@ -100,14 +102,14 @@ class NetconfBenchmark {
         return times;
     }
 
-    /** Of 101 runs, or of as many as start within five seconds. */
+    /** Of the later half of 200 runs, or of as many as start within ten seconds. The earlier half is the warm-up. */
     private static double median(IntToDoubleFunction run) {
-        long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(5);
-        double[] times = IntStream.range(0, 101)
+        long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(10);
+        double[] all = IntStream.range(0, 200)
                 .takeWhile(_ -> System.nanoTime() < end)
                 .mapToDouble(run)
-                .sorted()
                 .toArray();
+        double[] times = Arrays.stream(all).skip(all.length / 2).sorted().toArray();
         return times[times.length / 2];
     }
 

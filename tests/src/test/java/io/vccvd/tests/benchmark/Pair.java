@@ -69,12 +69,16 @@ final class Pair implements AutoCloseable {
         return Config.tunnels(IntStream.rangeClosed(1, count).mapToObj(tunnel).toArray(String[]::new));
     }
 
-    /** Waits for every session to come up, or for a minute, and then for the code to be compiled. */
     Pair warmUp() throws InterruptedException {
+        return warmUp(Meter.WARM_UP);
+    }
+
+    /** Waits for every session to come up, or for a minute, and then so long for the code to be compiled. */
+    Pair warmUp(int seconds) throws InterruptedException {
         for (Meter waiting = new Meter(a.daemon()); !isUp() && waiting.seconds() < 60; ) {
             new Meter(a.daemon()).runUntil(1);
         }
-        new Meter(a.daemon()).runUntil(Meter.WARM_UP);
+        new Meter(a.daemon()).runUntil(seconds);
         return this;
     }
 
