@@ -72,6 +72,7 @@ final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener
     @Override
     public synchronized void happened(ManagedPseudowire pseudowire, Event event) {
         if (event instanceof Event.StatusChanged
+                && !changed.contains(pseudowire)
                 && pseudowire.equals(pseudowires.byIndex().get(pseudowire.index()))) {
             changed.add(pseudowire);
         }

@@ -189,7 +189,7 @@ public final class Notifier implements AutoCloseable {
             synchronized (Notifier.this) {
                 wakeIfIdle();
                 ranges.add(index, state);
-                storm.changed(System.nanoTime(), ranges.size());
+                storm.changed(System.nanoTime());
             }
         }
 
@@ -221,6 +221,9 @@ public final class Notifier implements AutoCloseable {
                 return singles.remove();
             }
             RangeQueue.Range range = ranges.take();
+            if (ranges.isEmpty()) {
+                storm.allTold();
+            }
             return requireNonNull(format).format(range.first(), range.last(), range.state());
         }
     }

@@ -35,10 +35,6 @@ final class RangeQueue {
         }
     }
 
-    int size() {
-        return next.size();
-    }
-
     boolean isEmpty() {
         return next.isEmpty();
     }

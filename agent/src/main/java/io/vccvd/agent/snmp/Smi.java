@@ -8,8 +8,8 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
+import java.util.Arrays;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.snmp4j.smi.Counter32;
 import org.snmp4j.smi.Counter64;
 import org.snmp4j.smi.Gauge32;
@@ -96,8 +96,10 @@ public final class Smi {
 
     /** An object identifier with numbers added. */
     public static OID below(OID prefix, long... numbers) {
-        return new OID(
-                prefix.getValue(),
-                LongStream.of(numbers).mapToInt(number -> (int) number).toArray());
+        int[] parts = Arrays.copyOf(prefix.getValue(), prefix.size() + numbers.length);
+        for (int i = 0; i < numbers.length; i++) {
+            parts[prefix.size() + i] = (int) numbers[i];
+        }
+        return new OID(parts);
     }
 }

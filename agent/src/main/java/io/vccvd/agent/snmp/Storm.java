@@ -7,25 +7,31 @@ import java.util.concurrent.TimeUnit;
  * that is taken early leaves a gap, and each gap costs one more notification.
  */
 final class Storm {
-    private static final int BACKLOG = 32;
-    private static final long LULL = TimeUnit.MILLISECONDS.toNanos(50);
+    /** So many changes within a {@link #MOMENT} begin a storm, and a moment without any ends the wait. */
+    private static final int CHANGES = 16;
+
+    private static final long MOMENT = TimeUnit.MILLISECONDS.toNanos(50);
     private static final long LONGEST_WAIT = TimeUnit.MILLISECONDS.toNanos(750);
 
-    private boolean raging;
-    private long start;
+    private int changes;
+    private long first;
     private long latest;
 
-    /** Notes a change, after which so many indexes wait. A storm lasts until the queue has been empty. */
-    void changed(long now, int waiting) {
-        latest = now;
-        raging &= waiting > 1;
-        if (!raging && waiting >= BACKLOG) {
-            raging = true;
-            start = now;
+    void changed(long now) {
+        if (changes == 0 || (changes < CHANGES && now - first >= MOMENT)) {
+            changes = 0;
+            first = now;
         }
+        changes = Math.min(changes + 1, CHANGES);
+        latest = now;
+    }
+
+    /** Another storm can begin only once the last has been told in full, so that endless flapping is still told. */
+    void allTold() {
+        changes %= CHANGES;
     }
 
     boolean isGathering(long now) {
-        return raging && now - latest < LULL && now - start < LONGEST_WAIT;
+        return changes == CHANGES && now - latest < MOMENT && now - first < LONGEST_WAIT;
     }
 }

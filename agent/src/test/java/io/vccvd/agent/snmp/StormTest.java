@@ -10,28 +10,33 @@ class StormTest {
     private final Storm storm = new Storm();
 
     @Test
-    void aFewChangesDoNotWait() {
-        storm.changed(0, 31);
-        assertThat(storm.isGathering(0)).isFalse();
+    void aTrickleNeverWaits() {
+        for (long now = 0; now < 1000 * MS; now += 4 * MS) {
+            storm.changed(now);
+            assertThat(storm.isGathering(now)).isFalse();
+        }
     }
 
     @Test
-    void manyWaitForALull() {
-        storm.changed(0, 32);
-        storm.changed(40 * MS, 33);
+    void aBurstWaitsForALullEvenIfItsStartWasTold() {
+        for (int change = 0; change < 15; change++) {
+            storm.changed(0);
+            storm.allTold();
+        }
+        assertThat(storm.isGathering(0)).isFalse();
+        storm.changed(40 * MS);
         assertThat(storm.isGathering(89 * MS)).isTrue();
         assertThat(storm.isGathering(90 * MS)).isFalse();
     }
 
     @Test
-    void endlessFlappingWaitsOnceUntilTheQueueHasBeenEmpty() {
-        for (long now = 0; now < 3000 * MS; now += 10 * MS) {
-            storm.changed(now, 1000);
-            assertThat(storm.isGathering(now)).isEqualTo(now < 750 * MS);
+    void endlessFlappingWaitsOnceUntilAllHasBeenTold() {
+        for (long start : new long[] {0, 3000 * MS}) {
+            for (int millis = 0; millis < 3000; millis++) {
+                storm.changed(start + millis * MS);
+                assertThat(storm.isGathering(start + millis * MS)).isEqualTo(millis >= 15 && millis < 750);
+            }
+            storm.allTold();
         }
-        storm.changed(4000 * MS, 1);
-        assertThat(storm.isGathering(4000 * MS)).isFalse();
-        storm.changed(4001 * MS, 32);
-        assertThat(storm.isGathering(4001 * MS)).isTrue();
     }
 }

@@ -4,6 +4,6 @@ package io.vccvd.tests.benchmark;
 record BfdFigures(double cores, long flaps, long pauses) {
     @Override
     public String toString() {
-        return "%.3f core, %,d flaps".formatted(cores, flaps) + (pauses == 0 ? "" : ", %,d pauses".formatted(pauses));
+        return "%.3f core, %,d flaps".formatted(cores, flaps) + (pauses == 0 ? "" : ", paused %,d ×".formatted(pauses));
     }
 }

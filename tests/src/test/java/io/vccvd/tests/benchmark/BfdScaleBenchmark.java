@@ -1,30 +1,28 @@
 package io.vccvd.tests.benchmark;
 
-import static java.util.stream.Collectors.joining;
-
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.NetSnmp;
-import java.util.List;
-import java.util.NavigableMap;
-import java.util.Optional;
-import java.util.TreeMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Loads that neither BIRD nor FRR holds. */
+@Timeout(value = 30, unit = TimeUnit.MINUTES)
 @TestMethodOrder(MethodOrderer.MethodName.class)
 class BfdScaleBenchmark {
     private static final int LONG_HOLD = Integer.getInteger("vccvd.hold", 600);
+    private static final int AIM = 50_000;
 
     @RegisterExtension
     final Lab lab = new Lab();
@@ -74,27 +72,29 @@ class BfdScaleBenchmark {
     /** From the aim, up to the limit or down to the first that holds. */
     @Test
     void mostSessions() throws InterruptedException {
-        NavigableMap<Integer, BfdFigures> tried = new TreeMap<>();
-        Optional<Integer> most = Optional.empty();
-        for (List<Integer> ladder :
-                List.of(List.of(50_000, 75_000, 100_000), List.of(40_000), List.of(30_000), List.of(20_000))) {
-            for (int sessions : most.isPresent() ? List.<Integer>of() : ladder) {
-                try (Pair pair = new Pair(lab, Pair.Layout.ONE_TUNNEL, sessions, 100_000)) {
-                    tried.put(sessions, pair.warmUp().hold(Meter.WINDOW));
-                }
-                if (tried.get(sessions).flaps() > 0) {
-                    break;
-                }
-                most = Optional.of(sessions);
-            }
+        if (sustains(AIM)) {
+            var _ = sustains(75_000) && sustains(100_000);
+        } else {
+            var _ = sustains(40_000) || sustains(30_000) || sustains(20_000);
         }
-        Meter.report(
-                "BFD, the most that hold at 100 ms × 3, %d s".formatted(Meter.WINDOW),
-                tried.entrySet().stream()
-                        .map(entry -> "%,d: %s".formatted(entry.getKey(), entry.getValue()))
-                        .collect(joining("; ")),
-                "",
-                "50,000",
-                most.orElse(0) >= 50_000);
+    }
+
+    /** An engine that cannot keep up sends late long before a session fails, so the gaps between packets count too. */
+    private boolean sustains(int sessions) throws InterruptedException {
+        try (Pair pair = new Pair(lab, Pair.Layout.ONE_TUNNEL, sessions, 100_000).warmUp()) {
+            long before = pair.a.counter("pw10000", "bfd-out");
+            Meter clock = new Meter(pair.a.daemon());
+            BfdFigures ours = pair.hold(Meter.WINDOW);
+            long sent = pair.a.counter("pw10000", "bfd-out") - before;
+            double gap = 1e3 * clock.seconds() / sent;
+            boolean held = ours.flaps() == 0 && gap <= 100;
+            Meter.report(
+                    "BFD, %,d at 100 ms × 3, one tunnel, %d s".formatted(sessions, Meter.WINDOW),
+                    "%s; a packet every %.0f ms".formatted(ours, gap),
+                    "",
+                    "no flap, 100 ms at most",
+                    held);
+            return held;
+        }
     }
 }
