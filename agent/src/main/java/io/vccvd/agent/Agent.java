@@ -100,7 +100,6 @@ public final class Agent implements AutoCloseable {
                     own(listen("SNMP", options.snmp(), () -> new SnmpServer(options.snmp(), identity, datastore)));
             Notifier notifier = own(new Notifier(snmp, datastore, uptime));
             MibModules.declare(snmp, notifier, objects);
-            // Traps are the most urgent news of an event, so their listener is the first.
             events.addListener(new PseudowireEvents(log, objects.alarms()));
             Optional<MetricsServer> metrics = Optional.empty();
             if (options.metrics().isPresent()) {

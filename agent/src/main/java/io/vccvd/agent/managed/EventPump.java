@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedTransferQueue;
@@ -35,14 +37,23 @@ public final class EventPump implements Pseudowires.Listener, AutoCloseable {
     /** An offer to this queue takes no lock, so the engine never waits for this thread. */
     private final BlockingQueue<Runnable> queue = new LinkedTransferQueue<>();
 
+    /** What the urgent listeners have heard and the others have not. Only the pump's thread touches it. */
+    private final Queue<Runnable> deferred = new ArrayDeque<>();
+
     private final AtomicInteger backlog = new AtomicInteger();
     private final AtomicLong lost = new AtomicLong();
+    private final List<Listener> urgentListeners = new CopyOnWriteArrayList<>();
     private final List<Listener> listeners = new CopyOnWriteArrayList<>();
     private final Thread thread = Thread.ofPlatform().name("events").daemon().unstarted(this::run);
     private volatile @Nullable Pseudowires pseudowires;
 
     public void addListener(Listener listener) {
         listeners.add(listener);
+    }
+
+    /** It hears all the events that wait before the others hear one, so that logs and alarms do not hold traps up. */
+    public void addUrgentListener(Listener listener) {
+        urgentListeners.add(listener);
     }
 
     public void start(Pseudowires source) {
@@ -73,28 +84,38 @@ public final class EventPump implements Pseudowires.Listener, AutoCloseable {
     }
 
     private void enqueue(Consumer<Listener> call) {
-        execute(() -> listeners.forEach(call));
+        backlog.incrementAndGet();
+        queue.add(() -> {
+            urgentListeners.forEach(call);
+            deferred.add(() -> listeners.forEach(call));
+        });
     }
 
     /** Runs something on the pump's thread. The engine may call it. */
     public void execute(Runnable work) {
         backlog.incrementAndGet();
-        queue.add(work);
+        queue.add(() -> deferred.add(work));
     }
 
     private void run() {
         try {
             while (true) {
-                queue.take().run();
-                if (backlog.decrementAndGet() == 0 && lost.get() > 0) {
-                    LOG.warn(
-                            "{} events were not notified: they came faster than they could be handled",
-                            lost.getAndSet(0));
-                    requireNonNull(pseudowires).byIndex().values().forEach(this::configured);
+                if (deferred.isEmpty() || !queue.isEmpty()) {
+                    queue.take().run();
+                } else {
+                    runDeferred();
                 }
             }
         } catch (InterruptedException _) {
             // The agent is stopping.
+        }
+    }
+
+    private void runDeferred() {
+        deferred.remove().run();
+        if (backlog.decrementAndGet() == 0 && lost.get() > 0) {
+            LOG.warn("{} events were not notified: they came faster than they could be handled", lost.getAndSet(0));
+            requireNonNull(pseudowires).byIndex().values().forEach(this::configured);
         }
     }
 

@@ -36,7 +36,7 @@ public final class MibModules {
         Mib mib = server.mib();
         var _ = new SystemMib(server, notifier, objects, MODULES);
         PseudowireTraps traps = new PseudowireTraps(objects, notifier);
-        objects.events().addListener(traps);
+        objects.events().addUrgentListener(traps);
         // Tunnels are first, so that one PDU can create a tunnel and a pseudowire on it.
         var _ = new TunnelMib(mib, objects);
         RowEditor pseudowires = PwMib.editor(objects.datastore());
