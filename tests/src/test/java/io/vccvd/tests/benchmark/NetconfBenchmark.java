@@ -102,10 +102,10 @@ class NetconfBenchmark {
         return times;
     }
 
-    /** Of the later half of 200 runs, or of as many as start within ten seconds. The earlier half is the warm-up. */
+    /** Of the later half of 2,000 runs, or of as many as start within ten seconds. The earlier half is the warm-up. */
     private static double median(IntToDoubleFunction run) {
         long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(10);
-        double[] all = IntStream.range(0, 200)
+        double[] all = IntStream.range(0, 2000)
                 .takeWhile(_ -> System.nanoTime() < end)
                 .mapToDouble(run)
                 .toArray();
