@@ -26,6 +26,10 @@ class SoakBenchmark {
 
     private static final int STEADY = 200;
     private static final int CHURNED = 1000;
+
+    /** Above the rate of deletions. Else the queue of pwDeleted fills to its limit, which would pass for a leak. */
+    private static final String TRAP_RATE = "<notifications><rate>5000</rate></notifications>";
+
     private static final String DELETE = " " + Config.NC + "='delete'";
 
     private record Holdings(long heapBytes, long threads, long descriptors) {}
@@ -41,7 +45,7 @@ class SoakBenchmark {
         String steady = Config.many(STEADY, Config.BFD);
         Pe a = new Pe(
                 core.a(),
-                target,
+                target + TRAP_RATE,
                 Config.tunnel(Core.A, Core.B) + Config.ldp(Core.A, "") + steady,
                 "--metrics",
                 "127.0.0.1:0",
