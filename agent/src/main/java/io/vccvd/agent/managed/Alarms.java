@@ -21,7 +21,13 @@ public final class Alarms {
         CIRCUIT_DOWN,
         REMOTE_CIRCUIT_DOWN,
         LSP_DOWN,
-        ROUTE_VERIFICATION_FAILED
+        ROUTE_VERIFICATION_FAILED,
+        CROSS_CONNECTED,
+        CORE_MTU_TOO_SMALL,
+        STATE_DIRECTORY_UNWRITABLE,
+        CREDENTIAL_UNUSABLE,
+        TUNNEL_DOWN,
+        NOTIFICATION_TARGET_UNUSABLE
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */
@@ -100,18 +106,7 @@ public final class Alarms {
         return switch (reason) {
             case ADMIN_DOWN, BFD_ADMIN_DOWN -> Severity.CLEARED;
             case REMOTE_ADMIN_DOWN, BFD_NOT_ESTABLISHED -> Severity.WARNING;
-            case RECEIVE_DEFECT,
-                    TRANSMIT_DEFECT,
-                    TUNNEL_DOWN,
-                    PING_LOSS,
-                    REMOTE_FAULT,
-                    SIGNALLING_DOWN,
-                    NOT_SIGNALLED,
-                    MTU_MISMATCH,
-                    TYPE_MISMATCH,
-                    CONTROL_WORD_MISMATCH,
-                    MIS_CONNECTIVITY,
-                    LSP_INCOMPLETE -> Severity.MAJOR;
+            default -> Severity.MAJOR;
         };
     }
 
