@@ -1,5 +1,6 @@
 package io.vccvd.agent.managed;
 
+import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.yang.data.Container;
 import java.time.Instant;
@@ -57,12 +58,14 @@ public final class Alarms {
     private record Key(Type type, String resource) {}
 
     private final EventLog log;
+    private final Clock clock;
     private final Map<Key, Alarm> active = new HashMap<>();
     private final ConcurrentNavigableMap<Long, Alarm> byNumber = new ConcurrentSkipListMap<>();
     private long lastNumber;
 
-    public Alarms(EventLog log) {
+    public Alarms(EventLog log, Clock clock) {
         this.log = log;
+        this.clock = clock;
     }
 
     public synchronized void set(Type type, String resource, Severity severity, String text) {
@@ -73,7 +76,7 @@ public final class Alarms {
                 : old.severity() == severity && old.text().equals(text)) {
             return;
         }
-        Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+        Instant now = clock.now().truncatedTo(ChronoUnit.MILLIS);
         lastNumber = old == null ? lastNumber % 0xFFFF_FFFFL + 1 : lastNumber;
         Alarm alarm = new Alarm(
                 old == null ? lastNumber : old.number(),

@@ -1,8 +1,8 @@
 package io.vccvd.agent.managed;
 
 import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.engine.Engine;
-import java.util.concurrent.ScheduledExecutorService;
 
 /** Everything that the management protocols serve. */
 public record ManagedObjects(
@@ -18,19 +18,18 @@ public record ManagedObjects(
         Operational operational,
         Actions actions) {
 
+    public Clock clock() {
+        return uptime.clock();
+    }
+
     /** Makes the objects, and joins them to the datastore and the engine. */
     public static ManagedObjects assemble(
-            Datastore datastore,
-            Engine engine,
-            EventPump events,
-            EventLog log,
-            Uptime uptime,
-            ScheduledExecutorService timers) {
+            Datastore datastore, Engine engine, EventPump events, EventLog log, Uptime uptime) {
         Pseudowires pseudowires = new Pseudowires(engine);
         Lsps lsps = new Lsps(engine, events);
         datastore.enlist(new EngineUpdate(engine, pseudowires, lsps));
         events.start(pseudowires);
-        Alarms alarms = new Alarms(log);
+        Alarms alarms = new Alarms(log, uptime.clock());
 
         Operational operational = new Operational();
         PseudowireState state = new PseudowireState(pseudowires, uptime);
@@ -41,7 +40,7 @@ public record ManagedObjects(
         ManagedInterfaces interfaces = new ManagedInterfaces(pseudowires, uptime);
         operational.add("interfaces", interfaces::addState);
         operational.add("interfaces-state", interfaces::addState);
-        PerformanceHistory.schedule(pseudowires, timers);
+        PerformanceHistory.schedule(pseudowires, uptime.clock());
         operational.add("peers", new PeerState(pseudowires.peers(), events, log, uptime)::addState);
         EngineState engineState = new EngineState(engine, uptime);
         operational.add("engine", engineState::addState);

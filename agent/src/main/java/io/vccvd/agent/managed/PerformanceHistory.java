@@ -1,7 +1,8 @@
 package io.vccvd.agent.managed;
 
+import io.vccvd.agent.time.Clock;
+import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -68,18 +69,14 @@ public record PerformanceHistory(Series quarters, Series days) {
     }
 
     /** Ends intervals on the quarter hours of UTC as they are at the start. A step of the clock does not move them. */
-    static void schedule(Pseudowires pseudowires, ScheduledExecutorService timers) {
-        long epochMillis = System.currentTimeMillis();
+    static void schedule(Pseudowires pseudowires, Clock clock) {
+        long epochMillis = clock.now().toEpochMilli();
         long period = TimeUnit.SECONDS.toMillis(QUARTER_SECONDS);
         AtomicLong quarter = new AtomicLong(epochMillis / period);
-        var _ = timers.scheduleAtFixedRate(
-                () -> {
-                    long now = System.nanoTime();
-                    boolean endOfDay = quarter.incrementAndGet() % (DAY_SECONDS / QUARTER_SECONDS) == 0;
-                    pseudowires.byIndex().values().forEach(pseudowire -> pseudowire.endInterval(now, endOfDay));
-                },
-                period - epochMillis % period,
-                period,
-                TimeUnit.MILLISECONDS);
+        clock.every(Duration.ofMillis(period - epochMillis % period), Duration.ofMillis(period), () -> {
+            long now = clock.nanos();
+            boolean endOfDay = quarter.incrementAndGet() % (DAY_SECONDS / QUARTER_SECONDS) == 0;
+            pseudowires.byIndex().values().forEach(pseudowire -> pseudowire.endInterval(now, endOfDay));
+        });
     }
 }

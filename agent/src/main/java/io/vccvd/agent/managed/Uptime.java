@@ -1,5 +1,6 @@
 package io.vccvd.agent.managed;
 
+import io.vccvd.agent.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -11,14 +12,25 @@ public final class Uptime {
     private static final long NANOS_PER_TICK = 10_000_000;
     private static final Duration CLOCK_STEP = Duration.ofSeconds(1);
 
-    private final long start = System.nanoTime();
+    private final Clock clock;
+    private final long start;
 
     /** The date of {@link #start}. It is kept steady, and moves only when the wall clock has been stepped. */
-    private volatile Instant startDate = Instant.now();
+    private volatile Instant startDate;
+
+    public Uptime(Clock clock) {
+        this.clock = clock;
+        start = clock.nanos();
+        startDate = clock.now();
+    }
+
+    public Clock clock() {
+        return clock;
+    }
 
     /** Hundredths of a second since the agent started. */
     public long ticks() {
-        return ticksAt(System.nanoTime());
+        return ticksAt(clock.nanos());
     }
 
     public long ticksAt(long nanoTime) {
@@ -26,7 +38,7 @@ public final class Uptime {
     }
 
     public Instant dateOf(long nanoTime) {
-        Instant measured = Instant.now().minusNanos(System.nanoTime() - start);
+        Instant measured = clock.now().minusNanos(clock.nanos() - start);
         if (Duration.between(startDate, measured).abs().compareTo(CLOCK_STEP) > 0) {
             startDate = measured;
         }
