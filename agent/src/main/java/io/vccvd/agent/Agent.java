@@ -21,6 +21,7 @@ import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.agent.time.SystemClock;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
@@ -77,7 +78,8 @@ public final class Agent implements AutoCloseable {
     public Agent(Options options, Seeder seeder) throws IOException, DataException {
         boolean started = false;
         try {
-            Uptime uptime = new Uptime();
+            SystemClock clock = own(new SystemClock("clock"));
+            Uptime uptime = new Uptime(clock);
             StateDirectory directory = own(StateDirectory.open(options.stateDirectory()));
             // The SSH library is slow to load, so it does that on the other core.
             FutureTask<List<KeyPair>> hostKeys = new FutureTask<>(() -> HostKeys.load(directory));
@@ -93,7 +95,7 @@ public final class Agent implements AutoCloseable {
             ManagementEvents changes = new ManagementEvents(log);
             Datastore datastore = new Datastore(
                     directory, List.of(new Passwords(new SecureRandom()), new KeyLocaliser(identity)), timers, changes);
-            ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime, timers);
+            ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime);
             datastore.enlist(Participant.observer(changes::committed));
 
             SnmpServer snmp =
