@@ -28,7 +28,8 @@ public final class Alarms {
         STATE_DIRECTORY_UNWRITABLE,
         CREDENTIAL_UNUSABLE,
         TUNNEL_DOWN,
-        NOTIFICATION_TARGET_UNUSABLE
+        NOTIFICATION_TARGET_UNUSABLE,
+        NOT_LISTENING
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */
