@@ -49,6 +49,8 @@ public enum DownReason {
                 .negotiation()
                 .obstacle()
                 .or(() -> connection.bfdStatus().flatMap(DownReason::of))
+                // A tunnel with no route. It comes after BFD, which tells the direction of the fault.
+                .or(() -> connection.tunnel.fault().map(_ -> TUNNEL_DOWN))
                 .or(() -> Optional.of(PING_LOSS).filter(_ -> connection.pings.failing()))
                 .or(() -> Optional.of(REMOTE_FAULT)
                         .filter(_ -> connection.remoteFaults().inPseudowire()));

@@ -38,6 +38,7 @@ public sealed interface Transport {
     /**
      * MPLS on an Ethernet interface.
      *
+     * @param interfaceName empty for a tunnel that is {@linkplain #routed routed}
      * @param nextHop whose MAC address the kernel is asked for; empty for the tunnel's remote address
      * @param nextHopMac a MAC address, in the low 48 bits, to use without asking
      */
@@ -50,6 +51,15 @@ public sealed interface Transport {
             implements Mpls {
         public MplsEthernet {
             outLabels = checkLabels(outLabels, inLabel);
+        }
+
+        /** A tunnel whose interface and next hop are those of the kernel's route to its remote address. */
+        public static MplsEthernet routed(List<Integer> outLabels, OptionalInt inLabel) {
+            return new MplsEthernet("", Optional.empty(), OptionalLong.empty(), outLabels, inLabel);
+        }
+
+        public boolean isRouted() {
+            return interfaceName.isEmpty();
         }
     }
 

@@ -1,14 +1,19 @@
 package io.vccvd.dataplane.pw;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.LabelEntry;
+import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** A tunnel in service. */
 public final class Tunnel {
@@ -19,8 +24,12 @@ public final class Tunnel {
     final Optional<OutOfBand> outOfBand;
     final Set<Connection> riders = new LinkedHashSet<>();
 
-    private final Demultiplexer demultiplexer;
     private final Set<Runnable> watchers = new HashSet<>();
+    private Demultiplexer demultiplexer;
+    private Predicate<Demultiplexer> otherPorts = _ -> false;
+    private volatile TunnelPath path = TunnelPath.CLEAR;
+    private volatile OptionalInt mtu = OptionalInt.empty();
+    private volatile boolean fragments;
     private volatile boolean up = true;
     private volatile boolean failed;
     private volatile boolean labelled = true;
@@ -50,8 +59,9 @@ public final class Tunnel {
 
     /** Sets the transport labels that LDP learned. Without any, the tunnel is down. On the engine's thread. */
     public void setLearnedLabels(Optional<List<Integer>> learned) {
+        int depth = labels.length;
         labels = array(learned.orElse(List.of()));
-        if (labelled != learned.isPresent()) {
+        if (labelled != learned.isPresent() || depth != labels.length) {
             labelled = learned.isPresent();
             riders.forEach(Connection::refresh);
         }
@@ -60,12 +70,85 @@ public final class Tunnel {
 
     /** Takes the state of the LSP that it rides. One that has {@code failed} is down, but may still carry frames. */
     public void follow(List<Integer> lspLabels, boolean carries, boolean hasFailed) {
+        int depth = labels.length;
         labels = array(lspLabels);
-        if (up != carries || failed != hasFailed) {
+        if (up != carries || failed != hasFailed || depth != labels.length) {
             up = carries;
             failed = hasFailed;
             riders.forEach(Connection::refresh);
         }
+    }
+
+    /** Takes the way out of this host, which may be {@code usable} in spite of a fault. On the engine's thread. */
+    public void setPath(TunnelPath next, boolean usable) {
+        if (up != usable || !path.equals(next)) {
+            path = next;
+            up = usable;
+            changed();
+        }
+    }
+
+    /** Any thread may ask. */
+    public TunnelPath path() {
+        return path;
+    }
+
+    /** Why the tunnel cannot reach its far end, if it cannot. Any thread may ask. */
+    public Optional<String> fault() {
+        TunnelPath present = path;
+        if (present.fault().isPresent() || isUp()) {
+            return present.fault();
+        }
+        return Optional.of(
+                config.transport() instanceof Transport.MplsTp(String lsp)
+                        ? "the LSP " + lsp + " is down"
+                        : "LDP has no label for %s from the next hop %s"
+                                .formatted(
+                                        config.remoteAddress().getHostAddress(),
+                                        present.nextHop()
+                                                .map(InetAddress::getHostAddress)
+                                                .orElse("")));
+    }
+
+    /** Says how large a packet leaves whole, and whether a larger one leaves in fragments. On the engine's thread. */
+    public void setMtu(OptionalInt largest, boolean largerInFragments) {
+        if (!mtu.equals(largest) || fragments != largerInFragments) {
+            mtu = largest;
+            fragments = largerInFragments;
+            changed();
+        }
+    }
+
+    /** The largest packet that leaves whole, from its first label or its L2TP header on. Any thread may ask. */
+    public OptionalInt mtu() {
+        return mtu;
+    }
+
+    /** Whether a packet over the {@link #mtu} is sent in IP fragments. If not, it is dropped. Any thread may ask. */
+    public boolean fragments() {
+        return fragments;
+    }
+
+    /** Whether a BFD session that is Up shows that packets cross in both directions. On the engine's thread. */
+    public boolean isProven() {
+        for (Connection rider : riders) {
+            Optional<BfdStatus> bfd = rider.bfdStatus();
+            if (bfd.isPresent() && bfd.get().state() == BfdState.UP) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** For a tunnel that moves: names the port by which it leaves now, and the others on which it is heard. */
+    public void moveTo(Demultiplexer port, Predicate<Demultiplexer> others) {
+        demultiplexer = port;
+        otherPorts = others;
+    }
+
+    private void changed() {
+        riders.forEach(Connection::refresh);
+        watchers.forEach(Runnable::run);
     }
 
     /** The watcher runs whenever the tunnel's state or its labels may have changed. */
@@ -127,11 +210,7 @@ public final class Tunnel {
 
     /** Says whether its interface and its next hop are there. On the engine's thread. */
     public void setUp(boolean usable) {
-        if (up != usable) {
-            up = usable;
-            riders.forEach(Connection::refresh);
-            watchers.forEach(Runnable::run);
-        }
+        setPath(path, usable);
     }
 
     /** Any thread may ask. */
@@ -145,7 +224,7 @@ public final class Tunnel {
 
     /** A frame on Ethernet has no source but its last hop, so there only the interface is checked. */
     public boolean isSource(Demultiplexer port, long high, long low) {
-        return demultiplexer.equals(port)
+        return (demultiplexer.equals(port) || otherPorts.test(port))
                 && (config.transport() instanceof Transport.MplsEthernet
                         || (remote.high() == high && remote.low() == low));
     }

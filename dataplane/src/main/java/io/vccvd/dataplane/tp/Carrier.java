@@ -8,6 +8,7 @@ import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.HashSet;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -27,7 +28,7 @@ final class Carrier implements Link {
 
     void add(Tunnel tunnel) {
         tunnels.add(tunnel);
-        tunnel.follow(labels, carries, failed);
+        tell(tunnel);
     }
 
     void remove(Tunnel tunnel) {
@@ -50,7 +51,13 @@ final class Carrier implements Link {
                         .filter(LspConfig.Monitoring::stopOnFailure)
                         .isPresent();
         carries = end != null && end.isUsable() && !stopped;
-        tunnels.forEach(tunnel -> tunnel.follow(labels, carries, failed));
+        tunnels.forEach(this::tell);
+    }
+
+    private void tell(Tunnel tunnel) {
+        Side end = lsp.end();
+        tunnel.setMtu(end == null ? OptionalInt.empty() : end.tunnel.mtu(), end != null && end.tunnel.fragments());
+        tunnel.follow(labels, carries, failed);
     }
 
     @Override

@@ -228,6 +228,9 @@ public final class Lsp {
         }
         return sides.stream().allMatch(side -> side.tunnel.isUp())
                 ? bfd.flatMap(DownReason::of)
+                        .or(() -> Optional.of(DownReason.TUNNEL_DOWN)
+                                .filter(_ -> sides.stream()
+                                        .anyMatch(side -> side.tunnel.fault().isPresent())))
                 : Optional.of(DownReason.TUNNEL_DOWN);
     }
 

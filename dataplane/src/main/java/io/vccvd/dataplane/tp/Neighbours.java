@@ -16,18 +16,31 @@ final class Neighbours {
 
     private final Map<Source, List<Tunnel>> tunnels = new HashMap<>();
 
+    /** Those that move with the kernel's route, and so have no port to be filed under. */
+    private final List<Tunnel> routed = new ArrayList<>();
+
     void add(Tunnel tunnel) {
-        tunnels.computeIfAbsent(sourceOf(tunnel), _ -> new ArrayList<>(1)).add(tunnel);
+        if (tunnel.config().transport() instanceof Transport.MplsEthernet ethernet && ethernet.isRouted()) {
+            routed.add(tunnel);
+        } else {
+            tunnels.computeIfAbsent(sourceOf(tunnel), _ -> new ArrayList<>(1)).add(tunnel);
+        }
     }
 
     void remove(Tunnel tunnel) {
+        routed.remove(tunnel);
         tunnels.computeIfPresent(sourceOf(tunnel), (_, same) -> same.remove(tunnel) && same.isEmpty() ? null : same);
     }
 
     @Nullable
     Tunnel find(Demultiplexer port, long high, long low) {
         List<Tunnel> found = tunnels.getOrDefault(new Source(port, high, low), tunnels.get(new Source(port, 0, 0)));
-        return found == null ? null : found.getFirst();
+        return found != null
+                ? found.getFirst()
+                : routed.stream()
+                        .filter(tunnel -> tunnel.port().equals(port))
+                        .findFirst()
+                        .orElse(null);
     }
 
     /** On Ethernet only the interface tells. */

@@ -1,0 +1,20 @@
+package io.vccvd.dataplane.pw;
+
+import java.net.InetAddress;
+import java.util.Optional;
+
+/**
+ * How a tunnel's packets leave this host, as the kernel last described it.
+ *
+ * @param interfaceName on Ethernet, the interface that they leave by
+ * @param nextHop on Ethernet, the neighbour that they are sent to, unless its MAC address is configured
+ * @param fault what the host lacks for them, in words for the operator
+ */
+public record TunnelPath(Optional<String> interfaceName, Optional<InetAddress> nextHop, Optional<String> fault) {
+    /** Nothing is lacking, and the way is the kernel's or an LSP's affair. */
+    public static final TunnelPath CLEAR = new TunnelPath(Optional.empty(), Optional.empty(), Optional.empty());
+
+    public TunnelPath withFault(String cause) {
+        return new TunnelPath(interfaceName, nextHop, Optional.of(cause));
+    }
+}
