@@ -1,6 +1,7 @@
 package io.vccvd.tests.lab;
 
 import java.math.BigInteger;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,8 +15,20 @@ import org.w3c.dom.NodeList;
 
 /** What MIB modules say of their objects, as libsmi reads them. */
 public final class Mibs {
-    /** {@code wireType} is net-snmp's name for it. Without {@code ranges}, any number or any size is allowed. */
-    public record MibObject(String name, String oid, String access, String wireType, List<Range> ranges) {}
+    /**
+     * {@code wireType} is net-snmp's name for it. Without {@code ranges}, any number or any size is allowed.
+     * {@code labels} are its named numbers or bits, each as {@code up(1)}. {@code index} is empty for a scalar.
+     */
+    public record MibObject(
+            String name,
+            String oid,
+            String access,
+            String wireType,
+            List<Range> ranges,
+            List<String> labels,
+            List<String> index,
+            String units,
+            String defaultValue) {}
 
     public record Range(BigInteger min, BigInteger max) {
         public boolean contains(BigInteger value) {
@@ -44,11 +57,18 @@ public final class Mibs {
             "OID");
 
     private final Host host;
+    private final Path folder;
     private final Map<String, Element> modules = new HashMap<>();
 
     public Mibs(Host host) {
+        this(host, Needs.ROOT.resolve("mibs"));
+    }
+
+    /** {@code folder} has our own modules. */
+    public Mibs(Host host, Path folder) {
         Needs.packages("smitools");
         this.host = host;
+        this.folder = folder;
     }
 
     public List<MibObject> objects(String module) {
@@ -62,6 +82,12 @@ public final class Mibs {
     public Map<String, String> notifications(String module) {
         return below(module(module), "notification")
                 .collect(Collectors.toMap(node -> node.getAttribute("name"), node -> node.getAttribute("oid")));
+    }
+
+    /** The objects that a notification carries, in their order. */
+    public List<String> bindings(String module, String notification) {
+        return names(below(named(module, "notification", notification), "object"))
+                .toList();
     }
 
     public Stream<String> members(String module, String group) {
@@ -108,7 +134,22 @@ public final class Mibs {
                 "." + node.getAttribute("oid"),
                 below(node, "access").findFirst().orElseThrow().getTextContent(),
                 wireType,
-                ranges);
+                ranges,
+                lineage.stream()
+                        .flatMap(type -> below(type, "namednumber"))
+                        .map(named -> named.getAttribute("name") + "(" + named.getAttribute("number") + ")")
+                        .toList(),
+                node.getTagName().equals("column")
+                        ? below((Element) node.getParentNode(), "linkage")
+                                .flatMap(linkage -> names(below(linkage, "*")))
+                                .toList()
+                        : List.of(),
+                text(node, "units"),
+                text(node, "default"));
+    }
+
+    private static String text(Element node, String tag) {
+        return below(node, tag).findFirst().map(Element::getTextContent).orElse("");
     }
 
     private static List<Range> ranges(Element type) {
@@ -133,7 +174,7 @@ public final class Mibs {
         return modules.computeIfAbsent(name, _ -> {
             String dump = host.run(
                             "env",
-                            "SMIPATH=" + Needs.reference("mibs") + ":" + Needs.ROOT.resolve("mibs"),
+                            "SMIPATH=" + Needs.reference("mibs") + ":" + folder,
                             "smidump",
                             "-k",
                             "-f",
