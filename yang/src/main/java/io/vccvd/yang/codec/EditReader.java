@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -29,7 +28,9 @@ public final class EditReader {
         /** Plain configuration. */
         CONFIG,
         /** Any data: state, or the parameters of an operation. */
-        ANY
+        ANY,
+        /** What the agent wrote itself. A text or a number that breaks a rule is kept, since it was accepted once. */
+        OWN
     }
 
     private static final int MAX_ERRORS = 20;
@@ -37,7 +38,6 @@ public final class EditReader {
 
     private final Content content;
     private final List<DataError> errors = new ArrayList<>();
-    private long orderBudget = 4000L * 4000 / 2;
 
     private EditReader(Content content) {
         this.content = content;
@@ -63,7 +63,6 @@ public final class EditReader {
     private List<Edit> children(Element parent, DataPath path, Operation inherited) {
         List<Edit> edits = new ArrayList<>(parent.children().size());
         Set<Object> seen = new HashSet<>();
-        int ordered = 0;
         if (!parent.text().isBlank()) {
             errors.add(badElement(parent, path, "it holds nodes, not a value"));
         }
@@ -79,9 +78,6 @@ public final class EditReader {
                 }
                 Edit edit = node(element, path, schema, inherited);
                 checkNotRepeated(element, path, edit, seen);
-                if (schema.isConfig() && (schema.kind() == SchemaNode.Kind.LEAF_LIST || schema.isUserOrdered())) {
-                    spendOnOrder(element, path, ordered++);
-                }
                 if (!edit.schema().isKey()) {
                     edits.add(edit);
                 }
@@ -92,19 +88,6 @@ public final class EditReader {
         return edits;
     }
 
-    /** Each entry that keeps its place costs an edit as much as there are before it. */
-    private void spendOnOrder(Element element, DataPath parent, int before) throws DataException {
-        orderBudget -= before;
-        if (orderBudget < 0) {
-            throw DataError.of(
-                            ErrorTag.TOO_BIG,
-                            "an edit has room for about 4,000 entries in one leaf-list or ordered list")
-                    .at(parent)
-                    .onLine(element.line())
-                    .exception();
-        }
-    }
-
     private void checkNotRepeated(Element element, DataPath parent, Edit edit, Set<Object> seen) throws DataException {
         SchemaNode schema = edit.schema();
         if (edit.operation().deletes() || (!schema.isConfig() && schema.kind() != SchemaNode.Kind.LEAF)) {
@@ -112,7 +95,7 @@ public final class EditReader {
         }
         boolean single = schema.kind() == SchemaNode.Kind.LEAF || schema.kind() == SchemaNode.Kind.CONTAINER;
         boolean first = seen.add(schema);
-        if (single ? !first : !seen.add(Map.entry(schema, edit.key()))) {
+        if (single ? !first : !seen.add(schema.name() + '\0' + String.join("\0", edit.key()))) {
             throw badElement(
                             element,
                             parent.child(schema, single ? List.of() : edit.key()),
@@ -155,7 +138,7 @@ public final class EditReader {
                     .info("bad-namespace", element.namespace())
                     .exception();
         }
-        if (!schema.isConfig() && content != Content.ANY) {
+        if (!schema.isConfig() && content != Content.ANY && content != Content.OWN) {
             throw unknown(element, parent, schema.name() + " is state, which cannot be configured; leave it out");
         }
         return schema;
@@ -178,15 +161,16 @@ public final class EditReader {
     private Edit node(Element element, DataPath parent, SchemaNode schema, Operation inherited) throws DataException {
         DataPath path = parent.child(schema);
         checkForm(element, path);
-        List<String> key = schema.kind() == SchemaNode.Kind.LIST ? key(element, path) : List.of();
+        List<String> key = schema.kind() == SchemaNode.Kind.LIST ? key(element, path, content) : List.of();
         path = parent.child(schema, key);
-        EditAttributes attributes = EditAttributes.read(element, path, content == Content.EDIT);
+        EditAttributes attributes =
+                EditAttributes.read(element, path, content == Content.EDIT || content == Content.OWN);
         Operation operation = attributes.operation().orElse(inherited);
         List<Edit> children = List.of();
         if (schema.kind() == SchemaNode.Kind.LIST || schema.kind() == SchemaNode.Kind.CONTAINER) {
             children = children(element, path, operation);
         } else if (schema.kind() == SchemaNode.Kind.LEAF_LIST || !operation.deletes()) {
-            key = List.of(value(element, path));
+            key = List.of(value(element, path, content));
         }
         if (attributes.isDefault()) {
             if (!key.equals(Collections.singletonList(schema.defaultValue()))) {
@@ -229,6 +213,10 @@ public final class EditReader {
 
     /** The key of the list entry that an element stands for. */
     public static List<String> key(Element entry, DataPath list) throws DataException {
+        return key(entry, list, Content.ANY);
+    }
+
+    private static List<String> key(Element entry, DataPath list, Content content) throws DataException {
         List<String> key = new ArrayList<>();
         for (SchemaNode leaf : list.schema().keys()) {
             Element element = entry.child(leaf.name())
@@ -239,7 +227,7 @@ public final class EditReader {
                             .onLine(entry.line())
                             .info("bad-element", leaf.name())
                             .exception());
-            key.add(value(element, list.child(leaf)));
+            key.add(value(element, list.child(leaf), content));
         }
         return List.copyOf(key);
     }
@@ -264,7 +252,7 @@ public final class EditReader {
         return ", with no unit" + (unit == null ? "" : "; " + unit);
     }
 
-    private static String value(Element element, DataPath path) throws DataException {
+    private static String value(Element element, DataPath path, Content content) throws DataException {
         SchemaNode schema = path.schema();
         if (!element.children().isEmpty()) {
             throw badElement(element, path, "it holds a value, not nodes").exception();
@@ -272,6 +260,9 @@ public final class EditReader {
         try {
             return schema.type().canonical(element.text(), element.prefixesFor(schema));
         } catch (InvalidValueException e) {
+            if (content == Content.OWN && isRestricted(schema.type())) {
+                return element.text();
+            }
             String value = schema.isSecret() ? "the value" : DataError.quote(element.text());
             throw DataError.of(
                             ErrorTag.INVALID_VALUE,
@@ -280,6 +271,11 @@ public final class EditReader {
                     .onLine(element.line())
                     .exception();
         }
+    }
+
+    /** Whether a type's rules only narrow what the program could handle, unlike a set of names. */
+    private static boolean isRestricted(ValueType type) {
+        return type instanceof ValueType.Text || type instanceof ValueType.Integral || type instanceof ValueType.Union;
     }
 
     private static DataException unknown(Element element, DataPath parent, String cause) {

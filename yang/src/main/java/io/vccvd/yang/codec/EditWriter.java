@@ -10,6 +10,8 @@ import io.vccvd.yang.data.EntryList;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Writes differences as the content of an edit-config that brings them about. */
 public final class EditWriter {
@@ -24,20 +26,17 @@ public final class EditWriter {
     public static void write(List<Difference> differences, XmlWriter xml) {
         xml.start("config", Element.NETCONF).attribute("xmlns:nc", Element.NETCONF);
         EditWriter writer = new EditWriter(xml);
+        Set<DataPath> removed = differences.stream()
+                .filter(difference ->
+                        difference.after() == null && difference.path().schema().kind() == SchemaNode.Kind.CONTAINER)
+                .map(Difference::path)
+                .collect(Collectors.toSet());
         differences.stream()
-                .filter(difference -> !isInsideRemoved(difference, differences))
+                .filter(difference -> removed.isEmpty()
+                        || difference.path().parent().steps().stream().noneMatch(removed::contains))
                 .forEach(writer::write);
         writer.moveTo(List.of());
         xml.end();
-    }
-
-    private static boolean isInsideRemoved(Difference difference, List<Difference> all) {
-        List<DataPath> presences = difference.path().parent().steps().stream()
-                .filter(step -> !step.schema().isStructural())
-                .toList();
-        return difference.after() == null
-                && !presences.isEmpty()
-                && all.reversed().stream().anyMatch(other -> other.after() == null && presences.contains(other.path()));
     }
 
     private void write(Difference difference) {

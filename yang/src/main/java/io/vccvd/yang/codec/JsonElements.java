@@ -21,7 +21,7 @@ final class JsonElements {
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(XmlParser.MAX_DEPTH)
-                    .maxTokenCount(3L * XmlParser.MAX_ELEMENTS)
+                    .maxStringLength(Integer.MAX_VALUE)
                     .build())
             .build();
 

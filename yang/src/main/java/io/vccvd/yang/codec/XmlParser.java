@@ -34,12 +34,29 @@ public final class XmlParser {
     /** How far into a document its first element is looked for. */
     private static final int START_BYTES = 1 << 16;
 
+    /** Takes a long document in pieces, so that its elements are never all in memory at once. */
+    public interface Pieces {
+        /** How many children an element has when it is offered. */
+        int CHILDREN = 1000;
+
+        /**
+         * Is offered an unfinished element with its latest children. The root's depth is 1.
+         *
+         * @return whether it took them, so that they are left out of the finished element
+         */
+        boolean take(Element unfinished, int depth) throws DataException;
+    }
+
+    private static final Pieces WHOLE = (_, _) -> false;
+
     private final XMLStreamReader reader;
+    private final Pieces pieces;
     private final HeapShare share;
     private final Runnable tokenEnded;
     private int elementsLeft;
 
-    private XmlParser(XMLStreamReader reader, int maxElements, HeapShare share, Runnable tokenEnded) {
+    private XmlParser(XMLStreamReader reader, int maxElements, HeapShare share, Runnable tokenEnded, Pieces pieces) {
+        this.pieces = pieces;
         this.reader = reader;
         this.share = share;
         this.tokenEnded = tokenEnded;
@@ -64,6 +81,15 @@ public final class XmlParser {
 
     /** Charges a share for the elements, and refuses a document for which it has no room. */
     public static Element parse(byte[] document, HeapShare share) throws DataException {
+        return parse(document, MAX_ELEMENTS, share);
+    }
+
+    /** A file may hold all that an agent has stored, so only the share limits its elements. */
+    static Element parseFile(byte[] document, HeapShare share) throws DataException {
+        return parse(document, Integer.MAX_VALUE, share);
+    }
+
+    private static Element parse(byte[] document, int maxElements, HeapShare share) throws DataException {
         // Clients put line feeds between messages, and an XML declaration must come first.
         int start = 0;
         while (start < document.length - 1 && Character.isWhitespace(document[start]) && document[start + 1] != 0) {
@@ -71,7 +97,7 @@ public final class XmlParser {
         }
         boolean declared = start + 1 < document.length && document[start + 1] == '?';
         MeteredInput input = new MeteredInput(document, declared ? start : 0, share);
-        return parse(input, MAX_ELEMENTS, share, input::tokenEnded);
+        return parse(input, maxElements, share, input::tokenEnded, WHOLE);
     }
 
     /** The attributes of the first element, if the document can be read that far. */
@@ -88,15 +114,21 @@ public final class XmlParser {
     }
 
     public static Element parse(InputStream document, int maxElements) throws DataException {
-        return parse(document, maxElements, HeapShare.of(Long.MAX_VALUE), () -> {});
+        return parse(document, maxElements, HeapShare.of(Long.MAX_VALUE), () -> {}, WHOLE);
     }
 
-    private static Element parse(InputStream document, int maxElements, HeapShare share, Runnable tokenEnded)
+    /** Reads a document that the agent wrote itself, and returns what was not taken of it. */
+    public static Element parse(InputStream document, Pieces pieces) throws DataException {
+        return parse(document, Integer.MAX_VALUE, HeapShare.of(Long.MAX_VALUE), () -> {}, pieces);
+    }
+
+    private static Element parse(
+            InputStream document, int maxElements, HeapShare share, Runnable tokenEnded, Pieces pieces)
             throws DataException {
         try {
             XMLStreamReader reader = open(document);
             try {
-                return new XmlParser(reader, maxElements, share, tokenEnded).document();
+                return new XmlParser(reader, maxElements, share, tokenEnded, pieces).document();
             } finally {
                 reader.close();
             }
@@ -140,6 +172,20 @@ public final class XmlParser {
         for (int event = next(); event != XMLStreamConstants.END_ELEMENT; event = next()) {
             if (event == XMLStreamConstants.START_ELEMENT) {
                 children.add(element(prefixes, depth + 1));
+                if (children.size() == Pieces.CHILDREN
+                        && pieces.take(
+                                new Element(
+                                        Element.Form.XML,
+                                        namespace,
+                                        name,
+                                        attributes,
+                                        prefixes,
+                                        "",
+                                        List.copyOf(children),
+                                        line),
+                                depth)) {
+                    children.clear();
+                }
             } else if (reader.hasText()
                     && event != XMLStreamConstants.COMMENT
                     && (children.isEmpty() || !reader.isWhiteSpace())) {

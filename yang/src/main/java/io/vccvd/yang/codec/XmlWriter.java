@@ -68,11 +68,15 @@ public final class XmlWriter {
     }
 
     public XmlWriter text(String text) {
+        return text(text, false);
+    }
+
+    private XmlWriter text(String text, boolean oneLine) {
         if (!text.isEmpty()) {
             endStartTag();
             afterText = true;
         }
-        return escape(text, false);
+        return escape(text, oneLine);
     }
 
     public XmlWriter end() {
@@ -141,7 +145,8 @@ public final class XmlWriter {
                 yield attribute("xmlns:" + module.prefix(), module.namespace())
                         .text(module.prefix() + value.substring(colon));
             }
-            default -> text(value);
+            // A file's reader takes a bare line feed in a secret for an editor's indentation.
+            default -> text(value, leaf.isSecret() && value.contains("\n"));
         };
     }
 
@@ -159,7 +164,7 @@ public final class XmlWriter {
         started = true;
     }
 
-    private XmlWriter escape(String text, boolean inAttribute) {
+    private XmlWriter escape(String text, boolean oneLine) {
         int written = 0;
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
@@ -168,7 +173,7 @@ public final class XmlWriter {
                 case '>' -> "&gt;";
                 case '&' -> "&amp;";
                 case '\r' -> "&#13;";
-                case '"', '\n', '\t' -> inAttribute ? "&#" + (int) c + ";" : null;
+                case '"', '\n', '\t' -> oneLine ? "&#" + (int) c + ";" : null;
                 default -> c < ' ' || c >= 0xFFFE ? "\uFFFD" : null;
             };
             if (escaped != null) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.yang.schema.SchemaNode;
 import io.vccvd.yang.schema.ValueType;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -40,11 +41,17 @@ public final class EntryList implements DataNode {
     }
 
     public static EntryList of(SchemaNode schema, Stream<Container> entries) {
-        EntryList list = empty(schema);
+        EntryList empty = empty(schema);
+        SortedTree<Container> tree = empty.entries;
+        List<String> order = new ArrayList<>();
         for (Container entry : entries.toList()) {
-            list = list.with(entry);
+            String id = empty.identity(entry, tree.size());
+            if (schema.isUserOrdered() && tree.get(id) == null) {
+                order.add(id);
+            }
+            tree = tree.with(id, entry);
         }
-        return list;
+        return new EntryList(schema, tree, List.copyOf(order), UNCHANGED);
     }
 
     @Override
@@ -79,7 +86,7 @@ public final class EntryList implements DataNode {
 
     /** Adds or replaces an entry. A new one goes last in a list that the user orders. */
     public EntryList with(Container entry) {
-        String id = schema.keys().isEmpty() ? "%09d".formatted(size()) : identity(entry.key());
+        String id = identity(entry, size());
         boolean appended = schema.isUserOrdered() && entries.get(id) == null;
         return new EntryList(
                 schema,
@@ -97,11 +104,6 @@ public final class EntryList implements DataNode {
                 view);
     }
 
-    /** The same entries of a list that the user orders, in the order of these keys. */
-    public EntryList inOrder(List<List<String>> keys) {
-        return new EntryList(schema, entries, keys.stream().map(this::identity).toList(), view);
-    }
-
     /**
      * A view in which each entry is changed, or hidden, only when it is read. A large reply is built this way while it
      * is being sent. A view is for reading: it is not compared or stored.
@@ -112,6 +114,10 @@ public final class EntryList implements DataNode {
 
     void compare(EntryList after, SortedTree.DifferenceListener<Container> listener) {
         entries.compare(after.entries, listener);
+    }
+
+    private String identity(Container entry, int position) {
+        return schema.keys().isEmpty() ? "%09d".formatted(position) : identity(entry.key());
     }
 
     /** Joins a key into one string. Numbers are padded so that they sort as numbers. */

@@ -10,7 +10,9 @@ import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -24,22 +26,36 @@ final class Editor {
         for (int i = 0; i < edit.schema().keys().size(); i++) {
             result.put(new DataNode.Leaf(edit.schema().keys().get(i), edit.key().get(i)));
         }
+        Map<SchemaNode, List<Edit>> bySchema = new LinkedHashMap<>();
         for (Edit child : inOrder(edit.children())) {
-            SchemaNode schema = child.schema();
-            DataNode old = result.get(schema);
-            switch (schema.kind()) {
-                case LEAF -> editLeaf(path.child(schema), old != null, child, result);
-                case CONTAINER -> editContainer(path.child(schema), (Container) old, child, result);
-                case LEAF_LIST ->
-                    result.put(editLeafList(path.child(schema, child.key()), (DataNode.LeafList) old, child));
-                case LIST ->
-                    result.put(editEntry(
-                            path.child(schema, child.key()),
-                            old == null ? EntryList.empty(schema) : (EntryList) old,
-                            child));
-            }
+            bySchema.computeIfAbsent(child.schema(), _ -> new ArrayList<>(1)).add(child);
+        }
+        for (List<Edit> edits : bySchema.values()) {
+            editChild(path, edits, result);
         }
         return result.build();
+    }
+
+    /** Applies all the edits of one schema node, so that a list is built once however many entries they name. */
+    private static void editChild(DataPath path, List<Edit> edits, Container.Builder parent) throws DataException {
+        SchemaNode schema = edits.getFirst().schema();
+        switch (schema.kind()) {
+            case LEAF -> {
+                for (Edit edit : edits) {
+                    editLeaf(path.child(schema), parent.get(schema) != null, edit, parent);
+                }
+            }
+            case CONTAINER -> {
+                for (Edit edit : edits) {
+                    editContainer(path.child(schema), (Container) parent.get(schema), edit, parent);
+                }
+            }
+            case LEAF_LIST -> parent.put(editLeafList(path, (DataNode.LeafList) parent.get(schema), edits));
+            case LIST -> {
+                EntryList list = parent.get(schema) instanceof EntryList old ? old : EntryList.empty(schema);
+                parent.put(schema.isUserOrdered() ? editOrdered(path, list, edits) : editSorted(path, list, edits));
+            }
+        }
     }
 
     /** A case is deleted before another is set, which would otherwise have removed it already. */
@@ -82,46 +98,64 @@ final class Editor {
         }
     }
 
-    private static DataNode editLeafList(DataPath path, DataNode.@Nullable LeafList old, Edit edit)
+    private static DataNode editLeafList(DataPath parent, DataNode.@Nullable LeafList old, List<Edit> edits)
             throws DataException {
-        List<List<String>> values = new ArrayList<>(
-                old == null ? List.of() : old.values().stream().map(List::of).toList());
-        boolean exists = values.contains(edit.key());
-        if (edit.operation() != Operation.NONE) {
-            checkExistence(path, exists, edit);
-            if (edit.operation().deletes()) {
-                values.remove(edit.key());
-            } else if (edit.insert().isPresent()) {
-                place(path, values, edit);
-            } else if (!exists) {
-                values.add(edit.key());
+        SchemaNode schema = edits.getFirst().schema();
+        Sequence<String> values = new Sequence<>();
+        if (old != null) {
+            old.values().forEach(value -> values.put(List.of(value), value));
+        }
+        for (Edit edit : edits) {
+            if (edit.operation() != Operation.NONE) {
+                DataPath path = parent.child(schema, edit.key());
+                checkExistence(path, values.get(edit.key()).isPresent(), edit);
+                if (edit.operation().deletes()) {
+                    values.remove(edit.key());
+                } else {
+                    values.put(edit.key(), edit.key().getFirst());
+                    place(path, values, edit);
+                }
             }
         }
-        return new DataNode.LeafList(
-                edit.schema(), values.stream().map(List::getFirst).toList());
+        return new DataNode.LeafList(schema, values.stream().toList());
     }
 
-    private static EntryList editEntry(DataPath path, EntryList list, Edit edit) throws DataException {
-        Optional<Container> old = edit.key().isEmpty() ? Optional.empty() : list.get(edit.key());
+    private static EntryList editSorted(DataPath parent, EntryList old, List<Edit> edits) throws DataException {
+        EntryList list = old;
+        for (Edit edit : edits) {
+            Container entry = editEntry(parent, edit.key().isEmpty() ? Optional.empty() : list.get(edit.key()), edit);
+            list = entry == null ? list.without(edit.key()) : list.with(entry);
+        }
+        return list;
+    }
+
+    private static EntryList editOrdered(DataPath parent, EntryList old, List<Edit> edits) throws DataException {
+        Sequence<Container> entries = new Sequence<>();
+        old.stream().forEach(entry -> entries.put(entry.key(), entry));
+        for (Edit edit : edits) {
+            Container entry = editEntry(parent, entries.get(edit.key()), edit);
+            if (entry == null) {
+                entries.remove(edit.key());
+            } else {
+                entries.put(edit.key(), entry);
+                place(parent.child(edit.schema(), edit.key()), entries, edit);
+            }
+        }
+        return EntryList.of(old.schema(), entries.stream());
+    }
+
+    /** The entry after the edit, or null if that deletes it. */
+    private static @Nullable Container editEntry(DataPath parent, Optional<Container> old, Edit edit)
+            throws DataException {
+        DataPath path = parent.child(edit.schema(), edit.key());
         checkExistence(path, old.isPresent(), edit);
-        if (edit.operation().deletes()) {
-            return list.without(edit.key());
-        }
-        EntryList edited = list.with(editChildren(path, old.orElseGet(() -> Container.empty(edit.schema())), edit));
-        if (edit.insert().isEmpty()) {
-            return edited;
-        }
-        List<List<String>> keys =
-                new ArrayList<>(edited.stream().map(Container::key).toList());
-        place(path, keys, edit);
-        return edited.inOrder(keys);
+        return edit.operation().deletes()
+                ? null
+                : editChildren(path, old.orElseGet(() -> Container.empty(edit.schema())), edit);
     }
 
-    private static void place(DataPath path, List<List<String>> keys, Edit edit) throws DataException {
-        Edit.Insert insert = edit.insert().orElseThrow();
-        keys.remove(edit.key());
-        int neighbour = insert.neighbour().map(keys::indexOf).orElse(insert.before() ? 0 : keys.size() - 1);
-        if (insert.neighbour().isPresent() && neighbour < 0) {
+    private static void place(DataPath path, Sequence<?> entries, Edit edit) throws DataException {
+        if (edit.insert().isPresent() && !entries.move(edit.key(), edit.insert().get())) {
             throw DataError.of(ErrorTag.BAD_ATTRIBUTE, "the entry to insert it next to does not exist")
                     .appTag("missing-instance")
                     .at(path)
@@ -130,7 +164,6 @@ final class Editor {
                     .onLine(edit.line())
                     .exception();
         }
-        keys.add(insert.before() ? neighbour : neighbour + 1, edit.key());
     }
 
     private static void checkExistence(DataPath path, boolean exists, Edit edit) throws DataException {

@@ -46,12 +46,12 @@ public final class Validator {
     /** For each unit list, the leafrefs in other units that point into it. */
     private final Map<SchemaNode, List<SchemaNode>> referrers = new HashMap<>();
 
-    /** Also indexes the given leaves, for rules that YANG cannot state at a bearable cost. */
-    public Validator(Schema schema, List<SchemaNode> alsoIndexed) {
+    /** Also indexes the given groups of leaves, for rules that YANG cannot state at a bearable cost. */
+    public Validator(Schema schema, List<List<SchemaNode>> alsoIndexed) {
         Map<String, String> prefixes = new HashMap<>();
         schema.modules().forEach(module -> prefixes.put(module.prefix(), module.namespace()));
         survey(schema.root(), prefixes);
-        alsoIndexed.forEach(leaf -> index(requireNonNull(unitOf(leaf)), List.of(leaf)));
+        alsoIndexed.forEach(leaves -> index(requireNonNull(unitOf(leaves.getFirst())), leaves));
     }
 
     private void survey(SchemaNode node, Map<String, String> prefixes) {
@@ -119,13 +119,8 @@ public final class Validator {
 
     /** Checks {@code after}, which differs from {@code before} by exactly these differences. */
     public Validated validate(Validated before, Container after, List<Difference> differences) throws DataException {
-        List<Difference> entries = differences.stream()
-                .filter(difference -> !difference.path().key().isEmpty())
-                .toList();
-        ValueIndex index = before.index();
-        for (Difference entry : entries) {
-            index = reindex(index, entry);
-        }
+        List<Difference> entries = entriesOf(differences);
+        ValueIndex index = accept(before, after, entries).index();
         Set<DataPath> changed = new LinkedHashSet<>();
         entries.stream().filter(entry -> entry.after() != null).forEach(entry -> changed.add(entry.path()));
         Set<DataPath> affected = new LinkedHashSet<>(changed);
@@ -152,6 +147,21 @@ public final class Validator {
             throw new DataException(errors);
         }
         return new Validated(after, index);
+    }
+
+    /** Indexes {@code after} without checking it, for a configuration that was found valid by the rules of its day. */
+    public Validated accept(Validated before, Container after, List<Difference> differences) {
+        ValueIndex index = before.index();
+        for (Difference entry : entriesOf(differences)) {
+            index = reindex(index, entry);
+        }
+        return new Validated(after, index);
+    }
+
+    private static List<Difference> entriesOf(List<Difference> differences) {
+        return differences.stream()
+                .filter(difference -> !difference.path().key().isEmpty())
+                .toList();
     }
 
     /** Checks the parameters of an operation. */
