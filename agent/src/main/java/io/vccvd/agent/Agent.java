@@ -94,7 +94,10 @@ public final class Agent implements AutoCloseable {
             EventLog log = new EventLog();
             ManagementEvents changes = new ManagementEvents(log);
             Datastore datastore = new Datastore(
-                    directory, List.of(new Passwords(new SecureRandom()), new KeyLocaliser(identity)), timers, changes);
+                    directory,
+                    List.of(new Passwords(new SecureRandom()), new KeyLocaliser(identity)),
+                    clock.onThread("rollback"),
+                    changes);
             ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime);
             datastore.enlist(Participant.observer(changes::committed));
 

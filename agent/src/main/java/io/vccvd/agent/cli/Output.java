@@ -42,7 +42,7 @@ final class Output {
 
     /** The children of a data element. */
     static Container tree(Element data) throws DataException {
-        return EditReader.data(data, Schema.get().root(), EditReader.Content.ANY);
+        return EditReader.data(data, Schema.get().root(), EditReader.Content.OWN);
     }
 
     /** The output of an action, as JSON. */

@@ -62,7 +62,8 @@ public final class KeyLocaliser implements Normaliser {
         }
         if (!key.engine().equals(engine)) {
             if (key.master().isEmpty()) {
-                throw again(user, leaf, "the key was made for another agent");
+                // It is from a backup of another agent. The user is out of use until it has new pass phrases.
+                return key;
             }
             key = key.localisedTo(engine);
         }

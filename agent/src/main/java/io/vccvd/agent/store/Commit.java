@@ -13,8 +13,10 @@ public record Commit(
         EDIT,
         /** The stored configuration is being loaded. */
         START,
-        /** An unconfirmed commit is being undone. */
-        ROLLBACK
+        /** An unconfirmed commit, or one that failed half-way, is being undone. */
+        ROLLBACK,
+        /** An empty state directory is being given its first configuration, which may be a backup of another host. */
+        SEED
     }
 
     public boolean restoring() {

@@ -2,6 +2,7 @@ package io.vccvd.agent.store;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -20,9 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
@@ -47,30 +45,42 @@ public final class Datastore {
 
     /** A commit that waits to be confirmed. */
     private record Pending(
-            Configuration fallback, Origin origin, Optional<String> token, Object deadline, Future<?> timer) {}
+            Configuration fallback, Origin origin, Optional<String> token, Object deadline, Clock.Timer timer) {}
 
     private final List<Participant> participants = new ArrayList<>();
     private final List<Normaliser> normalisers;
-    private final ScheduledExecutorService timers;
+    private final Clock clock;
     private final Confirmation.Listener confirmations;
     private final Running running;
+    private final long heap;
     private final Map<Target, Lock> locks = new ConcurrentHashMap<>();
 
     /** Null while the candidate has no changes of its own, and so is the running configuration. */
     private volatile @Nullable Container candidate;
 
+    /** The heap that the candidate would need as the running configuration. */
+    private long candidateFootprint;
+
     private @Nullable Pending pending;
     private final LinkedHashSet<Long> killed = new LinkedHashSet<>();
 
     public Datastore(
+            StateDirectory directory, List<Normaliser> normalisers, Clock clock, Confirmation.Listener confirmations) {
+        this(directory, normalisers, clock, confirmations, Runtime.getRuntime().maxMemory());
+    }
+
+    /** A datastore whose configurations must fit a heap of this many bytes. */
+    Datastore(
             StateDirectory directory,
             List<Normaliser> normalisers,
-            ScheduledExecutorService timers,
-            Confirmation.Listener confirmations) {
+            Clock clock,
+            Confirmation.Listener confirmations,
+            long heap) {
+        this.heap = heap;
         this.normalisers = normalisers;
-        this.timers = timers;
+        this.clock = clock;
         this.confirmations = confirmations;
-        running = new Running(new Journal(directory), participants);
+        running = new Running(new Journal(directory), participants, heap);
     }
 
     /** Adds a participant, before {@link #restore}. They are prepared and applied in this order. */
@@ -81,6 +91,23 @@ public final class Datastore {
     /** Puts the stored configuration into effect, and says whether there was one. */
     public synchronized boolean restore() throws IOException, DataException {
         return running.restore();
+    }
+
+    /**
+     * Gives an empty state directory its first configuration. Like a stored one, it takes effect even if the host lacks
+     * something that it names, or the disk cannot take it yet.
+     */
+    public synchronized void seed(Edit edit) throws DataException {
+        running.commit(running.plan(contentOf(edit), Origin.AGENT, List.of(), Commit.Kind.SEED), true);
+    }
+
+    /** Whether replacing the running configuration by the content of a file would change nothing. */
+    public synchronized boolean isRunning(Edit file) throws DataException {
+        return contentOf(file).equals(running().root());
+    }
+
+    private Container contentOf(Edit file) throws DataException {
+        return normalise(running().root(), file.applyTo(Configuration.empty().root()));
     }
 
     public Configuration running() {
@@ -147,8 +174,12 @@ public final class Datastore {
             if (validate) {
                 plan(origin, root, wishes);
             }
+            long before = candidate == null ? running.footprint() : candidateFootprint;
+            long after = before + Footprint.growth(Difference.between(read(target), root));
+            Footprint.checkRoom(Math.max(before, running.footprint()), after, heap);
             if (!testOnly) {
                 candidate = root.equals(running().root()) ? null : root;
+                candidateFootprint = after;
             }
             return;
         }
@@ -247,7 +278,7 @@ public final class Datastore {
                     .info("session-id", pending.origin().sessionId())
                     .exception();
         }
-        locks.put(target, new Lock(origin.sessionId(), Instant.now()));
+        locks.put(target, new Lock(origin.sessionId(), clock.now()));
     }
 
     public synchronized void unlock(Origin origin, Target target) throws DataException {
@@ -318,13 +349,14 @@ public final class Datastore {
                 changed = difference.replayOn(changed);
             }
             candidate = changed.equals(running().root()) ? null : changed;
+            candidateFootprint = running.footprint()
+                    + Footprint.growth(Difference.between(running().root(), changed));
         }
     }
 
     private void awaitConfirmation(Configuration fallback, Origin origin, Optional<String> token, Duration timeout) {
         Object deadline = new Object();
-        Future<?> timer = timers.schedule(
-                () -> expire(deadline, Confirmation.Step.TIMEOUT), timeout.toMillis(), TimeUnit.MILLISECONDS);
+        Clock.Timer timer = clock.after(timeout, () -> expire(deadline, Confirmation.Step.TIMEOUT));
         pending = new Pending(fallback, origin, token, deadline, timer);
     }
 
@@ -333,7 +365,7 @@ public final class Datastore {
         if (due != null && due.deadline().equals(deadline)) {
             try {
                 rollBack(why, due.origin());
-            } catch (DataException e) {
+            } catch (DataException | RuntimeException | OutOfMemoryError e) {
                 LOG.error("cannot roll the unconfirmed commit back, and will try again: {}", e.getMessage());
                 endPending();
                 awaitConfirmation(due.fallback(), due.origin(), due.token(), ROLLBACK_RETRY);
@@ -352,7 +384,7 @@ public final class Datastore {
 
     private void endPending() {
         if (pending != null) {
-            pending.timer().cancel(false);
+            pending.timer().cancel();
             pending = null;
         }
     }

@@ -2,24 +2,20 @@ package io.vccvd.agent.store;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.vccvd.yang.codec.Element;
-import io.vccvd.yang.codec.XmlParser;
 import io.vccvd.yang.data.DataException;
-import io.vccvd.yang.data.Difference;
 import java.io.ByteArrayInputStream;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HexFormat;
-import java.util.Locale;
+import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.zip.CRC32C;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
@@ -34,7 +30,7 @@ final class Journal {
 
     private static final Logger LOG = LogManager.getLogger(Journal.class);
     private static final Pattern HEADER = Pattern.compile("(record ([0-9]{10}) ([0-9a-f]{8})) ([0-9a-f]{8})\n");
-    private static final int HEADER_BYTES = 36;
+    private static final int HEADER_BYTES = Frame.HEADER_BYTES;
 
     /** The file is written afresh when its commits outweigh its largest record by this much. */
     private static final long SLACK_BYTES = 1 << 20;
@@ -45,11 +41,17 @@ final class Journal {
     private long size;
     private long largestRecord;
 
+    /** After a compaction that failed, the size at which to try again. */
+    private long compactAgainAt;
+
     /** Whether the end of the file is not the running configuration, so that nothing may be appended to it. */
     private boolean stale = true;
 
     /** What a restart would bring back, while the running configuration is not confirmed. */
     private Optional<Configuration> fallback = Optional.empty();
+
+    /** Undoes the last write. */
+    private StateDirectory.Step retraction = () -> {};
 
     Journal(StateDirectory directory) {
         this.directory = directory;
@@ -73,10 +75,10 @@ final class Journal {
         int at = 0;
         for (int length = contentLength(bytes, at); length >= 0; length = contentLength(bytes, at)) {
             try {
-                Element record =
-                        XmlParser.parse(new ByteArrayInputStream(bytes, at + HEADER_BYTES, length), Integer.MAX_VALUE);
-                latest = JournalRecord.replay(record, latest);
-                pending = !JournalRecord.isConfirmed(record);
+                JournalRecord.Replayed record =
+                        JournalRecord.replay(new ByteArrayInputStream(bytes, at + HEADER_BYTES, length), latest);
+                latest = record.stored();
+                pending = !record.confirmed();
                 confirmed = pending ? confirmed : latest;
             } catch (DataException | IllegalArgumentException | NoSuchElementException e) {
                 throw damaged(at, "it holds what this release does not know: " + e.getMessage());
@@ -87,7 +89,7 @@ final class Journal {
         if (at == 0) {
             throw damaged(0, "it is cut short");
         }
-        firstChecksum = checksumIn(bytes);
+        firstChecksum = Frame.checksumIn(bytes);
         long acknowledged = extent.of(firstChecksum);
         if (at < acknowledged) {
             throw damaged(at, "it breaks off, though commits up to byte " + acknowledged + " were acknowledged");
@@ -116,14 +118,14 @@ final class Journal {
             return -1;
         }
         Matcher header = HEADER.matcher(new String(bytes, at, HEADER_BYTES, US_ASCII));
-        if (!header.matches() || !checksum(bytes, at, header.end(1)).equals(header.group(4))) {
+        if (!header.matches() || !Frame.checksum(bytes, at, header.end(1)).equals(header.group(4))) {
             throw damaged(at, "its header is wrong");
         }
         long length = Long.parseLong(header.group(2));
         if (at + HEADER_BYTES + length >= bytes.length) {
             return -1;
         }
-        if (!checksum(bytes, at + HEADER_BYTES, (int) length).equals(header.group(3))) {
+        if (!Frame.checksum(bytes, at + HEADER_BYTES, (int) length).equals(header.group(3))) {
             throw damaged(at, "its checksum is wrong");
         }
         int end = at + HEADER_BYTES + (int) length;
@@ -144,15 +146,69 @@ final class Journal {
         return StateException.damaged(file(), "in the record at byte " + at + ", " + what, cure);
     }
 
+    /** Stores a first configuration: now, or as soon as the disk allows. No commit is appended before that. */
+    void begin(Configuration first) {
+        AtomicBoolean wanted = new AtomicBoolean(true);
+        retraction = () -> {
+            wanted.set(false);
+            delete();
+        };
+        var _ = directory.whenWritable(() -> {
+            if (wanted.get()) {
+                replaceWith(List.of(Frame.snapshot(first)));
+            }
+        });
+    }
+
     /** Returns when the commit is durable. If it throws, the file reads as it did before. */
     void append(Commit commit, boolean confirmed) throws IOException {
+        Optional<String> fault = directory.check();
+        if (fault.isPresent()) {
+            throw new IOException("cannot write to " + directory.path() + ": " + fault.get());
+        }
+        Optional<Configuration> earlier = fallback;
         Configuration lastConfirmed = fallback.orElse(commit.before());
-        if (stale || Files.notExists(file()) || Files.size(file()) != size) {
-            rewrite(lastConfirmed, commit.after(), confirmed);
+        boolean existed = Files.exists(file());
+        Frame record;
+        if (stale || !existed || Files.size(file()) != size) {
+            record = Frame.between(lastConfirmed, commit.after(), confirmed);
+            rewrite(Frame.snapshot(lastConfirmed), record);
         } else {
-            extend(frame(commit, confirmed));
+            record = new Frame(commit.before(), commit.after(), commit.differences(), confirmed);
+            extend(record);
         }
         fallback = confirmed ? Optional.empty() : Optional.of(lastConfirmed);
+        long before = size - record.length();
+        retraction = () -> {
+            fallback = earlier;
+            if (existed) {
+                truncate(before);
+            } else {
+                delete();
+            }
+        };
+    }
+
+    /** Takes the last commit off the disk again, which needs no space. */
+    void retract() throws IOException {
+        retraction.run();
+        stale = true;
+    }
+
+    private void truncate(long length) throws IOException {
+        stale = true;
+        extent.reset();
+        try (RandomAccessFile out = new RandomAccessFile(file().toFile(), "rw")) {
+            out.setLength(length);
+            out.getFD().sync();
+        }
+        size = length;
+        extent.advance(firstChecksum, size);
+    }
+
+    private void delete() throws IOException {
+        Files.deleteIfExists(extent.file());
+        Files.deleteIfExists(file());
     }
 
     /** Notes a rollback that could not be written. The file reads as rolled back without it. */
@@ -162,25 +218,27 @@ final class Journal {
     }
 
     /** A single step, so that a failure cannot leave an empty configuration where there was none. */
-    private void rewrite(Configuration lastConfirmed, Configuration next, boolean confirmed) throws IOException {
+    private void rewrite(Frame lastConfirmed, Frame next) throws IOException {
         stale = true;
         try {
-            replaceWith(snapshot(lastConfirmed), frame(lastConfirmed, next, confirmed));
+            replaceWith(List.of(lastConfirmed, next));
         } catch (IOException e) {
             undo(lastConfirmed, e);
             throw e;
         }
     }
 
-    private void extend(byte[] record) throws IOException {
+    private void extend(Frame record) throws IOException {
+        raiseFormat(record);
         try (RandomAccessFile out = new RandomAccessFile(file().toFile(), "rw")) {
             try {
                 out.seek(size);
-                out.write(record);
+                record.writeTo(new FileOutputStream(out.getFD()));
                 out.getFD().sync();
-                size += record.length;
-                largestRecord = Math.max(largestRecord, record.length);
+                size += record.length();
+                largestRecord = Math.max(largestRecord, record.length());
             } catch (IOException e) {
+                directory.doubt();
                 stale = true;
                 out.setLength(size);
                 out.getFD().sync();
@@ -192,10 +250,10 @@ final class Journal {
     }
 
     /** The new file may be in place although the write failed, and must not bring a refused commit back at a restart. */
-    private void undo(Configuration lastConfirmed, IOException failure) {
+    private void undo(Frame lastConfirmed, IOException failure) {
         try {
             if (Files.exists(file())) {
-                replaceWith(snapshot(lastConfirmed), new byte[0]);
+                replaceWith(List.of(lastConfirmed));
                 stale = fallback.isPresent();
             }
         } catch (IOException e) {
@@ -203,66 +261,47 @@ final class Journal {
         }
     }
 
-    /** Writes the file afresh if it has grown long. The configuration must be confirmed. */
+    /**
+     * Writes the file afresh if it has grown long. The configuration must be confirmed. If there is no room for a copy,
+     * commits go on being appended: the next one finds out by the file's size whether it was replaced.
+     */
     void compact(Configuration running) {
-        if (size > 2 * largestRecord + SLACK_BYTES) {
+        if (!stale && size > Math.max(compactAgainAt, 2 * largestRecord + SLACK_BYTES)) {
             try {
-                replaceWith(snapshot(running), new byte[0]);
-            } catch (IOException e) {
-                stale = true;
-                LOG.warn("cannot compact {}: {}", file(), e.getMessage());
+                replaceWith(List.of(Frame.snapshot(running)));
+            } catch (IOException | OutOfMemoryError e) {
+                compactAgainAt = size + SLACK_BYTES;
+                extent.advance(firstChecksum, Math.min(size, file().toFile().length()));
+                LOG.warn("cannot compact {}, and will try again later: {}", file(), e.getMessage());
             }
         }
     }
 
-    private void replaceWith(byte[] first, byte[] second) throws IOException {
+    private void replaceWith(List<Frame> records) throws IOException {
+        for (Frame record : records) {
+            raiseFormat(record);
+        }
         extent.reset();
-        directory.write(
-                FILE,
-                ByteBuffer.allocate(first.length + second.length)
-                        .put(first)
-                        .put(second)
-                        .array());
-        largestRecord = Math.max(first.length, second.length);
-        size = (long) first.length + second.length;
+        directory.replace(FILE, out -> {
+            for (Frame record : records) {
+                record.writeTo(out);
+            }
+        });
+        largestRecord = records.stream().mapToLong(Frame::length).max().orElseThrow();
+        size = records.stream().mapToLong(Frame::length).sum();
+        compactAgainAt = 0;
         stale = false;
-        firstChecksum = checksumIn(first);
+        firstChecksum = records.getFirst().checksum();
         extent.advance(firstChecksum, size);
     }
 
-    private static byte[] snapshot(Configuration configuration) {
-        return frame(Configuration.empty(), configuration, true);
-    }
-
-    private static byte[] frame(Configuration before, Configuration after, boolean confirmed) {
-        return frame(JournalRecord.write(before, after, Difference.between(before.root(), after.root()), confirmed));
-    }
-
-    private static byte[] frame(Commit commit, boolean confirmed) {
-        return frame(JournalRecord.write(commit.before(), commit.after(), commit.differences(), confirmed));
-    }
-
-    private static byte[] frame(byte[] content) {
-        byte[] start = String.format(
-                        Locale.ROOT, "record %010d %s", content.length, checksum(content, 0, content.length))
-                .getBytes(US_ASCII);
-        return ByteBuffer.allocate(HEADER_BYTES + content.length + 1)
-                .put(start)
-                .put((" " + checksum(start, 0, start.length) + "\n").getBytes(US_ASCII))
-                .put(content)
-                .put((byte) '\n')
-                .array();
-    }
-
-    /** The last field of the header of a record, which covers all of the record. */
-    private static String checksumIn(byte[] record) {
-        return new String(record, HEADER_BYTES - 9, 8, US_ASCII);
-    }
-
-    private static String checksum(byte[] bytes, int from, int length) {
-        CRC32C crc = new CRC32C();
-        crc.update(bytes, from, length);
-        return HexFormat.of().toHexDigits((int) crc.getValue());
+    private void raiseFormat(Frame record) throws IOException {
+        if (directory.raiseFormat(record.format)) {
+            LOG.warn(
+                    "{} now has state format {}: its configuration has something that earlier releases cannot read",
+                    directory.path(),
+                    record.format);
+        }
     }
 
     private Path file() {

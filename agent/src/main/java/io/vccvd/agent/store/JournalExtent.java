@@ -58,7 +58,7 @@ final class JournalExtent {
             if (exists()) {
                 overwrite(line(journal, bytes), false);
             } else {
-                directory.write(FILE, line(journal, bytes));
+                directory.replace(FILE, out -> out.write(line(journal, bytes).getBytes(US_ASCII)));
             }
         } catch (IOException e) {
             LOG.warn("cannot write {}: {}", file(), e.getMessage());

@@ -1,17 +1,18 @@
 package io.vccvd.agent.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.vccvd.yang.codec.EditReader;
 import io.vccvd.yang.codec.EditWriter;
 import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlParser;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.Difference;
 import io.vccvd.yang.edit.Operation;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** The content of one record of the journal: an edit, and the indexes that come and go with it. */
@@ -19,49 +20,69 @@ final class JournalRecord {
     /** A configuration as it is stored, before it is validated. */
     record Stored(Container root, Indexes indexes) {}
 
-    private JournalRecord() {}
+    /** What a record leaves, and whether its commit was confirmed. */
+    record Replayed(Stored stored, boolean confirmed) {}
 
-    static byte[] write(Configuration before, Configuration after, List<Difference> differences, boolean confirmed) {
-        return XmlWriter.toString(xml -> {
-                    xml.start("commit").attribute("confirmed", String.valueOf(confirmed));
-                    EditWriter.write(differences, xml);
-                    List<Indexes.Assignment> added = new ArrayList<>();
-                    before.indexes().compare(after.indexes(), (old, now) -> {
-                        if (old != null) {
-                            index(xml, "unindex", old.kind(), old.number())
-                                    .text(old.name())
-                                    .end();
-                        }
-                        if (now != null) {
-                            added.add(now);
-                        }
-                    });
-                    added.forEach(now -> index(xml, "index", now.kind(), now.number())
-                            .text(now.name())
-                            .end());
-                    for (Indexes.Kind kind : Indexes.Kind.values()) {
-                        index(xml, "next", kind, after.indexes().next(kind)).end();
-                    }
-                    xml.end();
-                })
-                .getBytes(UTF_8);
+    /** The depth of a child of {@code commit/config}. */
+    private static final int TOP_LEVEL_NODE = 3;
+
+    private Container root;
+    private Indexes indexes;
+
+    private JournalRecord(Stored before) {
+        root = before.root();
+        indexes = before.indexes();
+    }
+
+    static void write(
+            Configuration before, Configuration after, List<Difference> differences, boolean confirmed, XmlWriter xml) {
+        xml.start("commit").attribute("confirmed", String.valueOf(confirmed));
+        EditWriter.write(differences, xml);
+        List<Indexes.Assignment> added = new ArrayList<>();
+        before.indexes().compare(after.indexes(), (old, now) -> {
+            if (old != null) {
+                index(xml, "unindex", old.kind(), old.number()).text(old.name()).end();
+            }
+            if (now != null) {
+                added.add(now);
+            }
+        });
+        added.forEach(now ->
+                index(xml, "index", now.kind(), now.number()).text(now.name()).end());
+        for (Indexes.Kind kind : Indexes.Kind.values()) {
+            index(xml, "next", kind, after.indexes().next(kind)).end();
+        }
+        xml.end();
     }
 
     private static XmlWriter index(XmlWriter xml, String element, Indexes.Kind kind, long number) {
         return xml.start(element).attribute("kind", kind.name()).attribute("number", String.valueOf(number));
     }
 
-    static boolean isConfirmed(Element record) {
-        return record.attribute("", "confirmed").equals(Optional.of("true"));
+    /** Applies a record to what the records before it left. */
+    static Replayed replay(InputStream content, Stored before) throws DataException {
+        JournalRecord record = new JournalRecord(before);
+        Element rest = XmlParser.parse(content, record::take);
+        record.apply(rest);
+        return new Replayed(
+                new Stored(record.root, record.indexes),
+                rest.attribute("", "confirmed").equals(Optional.of("true")));
     }
 
-    static Stored replay(Element record, Stored before) throws DataException {
-        Container root = before.root();
-        Indexes indexes = before.indexes();
-        for (Element part : record.children()) {
+    /** The indexes and each top-level node are independent of each other, so their pieces can be applied early. */
+    private boolean take(Element unfinished, int depth) throws DataException {
+        if (depth == 1) {
+            apply(unfinished);
+        } else if (depth == TOP_LEVEL_NODE) {
+            edit(new Element(Element.Form.XML, "", "config", List.of(), Map.of(), "", List.of(unfinished), 0));
+        }
+        return depth == 1 || depth == TOP_LEVEL_NODE;
+    }
+
+    private void apply(Element commit) throws DataException {
+        for (Element part : commit.children()) {
             if (part.name().equals("config")) {
-                root = EditReader.read(part, root.schema(), Operation.MERGE, EditReader.Content.EDIT)
-                        .applyTo(root);
+                edit(part);
                 continue;
             }
             Indexes.Kind kind = Indexes.Kind.valueOf(part.attribute("", "kind").orElseThrow());
@@ -72,6 +93,10 @@ final class JournalRecord {
                 default -> indexes.withCounter(kind, number);
             };
         }
-        return new Stored(root, indexes);
+    }
+
+    private void edit(Element config) throws DataException {
+        root = EditReader.read(config, root.schema(), Operation.MERGE, EditReader.Content.OWN)
+                .applyTo(root);
     }
 }

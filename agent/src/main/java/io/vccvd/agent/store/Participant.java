@@ -8,9 +8,9 @@ public interface Participant {
     /** Reserves what the commit needs, without any visible effect. This is the last chance to refuse it. */
     Reservation prepare(Commit commit) throws DataException;
 
-    /** Exactly one of the two methods is called. */
+    /** One of the two methods is called, and {@code abort} also after an {@code apply} that threw. */
     interface Reservation {
-        /** Carries the commit out. It is on disk by now, so this must not fail. */
+        /** Carries the commit out. It is on disk by now. If this throws, the participant is given the opposite commit. */
         void apply();
 
         default void abort() {}
@@ -18,6 +18,14 @@ public interface Participant {
 
     /** A participant that needs nothing reserved. */
     static Participant observer(Consumer<Commit> observer) {
-        return commit -> () -> observer.accept(commit);
+        return new Observer(observer);
+    }
+
+    /** It only follows the configuration, so a start goes on even if it fails. */
+    record Observer(Consumer<Commit> action) implements Participant {
+        @Override
+        public Reservation prepare(Commit commit) {
+            return () -> action.accept(commit);
+        }
     }
 }

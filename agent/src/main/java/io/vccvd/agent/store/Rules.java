@@ -31,7 +31,11 @@ public final class Rules {
 
     private static final Validator VALIDATOR = new Validator(
             SCHEMA,
-            Stream.concat(IN_LABELS.stream(), InterfaceRules.INDEXED.stream()).toList());
+            Stream.concat(
+                            Stream.concat(IN_LABELS.stream(), InterfaceRules.INDEXED.stream())
+                                    .map(List::of),
+                            SignallingRules.INDEXED.stream())
+                    .toList());
 
     private Rules() {}
 
@@ -52,7 +56,13 @@ public final class Rules {
         InterfaceRules.check(result, differences);
         LdpRules.check(after, differences, IN_LABELS);
         MplsTpRules.check(result, differences);
+        SignallingRules.check(result, differences);
         return result;
+    }
+
+    /** Takes {@code after} as it is, for a configuration that was valid when it was stored. */
+    static Validated accept(Validated before, Container after, List<Difference> differences) {
+        return VALIDATOR.accept(before, after, differences);
     }
 
     /** Checks a whole configuration. */

@@ -7,7 +7,6 @@ import io.vccvd.yang.data.Difference;
 import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.validate.Validated;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,23 +19,28 @@ import org.apache.logging.log4j.Logger;
 final class Running {
     private static final Logger LOG = LogManager.getLogger(Running.class);
 
-    /** A pseudowire with BFD keeps about 6.5 KB. The rest is for its commit, and for the collector to work in. */
-    private static final int PSEUDOWIRE_BYTES = 12 << 10;
-
     /** The numbers that a new entry gets only if it wishes for them. */
     final Set<Map.Entry<Indexes.Kind, Long>> reserved = ConcurrentHashMap.newKeySet();
 
     private final Journal journal;
     private final List<Participant> participants;
+    private final long heap;
     private volatile Configuration current = Configuration.empty();
+    private long footprint;
 
-    Running(Journal journal, List<Participant> participants) {
+    Running(Journal journal, List<Participant> participants, long heap) {
         this.journal = journal;
         this.participants = participants;
+        this.heap = heap;
     }
 
     Configuration current() {
         return current;
+    }
+
+    /** The heap that the running configuration needs. */
+    long footprint() {
+        return footprint;
     }
 
     /** Puts the stored configuration into effect, and says whether there was one. */
@@ -45,11 +49,10 @@ final class Running {
         if (stored.isPresent()) {
             Container root = stored.get().root();
             List<Difference> differences = Difference.between(current.root(), root);
+            warnIfCramped(differences);
             Configuration after = new Configuration(
-                    Rules.check(current.validated(), root, differences),
-                    stored.get().indexes());
-            Commit commit = new Commit(current, after, differences, Origin.AGENT, Commit.Kind.START);
-            apply(commit, prepare(commit));
+                    checkStored(root, differences), stored.get().indexes());
+            commit(new Commit(current, after, differences, Origin.AGENT, Commit.Kind.START), true);
         }
         return stored.isPresent();
     }
@@ -57,9 +60,13 @@ final class Running {
     /** Validates a successor, and numbers its new entries. */
     Commit plan(Container root, Origin origin, List<Indexes.Assignment> wishes, Commit.Kind kind) throws DataException {
         List<Difference> differences = Difference.between(current.root(), root);
-        Validated validated = Rules.check(current.validated(), root, differences);
+        Validated validated = kind == Commit.Kind.ROLLBACK
+                ? checkStored(root, differences)
+                : Rules.check(current.validated(), root, differences);
         if (kind == Commit.Kind.EDIT) {
-            checkRoom(root);
+            Footprint.checkRoom(footprint, footprint + Footprint.growth(differences), heap);
+        } else if (kind == Commit.Kind.SEED) {
+            warnIfCramped(differences);
         }
         return new Commit(
                 current,
@@ -69,27 +76,51 @@ final class Running {
                 kind);
     }
 
-    /** Only growth is refused, so that whatever was stored can still be started, edited and made smaller. */
-    private void checkRoom(Container root) throws DataException {
-        int count = root.list(Indexes.Kind.PSEUDOWIRE.list).size();
-        long room = Runtime.getRuntime().maxMemory() / PSEUDOWIRE_BYTES;
-        if (count > room
-                && count > current.root().list(Indexes.Kind.PSEUDOWIRE.list).size()) {
-            throw DataError.of(
-                            ErrorTag.RESOURCE_DENIED,
-                            "the agent's heap has room for " + room + " pseudowires, not " + count
-                                    + "; raise -Xmx in VCCVD_JAVA_OPTS")
-                    .exception();
+    /** What was acknowledged once stays in effect, even if a rule has become stricter since. */
+    private Validated checkStored(Container root, List<Difference> differences) {
+        try {
+            return Rules.check(current.validated(), root, differences);
+        } catch (DataException e) {
+            LOG.warn("the stored configuration stays in effect, but would be refused today: {}", e.getMessage());
+            return Rules.accept(current.validated(), root, differences);
+        }
+    }
+
+    private void warnIfCramped(List<Difference> differences) {
+        long needed = footprint + Footprint.growth(differences);
+        if (needed > heap) {
+            LOG.warn("{}, so it cannot grow; raise -Xmx in VCCVD_JAVA_OPTS", Footprint.shortfall(needed, heap));
         }
     }
 
     /** Reserves, persists and applies. If it throws, nothing has changed. */
     void commit(Commit commit, boolean confirmed) throws DataException {
-        List<Participant.Reservation> reservations = prepare(commit);
-        boolean stored = false;
+        long growth = Footprint.growth(commit.differences());
+        try (Transaction transaction = new Transaction(commit, participants)) {
+            store(commit, confirmed);
+            current = commit.after();
+            try {
+                transaction.apply();
+            } catch (RuntimeException | Error e) {
+                throw takeBack(commit, transaction, e);
+            }
+        }
+        footprint += growth;
+        if (!commit.restoring()) {
+            log(commit);
+        }
+        if (confirmed && commit.kind() != Commit.Kind.START && commit.kind() != Commit.Kind.SEED) {
+            journal.compact(current);
+        }
+    }
+
+    private void store(Commit commit, boolean confirmed) throws DataException {
         try {
-            journal.append(commit, confirmed);
-            stored = true;
+            switch (commit.kind()) {
+                case START -> {}
+                case SEED -> journal.begin(commit.after());
+                case EDIT, ROLLBACK -> journal.append(commit, confirmed);
+            }
         } catch (IOException e) {
             LOG.error("cannot store the configuration: {}", e.getMessage());
             if (commit.kind() != Commit.Kind.ROLLBACK) {
@@ -101,36 +132,34 @@ final class Running {
             }
             // An operator whom the unconfirmed commit has cut off cannot mend the disk.
             journal.forgetUnconfirmed();
-            stored = true;
-        } finally {
-            if (!stored) {
-                reservations.reversed().forEach(Participant.Reservation::abort);
-            }
-        }
-        apply(commit, reservations);
-        if (confirmed) {
-            journal.compact(current);
         }
     }
 
-    private List<Participant.Reservation> prepare(Commit commit) throws DataException {
-        List<Participant.Reservation> reservations = new ArrayList<>();
+    /** Returns the disk and the participants to where they were before a commit that one of them failed to apply. */
+    private DataException takeBack(Commit commit, Transaction transaction, Throwable failure) {
+        current = commit.before();
+        boolean whole = true;
         try {
-            for (Participant participant : participants) {
-                reservations.add(participant.prepare(commit));
+            if (!commit.restoring()) {
+                journal.retract();
             }
-            return reservations;
-        } finally {
-            if (reservations.size() < participants.size()) {
-                reservations.reversed().forEach(Participant.Reservation::abort);
-            }
+        } catch (IOException e) {
+            LOG.error("cannot take a commit that failed off the disk: {}", e.getMessage());
+            whole = false;
         }
+        if (commit.kind() != Commit.Kind.EDIT && failure instanceof OutOfMemoryError exhausted) {
+            // The start ends here, and says so in its own words.
+            throw exhausted;
+        }
+        LOG.error("a commit could not be applied, and is taken back", failure);
+        whole &= transaction.undo();
+        return Transaction.internalError(
+                whole ? "nothing was changed" : "the change was refused, but some of it may be in effect; see the log",
+                failure);
     }
 
-    private void apply(Commit commit, List<Participant.Reservation> reservations) {
-        current = commit.after();
-        reservations.forEach(Participant.Reservation::apply);
-        if (!commit.restoring() && !commit.differences().isEmpty()) {
+    private static void log(Commit commit) {
+        if (!commit.differences().isEmpty()) {
             int more = commit.differences().size() - 1;
             LOG.info(
                     "configuration changed by {}: {}{}",

@@ -3,39 +3,75 @@ package io.vccvd.agent.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.RandomAccessFile;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayDeque;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The directory that holds all that survives a restart. It is private to its owner, and one agent has it at a time. */
+/**
+ * The directory that holds all that survives a restart. It is private to its owner, and one agent has it at a time.
+ *
+ * <p>It opens on a disk that is full or read-only. What the start has to write then waits, in order, until {@link
+ * #check} finds that the disk takes it.
+ */
 public final class StateDirectory implements AutoCloseable {
     /** The name of the socket that the command line talks to. */
     public static final String SOCKET = "vccvd.sock";
 
-    private static final int FORMAT = 1;
-    private static final Pattern FORMAT_LINE = Pattern.compile("vccvd state format ([0-9]{1,9})\\s*");
-    private static final Set<PosixFilePermission> PRIVATE_DIRECTORY = PosixFilePermissions.fromString("rwx------");
-    private static final FileAttribute<Set<PosixFilePermission>> PRIVATE_FILE =
+    static final FileAttribute<Set<PosixFilePermission>> PRIVATE_FILE =
             PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
 
-    private final Path path;
-    private final FileChannel lock;
+    private static final String FORMAT_FILE = "format";
+    private static final Pattern FORMAT_LINE = Pattern.compile("vccvd state format ([0-9]{1,9})\\s*");
 
-    private StateDirectory(Path path, FileChannel lock) {
+    /** With this much free, the disk is not tried by writing to it, which would wear flash memory out. */
+    private static final long AMPLE_BYTES = 64 << 10;
+
+    private static final int TRIAL_BYTES = 4 << 10;
+
+    /** Writes the content of a file. */
+    interface Content {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
+    /** Something that needs the disk. */
+    interface Step {
+        void run() throws IOException;
+    }
+
+    private record Waiting(Step step, CompletableFuture<Boolean> done) {}
+
+    private final Path path;
+    private final DirectoryLock lock;
+    private final Queue<Waiting> waiting = new ArrayDeque<>();
+    private int format = StateFormat.FIRST;
+
+    /** Whether a write has failed since the disk was last tried. */
+    private boolean suspect;
+
+    private boolean closed;
+
+    private StateDirectory(Path path) {
         this.path = path;
-        this.lock = lock;
+        lock = new DirectoryLock(path);
     }
 
     /** Opens a state directory, making it if need be. */
@@ -43,60 +79,72 @@ public final class StateDirectory implements AutoCloseable {
         if (Files.exists(path) && !Files.isDirectory(path)) {
             throw new StateException(path + " is not a directory");
         }
-        Files.createDirectories(path);
-        if (((int) Files.getAttribute(path, "unix:mode") & 01000) != 0) {
-            throw new StateException(path + " is shared with other users; name a directory of the agent's own");
-        }
-        Files.setPosixFilePermissions(path, PRIVATE_DIRECTORY);
-        FileChannel lock = FileChannel.open(
-                path.resolve("lock"), Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE), PRIVATE_FILE);
-        StateDirectory directory = new StateDirectory(path, lock);
+        StateDirectory directory = new StateDirectory(path);
         try {
             directory.takeLock();
             directory.checkFormat();
             return directory;
         } catch (IOException e) {
-            lock.close();
+            directory.close();
             throw e;
         }
     }
 
     private void takeLock() throws IOException {
         try {
-            if (lock.tryLock() != null) {
-                return;
+            lock.take();
+        } catch (IOException e) {
+            if (!lock.isDiskToBlame(e)) {
+                throw e;
             }
-        } catch (OverlappingFileLockException _) {
-            // This very process has it.
+            lock.takeForReading();
+            waiting.add(new Waiting(lock::take, new CompletableFuture<>()));
         }
-        throw new StateException(path
-                + " is locked: it is in use by another vccvd. Stop that one, or give this one another --state-dir");
     }
 
     private void checkFormat() throws IOException {
-        Optional<String> line = read("format");
+        Optional<String> line = read(FORMAT_FILE);
         if (line.isEmpty() && !holdsConfiguration()) {
-            write("format", "vccvd state format " + FORMAT + "\n");
+            writeWhenAble(FORMAT_FILE, formatLine(format) + "\n");
             return;
         }
-        Matcher format = FORMAT_LINE.matcher(line.orElse(""));
-        if (!format.matches()) {
+        Matcher number = FORMAT_LINE.matcher(line.orElse(""));
+        if (!number.matches() || Integer.parseInt(number.group(1)) < StateFormat.FIRST) {
             throw StateException.damaged(
-                    resolve("format"),
+                    resolve(FORMAT_FILE),
                     "it does not name a format",
-                    "restore the directory from a backup, or write the line \"vccvd state format " + FORMAT
+                    "restore the directory from a backup, or write the line \"" + formatLine(StateFormat.NEWEST)
                             + "\" into the file");
         }
-        if (Integer.parseInt(format.group(1)) != FORMAT) {
+        format = Integer.parseInt(number.group(1));
+        if (format > StateFormat.NEWEST) {
             throw new StateException(
-                    "%s has state format %s, and this vccvd reads format %d; use the release that wrote it, or a later one"
-                            .formatted(path, format.group(1), FORMAT));
+                    "%s has state format %d, which is newer than this vccvd's, %d; use the release that wrote it, or a later one"
+                            .formatted(path, format, StateFormat.NEWEST));
         }
+    }
+
+    private static String formatLine(int number) {
+        return "vccvd state format " + number;
+    }
+
+    /** Must precede the writing of anything that needs this format. Says whether the directory had an older one. */
+    synchronized boolean raiseFormat(int needed) throws IOException {
+        if (needed <= format) {
+            return false;
+        }
+        replace(FORMAT_FILE, out -> out.write((formatLine(needed) + "\n").getBytes(UTF_8)));
+        format = needed;
+        return true;
     }
 
     /** Whether a configuration has ever been stored here. */
     public boolean holdsConfiguration() {
         return Files.exists(resolve(Journal.FILE)) || Files.exists(resolve(JournalExtent.FILE));
+    }
+
+    public Path path() {
+        return path;
     }
 
     public Path resolve(String name) {
@@ -114,30 +162,114 @@ public final class StateDirectory implements AutoCloseable {
         write(name, content.getBytes(UTF_8));
     }
 
-    /** Replaces a file durably. After a crash it has the old content or the new, whole. */
-    public void write(String name, byte[] content) throws IOException {
+    /** Replaces a file durably, or throws. */
+    public synchronized void write(String name, byte[] content) throws IOException {
+        catchUp();
+        replace(name, out -> out.write(content));
+    }
+
+    /** Replaces a file durably: now, or as soon as the disk allows. It is for the start, since commits wait for it. */
+    public void writeWhenAble(String name, String content) {
+        var _ = whenWritable(() -> replace(name, out -> out.write(content.getBytes(UTF_8))));
+    }
+
+    /**
+     * Writes a file that is shorter than a sector, even on a full disk if the file exists: overwriting it takes no space,
+     * and cannot be torn. The result completes when the content is durable.
+     */
+    public CompletableFuture<?> update(String name, String content) {
+        byte[] bytes = content.getBytes(UTF_8);
+        return whenWritable(() -> {
+            try {
+                replace(name, out -> out.write(bytes));
+            } catch (IOException e) {
+                if (!Files.isWritable(resolve(name))) {
+                    throw e;
+                }
+                try (RandomAccessFile file = new RandomAccessFile(resolve(name).toFile(), "rw")) {
+                    file.write(bytes);
+                    file.setLength(bytes.length);
+                    file.getFD().sync();
+                }
+            }
+        });
+    }
+
+    /** Takes a step now or, if it fails or an earlier one waits, when the disk takes it. */
+    synchronized CompletableFuture<?> whenWritable(Step step) {
+        Waiting entry = new Waiting(step, new CompletableFuture<>());
+        waiting.add(entry);
+        try {
+            catchUp();
+        } catch (IOException _) {
+            // The next check says why.
+        }
+        return entry.done();
+    }
+
+    private void catchUp() throws IOException {
+        while (!closed && !waiting.isEmpty()) {
+            waiting.element().step().run();
+            waiting.remove().done().complete(true);
+        }
+    }
+
+    /** Writes what has been waiting, and says why the directory cannot be written, if it cannot. */
+    public synchronized Optional<String> check() {
+        try {
+            catchUp();
+            if (!closed && (suspect || !Files.isWritable(path) || path.toFile().getUsableSpace() < AMPLE_BYTES)) {
+                replace("trial", out -> out.write(new byte[TRIAL_BYTES]));
+                Files.delete(resolve("trial"));
+                suspect = false;
+            }
+            return Optional.empty();
+        } catch (IOException e) {
+            suspect = true;
+            return Optional.of(reasonOf(e));
+        }
+    }
+
+    /** Has the next check try the disk, after a write that did not go through this class has failed. */
+    synchronized void doubt() {
+        suspect = true;
+    }
+
+    /** The system's words, without the name of a file that only the agent knows of. */
+    private static String reasonOf(Throwable failure) {
+        return switch (failure) {
+            case AccessDeniedException _ -> "Permission denied";
+            case NoSuchFileException _ -> "No such file or directory";
+            case FileSystemException named -> Objects.requireNonNullElse(named.getReason(), named.toString());
+            default -> failure.getCause() == null ? String.valueOf(failure.getMessage()) : reasonOf(failure.getCause());
+        };
+    }
+
+    /** Replaces a file durably, or throws. After a crash it has the old content or the new, whole. */
+    synchronized void replace(String name, Content content) throws IOException {
         Path draft = resolve(name + ".new");
         try (FileChannel directory = FileChannel.open(path)) {
             Files.deleteIfExists(draft);
             try (FileChannel file = FileChannel.open(
                     draft, Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE), PRIVATE_FILE)) {
-                Channels.newOutputStream(file).write(content);
+                content.writeTo(Channels.newOutputStream(file));
                 file.force(true);
             }
             Files.move(draft, resolve(name), StandardCopyOption.ATOMIC_MOVE);
             directory.force(true);
-        } catch (FileSystemException e) {
-            throw e;
         } catch (IOException e) {
+            suspect = true;
+            var _ = draft.toFile().delete();
             // A full disk's error names no file.
-            throw new IOException("cannot write " + resolve(name) + ": " + e.getMessage(), e);
-        } finally {
-            Files.deleteIfExists(draft);
+            throw e instanceof FileSystemException
+                    ? e
+                    : new IOException("cannot write " + resolve(name) + ": " + e.getMessage(), e);
         }
     }
 
     @Override
-    public void close() throws IOException {
+    public synchronized void close() throws IOException {
+        closed = true;
         lock.close();
     }
 }

@@ -5,7 +5,7 @@ import static io.vccvd.agent.store.TestStore.TWO;
 import static io.vccvd.agent.store.TestStore.contact;
 import static io.vccvd.agent.store.TestStore.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.vccvd.agent.managed.EventLog;
 import io.vccvd.agent.managed.EventPump;
@@ -22,8 +22,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -76,13 +74,11 @@ class DatastoreTest {
         Path journal = directory.resolve(Journal.FILE);
         byte[] stored = Files.readAllBytes(journal);
         Configuration before = datastore.running();
-        ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor();
         try (Engine engine = Engine.start(true, _ -> {});
                 EventPump events = new EventPump();
-                AutoCloseable _ = timers::shutdownNow;
                 DatagramSocket _ =
                         new DatagramSocket(stage.equals("port") ? port : 0, InetAddress.getLoopbackAddress())) {
-            ManagedObjects.assemble(datastore, engine, events, new EventLog(), new Uptime(), timers);
+            ManagedObjects.assemble(datastore, engine, events, new EventLog(), new Uptime(store.clock));
             datastore.enlist(_ -> {
                 if (stage.equals("participant")) {
                     throw DataError.of(ErrorTag.RESOURCE_DENIED, "no").exception();
@@ -119,7 +115,8 @@ class DatastoreTest {
     @Test
     void anUnconfirmedCommitIsRolledBackWhenItsTimeIsUp() throws Exception {
         commitUnconfirmed("new", Duration.ofMillis(50), null);
-        await().until(() -> store.steps.contains(Confirmation.Step.TIMEOUT));
+        store.clock.advance(Duration.ofMillis(50));
+        assertThat(store.steps).contains(Confirmation.Step.TIMEOUT);
         assertThat(store.contact()).isEqualTo("old");
         assertThat(contactAfterACrash()).isEqualTo("old");
     }
@@ -171,12 +168,12 @@ class DatastoreTest {
     }
 
     @Test
-    void aHugeLeafListIsRefusedBeforeItIsApplied() {
-        String keys = IntStream.range(0, 5000)
+    void aHugeLeafListIsRefusedByItsOwnLimit() {
+        String keys = IntStream.range(0, 100_000)
                 .mapToObj(i -> "<authorized-key>" + i + "</authorized-key>")
                 .collect(Collectors.joining());
-        assertThat(refusal(() -> store.edit(TestStore.system("<user><name>u</name>" + keys + "</user>"))))
-                .isEqualTo(ErrorTag.TOO_BIG);
+        assertThatThrownBy(() -> store.edit(TestStore.system("<user><name>u</name>" + keys + "</user>")))
+                .hasMessageContaining("the limit is 32");
     }
 
     @Test

@@ -154,7 +154,7 @@ class JournalTest {
     @Test
     void aLaterFormatIsRefused() throws Exception {
         commitTwice();
-        Files.writeString(directory.resolve("format"), "vccvd state format 2\n");
-        assertThatThrownBy(() -> new TestStore(directory)).hasMessageContaining("has state format 2");
+        Files.writeString(directory.resolve("format"), "vccvd state format 3\n");
+        assertThatThrownBy(() -> new TestStore(directory)).hasMessageContaining("has state format 3, which is newer");
     }
 }
