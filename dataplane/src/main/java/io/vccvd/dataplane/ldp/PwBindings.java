@@ -23,7 +23,8 @@ final class PwBindings {
                     fec.parameters().mtu(),
                     fec.group(),
                     fec.parameters().vccv(),
-                    status.isPresent());
+                    status.isPresent(),
+                    fec.parameters().description());
         }
     }
 
@@ -34,14 +35,14 @@ final class PwBindings {
     /** By the name as this end writes it. */
     private final Map<PwName, Mapping> mappings = new HashMap<>();
 
-    /** Our labels whose withdrawal the neighbour has yet to answer. */
-    final Map<PwName, Integer> withdrawn = new HashMap<>();
+    final Withdrawals withdrawn;
     /** The preference for the control word that each pseudowire last signalled with, until the neighbour's label goes. */
     final Map<PwName, Boolean> preferences = new HashMap<>();
 
     PwBindings(Neighbour neighbour, LdpSpeaker speaker) {
         this.neighbour = neighbour;
         this.speaker = speaker;
+        withdrawn = new Withdrawals(speaker.scheduler);
     }
 
     Optional<Mapping> get(PwName name) {
@@ -85,8 +86,7 @@ final class PwBindings {
                         .forEach(mapping -> put(new Mapping(mapping.fec(), mapping.label(), Optional.of(faults))));
             }
             case Message.RELEASE -> {
-                if (element instanceof FecElement.Pw fec
-                        && answersWithdrawal(fec.name(), message.word(Tlv.GENERIC_LABEL))) {
+                if (element instanceof FecElement.Pw fec && answersWithdrawal(fec.name(), message)) {
                     speaker.signal(neighbour, fec.name()).ifPresent(speaker.work::add);
                     return;
                 }
@@ -110,8 +110,13 @@ final class PwBindings {
         }
     }
 
-    private boolean answersWithdrawal(PwName name, Optional<Integer> label) {
-        return label.map(number -> withdrawn.remove(name, number)).orElseGet(() -> withdrawn.remove(name) != null);
+    /** A release that names no label, and has a complaint of its own, is about the present label. */
+    private boolean answersWithdrawal(PwName name, Message release) throws LdpException {
+        Optional<Integer> label = release.word(Tlv.GENERIC_LABEL);
+        boolean complains = release.statusCode()
+                .filter(code -> code != 0 && code != Status.WRONG_C_BIT.code)
+                .isPresent();
+        return (label.isPresent() || !complains) && withdrawn.isAnswer(name, label);
     }
 
     private void map(Mapping mapping) {

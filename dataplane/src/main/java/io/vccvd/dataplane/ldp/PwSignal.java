@@ -2,14 +2,17 @@ package io.vccvd.dataplane.ldp;
 
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.FrameRequests;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Sequencing;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.vccv.Capabilities;
+import io.vccvd.dataplane.vccv.CcType;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,12 +37,15 @@ final class PwSignal implements ControlProtocol.Signal {
         AWAITING_MAPPING
     }
 
+    /** Why the peer's label was given back. */
+    private record Rejection(Status status, DownReason reason, String detail) {}
+
     /** The Frame Relay, AAL5, one-to-one ATM and TDM types, which cannot do without a control word. */
     private static final Set<Integer> NEEDS_CONTROL_WORD =
             Set.of(1, 2, 12, 13, 14, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25);
-    /** The cell and TDM types, which carry no packets and so have no MTU. */
-    private static final Set<Integer> WITHOUT_MTU = Set.of(3, 9, 10, 12, 13, 16, 17, 18, 19, 20, 21, 22, 23, 24);
-    /** How long a peer that does not follow §7.3 holds the pseudowire up. */
+
+    private static final int LAST_VLAN = 4094;
+    /** How long a peer that does not follow §7.2 or §7.3 holds the pseudowire up. */
     private static final long PATIENCE = TimeUnit.SECONDS.toNanos(3);
 
     final PwName name;
@@ -47,6 +53,7 @@ final class PwSignal implements ControlProtocol.Signal {
     private final LdpSpeaker speaker;
     private final Pseudowire pseudowire;
     private final Timer patience;
+    private final Timer fallbackTimer;
     private final boolean prefersControlWord;
     private @Nullable Neighbour neighbour;
     /** What the peer holds of ours. */
@@ -58,7 +65,12 @@ final class PwSignal implements ControlProtocol.Signal {
     private Optional<String> refusal = Optional.empty();
 
     private boolean statusByWithdrawal;
-    private boolean illegalControlWord;
+    /** Holds until the peer gives another label. */
+    private Optional<Rejection> rejection = Optional.empty();
+
+    /** Whether the peer has kept its control word for longer than it needs to see that our mapping has none. */
+    private boolean peerInsists;
+
     private boolean closed;
 
     PwSignal(LdpSpeaker speaker, Pseudowire pseudowire, InetAddress peer) {
@@ -69,6 +81,10 @@ final class PwSignal implements ControlProtocol.Signal {
         prefersControlWord = pseudowire.config().controlWord()
                 || NEEDS_CONTROL_WORD.contains(pseudowire.config().pwType());
         patience = speaker.scheduler.actionTimer(this::stopWaiting);
+        fallbackTimer = speaker.scheduler.silenceTimer(() -> {
+            peerInsists = true;
+            speaker.work.add(this);
+        });
     }
 
     /** Forgets all that a session carried. */
@@ -78,13 +94,13 @@ final class PwSignal implements ControlProtocol.Signal {
         refusal = Optional.empty();
         requestId = Optional.empty();
         statusByWithdrawal = false;
-        illegalControlWord = false;
+        rejection = Optional.empty();
         settle();
     }
 
     void mapped() {
         refusal = Optional.empty();
-        illegalControlWord = false;
+        rejection = Optional.empty();
         if (phase == Phase.AWAITING_MAPPING) {
             settle();
         }
@@ -160,19 +176,67 @@ final class PwSignal implements ControlProtocol.Signal {
             up.pseudowires.release(name, List.of());
             await(Phase.AWAITING_RELEASE);
         }
-        if (phase == Phase.AWAITING_RELEASE && !(patience.isSet() && up.pseudowires.withdrawn.containsKey(name))) {
+        if (phase == Phase.AWAITING_RELEASE && !(patience.isSet() && up.pseudowires.withdrawn.awaitsAnswer(name))) {
             up.send(Message.REQUEST, fec(name.reversed(), prefersControlWord).tlvs(false));
             await(Phase.AWAITING_MAPPING);
         }
-        if (NEEDS_CONTROL_WORD.contains(config().pwType())
-                && remote(up).filter(mapping -> !mapping.fec().controlWord()).isPresent()) {
-            up.pseudowires.release(name, List.of(Status.ILLEGAL_C_BIT.tlv()));
-            illegalControlWord = true;
-        }
+        remote(up).flatMap(mapping -> objectionTo(mapping.fec())).ifPresent(objection -> {
+            up.pseudowires.release(name, List.of(objection.status().tlv()));
+            rejection = Optional.of(objection);
+        });
         if (phase == Phase.SETTLED) {
             advertise(up);
         }
+        watchFallback(up);
         pseudowire.negotiated(outcome(up.pseudowires.get(name)));
+    }
+
+    /** RFC 8077 §7.1, RFC 7708 §6 and RFC 4448 §4.3. */
+    private Optional<Rejection> objectionTo(FecElement.Pw theirs) {
+        if (NEEDS_CONTROL_WORD.contains(config().pwType()) && !theirs.controlWord()) {
+            return Optional.of(new Rejection(
+                    Status.ILLEGAL_C_BIT,
+                    DownReason.CONTROL_WORD_MISMATCH,
+                    "this type needs a control word, and the peer offers none"));
+        }
+        Capabilities vccv = theirs.parameters().vccv();
+        if (vccv.has(CcType.GAL) && (vccv.has(CcType.CONTROL_WORD) || theirs.controlWord())) {
+            return Optional.of(new Rejection(
+                    Status.VCCV_TYPE_ERROR,
+                    DownReason.INVALID_PARAMETERS,
+                    "VCCV type error: the peer advertises CC type 4 (gal) together with "
+                            + (vccv.has(CcType.CONTROL_WORD) ? "CC type 1" : "a control word")
+                            + ", so its label was released (RFC 7708, section 6)"));
+        }
+        int vlan = requestedVlan(theirs).orElse(0);
+        return vlan > LAST_VLAN
+                ? Optional.of(new Rejection(
+                        Status.GENERIC_MISCONFIGURATION,
+                        DownReason.INVALID_PARAMETERS,
+                        "the peer requests VLAN ID " + vlan + ", and the highest is " + LAST_VLAN))
+                : Optional.empty();
+    }
+
+    private OptionalInt requestedVlan(FecElement.Pw theirs) {
+        return config().pwType() == PseudowireConfig.ETHERNET_TAGGED
+                ? theirs.parameters().requestedVlan()
+                : OptionalInt.empty();
+    }
+
+    /** Times a peer that has a control word while we have none. It is the one that has to give way (RFC 8077 §7.2). */
+    private void watchFallback(Neighbour up) {
+        if (sent == null
+                || sent.fec().controlWord()
+                || remote(up).filter(mapping -> mapping.fec().controlWord()).isEmpty()) {
+            stopFallbackWatch();
+        } else if (!peerInsists && !fallbackTimer.isSet()) {
+            fallbackTimer.set(speaker.scheduler.now() + PATIENCE);
+        }
+    }
+
+    private void stopFallbackWatch() {
+        fallbackTimer.cancel();
+        peerInsists = false;
     }
 
     /** The peer's mapping, if it is for the same type of pseudowire. */
@@ -188,6 +252,9 @@ final class PwSignal implements ControlProtocol.Signal {
         Faults faults = pseudowire.faultsToSignal();
         if (sent != null && sent.fec().controlWord() && !controlWord) {
             withdraw(List.of(Status.WRONG_C_BIT.tlv()));
+        } else if (peerInsists && controlWord && remote.isPresent()) {
+            // We went without only for the peer's sake, and it has changed its mind without asking again (§7.3).
+            withdraw(List.of());
         }
         // BFD runs over the label, so only a fault of the circuit may withdraw it: one of BFD would never clear.
         if (refusal.isPresent() || (statusByWithdrawal && faults.inCircuit())) {
@@ -218,13 +285,7 @@ final class PwSignal implements ControlProtocol.Signal {
     private FecElement.Pw fec(PwName of, boolean controlWord) {
         Capabilities vccv = config().capabilities().applicableWith(controlWord);
         return new FecElement.Pw(
-                of,
-                controlWord,
-                config().pwType(),
-                0,
-                new PwParameters(
-                        WITHOUT_MTU.contains(config().pwType()) ? OptionalInt.empty() : OptionalInt.of(config().mtu()),
-                        vccv));
+                of, controlWord, config().pwType(), 0, new PwParameters(config().signalledMtu(), vccv));
     }
 
     private void withdraw(List<Tlv> why) {
@@ -234,14 +295,13 @@ final class PwSignal implements ControlProtocol.Signal {
                     Stream.of(sent.fec().tlvs(false), List.of(Tlv.of(Tlv.GENERIC_LABEL, sent.label())), why)
                             .flatMap(List::stream)
                             .toList());
-            if (why.isEmpty()) {
-                neighbour.pseudowires.withdrawn.put(name, sent.label());
-            }
+            neighbour.pseudowires.withdrawn.add(name, sent.label(), !why.isEmpty());
         }
         forgetSent();
     }
 
     private void forgetSent() {
+        stopFallbackWatch();
         if (sent != null) {
             speaker.labels.release(sent.label());
             sent = null;
@@ -253,9 +313,8 @@ final class PwSignal implements ControlProtocol.Signal {
         int label = sent == null ? 0 : sent.label();
         BiFunction<DownReason, String, Negotiation> blocked =
                 (reason, detail) -> Negotiation.blocked(reason, detail, label, offer);
-        if (illegalControlWord) {
-            return blocked.apply(
-                    DownReason.CONTROL_WORD_MISMATCH, "this type needs a control word, and the peer offers none");
+        if (rejection.isPresent()) {
+            return blocked.apply(rejection.get().reason(), rejection.get().detail());
         }
         if (offer.isEmpty()) {
             return blocked.apply(DownReason.NOT_SIGNALLED, refusal.orElse("the peer has given no label for " + name));
@@ -266,7 +325,7 @@ final class PwSignal implements ControlProtocol.Signal {
                     DownReason.TYPE_MISMATCH,
                     "type " + config().pwType() + " here, " + theirs.pwType() + " at the peer");
         }
-        if (!WITHOUT_MTU.contains(config().pwType()) && theirs.mtu().orElse(config().mtu()) != config().mtu()) {
+        if (config().signalledMtu().isPresent() && theirs.mtu().orElse(config().mtu()) != config().mtu()) {
             return blocked.apply(
                     DownReason.MTU_MISMATCH,
                     "MTU " + config().mtu() + " here, " + theirs.mtu().getAsInt() + " at the peer");
@@ -277,7 +336,11 @@ final class PwSignal implements ControlProtocol.Signal {
         boolean controlWord = sent.fec().controlWord();
         if (theirs.controlWord() != controlWord) {
             return blocked.apply(
-                    DownReason.CONTROL_WORD_MISMATCH, "the peer offers a control word, and has yet to do without");
+                    DownReason.CONTROL_WORD_MISMATCH,
+                    peerInsists
+                            ? "the peer insists on a control word, and does not fall back as RFC 8077 requires: "
+                                    + "set control-word to true here, or turn it off there"
+                            : "the peer offers a control word, and has yet to do without");
         }
         Terms terms = new Terms(
                 new Setup.StaticMpls(label, theirs.number()),
@@ -285,7 +348,9 @@ final class PwSignal implements ControlProtocol.Signal {
                 controlWord,
                 sent.fec().parameters().vccv(),
                 theirs.capabilities(),
-                theirs.statusCapable());
+                theirs.statusCapable(),
+                new FrameRequests(
+                        Sequencing.NONE, requestedVlan(remote.orElseThrow().fec())));
         return Negotiation.agreed(
                 terms, offer, remote.flatMap(PwBindings.Mapping::status).orElse(Faults.NONE));
     }

@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The status codes that are sent or acted on (RFC 5036 §3.9, RFC 8077 §8.3). */
+/** The status codes that are sent, acted on or shown (RFC 5036 §3.9, RFC 8077 §8.3, RFC 7708 §6). */
 enum Status {
     BAD_LDP_IDENTIFIER(0x01, true),
     BAD_PROTOCOL_VERSION(0x02, true),
@@ -26,7 +26,10 @@ enum Status {
     ILLEGAL_C_BIT(0x24, false),
     WRONG_C_BIT(0x25, false),
     PW_STATUS(0x28, false),
-    UNRECOGNIZED_TAI(0x29, false);
+    UNRECOGNIZED_TAI(0x29, false),
+    GENERIC_MISCONFIGURATION(0x2A, false),
+    LABEL_WITHDRAW_STATUS_METHOD_NOT_SUPPORTED(0x2B, false),
+    VCCV_TYPE_ERROR(0x35, false);
 
     static final int FATAL = 0x8000_0000;
     static final int CODE_MASK = 0x3FFF_FFFF;

@@ -29,6 +29,10 @@ final class Connection implements StatusMessages.Owner {
     /** The L2TPv3 cookie that packets must arrive with. */
     final byte[] cookie;
 
+    /** The VLAN ID that the peer wants in the tag of a tagged pseudowire, or -1. */
+    final int requestedVlan;
+
+    private final @Nullable FrameSequence sequence;
     private final ProviderEdge edge;
     private PseudowireConfig config;
     private @Nullable StatusMessages statusMessages;
@@ -42,7 +46,11 @@ final class Connection implements StatusMessages.Owner {
         this.config = terms.map(config::under).orElse(config);
         setup = this.config.setup();
         cookie = HexFormat.of().parseHex(setup instanceof Setup.StaticL2tp l2tp ? l2tp.localCookie() : "");
-        selection = terms.map(Terms::selection).orElse(Selection.NONE);
+        selection = terms.map(agreed -> agreed.selection(config.interworking().statusTypesWhenSignalled()))
+                .orElse(Selection.NONE);
+        requestedVlan = terms.map(agreed -> agreed.requests().vlan().orElse(-1)).orElse(-1);
+        sequence = terms.flatMap(agreed -> sequenceUnder(agreed, config.interworking()))
+                .orElse(null);
         CcType selected = selection.channel().orElse(CcType.CONTROL_WORD);
         framing = terms.map(agreed -> Framing.of(tunnel, agreed, selected)).orElseGet(Framing.Unknown::new);
         channel = new ControlChannel(pseudowire, edge, tunnel, framing, config.legacyChannelType());
@@ -51,6 +59,16 @@ final class Connection implements StatusMessages.Owner {
                 .bfd()
                 .map(type -> new BfdBinding(this, edge, channel, type))
                 .orElse(null);
+    }
+
+    private static Optional<FrameSequence> sequenceUnder(Terms terms, Interworking settings) {
+        Sequencing numbering = terms.numbering(settings);
+        boolean checks = terms.checksOrder(settings);
+        FrameSequence.Format format =
+                terms.numbers().isMpls() ? FrameSequence.Format.CONTROL_WORD : FrameSequence.Format.SUBLAYER;
+        return numbering == Sequencing.NONE && !checks
+                ? Optional.empty()
+                : Optional.of(new FrameSequence(format, numbering, checks));
     }
 
     void open() {
@@ -85,7 +103,11 @@ final class Connection implements StatusMessages.Owner {
         PseudowireConfig before = config;
         config = terms.map(next::under).orElse(next);
         if (!before.statusRefresh().equals(next.statusRefresh())) {
-            restartStatusMessages();
+            if (statusMessages != null && next.statusRefresh().isPresent()) {
+                statusMessages.setRefresh(next.statusRefresh().getAsInt());
+            } else {
+                restartStatusMessages();
+            }
         }
         if (!before.periodicPing().equals(next.periodicPing()) || before.enabled() != next.enabled()) {
             pings.restartPeriodic();
@@ -107,6 +129,23 @@ final class Connection implements StatusMessages.Owner {
                 bfd.announce(local);
             }
             pseudowire.signalFaults();
+        }
+    }
+
+    /** The control word or the sublayer for the next frame that is sent. */
+    int wordFor(ByteBuf frame) {
+        return sequence == null ? 0 : sequence.wordFor(frame);
+    }
+
+    /** Takes a customer's frame that came after a control word or a sublayer. */
+    void deliver(int word, ByteBuf frame) {
+        if (sequence == null
+                || !pseudowire.hasCircuit()
+                || sequence.accepts(word, config.interworking().resyncThreshold(), edge.scheduler.now())) {
+            pseudowire.deliver(frame);
+        } else {
+            pseudowire.counters().count(Counter.ERRORS_IN);
+            pseudowire.discard(Discard.OUT_OF_ORDER);
         }
     }
 

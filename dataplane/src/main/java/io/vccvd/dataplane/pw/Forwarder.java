@@ -25,6 +25,9 @@ final class Forwarder {
     /** Why frames are not carried now, or null. */
     private @Nullable Discard blocked = Discard.NOT_FORWARDING;
 
+    /** Whether an L2TP peer says that its circuit is not active, so that it must be sent no frames (RFC 3931 §5.4.5). */
+    private boolean peerInactive;
+
     private boolean carrier;
 
     Forwarder(Pseudowire pseudowire, PseudowireConfig config, Circuit circuit) {
@@ -61,26 +64,32 @@ final class Forwarder {
     void follow(PseudowireStatus status) {
         Discard why = pseudowire.unexpectedSource().isPresent() ? Discard.MIS_CONNECTIVITY : Discard.NOT_FORWARDING;
         blocked = status.forwarding() ? null : status.config().enabled() ? why : Discard.DISABLED;
+        peerInactive = status.config().setup() instanceof Setup.L2tp
+                && status.remoteFaults().has(Faults.Fault.CIRCUIT_TRANSMIT);
         setCarrier(status.forwarding()
                 && !status.remoteFaults().inCircuit()
                 && !status.remoteFaults().has(Faults.Fault.NOT_FORWARDING));
     }
 
     void fromCircuit(ByteBuf frame) {
-        Discard fault = check(frame);
+        Discard fault = peerInactive && blocked == null ? Discard.NOT_FORWARDING : check(frame);
         if (fault != null) {
             outboundFault.accept(fault);
             return;
         }
         Connection connection = pseudowire.connection();
         ByteBuf out = connection.tunnel.link.begin();
-        connection.framing.writeData(out);
+        connection.framing.writeData(out, connection.wordFor(frame));
         int size;
         if (tagged == vlan.isPresent()) {
             size = copy(frame, false, -1, out);
         } else {
             // A raw pseudowire never carries the service's tag. A tagged one always does, if only a dummy.
             size = copy(frame, !tagged, tagged ? 0 : -1, out);
+        }
+        if (tagged && connection.requestedVlan >= 0) {
+            int tag = out.writerIndex() - size + Ethernet.HEADER;
+            out.setShort(tag, (out.getShort(tag) & ~Ethernet.VLAN_ID_MASK) | connection.requestedVlan);
         }
         counters.count(Counter.PACKETS_OUT, Counter.BYTES_OUT, size);
         countGroup(frame, Counter.MULTICAST_OUT, Counter.BROADCAST_OUT);

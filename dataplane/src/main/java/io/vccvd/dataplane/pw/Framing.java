@@ -12,8 +12,8 @@ sealed interface Framing {
     /** Appends what precedes a VCCV message of a channel type. */
     void writeVccv(ByteBuf out, int channelType, int trafficClass);
 
-    /** Appends what precedes a customer's frame. */
-    void writeData(ByteBuf out);
+    /** Appends what precedes a customer's frame. {@code word} is the control word or the sublayer, if there is one. */
+    void writeData(ByteBuf out, int word);
 
     static Framing of(Tunnel tunnel, Terms terms, CcType channel) {
         return switch (terms.numbers()) {
@@ -27,11 +27,11 @@ sealed interface Framing {
     record Unknown() implements Framing {
         @Override
         public void writeVccv(ByteBuf out, int channelType, int trafficClass) {
-            writeData(out);
+            writeData(out, 0);
         }
 
         @Override
-        public void writeData(ByteBuf out) {
+        public void writeData(ByteBuf out, int word) {
             throw new IllegalStateException("the pseudowire has not been signalled");
         }
     }
@@ -69,13 +69,12 @@ sealed interface Framing {
             out.writeInt(Ach.of(Ach.STATUS));
         }
 
-        /** The control word is all zero: sequence numbers are not used (RFC 4448 §4.6). */
         @Override
-        public void writeData(ByteBuf out) {
+        public void writeData(ByteBuf out, int word) {
             tunnel.writeLabels(out, 0);
             writeOwn(out, 0, LabelEntry.MAX_TTL, false);
             if (controlWord) {
-                out.writeInt(0);
+                out.writeInt(word);
             }
         }
 
@@ -111,10 +110,10 @@ sealed interface Framing {
         }
 
         @Override
-        public void writeData(ByteBuf out) {
+        public void writeData(ByteBuf out, int word) {
             out.writeBytes(header);
             if (sublayer) {
-                out.writeInt(0);
+                out.writeInt(word);
             }
         }
     }

@@ -22,9 +22,6 @@ public final class L2tpDemultiplexer implements Demultiplexer {
     /** The T bit and the version. */
     private static final int KIND_MASK = 0x800F_0000;
 
-    private static final int S_BIT = 0x4000_0000;
-    private static final int SEQUENCE_MASK = 0x00FF_FFFF;
-
     private final ProviderEdge edge;
     private final boolean inUdp;
     private final VccvReceiver vccv;
@@ -68,7 +65,7 @@ public final class L2tpDemultiplexer implements Demultiplexer {
             }
             withSublayer(connection, packet.readInt(), packet);
         } else {
-            forward(connection, packet);
+            forward(connection, 0, packet);
         }
     }
 
@@ -78,12 +75,15 @@ public final class L2tpDemultiplexer implements Demultiplexer {
      */
     private void withSublayer(Connection connection, int sublayer, ByteBuf payload) {
         if ((sublayer & Framing.Session.V_BIT) == 0) {
+            int flags = sublayer & ~FrameSequence.Format.SUBLAYER.mask;
+            // A peer that numbers only some frames may leave anything in the field of the others.
             boolean plausible = sublayer == 0
-                    || (sublayer & ~SEQUENCE_MASK) == S_BIT
+                    || flags == FrameSequence.Format.SUBLAYER.validBit
+                    || (flags == 0 && connection.config().interworking().sequencing())
                     || !connection.pseudowire.hasCircuit()
                     || isSignalled(connection);
             if (plausible) {
-                forward(connection, payload);
+                forward(connection, sublayer, payload);
             } else {
                 connection.pseudowire.discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
             }
@@ -108,12 +108,12 @@ public final class L2tpDemultiplexer implements Demultiplexer {
         return connection.pseudowire.config().setup() instanceof Setup.L2tp;
     }
 
-    private static void forward(Connection connection, ByteBuf frame) {
+    private static void forward(Connection connection, int sublayer, ByteBuf frame) {
         if (!isSignalled(connection)
                 && Misframing.isEvident(frame, connection.config().controlWord())) {
             connection.pseudowire.discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
         } else {
-            connection.pseudowire.deliver(frame);
+            connection.deliver(sublayer, frame);
         }
     }
 

@@ -8,7 +8,7 @@ import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.LabelEntry;
 import org.jspecify.annotations.Nullable;
 
-/** The demultiplexer of an MPLS port (RFC 3032, RFC 4385, RFC 5085 §5.1, RFC 7708). */
+/** The demultiplexer of an MPLS port (RFC 3032, RFC 4385, RFC 5085 §5.1, RFC 6790 §4.1, RFC 7708). */
 public final class MplsDemultiplexer implements Demultiplexer {
     private static final int MAX_STACK_DEPTH = 16;
 
@@ -135,7 +135,7 @@ public final class MplsDemultiplexer implements Demultiplexer {
             if (size < Ethernet.SHORTEST && length >= Ach.SIZE + Ethernet.HEADER && length < size) {
                 payload.writerIndex(payload.readerIndex() + length);
             }
-            connection.pseudowire.deliver(payload.skipBytes(Ach.SIZE));
+            connection.deliver(word, payload.skipBytes(Ach.SIZE));
         }
     }
 

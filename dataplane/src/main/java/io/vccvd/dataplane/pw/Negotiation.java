@@ -23,6 +23,7 @@ public record Negotiation(
      * What the peer has signalled.
      *
      * @param number its label or session ID
+     * @param description its words for its circuit, without control characters, or nothing
      */
     public record Offer(
             int number,
@@ -31,7 +32,20 @@ public record Negotiation(
             OptionalInt mtu,
             int group,
             Capabilities capabilities,
-            boolean statusCapable) {}
+            boolean statusCapable,
+            String description) {
+        /** Without a description. */
+        public Offer(
+                int number,
+                int pwType,
+                boolean controlWord,
+                OptionalInt mtu,
+                int group,
+                Capabilities capabilities,
+                boolean statusCapable) {
+            this(number, pwType, controlWord, mtu, group, capabilities, statusCapable, "");
+        }
+    }
 
     public static Negotiation agreed(Terms terms, Optional<Offer> remote, Faults remoteFaults) {
         return new Negotiation(

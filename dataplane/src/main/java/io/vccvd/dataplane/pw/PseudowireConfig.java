@@ -6,6 +6,7 @@ import io.vccvd.dataplane.vccv.Capabilities;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /**
  * One pseudowire, as configured. Make it with {@link #builder}.
@@ -40,16 +41,69 @@ public record PseudowireConfig(
         BfdParameters bfd,
         Optional<BfdAuthentication> authentication,
         boolean ttlCheck,
-        boolean stopOnFailure) {
+        boolean stopOnFailure,
+        Interworking interworking) {
 
     public static final int ETHERNET_TAGGED = 4;
     public static final int ETHERNET = 5;
+
+    /** The cell and TDM types. */
+    private static final Set<Integer> WITHOUT_MTU = Set.of(3, 9, 10, 12, 13, 16, 17, 18, 19, 20, 21, 22, 23, 24);
 
     public PseudowireConfig {
         if (circuit.isPresent() && pwType != ETHERNET && pwType != ETHERNET_TAGGED) {
             throw new IllegalArgumentException(
                     "pseudowire \"" + name + "\": only an Ethernet pseudowire can have a circuit");
         }
+    }
+
+    /** With the default settings for interworking. */
+    public PseudowireConfig(
+            String name,
+            String tunnel,
+            long pwId,
+            int pwType,
+            boolean enabled,
+            int mtu,
+            OptionalLong bandwidth,
+            boolean controlWord,
+            Setup setup,
+            Optional<Identity> identity,
+            Optional<CircuitConfig> circuit,
+            OptionalInt statusRefresh,
+            Capabilities capabilities,
+            boolean legacyChannelType,
+            Optional<PeriodicPing> periodicPing,
+            BfdParameters bfd,
+            Optional<BfdAuthentication> authentication,
+            boolean ttlCheck,
+            boolean stopOnFailure) {
+        this(
+                name,
+                tunnel,
+                pwId,
+                pwType,
+                enabled,
+                mtu,
+                bandwidth,
+                controlWord,
+                setup,
+                identity,
+                circuit,
+                statusRefresh,
+                capabilities,
+                legacyChannelType,
+                periodicPing,
+                bfd,
+                authentication,
+                ttlCheck,
+                stopOnFailure,
+                Interworking.DEFAULT);
+    }
+
+    /** The MTU to signal and to compare with the peer's. A type that carries no packets has none. */
+    public OptionalInt signalledMtu() {
+        return WITHOUT_MTU.contains(pwType) ? OptionalInt.empty() : OptionalInt.of(mtu);
     }
 
     /** Starts with an enabled Ethernet pseudowire that has a control word, no circuit and no VCCV. */
@@ -66,7 +120,12 @@ public record PseudowireConfig(
                 && identity.equals(other.identity)
                 && capabilities.equals(other.capabilities)
                 && legacyChannelType == other.legacyChannelType
-                && (setup instanceof Setup.Fixed || (mtu == other.mtu && enabled == other.enabled));
+                && interworking.sequencing() == other.interworking.sequencing()
+                && (setup instanceof Setup.Fixed
+                        || (mtu == other.mtu
+                                && enabled == other.enabled
+                                && interworking.statusTypesWhenSignalled()
+                                        == other.interworking.statusTypesWhenSignalled()));
     }
 
     /** The static pseudowire that this one amounts to under some terms. */
@@ -90,7 +149,8 @@ public record PseudowireConfig(
                 bfd,
                 authentication,
                 ttlCheck,
-                stopOnFailure);
+                stopOnFailure,
+                interworking);
     }
 
     /** Collects the optional settings. */
@@ -114,6 +174,7 @@ public record PseudowireConfig(
         private Optional<BfdAuthentication> authentication = Optional.empty();
         private boolean ttlCheck = true;
         private boolean stopOnFailure;
+        private Interworking interworking = Interworking.DEFAULT;
 
         private Builder(String name, String tunnel, long pwId, Setup setup) {
             this.name = name;
@@ -197,6 +258,11 @@ public record PseudowireConfig(
             return this;
         }
 
+        public Builder interworking(Interworking value) {
+            interworking = value;
+            return this;
+        }
+
         public PseudowireConfig build() {
             return new PseudowireConfig(
                     name,
@@ -217,7 +283,8 @@ public record PseudowireConfig(
                     bfd,
                     authentication,
                     ttlCheck,
-                    stopOnFailure);
+                    stopOnFailure,
+                    interworking);
         }
     }
 }

@@ -31,6 +31,7 @@ final class Statuses {
                         && connection.terms.isPresent()
                         && connection.tunnel.carries()
                         && connection.unexpectedSource().isEmpty()
+                        && !connection.remoteFaults().has(Faults.Fault.STANDBY)
                         && (verified || !config.stopOnFailure()),
                 reason.map(DownReason::fault)
                         .orElse(Faults.NONE)

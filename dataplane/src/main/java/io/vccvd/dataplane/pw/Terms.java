@@ -8,6 +8,7 @@ import io.vccvd.dataplane.vccv.Selection;
  *
  * @param sendsControlWord differs from {@code receivesControlWord} only on L2TPv3, where each end asks for its own
  * @param statusSignalled whether a control protocol carries faults
+ * @param requests what the peer asks of the frames that it is sent
  */
 public record Terms(
         Setup.Fixed numbers,
@@ -15,9 +16,44 @@ public record Terms(
         boolean sendsControlWord,
         Capabilities sent,
         Capabilities received,
-        boolean statusSignalled) {
-    Selection selection() {
+        boolean statusSignalled,
+        FrameRequests requests) {
+    /** With a peer that asks nothing of the frames. */
+    public Terms(
+            Setup.Fixed numbers,
+            boolean receivesControlWord,
+            boolean sendsControlWord,
+            Capabilities sent,
+            Capabilities received,
+            boolean statusSignalled) {
+        this(numbers, receivesControlWord, sendsControlWord, sent, received, statusSignalled, FrameRequests.NONE);
+    }
+
+    /** Which frames leave with a sequence number: those that the peer asks for, or else all if that is configured. */
+    public Sequencing numbering(Interworking settings) {
+        if (!sendsControlWord) {
+            return Sequencing.NONE;
+        }
+        return requests.sequencing() == Sequencing.NONE && settings.sequencing()
+                ? Sequencing.ALL
+                : requests.sequencing();
+    }
+
+    /** Whether frames that arrive out of order are dropped. */
+    public boolean checksOrder(Interworking settings) {
+        return settings.sequencing() && receivesControlWord;
+    }
+
+    /**
+     * Selects the control channel and the CV types.
+     *
+     * @param statusTypes whether to take a BFD type that signals status rather than none, which RFC 5885 §3.3 advises
+     *     against where a control protocol signals it too
+     */
+    public Selection selection(boolean statusTypes) {
         Capabilities possible = numbers.isMpls() ? sent : sent.and(Capabilities.L2TP);
-        return Selection.of(possible, received, receivesControlWord && sendsControlWord, statusSignalled);
+        boolean controlWord = receivesControlWord && sendsControlWord;
+        Selection advised = Selection.of(possible, received, controlWord, statusSignalled);
+        return statusTypes && advised.bfd().isEmpty() ? Selection.of(possible, received, controlWord, false) : advised;
     }
 }

@@ -13,7 +13,9 @@ public record Faults(int mask) {
         CIRCUIT_RECEIVE,
         CIRCUIT_TRANSMIT,
         PSN_RECEIVE,
-        PSN_TRANSMIT
+        PSN_TRANSMIT,
+        /** No fault, but the end's wish that the pseudowire carry no frames for now (RFC 6870, RFC 5641). */
+        STANDBY
     }
 
     public boolean has(Fault fault) {

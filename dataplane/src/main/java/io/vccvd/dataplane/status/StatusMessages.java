@@ -57,6 +57,15 @@ public final class StatusMessages {
         }
     }
 
+    /** Tells the peer the new interval. What the peer has said is kept, since it need not repeat that soon. */
+    public void setRefresh(int seconds) {
+        refreshSeconds = seconds;
+        if (local != null) {
+            repeatsLeft = QUICK_REPEATS;
+            send();
+        }
+    }
+
     public void stop() {
         repeatTimer.cancel();
         expiryTimer.cancel();

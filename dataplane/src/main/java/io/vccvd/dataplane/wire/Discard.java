@@ -50,7 +50,7 @@ public enum Discard {
     TOO_BIG,
     /** A frame for an attachment circuit that is down. */
     CIRCUIT_DOWN,
-    /** A frame while the tunnel is down, or while a failure stops forwarding. */
+    /** A frame while the tunnel is down, while a failure stops forwarding, or while the peer wants none. */
     NOT_FORWARDING,
     /** No pseudowire has this L2TPv3 session ID, or it is a control message for no connection. */
     UNKNOWN_SESSION,
@@ -69,10 +69,12 @@ public enum Discard {
     /** The LSP has no label to send it on with. */
     LSP_INCOMPLETE,
     /** Route verification, at a node that has it off. */
-    VERIFICATION_DISABLED;
+    VERIFICATION_DISABLED,
+    /** A frame whose sequence number shows that it is late, or a duplicate. */
+    OUT_OF_ORDER;
 
     /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
     public boolean perPseudowire() {
-        return compareTo(UNKNOWN_SESSION) < 0 || this == MIS_CONNECTIVITY;
+        return compareTo(UNKNOWN_SESSION) < 0 || this == MIS_CONNECTIVITY || this == OUT_OF_ORDER;
     }
 }

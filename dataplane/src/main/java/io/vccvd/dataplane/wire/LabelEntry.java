@@ -7,6 +7,9 @@ public final class LabelEntry {
     public static final int IPV4_EXPLICIT_NULL = 0;
     public static final int ROUTER_ALERT = 1;
     public static final int IPV6_EXPLICIT_NULL = 2;
+    /** Says that the next entry is an entropy label, which may have any value and names nothing (RFC 6790). */
+    public static final int ENTROPY_INDICATOR = 7;
+
     public static final int GAL = 13;
     public static final int FIRST_UNRESERVED = 16;
     public static final int MAX_TTL = 255;
