@@ -109,7 +109,7 @@ public final class Alarms {
     private static Severity severity(DownReason reason) {
         return switch (reason) {
             case ADMIN_DOWN, BFD_ADMIN_DOWN -> Severity.CLEARED;
-            case REMOTE_ADMIN_DOWN, BFD_NOT_ESTABLISHED -> Severity.WARNING;
+            case REMOTE_ADMIN_DOWN, REMOTE_STANDBY, BFD_NOT_ESTABLISHED -> Severity.WARNING;
             default -> Severity.MAJOR;
         };
     }

@@ -10,6 +10,7 @@ import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.ControlSettings;
 import io.vccvd.dataplane.pw.Identity;
+import io.vccvd.dataplane.pw.Interworking;
 import io.vccvd.dataplane.pw.PeriodicPing;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
@@ -121,6 +122,10 @@ final class EngineConfig {
                 .controlWord(entry.flag("control-word"))
                 .capabilities(capabilities(vccv, setup.isMpls(), entry.flag("control-word")))
                 .legacyChannelType(vccv.flag("legacy-channel-type"))
+                .interworking(new Interworking(
+                        entry.flag("sequencing"),
+                        entry.integer("resync-threshold"),
+                        bfd.flag("status-types-when-signalled")))
                 .bfd(bfd(bfd))
                 .ttlCheck(bfd.flag("ttl-check"))
                 .stopOnFailure(stopsOnFailure(bfd));

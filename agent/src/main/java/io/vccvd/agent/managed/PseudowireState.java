@@ -2,8 +2,10 @@ package io.vccvd.agent.managed;
 
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.Interworking;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.pw.Sequencing;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.vccv.Capabilities;
@@ -76,6 +78,9 @@ public final class PseudowireState {
                 .child("counters", counters -> fillCounters(counters, pseudowire));
         fillOperStatus(state, status);
         fillFaults(state, status);
+        status.negotiation()
+                .terms()
+                .ifPresent(terms -> fillSequencing(state, terms, status.config().interworking()));
         pseudowire
                 .recentChanges()
                 .forEach(change -> state.entry(
@@ -110,13 +115,31 @@ public final class PseudowireState {
                 .set("remote-faults", Names.of(status.remoteFaults().list()));
     }
 
+    private static void fillSequencing(Container.Builder state, Terms terms, Interworking settings) {
+        if (settings.sequencing() || terms.numbering(settings) != Sequencing.NONE) {
+            state.child(
+                    "sequencing",
+                    node -> node.set("numbered-frames", Names.of(terms.numbering(settings)))
+                            .set("order-checked", terms.checksOrder(settings)));
+        }
+    }
+
     private static void fillSignalling(Container.Builder node, Negotiation negotiation) {
         node.set("detail", Optional.of(negotiation.detail()).filter(text -> !text.isEmpty()))
-                .set("control-word", negotiation.terms().map(Terms::receivesControlWord));
+                .set("control-word", negotiation.terms().map(Terms::receivesControlWord))
+                .set(
+                        "requested-vlan-id",
+                        negotiation
+                                .terms()
+                                .flatMap(terms ->
+                                        terms.requests().vlan().stream().boxed().findAny()));
         negotiation
                 .remote()
                 .ifPresent(offer -> node.set("remote-control-word", offer.controlWord())
                         .set("remote-mtu", offer.mtu().stream().boxed().findAny())
+                        .set(
+                                "remote-description",
+                                Optional.of(offer.description()).filter(text -> !text.isEmpty()))
                         .set("status-signalled", offer.statusCapable()));
     }
 

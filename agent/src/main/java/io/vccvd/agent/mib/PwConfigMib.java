@@ -29,6 +29,7 @@ final class PwConfigMib {
     static final int TUNNEL = 1;
 
     private static final String CIRCUIT = "attachment-circuit";
+    private static final String STATUS_TYPES = "vccv/bfd/status-types-when-signalled";
 
     private PwConfigMib() {}
 
@@ -86,7 +87,13 @@ final class PwConfigMib {
                         entry -> numberOf(entry, "vccv/periodic-ping/interval"),
                         feature(editor, "vccv/periodic-ping", "interval", Syntax.UNSIGNED, "0"))
                 .secret(12, cookie("static-l2tp/local-cookie"))
-                .secret(13, cookie("static-l2tp/remote-cookie"));
+                .secret(13, cookie("static-l2tp/remote-cookie"))
+                .writable(14, entry -> truth(entry.flag("sequencing")), editor.leaf("sequencing", Syntax.TRUTH))
+                .writable(
+                        15,
+                        entry -> unsigned(entry.number("resync-threshold")),
+                        editor.leaf("resync-threshold", Syntax.UNSIGNED))
+                .writable(16, entry -> truth(entry.flag(STATUS_TYPES)), editor.leaf(STATUS_TYPES, Syntax.TRUTH));
     }
 
     private static void chooseTunnel(RowChange row, String index) {

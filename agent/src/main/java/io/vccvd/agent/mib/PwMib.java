@@ -234,11 +234,10 @@ final class PwMib {
                 .column(43, row -> integer(row.performance().quarters().past().size()));
     }
 
-    /** Priorities, stitching, groups, fragmentation, FCS retention and interface descriptions. */
+    /** Priorities, stitching, groups, fragmentation, FCS retention and our own interface description. */
     private static void declareAbsentFeatures(RowEditor.Table<ManagedPseudowire> table) {
         IntStream.of(5, 6).forEach(column -> table.constant(column, integer(0)));
         IntStream.of(10, 13, 26).forEach(column -> table.constant(column, unsigned(0)));
-        table.constant(24, text(""));
         table.constant(19, truth(false))
                 .constant(27, bits(1))
                 .constant(28, integer(1))

@@ -36,6 +36,7 @@ final class PwServiceMibs {
     private static final int WHOLE_PORT = 4095;
     private static final int PORT_BASED = 1;
     private static final int NO_CHANGE = 2;
+    private static final int CHANGE_VLAN = 3;
     private static final int ADD_VLAN = 4;
     private static final int REMOVE_VLAN = 5;
 
@@ -89,12 +90,23 @@ final class PwServiceMibs {
 
     private static void declareEthernet(Mib mib, Rows<ManagedPseudowire> rows) {
         mib.table(PwEnetStdMib.ENET_ENTRY, rows.expand(row -> Rows.listed(List.of(row))))
-                .column(2, row -> integer(isTagged(row) ? vlan(row).orElse(0) : WHOLE_PORT))
+                .column(
+                        2,
+                        row -> integer(
+                                isTagged(row)
+                                        ? requestedVlan(row).orElse(vlan(row).orElse(0))
+                                        : WHOLE_PORT))
                 .column(
                         3,
                         row -> integer(
                                 vlan(row).isPresent()
-                                        ? (isTagged(row) ? NO_CHANGE : REMOVE_VLAN)
+                                        ? (isTagged(row)
+                                                ? (requestedVlan(row).isPresent()
+                                                                && !requestedVlan(row)
+                                                                        .equals(vlan(row))
+                                                        ? CHANGE_VLAN
+                                                        : NO_CHANGE)
+                                                : REMOVE_VLAN)
                                         : (isTagged(row) ? ADD_VLAN : PORT_BASED)))
                 .column(4, row -> integer(vlan(row).orElse(WHOLE_PORT)))
                 .column(5, row -> integer(row.status().circuit().isPresent() ? row.ifIndex() + 1 : 0))
@@ -138,6 +150,14 @@ final class PwServiceMibs {
 
     private static boolean isTagged(ManagedPseudowire row) {
         return row.status().config().pwType() == PseudowireConfig.ETHERNET_TAGGED;
+    }
+
+    private static OptionalInt requestedVlan(ManagedPseudowire row) {
+        return row.status()
+                .negotiation()
+                .terms()
+                .map(terms -> terms.requests().vlan())
+                .orElse(OptionalInt.empty());
     }
 
     private static OptionalInt vlan(ManagedPseudowire row) {

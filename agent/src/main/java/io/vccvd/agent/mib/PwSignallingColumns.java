@@ -1,11 +1,13 @@
 package io.vccvd.agent.mib;
 
 import static io.vccvd.agent.snmp.Smi.integer;
+import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.ManagedPseudowire;
 import io.vccvd.agent.snmp.Mib;
+import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.wire.Identifier;
@@ -20,6 +22,8 @@ import org.snmp4j.smi.Variable;
 /** What PW-STD-MIB tells of a pseudowire's signalling. */
 final class PwSignallingColumns {
     private static final long NOT_YET_KNOWN = 0xFFFF_FFFFL;
+    private static final int CW_WAITING = 1;
+    private static final int CW_ILLEGAL = 4;
     private static final int CW_PRESENT = 5;
     private static final int CW_NOT_PRESENT = 6;
     private static final int CW_NOT_YET_KNOWN = 7;
@@ -41,11 +45,18 @@ final class PwSignallingColumns {
                                 .negotiation()
                                 .terms()
                                 .map(terms -> terms.receivesControlWord() ? CW_PRESENT : CW_NOT_PRESENT)
-                                .orElse(CW_NOT_YET_KNOWN)))
+                                .orElse(
+                                        row.status().downReason().equals(Optional.of(DownReason.CONTROL_WORD_MISMATCH))
+                                                ? offer(row).isPresent() ? CW_WAITING : CW_ILLEGAL
+                                                : CW_NOT_YET_KNOWN)))
                 .column(
                         23,
                         row -> unsigned(
                                 offer(row).map(theirs -> theirs.mtu().orElse(0)).orElse(0)))
+                .column(
+                        24,
+                        row -> text(
+                                offer(row).map(Negotiation.Offer::description).orElse("")))
                 .column(40, row -> integer(statusCapable(row)));
         // The AGI, the SAII and the TAII, each with a column for its value and one for its type.
         IntStream.range(0, 3)

@@ -44,6 +44,8 @@ final class Advice {
             case CONTROL_WORD_MISMATCH -> "control-word at both ends";
             case MIS_CONNECTIVITY ->
                 "the labels along the path, and the identifiers at both ends: 'vccvd trace' names the node";
+            case REMOTE_STANDBY -> "the peer's redundancy: it holds this pseudowire in standby, so no frames cross";
+            case INVALID_PARAMETERS -> "the peer's settings that the line Signalling names";
             case LSP_INCOMPLETE -> "that each side has an in-label and an out-label at this node";
         };
     }

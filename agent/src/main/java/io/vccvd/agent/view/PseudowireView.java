@@ -81,6 +81,18 @@ public final class PseudowireView implements View {
                                         .optional("attachment-circuit/vlan-id")
                                         .map(" VLAN "::concat)
                                         .orElse("") + ", " + pseudowire.at("state/circuit-status"))));
+        pseudowire
+                .optional("state/signalling/remote-description")
+                .ifPresent(text -> rows.add(List.of("Peer's circuit", text)));
+        pseudowire
+                .optional("state/signalling/requested-vlan-id")
+                .ifPresent(id -> rows.add(List.of("Requested VLAN", id)));
+        pseudowire
+                .optional("state/sequencing/numbered-frames")
+                .ifPresent(frames -> rows.add(List.of(
+                        "Sequencing",
+                        "frames numbered: " + frames + "; order checked: "
+                                + pseudowire.at("state/sequencing/order-checked"))));
         addBothEnds(pseudowire, rows);
         rows.add(List.of(
                 "Selected",

@@ -34,7 +34,11 @@ public enum DownReason {
     /** What arrives is from another MEP (RFC 6428 §3.7.2). */
     MIS_CONNECTIVITY,
     /** An LSP lacks a side or a label. */
-    LSP_INCOMPLETE;
+    LSP_INCOMPLETE,
+    /** Nothing is at fault, but the peer holds the pseudowire in standby, so it carries no frames. */
+    REMOTE_STANDBY,
+    /** The peer signals parameters that contradict each other, or cannot be met. */
+    INVALID_PARAMETERS;
 
     /** The one place that decides whether a pseudowire is up: it is when there is no reason. */
     static Optional<DownReason> of(Connection connection) {
@@ -53,7 +57,9 @@ public enum DownReason {
                 .or(() -> connection.tunnel.fault().map(_ -> TUNNEL_DOWN))
                 .or(() -> Optional.of(PING_LOSS).filter(_ -> connection.pings.failing()))
                 .or(() -> Optional.of(REMOTE_FAULT)
-                        .filter(_ -> connection.remoteFaults().inPseudowire()));
+                        .filter(_ -> connection.remoteFaults().inPseudowire()))
+                .or(() -> Optional.of(REMOTE_STANDBY)
+                        .filter(_ -> connection.remoteFaults().has(Faults.Fault.STANDBY)));
     }
 
     /** The reason that a BFD session gives, if it is not Up. */
@@ -86,10 +92,11 @@ public enum DownReason {
                     NOT_SIGNALLED,
                     MTU_MISMATCH,
                     TYPE_MISMATCH,
+                    INVALID_PARAMETERS,
                     CONTROL_WORD_MISMATCH -> Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true);
             case RECEIVE_DEFECT, PING_LOSS, MIS_CONNECTIVITY -> Faults.NONE.with(Faults.Fault.PSN_RECEIVE, true);
             case TRANSMIT_DEFECT, TUNNEL_DOWN, LSP_INCOMPLETE -> Faults.NONE.with(Faults.Fault.PSN_TRANSMIT, true);
-            case REMOTE_FAULT -> Faults.NONE;
+            case REMOTE_FAULT, REMOTE_STANDBY -> Faults.NONE;
         };
     }
 }

@@ -180,7 +180,9 @@ public final class Tunnel {
     public boolean isTransport(ByteBuf packet, int from, int to) {
         for (int at = from; at < to; at += LabelEntry.SIZE) {
             int label = LabelEntry.label(packet.getInt(at));
-            if (!LabelEntry.isExplicitNull(label)
+            if (label == LabelEntry.ENTROPY_INDICATOR && at + LabelEntry.SIZE < to) {
+                at += LabelEntry.SIZE;
+            } else if (!LabelEntry.isExplicitNull(label)
                     && label != ((Transport.Mpls) config.transport()).inLabel().orElse(-1)) {
                 return false;
             }

@@ -95,7 +95,12 @@ public final class LabelSwitch implements LspLayer {
     @Override
     public boolean take(ByteBuf packet, int bottom, MplsDemultiplexer port, long sourceHigh, long sourceLow) {
         for (int at = packet.readerIndex(); at <= bottom && !byLabel.isEmpty(); at += LabelEntry.SIZE) {
-            Side side = byLabel.get(LabelEntry.label(packet.getInt(at)));
+            int label = LabelEntry.label(packet.getInt(at));
+            if (label == LabelEntry.ENTROPY_INDICATOR) {
+                at += LabelEntry.SIZE;
+                continue;
+            }
+            Side side = byLabel.get(label);
             if (side != null) {
                 Tunnel from = side.tunnel.isSource(port, sourceHigh, sourceLow)
                         ? side.tunnel
@@ -134,6 +139,13 @@ public final class LabelSwitch implements LspLayer {
         boolean end = side.lsp.isEnd();
         if (!end && !expired) {
             return swap(side, entry, packet);
+        }
+        while (own < bottom && LabelEntry.label(packet.getInt(own + LabelEntry.SIZE)) == LabelEntry.ENTROPY_INDICATOR) {
+            own += 2 * LabelEntry.SIZE;
+            if (own > bottom) {
+                return Discard.MALFORMED;
+            }
+            packet.skipBytes(2 * LabelEntry.SIZE);
         }
         if (own == bottom) {
             return oam.receiveIp(side, Encapsulation.IP, expired, packet);
