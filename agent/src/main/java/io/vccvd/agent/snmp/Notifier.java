@@ -2,10 +2,11 @@ package io.vccvd.agent.snmp;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.store.Configuration;
-import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
+import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.mibs.VccvdMib;
 import io.vccvd.yang.data.Container;
@@ -56,11 +57,11 @@ public final class Notifier implements AutoCloseable {
     private long heldBack;
     private long heldBackTold;
 
-    public Notifier(SnmpServer server, Datastore datastore, Uptime uptime) {
+    public Notifier(SnmpServer server, ManagedObjects objects, StateDirectory directory) {
         this.server = server;
-        this.uptime = uptime;
+        uptime = objects.uptime();
         others = newLane();
-        datastore.enlist(Participant.observer(commit -> {
+        objects.datastore().enlist(Participant.observer(commit -> {
             if (commit.touches("system/snmp")) {
                 configure(commit.after().system().child("snmp"));
             }
