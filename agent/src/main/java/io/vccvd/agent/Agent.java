@@ -103,7 +103,7 @@ public final class Agent implements AutoCloseable {
 
             SnmpServer snmp =
                     own(listen("SNMP", options.snmp(), () -> new SnmpServer(options.snmp(), identity, datastore)));
-            Notifier notifier = own(new Notifier(snmp, datastore, uptime));
+            Notifier notifier = own(new Notifier(snmp, objects, directory));
             MibModules.declare(snmp, notifier, objects);
             events.addListener(new PseudowireEvents(log, objects.alarms()));
             Optional<MetricsServer> metrics = Optional.empty();
