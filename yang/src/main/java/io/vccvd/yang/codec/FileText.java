@@ -14,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.charset.UnsupportedCharsetException;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -24,9 +25,17 @@ final class FileText {
     private static final Pattern HIGH_CONTROL = Pattern.compile("[\\x80-\\x9f]");
     private static final int DECLARATION_BYTES = 200;
 
+    /** What a file is, by its first four bytes. */
+    private static final Map<String, String> BINARY = Map.of(
+            "504b0304", "a ZIP archive or a word processor's document",
+            "d0cf11e0", "a word processor's document",
+            "25504446", "a PDF document",
+            "1f8b....", "compressed with gzip");
+
     private FileText() {}
 
     static String decode(byte[] bytes) throws DataException {
+        refuseBinary(bytes);
         Charset charset = charset(bytes);
         CharsetDecoder decoder = charset.newDecoder();
         CharBuffer text = CharBuffer.allocate((int) Math.ceil(bytes.length * (double) decoder.maxCharsPerByte()));
@@ -43,6 +52,21 @@ final class FileText {
             checkDeclaration(charset, bytes, decoded);
         }
         return decoded.startsWith("\uFEFF") ? decoded.substring(1) : decoded;
+    }
+
+    private static void refuseBinary(byte[] bytes) throws DataException {
+        for (Map.Entry<String, String> format : BINARY.entrySet()) {
+            if (start(bytes).matches(format.getKey())) {
+                throw DataError.of(
+                                ErrorTag.MALFORMED_MESSAGE,
+                                "the file is " + format.getValue() + "; save the configuration in it as plain text")
+                        .exception();
+            }
+        }
+    }
+
+    private static String start(byte[] bytes) {
+        return HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
     }
 
     /** Any bytes decode in a one-byte encoding, so a wrong declaration would garble the text without an error. */
@@ -71,7 +95,7 @@ final class FileText {
     }
 
     private static Charset charset(byte[] bytes) throws DataException {
-        String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
+        String start = start(bytes);
         if (start.matches("(fffe|..00)0000")) {
             return StandardCharsets.UTF_32LE;
         } else if (start.startsWith("0000")) {

@@ -14,7 +14,7 @@ final class XmlFile {
     private static final Pattern DECLARATION = Pattern.compile("^\\s*<\\?xml\\s[^>]*\\?>");
 
     /** RFC 6242 §4.3. It follows a reply that was saved from a terminal. */
-    private static final String END_OF_MESSAGE = "]]>]]>";
+    static final String END_OF_MESSAGE = "]]>]]>";
 
     /** YANG data has several top-level nodes and XML allows one, so the file is read inside an element of this name. */
     private static final String ROOT = "whole-file";
@@ -36,7 +36,7 @@ final class XmlFile {
         }
         Element root;
         try {
-            root = XmlParser.parse(("<" + ROOT + ">" + body + "</" + ROOT + ">").getBytes(UTF_8), share);
+            root = XmlParser.parseFile(("<" + ROOT + ">" + body + "</" + ROOT + ">").getBytes(UTF_8), share);
         } catch (DataException e) {
             throw explain(e);
         }
@@ -53,6 +53,9 @@ final class XmlFile {
             cause = "a closing tag has no opening tag; remove it";
         } else if (cause.contains(ROOT) || cause.contains("Unexpected EOF") || cause.contains("end of input")) {
             cause = "the file ends early; close every element";
+        } else if (cause.matches(".*entity \"(nbsp|[lr][sd]quo|[nm]dash|hellip)\".*")) {
+            cause = cause.replaceFirst(
+                    ".*\"(\\w+)\".*", "&$1; is HTML, which XML does not know; type the character itself");
         } else if (cause.matches(".*(entity|missing name).*")) {
             // The parser would repeat what follows it, which may be part of a secret.
             cause = "an & starts no known reference; write &amp; for it";
@@ -71,6 +74,9 @@ final class XmlFile {
         Element first = element.children().getFirst();
         if (element.name().equals("rpc-reply") && Set.of("ok", "rpc-error").contains(first.name())) {
             throw malformed("this reply holds no <data>; save the reply to a <get-config>", first.line());
+        }
+        if (Set.of("rpc", "edit-config").contains(first.name())) {
+            throw malformed("this is a NETCONF request; keep only its <config> element", first.line());
         }
         boolean wrapped = element.children().size() == 1 && element.text().isBlank() && WRAPPERS.contains(first.name());
         return wrapped ? unwrap(first) : element;
