@@ -10,7 +10,6 @@ import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.netconf.HostKeys;
-import io.vccvd.agent.netconf.LocalSocket;
 import io.vccvd.agent.netconf.NetconfServer;
 import io.vccvd.agent.netconf.SshEndpoint;
 import io.vccvd.agent.snmp.EngineIdentity;
@@ -26,11 +25,11 @@ import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.net.Socket;
 import java.net.SocketException;
 import java.nio.file.Path;
 import java.security.KeyPair;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -68,6 +67,9 @@ public final class Agent implements AutoCloseable {
 
     private static final Logger LOG = LogManager.getLogger(Agent.class);
 
+    /** How soon a disk that has filled, or has room again, is noticed. */
+    private static final Duration DISK_PERIOD = Duration.ofSeconds(1);
+
     private final Deque<AutoCloseable> parts = new ArrayDeque<>();
     private final Engine engine;
     private final InetSocketAddress netconfAddress;
@@ -85,6 +87,10 @@ public final class Agent implements AutoCloseable {
             FutureTask<List<KeyPair>> hostKeys = new FutureTask<>(() -> HostKeys.load(directory));
             Thread.ofPlatform().name("host-keys").daemon().start(hostKeys);
             EngineIdentity identity = EngineIdentity.boot(directory);
+            ListeningAddress forNetconf = ListeningAddress.tcp("NETCONF", options.netconf());
+            ListeningAddress forMetrics = options.metrics().isEmpty()
+                    ? null
+                    : ListeningAddress.tcp("metrics", options.metrics().get().address());
             ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor(
                     Thread.ofPlatform().name("timers").daemon().factory());
             parts.push(timers::shutdownNow);
@@ -106,16 +112,12 @@ public final class Agent implements AutoCloseable {
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             MibModules.declare(snmp, notifier, objects);
             events.addListener(new PseudowireEvents(log, objects.alarms()));
-            Optional<MetricsServer> metrics = Optional.empty();
-            if (options.metrics().isPresent()) {
-                MetricsServer.Settings settings = options.metrics().get();
-                metrics = Optional.of(own(
-                        listen("metrics", settings.address(), () -> new MetricsServer(settings, objects, notifier))));
-            }
+            Optional<MetricsServer> metrics =
+                    options.metrics().map(settings -> own(new MetricsServer(settings, objects, notifier)));
 
             NetconfServer netconf = own(new NetconfServer(objects, timers));
             SshEndpoint ssh = own(new SshEndpoint(netconf, resultOf(hostKeys), timers));
-            listen("NETCONF", options.netconf(), () -> probe(options.netconf()));
+            datastore.enlist(Participant.observer(new KeyWatch(identity, objects.alarms())::committed));
 
             seeder.seed(datastore, directory, restore(datastore, directory));
             if (Stream.of("user", "snmp/user", "snmp/community")
@@ -123,10 +125,21 @@ public final class Agent implements AutoCloseable {
                 LOG.warn("there is no user and no community, so only the local socket answers");
             }
             notifier.start();
+            DiskWatch disk = new DiskWatch(directory, identity, objects.alarms());
+            disk.look();
+            // Its thread is stopped before the services are, so that it starts none of them again.
+            SystemClock recovery = own(new SystemClock("recovery"));
             snmpAddress = snmp.start();
-            metricsAddress = metrics.map(MetricsServer::start);
-            netconfAddress = listen("NETCONF", options.netconf(), () -> ssh.start(options.netconf()));
-            own(new LocalSocket(directory, netconf));
+            metricsAddress = forMetrics == null
+                    ? Optional.empty()
+                    : Optional.of(forMetrics.serve(metrics.orElseThrow()::start, objects.alarms(), recovery));
+            netconfAddress = forNetconf.serve(() -> ssh.start(options.netconf()), objects.alarms(), recovery);
+            CommandSocket commands = own(new CommandSocket(directory, netconf));
+            commands.open();
+            var _ = recovery.every(DISK_PERIOD, DISK_PERIOD, () -> {
+                disk.look();
+                commands.open();
+            });
             started = true;
         } finally {
             if (!started) {
@@ -177,6 +190,9 @@ public final class Agent implements AutoCloseable {
         try {
             return task.get();
         } catch (ExecutionException | InterruptedException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
             throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
         }
     }
@@ -196,15 +212,6 @@ public final class Agent implements AutoCloseable {
         }
     }
 
-    /** Finds a port in use before any packet is sent or anything is stored. SSH itself listens only when all is ready. */
-    private static InetSocketAddress probe(InetSocketAddress address) throws IOException {
-        try (Socket socket = new Socket()) {
-            socket.setReuseAddress(true);
-            socket.bind(address);
-            return address;
-        }
-    }
-
     /** Stops serving, tells the BFD, LDP and L2TP peers, and releases the state directory. */
     @Override
     public synchronized void close() {
@@ -215,7 +222,7 @@ public final class Agent implements AutoCloseable {
         while (!parts.isEmpty()) {
             try {
                 parts.pop().close();
-            } catch (Exception e) {
+            } catch (Exception | Error e) {
                 LOG.warn("while stopping: {}", e.toString());
             }
         }

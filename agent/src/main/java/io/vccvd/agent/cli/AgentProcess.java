@@ -15,8 +15,8 @@ import org.apache.logging.log4j.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ties the process's life to the agent's. A signal stops the agent in good order. A thread that fails or an engine that
- * hangs ends the process, which would otherwise go on reporting what is no longer true.
+ * Ties the process's life to the engine's. A signal stops the agent in good order. An engine that fails or hangs ends the
+ * process, which would otherwise go on reporting what is no longer true. Any other thread fails alone.
  */
 final class AgentProcess {
     interface Starter {
@@ -30,6 +30,7 @@ final class AgentProcess {
 
     private final Systemd systemd = new Systemd(System.getenv());
     private final CompletableFuture<Optional<Agent>> started = new CompletableFuture<>();
+    private final Heap heap = new Heap("to start with this configuration");
     private final Duration hangLimit;
     private volatile boolean failed;
 
@@ -38,8 +39,8 @@ final class AgentProcess {
     }
 
     Agent start(Starter starter) throws IOException, DataException {
-        Thread.setDefaultUncaughtExceptionHandler(
-                (thread, cause) -> die("thread " + thread.getName() + " failed", cause));
+        Thread.setDefaultUncaughtExceptionHandler(this::threadFailed);
+        Thread.ofPlatform().name("heap").daemon().start(Heap::limitSoftly);
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "stop"));
         try {
             Agent agent = starter.start();
@@ -56,6 +57,9 @@ final class AgentProcess {
                     .start(agent.ended(), () -> die("the engine has hung for " + hangLimit.toSeconds() + " s", null));
             started.complete(Optional.of(agent));
             return agent;
+        } catch (IOException | RuntimeException | Error e) {
+            heap.exitIfExhausted(e);
+            throw e;
         } finally {
             started.complete(Optional.empty());
         }
@@ -63,6 +67,20 @@ final class AgentProcess {
 
     void ready(String status) {
         systemd.ready(status);
+    }
+
+    private void threadFailed(Thread thread, Throwable cause) {
+        if (!started.isDone()) {
+            heap.exitIfExhausted(cause);
+        }
+        if (cause instanceof OutOfMemoryError) {
+            LOG.error(
+                    "the thread {} ran out of memory ({}); raise -Xmx in VCCVD_JAVA_OPTS",
+                    thread.getName(),
+                    cause.getMessage());
+        } else {
+            LOG.error("the thread {} failed, and the agent goes on", thread.getName(), cause);
+        }
     }
 
     private void stop() {

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.store.Configuration;
+import io.vccvd.agent.store.Footprint;
 import io.vccvd.agent.store.Rules;
 import io.vccvd.agent.view.DifferenceView;
 import io.vccvd.agent.view.Terminal;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.ErrorTag;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -29,6 +31,12 @@ import picocli.CommandLine.Parameters;
 final class LoadCommand implements Callable<Integer> {
     /** The persist-id of the confirmed commits that this command makes. */
     static final String PERSIST_ID = "vccvd-load";
+
+    /** What takes no more heap than this to read is within a message's limits of bytes and elements. */
+    private static final long WHOLE_BYTES = 256 << 20;
+
+    /** Even an agent with a small heap has room for a request that takes this much. */
+    private static final long PIECE_BYTES = 8 << 20;
 
     @Parameters(paramLabel = "FILE", description = "The configuration, in XML or RFC 7951 JSON.")
     Path file;
@@ -76,13 +84,19 @@ final class LoadCommand implements Callable<Integer> {
     }
 
     private void load(NetconfClient client, Container content) throws IOException, DataException {
-        if (!dryRun && confirm == null) {
-            edit(client, "running", content);
+        boolean direct = !dryRun && confirm == null;
+        if (direct && editWhole(client, "running", content)) {
             agent.done(file + " is loaded");
             return;
         }
         Requests.lockCandidate(client);
-        edit(client, "candidate", content);
+        if (direct || !editWhole(client, "candidate", content)) {
+            boolean first = true;
+            for (Container piece : Pieces.of(content, PIECE_BYTES)) {
+                edit(client, "candidate", piece, replace && first);
+                first = false;
+            }
+        }
         if (dryRun) {
             client.call(xml -> xml.start("validate")
                     .start("source")
@@ -90,6 +104,9 @@ final class LoadCommand implements Callable<Integer> {
                     .end()
                     .end());
             show(DifferenceView.between(Requests.read(client, "running"), Requests.read(client, "candidate")));
+        } else if (direct) {
+            client.call(xml -> xml.start("commit").end());
+            agent.done(file + " is loaded");
         } else {
             client.call(xml -> xml.start("commit")
                     .leaf("confirmed", "")
@@ -100,7 +117,26 @@ final class LoadCommand implements Callable<Integer> {
         }
     }
 
-    private void edit(NetconfClient client, String target, Container content) throws IOException, DataException {
+    /** Returns false, with nothing changed, if the content is too much for one request. */
+    private boolean editWhole(NetconfClient client, String target, Container content)
+            throws IOException, DataException {
+        long bytes = Footprint.toRead(content);
+        if (bytes > WHOLE_BYTES) {
+            return false;
+        }
+        try {
+            edit(client, target, content, replace);
+            return true;
+        } catch (DataException e) {
+            if (bytes <= PIECE_BYTES || e.errors().getFirst().tag() != ErrorTag.RESOURCE_DENIED) {
+                throw e;
+            }
+            return false;
+        }
+    }
+
+    private static void edit(NetconfClient client, String target, Container content, boolean replace)
+            throws IOException, DataException {
         client.call(xml -> {
             xml.start("edit-config")
                     .start("target")

@@ -62,7 +62,14 @@ public final class Main {
                 .setErr(new PrintWriter(System.err, true, UTF_8))
                 .setParameterExceptionHandler(Main::misused)
                 .setExecutionExceptionHandler(Main::failed);
-        int status = commandLine.execute(arguments);
+        Heap heap = new Heap("for this command");
+        int status;
+        try {
+            status = commandLine.execute(arguments);
+        } catch (Error e) {
+            heap.exitIfExhausted(e);
+            throw e;
+        }
         if (commandLine.getOut().checkError() && status == 0) {
             commandLine.getErr().println("vccvd: the output could not all be written");
             status = FAILED;

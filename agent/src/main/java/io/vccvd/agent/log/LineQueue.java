@@ -52,17 +52,18 @@ final class LineQueue {
 
     private void writeAll() {
         try {
-            while (true) {
-                Line line = lines.poll(1, TimeUnit.SECONDS);
-                if (END.equals(line)) {
-                    tell(limit.report());
-                    return;
+            for (boolean open = true; open; ) {
+                try {
+                    Line line = lines.poll(1, TimeUnit.SECONDS);
+                    open = !END.equals(line);
+                    if (open && line != null) {
+                        write(line);
+                        room.release(line.size());
+                    }
+                    tell(open ? limit.dueReport() : limit.report());
+                } catch (RuntimeException | OutOfMemoryError _) {
+                    // No line was lost, and their count is told at the next turn.
                 }
-                if (line != null) {
-                    write(line);
-                    room.release(line.size());
-                }
-                tell(limit.dueReport());
             }
         } catch (InterruptedException _) {
             Thread.currentThread().interrupt();
@@ -70,9 +71,14 @@ final class LineQueue {
     }
 
     private void write(Line line) {
-        if (!sink.write(line)) {
-            lost.incrementAndGet();
+        try {
+            if (sink.write(line)) {
+                return;
+            }
+        } catch (RuntimeException | OutOfMemoryError _) {
+            // There is nowhere else to tell of it.
         }
+        lost.incrementAndGet();
     }
 
     private void tell(List<String> suppressed) {

@@ -14,6 +14,9 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Serves /metrics and /health. It has no authentication, and shows no secret. */
 public final class MetricsServer implements AutoCloseable {
@@ -24,6 +27,7 @@ public final class MetricsServer implements AutoCloseable {
      */
     public record Settings(InetSocketAddress address, boolean perPseudowire) {}
 
+    private static final Logger LOG = LogManager.getLogger(MetricsServer.class);
     private static final Duration ENGINE_PATIENCE = Duration.ofSeconds(2);
 
     /** The JDK's server takes its limits from nowhere else. The times are in seconds. */
@@ -40,28 +44,41 @@ public final class MetricsServer implements AutoCloseable {
     private final Settings settings;
     private final ManagedObjects objects;
     private final AgentMetrics metrics;
-    private final HttpServer server;
+    private @Nullable HttpServer server;
 
-    /** Takes the port, and answers once it is {@link #start started}. */
-    public MetricsServer(Settings settings, ManagedObjects objects, Notifier notifier) throws IOException {
+    /** It takes the port, and answers, once it is {@link #start started}. */
+    public MetricsServer(Settings settings, ManagedObjects objects, Notifier notifier) {
         this.settings = settings;
         this.objects = objects;
         LIMITS.forEach(System.getProperties()::putIfAbsent);
         metrics = new AgentMetrics(objects, notifier);
-        server = HttpServer.create(settings.address(), 0);
-        server.setExecutor(
-                request -> Thread.ofPlatform().name("metrics").daemon().start(request));
-        server.createContext("/", this::answer);
     }
 
-    public InetSocketAddress start() {
-        server.start();
+    /** Returns the address, which has the real port if 0 was asked for. If it throws, it may be called again. */
+    public synchronized InetSocketAddress start() throws IOException {
+        HttpServer bound = HttpServer.create(settings.address(), 0);
+        server = bound;
+        bound.setExecutor(
+                request -> Thread.ofPlatform().name("metrics").daemon().start(request));
+        bound.createContext("/", this::serve);
+        bound.start();
         return new InetSocketAddress(
-                settings.address().getAddress(), server.getAddress().getPort());
+                settings.address().getAddress(), bound.getAddress().getPort());
+    }
+
+    /** After a failure the connection is dropped with the body unfinished, so that half a scrape passes for none. */
+    private void serve(HttpExchange exchange) throws IOException {
+        try {
+            answer(exchange);
+        } catch (RuntimeException | Error e) {
+            LOG.error("an HTTP request failed", e);
+            throw new IOException(e);
+        }
+        exchange.close();
     }
 
     private void answer(HttpExchange exchange) throws IOException {
-        try (exchange) {
+        try {
             if (!Set.of("GET", "HEAD").contains(exchange.getRequestMethod())) {
                 exchange.getResponseHeaders().set("Allow", "GET, HEAD");
                 say(exchange, HttpURLConnection.HTTP_BAD_METHOD, "only GET and HEAD");
@@ -87,13 +104,13 @@ public final class MetricsServer implements AutoCloseable {
     }
 
     private void writeMetrics(HttpExchange exchange) throws IOException {
-        try (PrintWriter body = begin(exchange, HttpURLConnection.HTTP_OK, Exposition.CONTENT_TYPE)) {
-            Exposition out = new Exposition(body);
-            metrics.write(out);
-            if (settings.perPseudowire()) {
-                ServiceMetrics.write(objects, out);
-            }
+        PrintWriter body = begin(exchange, HttpURLConnection.HTTP_OK, Exposition.CONTENT_TYPE);
+        Exposition out = new Exposition(body);
+        metrics.write(out);
+        if (settings.perPseudowire()) {
+            ServiceMetrics.write(objects, out);
         }
+        body.close();
     }
 
     private static void say(HttpExchange exchange, int status, String text) throws IOException {
@@ -110,7 +127,9 @@ public final class MetricsServer implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        server.stop(0);
+    public synchronized void close() {
+        if (server != null) {
+            server.stop(0);
+        }
     }
 }

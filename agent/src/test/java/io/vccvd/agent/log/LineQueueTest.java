@@ -49,6 +49,24 @@ class LineQueueTest {
     }
 
     @Test
+    void aSinkThatThrowsCostsThatLineAlone() {
+        LineQueue queue = new LineQueue(
+                line -> {
+                    if (line.message().equals("bad")) {
+                        throw new IllegalStateException();
+                    }
+                    return written.add(line.message());
+                },
+                new FloodLimit(0, clock::get),
+                1 << 20);
+        log(queue, "bad", 1);
+        log(queue, "good", 1);
+        queue.close(PATIENCE);
+        assertThat(written)
+                .containsExactlyInAnyOrder("good", "log lines lost: 1, because the destination did not take them");
+    }
+
+    @Test
     void aBlockedSinkCostsLinesAndIsToldHowMany() {
         CompletableFuture<Boolean> unblocked = new CompletableFuture<>();
         LineQueue queue = new LineQueue(
