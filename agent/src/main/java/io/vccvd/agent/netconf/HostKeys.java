@@ -1,5 +1,7 @@
 package io.vccvd.agent.netconf;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.store.StateException;
 import java.io.ByteArrayInputStream;
@@ -57,8 +59,8 @@ public final class HostKeys {
             KeyPair key = KeyUtils.generateKeyPair(type, BITS);
             ByteArrayOutputStream content = new ByteArrayOutputStream();
             OpenSSHKeyPairResourceWriter.INSTANCE.writePrivateKey(key, "vccvd", null, content);
-            directory.write(name + ".pub", PublicKeyEntry.toString(key.getPublic()) + " vccvd\n");
-            directory.write(name, content.toByteArray());
+            directory.writeWhenAble(name + ".pub", PublicKeyEntry.toString(key.getPublic()) + " vccvd\n");
+            directory.writeWhenAble(name, content.toString(US_ASCII));
             LOG.info("made an SSH host key: {} {}", type, KeyUtils.getFingerPrint(key.getPublic()));
             return key;
         } catch (GeneralSecurityException e) {

@@ -1,6 +1,5 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.store.StateDirectory;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.nio.channels.Channels;
@@ -25,12 +24,17 @@ public final class LocalSocket implements AutoCloseable {
     private final NetconfServer server;
     private final ServerSocketChannel listener = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
 
-    public LocalSocket(StateDirectory directory, NetconfServer server) throws IOException {
+    public LocalSocket(Path path, NetconfServer server) throws IOException {
         this.server = server;
-        path = directory.resolve(StateDirectory.SOCKET);
-        Files.deleteIfExists(path);
-        SocketPath.use(path, listener::bind);
-        Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
+        this.path = path;
+        try {
+            Files.deleteIfExists(path);
+            SocketPath.use(path, listener::bind);
+            Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-------"));
+        } catch (IOException e) {
+            listener.close();
+            throw e;
+        }
         Thread.ofPlatform().name("local-socket").daemon().start(this::listen);
     }
 

@@ -1,5 +1,6 @@
 package io.vccvd.agent.netconf;
 
+import io.vccvd.agent.store.SpareSocket;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlParser;
@@ -52,7 +53,7 @@ public final class NetconfClient implements AutoCloseable {
     public static NetconfClient local(Path stateDirectory) throws IOException {
         SocketChannel socket;
         try {
-            socket = SocketPath.use(stateDirectory.resolve(StateDirectory.SOCKET), SocketChannel::open);
+            socket = connect(stateDirectory);
         } catch (SocketException e) {
             boolean denied = Files.exists(stateDirectory) && !Files.isExecutable(stateDirectory);
             throw new IOException(
@@ -76,6 +77,14 @@ public final class NetconfClient implements AutoCloseable {
             throw new IOException("the agent with the state directory " + stateDirectory + " does not answer", e);
         } finally {
             greeted.complete(true);
+        }
+    }
+
+    private static SocketChannel connect(Path stateDirectory) throws IOException {
+        try {
+            return SocketPath.use(stateDirectory.resolve(StateDirectory.SOCKET), SocketChannel::open);
+        } catch (SocketException e) {
+            return SocketPath.use(SpareSocket.find(stateDirectory).orElseThrow(() -> e), SocketChannel::open);
         }
     }
 
