@@ -31,8 +31,8 @@ final class InputFile {
                     "cannot read " + (e instanceof FileSystemException ? "" : path + ": ") + Main.describe(e));
         }
         if (bytes.length > ConfigFile.MAX_BYTES) {
-            throw new InvalidFileException(
-                    path + " is larger than the limit of " + (ConfigFile.MAX_BYTES >> 20) + " MiB");
+            throw new InvalidFileException(path + " is larger than the limit of " + (ConfigFile.MAX_BYTES >> 20)
+                    + " MiB" + (ConfigFile.MAX_BYTES < 1 << 30 ? "; raise -Xmx in VCCVD_JAVA_OPTS" : ""));
         }
     }
 

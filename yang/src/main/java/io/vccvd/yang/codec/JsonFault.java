@@ -35,14 +35,16 @@ final class JsonFault {
                     "Unrecognized character escape|.*character escape sequence",
                     "a backslash starts no known escape; write \\\\\\\\ for a backslash"),
             new Wording("Unexpected close marker", "the brackets do not pair up; close { with } and [ with ]"),
-            new Wording(UNEXPECTED + "'[/#]'", "JSON has no comments; remove it"),
+            new Wording(
+                    UNEXPECTED + "'[/#]'", "a comment needs a space before its # or //, and text needs double quotes"),
+            new Wording(UNEXPECTED + "'\\.'", "an ellipsis or a stray full stop; remove it"),
             new Wording(UNEXPECTED + "'['‘’“”„]'", "use straight double quotes"),
             new Wording(
                     UNEXPECTED + "'[\\p{Z}\\p{Cf}]'|Illegal character",
-                    "there is an invisible character, such as a no-break space; type the line again"),
+                    "there is an invisible character; type the line again"),
             new Wording(
                     UNEXPECTED + "'[]}]'.*(field name|expected a (valid )?value)",
-                    "nothing follows the last comma or colon; remove the comma, or give a value"),
+                    "nothing follows the last colon; give a value"),
             new Wording(
                     ".*expecting comma",
                     "expected a comma or a closing bracket; a number has no unit, and any other value is in double quotes"),

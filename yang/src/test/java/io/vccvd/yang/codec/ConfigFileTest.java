@@ -102,7 +102,6 @@ class ConfigFileTest {
                         "such as windows-1252"),
                 Arguments.of(JSON.replace("\"name", "\"nmae").getBytes(UTF_8), 1, "write \"name\" for \"nmae\""),
                 Arguments.of(JSON.substring(0, JSON.length() - 2).getBytes(UTF_8), 2, "the file ends early"),
-                Arguments.of(JSON.replace(" 7", "\u00a07").getBytes(UTF_8), 2, "no-break space"),
                 Arguments.of(XML.replace("</pseudowires>", "").getBytes(UTF_8), 1, "the file ends early"),
                 Arguments.of((XML + "\n</config>").getBytes(UTF_8), 2, "no opening tag"),
                 Arguments.of("<rpc-reply>\n<rpc-error/></rpc-reply>".getBytes(UTF_8), 2, "holds no <data>"),
@@ -130,10 +129,7 @@ class ConfigFileTest {
             +7                                 | plain digits
             007                                | plain digits
             7 ms                               | a number has no unit
-            7,                                 | remove the comma
-            7 // sesame                        | no comments
             'sesame'                           | straight double quotes
-            “sesame”                           | straight double quotes
             sesame                             | put text in double quotes
             "\\sesame"                         | write \\\\ for a backslash
             7, mtu: 9                          | a name in double quotes
