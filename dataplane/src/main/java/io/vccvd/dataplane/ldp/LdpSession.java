@@ -82,10 +82,11 @@ final class LdpSession implements LdpNetwork.Listener {
         return state == State.OPERATIONAL;
     }
 
-    /** Queues a message. Those that are queued together share a PDU. */
-    void send(int type, List<Tlv> tlvs) {
+    /** Queues a message, and returns its ID. Those that are queued together share a PDU. */
+    int send(int type, List<Tlv> tlvs) {
+        int id = nextId++;
         if (state != State.CLOSED) {
-            ByteBuf message = new Message(type, false, nextId++, tlvs).encode();
+            ByteBuf message = new Message(type, false, id, tlvs).encode();
             if (Pdu.HEADER + outgoing.readableBytes() + message.readableBytes() > maxLength) {
                 flush();
             }
@@ -94,6 +95,7 @@ final class LdpSession implements LdpNetwork.Listener {
                 flushTimer.set(scheduler.now());
             }
         }
+        return id;
     }
 
     /** Tells the peer why, and ends the session. */

@@ -118,10 +118,9 @@ final class Neighbour implements LdpSession.Owner {
         session.start();
     }
 
-    void send(int type, List<Tlv> tlvs) {
-        if (session != null) {
-            session.send(type, tlvs);
-        }
+    /** Returns the message's ID, or 0 without a session. */
+    int send(int type, List<Tlv> tlvs) {
+        return session == null ? 0 : session.send(type, tlvs);
     }
 
     @Override
@@ -206,6 +205,11 @@ final class Neighbour implements LdpSession.Owner {
     }
 
     private void learnAddresses(Message message) throws LdpException {
+        if (message.type() == Message.ADDRESS_WITHDRAW
+                && message.find(Tlv.FEC, 0).isPresent()) {
+            // It is about the MAC addresses of a VPLS (RFC 4762 §6.2), and none is learned here.
+            return;
+        }
         ByteBuf list = message.require(Tlv.ADDRESS_LIST, 2);
         LdpException.check(list.readShort() == 1, Status.UNSUPPORTED_ADDRESS_FAMILY);
         LdpException.check(list.readableBytes() % 4 == 0, Status.MALFORMED_TLV_VALUE);

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.ldp;
 
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Collections;
 import java.util.HashMap;
@@ -35,6 +36,9 @@ final class PwBindings {
     /** By the name as this end writes it. */
     private final Map<PwName, Mapping> mappings = new HashMap<>();
 
+    private final Map<PwName, Timer> lateReleases = new HashMap<>();
+
+    final LabelRequests requests = new LabelRequests();
     final Withdrawals withdrawn;
     /** The preference for the control word that each pseudowire last signalled with, until the neighbour's label goes. */
     final Map<PwName, Boolean> preferences = new HashMap<>();
@@ -52,7 +56,10 @@ final class PwBindings {
     void clear() {
         mappings.clear();
         labels.clear();
+        requests.clear();
         withdrawn.clear();
+        lateReleases.values().forEach(Timer::cancel);
+        lateReleases.clear();
         preferences.clear();
     }
 
@@ -72,13 +79,27 @@ final class PwBindings {
                             fec,
                             Neighbour.labelOf(message),
                             message.word(Tlv.PW_STATUS).map(Faults::new)));
+                } else {
+                    Optional<Mapping> earlier = message.word(Tlv.REQUEST_ID).flatMap(requests::replacedBy);
+                    if (earlier.isPresent()) {
+                        map(new Mapping(
+                                earlier.get().fec(),
+                                Neighbour.labelOf(message),
+                                earlier.get().status()));
+                    }
                 }
             }
             case Message.WITHDRAW -> {
                 Optional<Integer> label = message.word(Tlv.GENERIC_LABEL);
-                matching(element).stream()
-                        .filter(mapping -> label.orElse(mapping.label()) == mapping.label())
-                        .forEach(mapping -> remove(mapping.fec().name().reversed()));
+                boolean wrongCBit = message.statusCode().equals(Optional.of(Status.WRONG_C_BIT.code));
+                for (Mapping mapping : matching(element)) {
+                    if (label.orElse(mapping.label()) == mapping.label()) {
+                        remove(mapping.fec().name().reversed());
+                        if (wrongCBit) {
+                            releaseUnlessReplaced(mapping);
+                        }
+                    }
+                }
             }
             case Message.NOTIFICATION -> {
                 Faults faults = new Faults(message.require(Tlv.PW_STATUS, 4).readInt());
@@ -119,8 +140,24 @@ final class PwBindings {
         return (label.isPresent() || !complains) && withdrawn.isAnswer(name, label);
     }
 
+    /**
+     * RFC 8077 §7.2 says not to answer a withdrawal for "Wrong C-bit", since a new mapping follows it at once. FRR holds
+     * that mapping back until it has an answer, so one is sent if the mapping does not come.
+     */
+    private void releaseUnlessReplaced(Mapping mapping) {
+        PwName name = mapping.fec().name().reversed();
+        Timer timer = speaker.scheduler.silenceTimer(() -> {
+            lateReleases.remove(name);
+            sendRelease(mapping, List.of());
+        });
+        lateReleases.put(name, timer);
+        timer.set(speaker.scheduler.now() + PwSignal.PATIENCE);
+    }
+
     private void map(Mapping mapping) {
         PwName name = mapping.fec().name().reversed();
+        Optional.ofNullable(lateReleases.remove(name)).ifPresent(Timer::cancel);
+        requests.answered(name);
         Optional<PwSignal> signal = speaker.signal(neighbour, name);
         if (signal.isEmpty() && name instanceof PwName.Attachments) {
             // RFC 8077 §6.2.3. The peer offers it again when it gets ours.

@@ -46,7 +46,7 @@ final class PwSignal implements ControlProtocol.Signal {
 
     private static final int LAST_VLAN = 4094;
     /** How long a peer that does not follow §7.2 or §7.3 holds the pseudowire up. */
-    private static final long PATIENCE = TimeUnit.SECONDS.toNanos(3);
+    static final long PATIENCE = TimeUnit.SECONDS.toNanos(3);
 
     final PwName name;
     final InetAddress peer;
@@ -173,11 +173,16 @@ final class PwSignal implements ControlProtocol.Signal {
         }
         Neighbour up = neighbour;
         if (Objects.equals(up.pseudowires.preferences.put(name, prefersControlWord), !prefersControlWord)) {
+            up.pseudowires.get(name).ifPresent(mapping -> up.pseudowires.requests.gaveBack(name, mapping));
             up.pseudowires.release(name, List.of());
             await(Phase.AWAITING_RELEASE);
         }
         if (phase == Phase.AWAITING_RELEASE && !(patience.isSet() && up.pseudowires.withdrawn.awaitsAnswer(name))) {
-            up.send(Message.REQUEST, fec(name.reversed(), prefersControlWord).tlvs(false));
+            up.pseudowires.requests.sent(
+                    name,
+                    up.send(
+                            Message.REQUEST,
+                            fec(name.reversed(), prefersControlWord).tlvs(false)));
             await(Phase.AWAITING_MAPPING);
         }
         remote(up).flatMap(mapping -> objectionTo(mapping.fec())).ifPresent(objection -> {
