@@ -2,6 +2,7 @@ package io.vccvd.dataplane.l2tp;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.util.Set;
 
 /** An attribute-value pair (RFC 3931 §5.1). */
 record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf value) {
@@ -26,15 +27,29 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
     static final int SEQUENCING = 70;
     static final int CIRCUIT_STATUS = 71;
     static final int NONCE = 73;
+    static final int INTERFACE_MTU = 91;
     static final int VCCV = 96;
 
     static final int HEADER = 6;
+
+    private static final int LAST_OF_VERSION_2 = 39;
+    private static final Set<Integer> KEPT_FROM_VERSION_2 = Set.of(
+            MESSAGE_TYPE,
+            RESULT_CODE,
+            TIE_BREAKER,
+            HOST_NAME,
+            VENDOR_NAME,
+            RECEIVE_WINDOW,
+            SERIAL_NUMBER,
+            25,
+            34,
+            RANDOM_VECTOR);
 
     /** No vendor has this ID, so a malformed AVP counts as one that is not known (RFC 3931 §7.1). */
     private static final int MALFORMED = -1;
 
     static Avp of(int type, ByteBuf value) {
-        return new Avp(type != VCCV && type != VENDOR_NAME, false, 0, type, value);
+        return new Avp(type != VCCV && type != VENDOR_NAME && type != INTERFACE_MTU, false, 0, type, value);
     }
 
     static Avp of(int type, byte[] value) {
@@ -83,9 +98,18 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
         return vendor == 0 && type == ietfType;
     }
 
-    /** Those of RFC 3931, and those of L2TPv2, which some peers still send and which ask nothing of us. */
+    /** Those of RFC 3931, the two that are used here from later RFCs, and those of L2TPv2. */
     boolean isKnown() {
-        return vendor == 0 && (type <= 39 || (type >= DIGEST && type <= 75 && type != 67) || type == VCCV);
+        return vendor == 0
+                && (type <= LAST_OF_VERSION_2
+                        || (type >= DIGEST && type <= 75 && type != 67)
+                        || type == INTERFACE_MTU
+                        || type == VCCV);
+    }
+
+    /** One of L2TPv2 that RFC 3931 did not keep. Some peers still send them, and they ask nothing of us. */
+    boolean isObsolete() {
+        return vendor == 0 && type <= LAST_OF_VERSION_2 && !KEPT_FROM_VERSION_2.contains(type);
     }
 
     void write(ByteBuf out) {

@@ -2,13 +2,14 @@ package io.vccvd.dataplane.l2tp;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.FrameRequests;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Sequencing;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.status.Faults;
@@ -37,10 +38,7 @@ final class Call implements ControlProtocol.Signal {
     private static final int LOST_TIE = 13;
     private static final int UNSUPPORTED_TYPE = 14;
     private static final int STATE_ERROR = 16;
-    private static final int ACTIVE = 1;
-    private static final int NEW = 2;
-    /** The R, T, I and E bits of RFC 5641 are the PW Status TLV's, one place up. */
-    private static final int FAULT_BITS = 0x3C;
+    private static final int MISMATCHING_MTU = 23;
 
     private static final Set<Integer> ATM_TYPES = Set.of(2, 3, 9, 10);
     private static final int SETUP_SECONDS = 60;
@@ -57,6 +55,12 @@ final class Call implements ControlProtocol.Signal {
     private @Nullable CallOffer local;
     private @Nullable CallOffer remote;
     private long tieBreaker;
+    /** Whether a request of the peer has been refused in favour of the one that is under way. */
+    private boolean wonTie;
+
+    /** The peer's last offer, if that was refused for its MTU. */
+    private Optional<CallOffer> mismatched = Optional.empty();
+
     private int sentStatus;
     private Faults remoteFaults = Faults.NONE;
     private DownReason obstacle = DownReason.NOT_SIGNALLED;
@@ -71,10 +75,21 @@ final class Call implements ControlProtocol.Signal {
         timer = control.scheduler.actionTimer(this::timedOut);
     }
 
-    void connectionChanged() {
+    void connectionChanged(boolean peerLeads) {
         end("");
-        timer.cancel();
+        mismatched = Optional.empty();
         retrySeconds = 2;
+        if (peerLeads) {
+            wake(1);
+        } else {
+            timer.cancel();
+        }
+    }
+
+    /** Sets the session up again at once, under another session ID. */
+    void renumber() {
+        disconnect(new ControlException(ADMINISTRATIVE, "the session ID was given to a static session"));
+        timer.cancel();
     }
 
     @Override
@@ -105,7 +120,7 @@ final class Call implements ControlProtocol.Signal {
                     DownReason.SIGNALLING_DOWN, "no L2TP control connection: " + lcce.lastEnd(), 0, Optional.empty()));
             return;
         }
-        if (state == State.IDLE && !connection.get().peerTypes.contains(pwType())) {
+        if (state == State.IDLE && !connection.get().peerSupports(pwType())) {
             obstacle = DownReason.TYPE_MISMATCH;
             lastEnd = "the peer does not support type " + pwType();
         } else if (state == State.IDLE && !timer.isSet()) {
@@ -119,20 +134,30 @@ final class Call implements ControlProtocol.Signal {
     private Negotiation outcome() {
         if (state != State.ESTABLISHED || local == null || remote == null) {
             return Negotiation.blocked(
-                    obstacle, lastEnd.isEmpty() ? "the session is being set up" : lastEnd, 0, Optional.empty());
+                    obstacle,
+                    lastEnd.isEmpty() ? "the session is being set up" : lastEnd,
+                    0,
+                    mismatched.filter(_ -> obstacle == DownReason.MTU_MISMATCH).map(offer -> offer.shown(pwType())));
         }
         Setup.Fixed numbers =
                 new Setup.StaticL2tp(local.sessionId(), remote.sessionId(), local.cookie(), remote.cookie());
-        Negotiation.Offer offer = new Negotiation.Offer(
-                remote.sessionId(), pwType(), remote.sublayer() != 0, OptionalInt.empty(), 0, remote.vccv(), true);
+        FrameRequests requests = new FrameRequests(remote.sequencing(), OptionalInt.empty());
         return Negotiation.agreed(
-                new Terms(numbers, local.sublayer() != 0, remote.sublayer() != 0, local.vccv(), remote.vccv(), true),
-                Optional.of(offer),
+                new Terms(
+                        numbers,
+                        local.sublayer() != 0,
+                        remote.sublayer() != 0,
+                        local.vccv(),
+                        remote.vccv(),
+                        true,
+                        requests),
+                Optional.of(remote.shown(pwType())),
                 remoteFaults);
     }
 
     private void request() {
         tieBreaker = control.random.nextLong();
+        wonTie = false;
         begin(
                 State.AWAITING_REPLY,
                 ControlMessage.ICRQ,
@@ -148,12 +173,17 @@ final class Call implements ControlProtocol.Signal {
         int sublayer = !config.controlWord() ? 0 : ATM_TYPES.contains(pwType()) ? 2 : 1;
         Capabilities vccv = config.capabilities().and(Capabilities.L2TP).applicableWith(config.controlWord());
         local = new CallOffer(
-                control.takeSessionId(this), HexFormat.of().toHexDigits(control.random.nextLong()), sublayer, vccv);
+                control.takeSessionId(this),
+                HexFormat.of().toHexDigits(control.random.nextLong()),
+                sublayer,
+                sublayer != 0 && config.interworking().sequencing() ? Sequencing.ALL : Sequencing.NONE,
+                config.signalledMtu(),
+                vccv);
         state = next;
         wake(SETUP_SECONDS);
         send(
                 type,
-                Stream.of(more, List.of(statusAvp(NEW)), local.avps())
+                Stream.of(more, List.of(statusAvp(CircuitStatus.NEW)), local.avps())
                         .flatMap(List::stream)
                         .toList());
     }
@@ -163,17 +193,14 @@ final class Call implements ControlProtocol.Signal {
             switch (message.type()) {
                 case ControlMessage.CDN -> {
                     end("the peer ended the session: " + ControlException.describe(message));
-                    boolean wrongType = message.avp(Avp.RESULT_CODE)
-                            .filter(value -> value.readableBytes() >= 2 && value.readShort() == UNSUPPORTED_TYPE)
-                            .isPresent();
-                    obstacle = wrongType ? DownReason.TYPE_MISMATCH : obstacle;
+                    blame(message.result());
                 }
                 case ControlMessage.ICRQ, ControlMessage.OCRQ -> answer(message);
                 default -> advance(message);
             }
         } catch (ControlException e) {
             if (remote == null) {
-                remote = new CallOffer(message.id(Avp.LOCAL_SESSION), "", 0, Capabilities.NONE);
+                remote = CallOffer.bare(message.id(Avp.LOCAL_SESSION));
             }
             disconnect(e);
         }
@@ -183,14 +210,17 @@ final class Call implements ControlProtocol.Signal {
     /** Any request but the loser of a tie replaces what there was: the peer would not ask if it still had that. */
     private void answer(ControlMessage request) throws ControlException {
         if (state == State.AWAITING_REPLY) {
-            Optional<Long> theirs = request.avp(Avp.TIE_BREAKER)
-                    .filter(value -> value.readableBytes() == Long.BYTES)
-                    .map(ByteBuf::readLong);
+            Optional<Long> theirs = request.tieBreaker();
             if (theirs.isEmpty() || Long.compareUnsigned(tieBreaker, theirs.get()) <= 0) {
-                lcce.established()
-                        .ifPresent(connection -> Calls.refuse(
-                                connection, request.id(Avp.LOCAL_SESSION), new ControlException(LOST_TIE, "")));
-                return;
+                if (!wonTie) {
+                    wonTie = true;
+                    lcce.established()
+                            .ifPresent(connection -> Calls.refuse(
+                                    connection, request.id(Avp.LOCAL_SESSION), new ControlException(LOST_TIE, "")));
+                    return;
+                }
+                // The peer asks again instead of answering, so it is one that only calls.
+                disconnect(new ControlException(LOST_TIE, ""));
             }
         }
         end("");
@@ -230,23 +260,23 @@ final class Call implements ControlProtocol.Signal {
     private void learn(ControlMessage message) throws ControlException {
         remote = CallOffer.read(message);
         lcce.calls.byRemoteId.put(remote.sessionId(), this);
+        int mtu = pseudowire.config().mtu();
+        int theirs = remote.mtu().orElse(mtu);
+        mismatched = Optional.of(remote)
+                .filter(_ -> theirs != mtu && pseudowire.config().signalledMtu().isPresent());
+        if (mismatched.isPresent()) {
+            throw new ControlException(
+                    MISMATCHING_MTU, "MTU " + theirs + " was offered, and MTU " + mtu + " is configured");
+        }
         learnStatus(message);
     }
 
-    /** A peer without RFC 5641 says only that its circuit is not active. */
     private void learnStatus(ControlMessage message) throws ControlException {
-        message.number(Avp.CIRCUIT_STATUS, 2)
-                .ifPresent(bits -> remoteFaults = (bits & FAULT_BITS) != 0
-                        ? new Faults((int) (bits & FAULT_BITS) >> 1)
-                        : Faults.NONE
-                                .with(Faults.Fault.CIRCUIT_RECEIVE, (bits & ACTIVE) == 0)
-                                .with(Faults.Fault.CIRCUIT_TRANSMIT, (bits & ACTIVE) == 0));
+        message.number(Avp.CIRCUIT_STATUS, 2).ifPresent(bits -> remoteFaults = CircuitStatus.read((int) bits));
     }
 
-    /** There is no bit for "not forwarding", so waiting for BFD is not signalled. */
     private int status() {
-        int bits = (pseudowire.faultsToSignal().mask() << 1) & FAULT_BITS;
-        return bits == 0 ? ACTIVE : bits;
+        return CircuitStatus.of(pseudowire.faultsToSignal());
     }
 
     private Avp statusAvp(int flags) {
@@ -278,7 +308,20 @@ final class Call implements ControlProtocol.Signal {
             send(ControlMessage.CDN, List.of(why.avp()));
         }
         end(why.text());
-        obstacle = why.result == UNSUPPORTED_TYPE ? DownReason.TYPE_MISMATCH : obstacle;
+        blame(why.result);
+    }
+
+    /** Names the obstacle, if the result of a CDN from either end tells of one. */
+    private void blame(int result) {
+        if (result == UNSUPPORTED_TYPE) {
+            obstacle = DownReason.TYPE_MISMATCH;
+        } else if (result == MISMATCHING_MTU) {
+            obstacle = DownReason.MTU_MISMATCH;
+            mismatched.ifPresent(offer -> lastEnd =
+                    "MTU " + pseudowire.config().mtu() + " here, " + offer.mtu().orElseThrow() + " at the peer");
+        } else if (result == CallOffer.SEQUENCING_WITHOUT_SUBLAYER) {
+            obstacle = DownReason.INVALID_PARAMETERS;
+        }
     }
 
     private void end(String reason) {

@@ -43,9 +43,9 @@ final class Calls {
         }
     }
 
-    /** Every session ends with its connection, and starts with the next. */
-    void restart() {
-        byPwId.values().forEach(Call::connectionChanged);
+    /** Every session ends with its connection, and starts with the next. A peer that leads is left to call first. */
+    void restart(boolean peerLeads) {
+        byPwId.values().forEach(call -> call.connectionChanged(peerLeads));
     }
 
     void reviewAll() {

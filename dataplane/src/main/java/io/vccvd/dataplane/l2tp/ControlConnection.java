@@ -26,6 +26,7 @@ final class ControlConnection implements ReliableChannel.Owner {
     }
 
     static final int CLEARED = 1;
+    static final int ALREADY_EXISTS = 3;
     static final int SHUTTING_DOWN = 6;
     private static final int STATE_ERROR = 7;
     /** A full cycle of retransmissions, which is how long a StopCCN may be repeated. */
@@ -43,7 +44,14 @@ final class ControlConnection implements ReliableChannel.Owner {
     int remotePort;
 
     boolean initiated;
-    Set<Integer> peerTypes = Set.of();
+    /** When the peer's SCCRQ or SCCRP came. */
+    long metAt;
+
+    /** Whether the peer opened it with no tie breaker, as one does that always calls and never answers. */
+    boolean peerLeads;
+
+    private boolean lostTie;
+    private Set<Integer> peerTypes = Set.of();
 
     ControlConnection(Lcce lcce, int localId) {
         this.lcce = lcce;
@@ -58,6 +66,28 @@ final class ControlConnection implements ReliableChannel.Owner {
         state = State.AWAITING_REPLY;
         initiated = true;
         introduce(ControlMessage.SCCRQ, List.of(Avp.of(Avp.TIE_BREAKER, Unpooled.copyLong(tieBreaker))));
+    }
+
+    /** Whether the peer has shown that our SCCRQ reaches it. */
+    boolean requestWasAcknowledged() {
+        return state != State.AWAITING_REPLY || channel.backlog() == 0;
+    }
+
+    /** A peer that lists no types is asked anyway, and may refuse. */
+    boolean peerSupports(int pwType) {
+        return peerTypes.isEmpty() || peerTypes.contains(pwType);
+    }
+
+    /** Answers an SCCRQ that has lost a tie with a StopCCN (RFC 3931 §5.4.3). */
+    void reject(ControlMessage request, int sourcePort) {
+        lostTie = true;
+        receive(request, sourcePort);
+    }
+
+    /** Gives up our own SCCRQ, which has lost a tie. The winner's StopCCN is still acknowledged. */
+    void concede() {
+        channel.abandon();
+        linger();
     }
 
     /** Takes a message that is known to be authentic. */
@@ -99,6 +129,8 @@ final class ControlConnection implements ReliableChannel.Owner {
                 lcce.calls.receive(this, message);
             } else if (state != State.CLOSED) {
                 advance(message);
+            } else if (remoteId == 0) {
+                remoteId = message.id(Avp.CONNECTION_ID);
             }
         } catch (ControlException e) {
             close(e);
@@ -113,6 +145,10 @@ final class ControlConnection implements ReliableChannel.Owner {
             end("the peer stopped it: " + ControlException.describe(message));
         } else if (type == ControlMessage.SCCRQ && state == State.IDLE) {
             meet(message);
+            if (lostTie) {
+                throw new ControlException(ALREADY_EXISTS, "the request lost the tie");
+            }
+            peerLeads = message.number(Avp.TIE_BREAKER, Long.BYTES).isEmpty();
             state = State.AWAITING_CONNECT;
             introduce(ControlMessage.SCCRP, List.of());
         } else if (type == ControlMessage.SCCRP && state == State.AWAITING_REPLY) {
@@ -133,6 +169,7 @@ final class ControlConnection implements ReliableChannel.Owner {
     }
 
     private void meet(ControlMessage message) throws ControlException {
+        metAt = lcce.scheduler.now();
         protection.learnNonce(message);
         remoteId = message.id(Avp.CONNECTION_ID);
         message.checkUnderstood();
@@ -161,7 +198,9 @@ final class ControlConnection implements ReliableChannel.Owner {
                 Avp.of(Avp.VENDOR_NAME, "vccvd".getBytes(US_ASCII)));
         send(
                 type,
-                Stream.of(avps, protection.nonce(), more).flatMap(List::stream).toList());
+                Stream.of(avps, protection.advertiseNonce(), more)
+                        .flatMap(List::stream)
+                        .toList());
     }
 
     private void establish() {
@@ -206,10 +245,14 @@ final class ControlConnection implements ReliableChannel.Owner {
 
     private void end(String reason) {
         if (state != State.CLOSED) {
-            state = State.CLOSED;
-            idleTimer.set(lcce.scheduler.now() + LINGER);
+            linger();
             lcce.ended(this, reason);
         }
+    }
+
+    private void linger() {
+        state = State.CLOSED;
+        idleTimer.set(lcce.scheduler.now() + LINGER);
     }
 
     /** Forgets the connection without a word. */

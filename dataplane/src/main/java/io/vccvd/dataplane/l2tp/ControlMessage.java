@@ -29,11 +29,13 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
     /** The T, L and S bits, and version 3. */
     private static final int FLAGS = 0xC803;
 
+    private static final int FLAGS_OF_VERSION_2 = 0xC802;
+
     /** Only a malformed header is refused. Any other message must be acknowledged, or the peer repeats it in vain. */
     static ControlMessage read(ByteBuf packet) throws ControlException {
         ByteBuf in = packet.slice();
-        int length =
-                in.readableBytes() < HEADER || (in.getUnsignedShort(0) & 0xC80F) != FLAGS ? 0 : in.getUnsignedShort(2);
+        int flags = in.readableBytes() < HEADER ? 0 : flagsOf(in);
+        int length = flags == FLAGS || flags == FLAGS_OF_VERSION_2 ? in.getUnsignedShort(2) : 0;
         if (length < HEADER || length > in.readableBytes()) {
             throw ControlException.badLength();
         }
@@ -45,7 +47,22 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
         while (body.isReadable()) {
             avps.add(Avp.read(body, isForSession(typeIn(avps.getFirst()))));
         }
-        return new ControlMessage(in.getInt(4), in.getUnsignedShort(8), in.getUnsignedShort(10), avps);
+        ControlMessage message =
+                new ControlMessage(in.getInt(4), in.getUnsignedShort(8), in.getUnsignedShort(10), avps);
+        // A peer that could fall back to version 2 says so in its first message alone (RFC 3931 §4.7.3).
+        if (flags != FLAGS && message.type() != SCCRQ) {
+            throw ControlException.badValue("the version is not 3");
+        }
+        return message;
+    }
+
+    /** Whether a packet that {@link #read} has taken has the header of L2TPv2. */
+    static boolean hasVersion2(ByteBuf packet) {
+        return flagsOf(packet) == FLAGS_OF_VERSION_2;
+    }
+
+    private static int flagsOf(ByteBuf packet) {
+        return packet.getUnsignedShort(packet.readerIndex()) & 0xC80F;
     }
 
     /** Without a type, nothing says what a message is about, so it ends nothing whatever its M bit. */
@@ -97,13 +114,18 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
                 .map(avp -> avp.value().slice());
     }
 
-    /** The value of an AVP that, if it is there, must have this size. */
+    /** The value of an AVP of this size. One of another size is an error, or absent if it is optional (§7.1). */
     OptionalLong number(int type, int size) throws ControlException {
         Optional<ByteBuf> value = avp(type);
-        if (value.isPresent() && value.get().readableBytes() != size) {
+        if (avps.stream()
+                .anyMatch(avp -> avp.is(type)
+                        && avp.mandatory()
+                        && !avp.hidden()
+                        && avp.value().readableBytes() != size)) {
             throw ControlException.badLength();
         }
         return value.stream()
+                .filter(bytes -> bytes.readableBytes() == size)
                 .mapToLong(bytes ->
                         size == 2 ? bytes.readUnsignedShort() : size == 4 ? bytes.readUnsignedInt() : bytes.readLong())
                 .findAny();
@@ -121,13 +143,28 @@ record ControlMessage(int connectionId, int ns, int nr, List<Avp> avps) {
                 .orElse(0);
     }
 
+    /** The tie breaker, unless it is absent or malformed. */
+    Optional<Long> tieBreaker() {
+        return avp(Avp.TIE_BREAKER)
+                .filter(value -> value.readableBytes() == Long.BYTES)
+                .map(ByteBuf::readLong);
+    }
+
+    /** The Result Code, or 0 if it is absent or malformed. */
+    int result() {
+        return avp(Avp.RESULT_CODE)
+                .filter(value -> value.readableBytes() >= 2)
+                .map(ByteBuf::readUnsignedShort)
+                .orElse(0);
+    }
+
     /** RFC 3931 §5.2, §7.1. */
     void checkUnderstood() throws ControlException {
         for (Avp avp : avps) {
             if (avp.mandatory() && avp.isMalformed()) {
                 throw ControlException.badLength();
             }
-            if (avp.mandatory() && (!avp.isKnown() || avp.hidden())) {
+            if (avp.mandatory() && !avp.isObsolete() && (!avp.isKnown() || avp.hidden())) {
                 throw new ControlException(
                         ControlException.GENERAL_ERROR,
                         8,

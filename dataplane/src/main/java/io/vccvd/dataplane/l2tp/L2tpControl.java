@@ -47,6 +47,11 @@ public final class L2tpControl implements ControlProtocol, L2tpDemultiplexer.Con
         return lcce.calls.open(pseudowire);
     }
 
+    @Override
+    public void vacate(int sessionId) {
+        Optional.ofNullable(byLocalId.get(sessionId)).ifPresent(Call::renumber);
+    }
+
     /** Ends a tunnel's control connection, before the tunnel goes. */
     public void retire(Tunnel tunnel) {
         retire(tunnel, new ControlException(ControlConnection.SHUTTING_DOWN, "the tunnel was changed or shut down"));

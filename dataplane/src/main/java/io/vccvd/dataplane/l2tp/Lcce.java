@@ -3,6 +3,7 @@ package io.vccvd.dataplane.l2tp;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.pw.ControlSettings;
 import io.vccvd.dataplane.pw.Peers;
+import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
@@ -28,6 +29,9 @@ final class Lcce {
     /** The present one, a candidate, and those that have ended but may still have to acknowledge. */
     private static final int MAX_CONNECTIONS = 8;
 
+    /** Requests that come closer together than this may have been under way before our answer reached the peer. */
+    private static final long CROSSING_TIME = TimeUnit.MILLISECONDS.toNanos(500);
+
     final Tunnel tunnel;
     final Scheduler scheduler;
     final RandomGenerator random;
@@ -40,6 +44,9 @@ final class Lcce {
     private @Nullable ControlConnection current;
     private @Nullable ControlConnection candidate;
     private String lastEnd = "the peer has not answered";
+    /** When a request was first rejected for losing the tie, since a connection was last established. */
+    private OptionalLong firstRejection = OptionalLong.empty();
+
     private long changedAt;
     private int retrySeconds = 1;
 
@@ -87,13 +94,8 @@ final class Lcce {
             return Discard.RATE_LIMITED;
         }
         ControlMessage message = ControlMessage.read(packet);
-        // Before the peer has our ID, it is known by its own.
-        ControlConnection connection = message.connectionId() != 0
-                ? connections.get(message.connectionId())
-                : connections.values().stream()
-                        .filter(known -> known.remoteId != 0 && known.remoteId == message.id(Avp.CONNECTION_ID))
-                        .findAny()
-                        .orElse(null);
+        ControlConnection connection =
+                message.connectionId() != 0 ? connections.get(message.connectionId()) : byRemoteId(message);
         if (connection == null) {
             return message.connectionId() == 0 && message.type() == ControlMessage.SCCRQ && message.ns() == 0
                     ? requested(message, packet, sourcePort)
@@ -106,27 +108,60 @@ final class Lcce {
         return null;
     }
 
-    private @Nullable Discard requested(ControlMessage request, ByteBuf packet, int sourcePort)
-            throws ControlException {
+    /**
+     * Before the peer has our ID, it is known by its own. A peer that restarts may use the same one again, so an SCCRQ
+     * is a repetition only while its handshake lasts, or just after.
+     */
+    private @Nullable ControlConnection byRemoteId(ControlMessage message) {
+        int id = assignedId(message);
+        return connections.reversed().values().stream()
+                .filter(known -> id != 0 && known.remoteId == id)
+                .filter(known -> message.type() != ControlMessage.SCCRQ
+                        || known.state == ControlConnection.State.AWAITING_CONNECT
+                        || scheduler.now() - known.metAt < CROSSING_TIME)
+                .findFirst()
+                .orElse(null);
+    }
+
+    private int assignedId(ControlMessage message) {
+        int id = message.id(Avp.CONNECTION_ID);
+        return id != 0 ? id : new Protection(settings(), random).reveal(message).id(Avp.CONNECTION_ID);
+    }
+
+    private @Nullable Discard requested(ControlMessage request, ByteBuf packet, int sourcePort) {
+        if (ControlMessage.hasVersion2(packet) && request.avps().stream().noneMatch(avp -> avp.is(Avp.CONNECTION_ID))) {
+            explain("the peer speaks only L2TP version 2");
+            return Discard.MALFORMED;
+        }
         if (!new Protection(settings(), random).isAuthentic(request, packet)) {
-            if (established().isEmpty()) {
-                lastEnd = "the peer's secret is not ours";
-                calls.reviewAll();
-                publish();
-            }
+            explain("the peer's secret is not ours");
             return Discard.CONTROL_AUTHENTICATION;
         }
         if (!requests.take(scheduler.now())) {
             return Discard.RATE_LIMITED;
         }
+        // A StopCCN that is still being repeated to this ID would end the new connection too.
+        int id = assignedId(request);
+        List.copyOf(connections.values()).stream()
+                .filter(old -> old.state == ControlConnection.State.CLOSED && id != 0 && old.remoteId == id)
+                .forEach(ControlConnection::discard);
         if (current != null && current.state == ControlConnection.State.AWAITING_REPLY) {
-            OptionalLong theirs = request.number(Avp.TIE_BREAKER, 8);
-            int order = theirs.isEmpty() ? -1 : Long.compareUnsigned(current.tieBreaker, theirs.getAsLong());
-            if (order < 0) {
-                current.channel.retransmit();
+            ControlConnection ours = current;
+            int order = request.tieBreaker()
+                    .map(theirs -> Long.compareUnsigned(ours.tieBreaker, theirs))
+                    .orElse(-1);
+            if (order < 0 && mayHear(ours, request, sourcePort)) {
+                firstRejection = OptionalLong.of(firstRejection.orElse(scheduler.now()));
+                newConnection().reject(request, sourcePort);
+                ours.channel.retransmit();
                 return null;
             }
-            current.discard();
+            if (order < 0) {
+                ours.channel.retransmit();
+            } else {
+                ours.concede();
+                current = null;
+            }
             if (order == 0) {
                 reviewIn(0);
                 return null;
@@ -143,6 +178,27 @@ final class Lcce {
         }
         answer.receive(request, sourcePort);
         return null;
+    }
+
+    /**
+     * Whether a peer whose request has lost the tie can be expected to answer ours. One that only calls, or that is
+     * behind a firewall, never hears ours and so sees no tie. Its request is then answered while ours goes on, and the
+     * first handshake to finish is kept.
+     */
+    private boolean mayHear(ControlConnection ours, ControlMessage request, int sourcePort) {
+        boolean fromUsualPort = sourcePort == 0
+                || (tunnel.config().transport() instanceof Transport.L2tpUdp udp && sourcePort == udp.remotePort());
+        boolean askedAgain = scheduler.now() - firstRejection.orElse(scheduler.now()) >= CROSSING_TIME;
+        return ours.requestWasAcknowledged() || (request.tieBreaker().isPresent() && fromUsualPort && !askedAgain);
+    }
+
+    /** Says why there is no connection, unless there is one. */
+    private void explain(String reason) {
+        if (established().isEmpty() && !lastEnd.equals(reason)) {
+            lastEnd = reason;
+            calls.reviewAll();
+            publish();
+        }
     }
 
     private ControlConnection newConnection() {
@@ -170,11 +226,14 @@ final class Lcce {
             }
             candidate = null;
             current = connection;
+        } else if (candidate != null && connection.initiated) {
+            candidate.close(new ControlException(ControlConnection.ALREADY_EXISTS, "the request lost the tie"));
         }
+        firstRejection = OptionalLong.empty();
         retrySeconds = 1;
         changedAt = scheduler.now();
         tunnel.aimAt(connection.remotePort);
-        calls.restart();
+        calls.restart(connection.peerLeads);
         publish();
     }
 
@@ -186,7 +245,7 @@ final class Lcce {
             candidate = null;
             lastEnd = reason;
             changedAt = scheduler.now();
-            calls.restart();
+            calls.restart(false);
             publish();
             reviewIn(retrySeconds);
             retrySeconds = Math.min(2 * retrySeconds, LONGEST_RETRY_SECONDS);

@@ -27,7 +27,9 @@ final class Protection {
     private final RandomGenerator random;
     private final byte[] digestKey;
     private final byte[] hidingKey;
-    private final byte[] localNonce;
+    /** Empty until it is advertised, so that a peer can check a StopCCN that comes in place of the SCCRP. */
+    private byte[] localNonce = {};
+
     private byte[] remoteNonce = {};
 
     Protection(ControlSettings settings, RandomGenerator random) {
@@ -37,14 +39,15 @@ final class Protection {
         byte[] secret = settings.secret().map(text -> text.getBytes(UTF_8)).orElse(new byte[1]);
         hidingKey = Hmac.of(MD5, secret, new byte[] {1});
         digestKey = Hmac.of(MD5, secret, new byte[] {2});
-        localNonce = randomBytes(isOn() ? BLOCK : 0);
     }
 
     boolean isOn() {
         return settings.secret().isPresent();
     }
 
-    List<Avp> nonce() {
+    /** Chooses the nonce, and returns the AVP that advertises it. */
+    List<Avp> advertiseNonce() {
+        localNonce = randomBytes(isOn() ? BLOCK : 0);
         return isOn() ? List.of(Avp.of(Avp.NONCE, localNonce)) : List.of();
     }
 

@@ -72,6 +72,9 @@ final class Connection implements StatusMessages.Owner {
     }
 
     void open() {
+        if (pseudowire.config().setup() instanceof Setup.StaticL2tp session) {
+            edge.claimSession(session.inbound());
+        }
         terms.ifPresent(
                 agreed -> edge.connections(setup.isMpls()).put(agreed.numbers().inbound(), this));
         tunnel.riders.add(this);

@@ -12,4 +12,7 @@ public interface ControlProtocol {
     }
 
     Signal open(Pseudowire pseudowire, Tunnel tunnel);
+
+    /** Gives up a session ID that it chose, if it did, because the operator has given it to a static pseudowire. */
+    default void vacate(int sessionId) {}
 }

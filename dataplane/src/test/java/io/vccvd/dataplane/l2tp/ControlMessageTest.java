@@ -60,6 +60,7 @@ class ControlMessageTest {
         Protection protection = new Protection(
                 new ControlSettings(Optional.of("sesame"), false, false, Duration.ofMinutes(1)),
                 () -> 0x1111_1111_1111_1111L);
+        protection.advertiseNonce();
         protection.learnNonce(new ControlMessage(0, 0, 0, List.of(Avp.ofInt(Avp.NONCE, 0x01020304))));
         assertThat(ByteBufUtil.hexDump(protection.seal(
                         new ControlMessage(7, 1, 2, List.of(Avp.ofShort(Avp.MESSAGE_TYPE, ControlMessage.HELLO))))))
