@@ -11,6 +11,7 @@ import io.vccvd.dataplane.wire.IpWriter;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -72,6 +73,11 @@ public final class ProviderEdge {
 
     ControlProtocol controlProtocol(Setup setup) {
         return requireNonNull(protocols.get(setup.getClass()), "nothing signals it");
+    }
+
+    /** Takes a session ID for a static pseudowire. A signalled one that had drawn it by chance draws another. */
+    void claimSession(int id) {
+        Optional.ofNullable(protocols.get(Setup.L2tp.class)).ifPresent(l2tp -> l2tp.vacate(id));
     }
 
     /** Whether packets with an L2TPv3 session ID are some pseudowire's. */
