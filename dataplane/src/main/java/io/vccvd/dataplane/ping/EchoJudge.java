@@ -11,15 +11,21 @@ final class EchoJudge {
     static final int PAD = 3;
     static final int REPLY_TOS = 10;
 
+    private static final int INTERFACE_AND_LABEL_STACK = 7;
+    private static final int BFD_DISCRIMINATOR = 15;
+
     private static final int NO_MAPPING = 4;
     private static final int MAPPING_MISMATCH = 5;
     private static final int NO_FORWARDING = 9;
-    private static final int OTHER_LABEL = 10;
     private static final int NO_LABEL_ENTRY = 11;
 
     /** The FEC that the request named, once it has been judged to be the label's. */
     @Nullable
     Fec target;
+
+    /** The FEC that the request named, if that belongs to another label of this node. */
+    @Nullable
+    Fec misdirected;
 
     /** The type of the request's downstream mapping, or 0. */
     int mappingType;
@@ -32,6 +38,7 @@ final class EchoJudge {
     /** Reads the request's TLVs to their end. */
     int judge(Tlvs tlvs, Responder responder) {
         target = null;
+        misdirected = null;
         mappingType = 0;
         boolean hasTarget = false;
         boolean understood = true;
@@ -45,6 +52,7 @@ final class EchoJudge {
                     yield findTarget(tlvs);
                 }
                 case PAD -> tlvs.length() > 0;
+                case BFD_DISCRIMINATOR -> tlvs.length() == Integer.BYTES;
                 case OnDemandCv.SOURCE -> tlvs.length() == NodeId.SIZE && ++sources == 1;
                 case OnDemandCv.DESTINATION -> tlvs.length() == NodeId.SIZE && ++destinations == 1;
                 case DownstreamMapping.DEPRECATED, DownstreamMapping.DETAILED -> {
@@ -73,10 +81,11 @@ final class EchoJudge {
             return NO_LABEL_ENTRY;
         } else if (!mappingAgrees) {
             return MAPPING_MISMATCH;
-        } else if (named == null) {
+        } else if (named == null && targetType != Fec.NIL) {
             return NO_MAPPING;
-        } else if (!responder.names().contains(named)) {
-            return OTHER_LABEL;
+        } else if (named != null && !responder.names().contains(named)) {
+            misdirected = named;
+            return LspEcho.OTHER_LABEL;
         }
         target = named;
         return responder
@@ -85,11 +94,14 @@ final class EchoJudge {
                 .orElse(LspEcho.EGRESS);
     }
 
-    /** Finds the last FEC of the current TLV: the one for the bottom of the label stack. */
+    /**
+     * Finds the last FEC of the current TLV that names a path: reserved and entropy labels below it name none. A stack
+     * of Nil FECs alone asks for no validation (§4.4.1).
+     */
     private boolean findTarget(Tlvs tlvs) {
         boolean found = false;
         for (subTlvs.inside(tlvs); subTlvs.advance(); ) {
-            if (!subTlvs.optional()) {
+            if (!subTlvs.optional() && (!found || Fec.namesAPath(subTlvs.type()))) {
                 targetType = subTlvs.type();
                 targetValue = subTlvs.value();
                 targetLength = Fec.significantLength(targetType, tlvs.buffer(), targetValue, subTlvs.length());
@@ -110,6 +122,10 @@ final class EchoJudge {
                     REPLY_TOS,
                     OnDemandCv.SOURCE,
                     OnDemandCv.DESTINATION -> true;
+            // BFD here is configured at both ends, and learns the discriminator from its own packets (RFC 5885 §3.1).
+            case BFD_DISCRIMINATOR -> true;
+            // These mean something only in a reply. A request that repeats them asks for nothing.
+            case INTERFACE_AND_LABEL_STACK, LspEcho.ERRORED_TLVS, OnDemandCv.REVERSE_PATH -> true;
             default -> tlvs.optional();
         };
     }

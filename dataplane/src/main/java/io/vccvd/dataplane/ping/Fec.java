@@ -18,10 +18,17 @@ public final class Fec {
     static final int FEC_128_DEPRECATED = 9;
     static final int FEC_128 = 10;
     static final int FEC_129 = 11;
+    static final int NIL = 16;
     static final int STATIC_LSP = 22;
     static final int STATIC_PSEUDOWIRE = 23;
     static final int FEC_128_IPV6 = 24;
     static final int FEC_129_IPV6 = 25;
+
+    /** RFC 8012. */
+    private static final int ENTROPY_LABEL = 33;
+
+    /** The last of the three FECs of segment routing (RFC 8287), which follow that one. */
+    private static final int ADJACENCY_SEGMENT = 36;
 
     private static final int STATIC_LSP_SIZE = 24;
 
@@ -105,7 +112,13 @@ public final class Fec {
 
     /** Whether a sub-type is one of those RFCs'. The ones that name no pseudowire have no mapping here. */
     static boolean isKnown(int type) {
-        return (type >= 1 && type <= 16 && type != 5) || (type >= STATIC_LSP && type <= FEC_129_IPV6);
+        return (type >= 1 && type <= NIL && type != 5)
+                || (type >= STATIC_LSP && type <= FEC_129_IPV6)
+                || (type >= ENTROPY_LABEL && type <= ADJACENCY_SEGMENT);
+    }
+
+    static boolean namesAPath(int type) {
+        return type != NIL && type != ENTROPY_LABEL;
     }
 
     /** How much of a received value counts, or -1 if it is too short. Some routers count its padding in its length. */

@@ -17,7 +17,12 @@ public final class LspEcho {
     /** The return code of success from a transit node. */
     public static final int SWITCHED = 8;
 
+    /** The return code for a FEC that the node has, but under another label. */
+    public static final int OTHER_LABEL = 10;
+
     public static final int TARGET_FEC_STACK = 1;
+
+    static final int ERRORED_TLVS = 9;
 
     /** The TLV that holds an enterprise number. */
     public static final int VENDOR = 5;
@@ -29,7 +34,6 @@ public final class LspEcho {
     private static final int VALIDATE_FEC = 0x0001;
     private static final int ONLY_IF_TTL_EXPIRED = 0x0002;
     private static final int VALIDATE_REVERSE_PATH = 0x0004;
-    private static final int ERRORED_TLVS = 9;
     private static final int COPY_PAD = 2;
     private static final long NTP_TO_UNIX_SECONDS = 2_208_988_800L;
 
@@ -156,6 +160,11 @@ public final class LspEcho {
                 tlvs.copyTo(out);
             }
         }
+    }
+
+    /** The FEC of the request that was last answered, if it came on the label of another. */
+    public Optional<Fec> misdirected() {
+        return Optional.ofNullable(judge.misdirected);
     }
 
     private void writeErroredTlvs(ByteBuf out) {

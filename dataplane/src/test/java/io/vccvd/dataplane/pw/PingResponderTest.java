@@ -45,6 +45,17 @@ class PingResponderTest {
         "00010008 000a0004 c0000202, 0100, ''",
         FEC + " 80630001 55000000, 0301, ''",
         FEC + " 00630001 55000000, 0200, 000900080063000155000000",
+        // RFC 5884 §6.1, whole and cut short.
+        FEC + " 000f0004 00000009, 0301, ''",
+        FEC + " 000f0002 00090000, 0100, ''",
+        // An Interface and Label Stack, and Errored TLVs, which belong in replies.
+        FEC + " 0007000c 01000000 c0000202 c0000202 00090000, 0301, ''",
+        // The Nil FEC alone; then for a GAL below the pseudowire's, which is still checked.
+        "00010008 00100004 00001000, 0301, ''",
+        "0001001c 000a000e c0000202 c0000201 00000064 00050000 00100004 0000d000, 0301, ''",
+        "0001001c 000a000e c0000202 c0000201 0000012c 00050000 00100004 0000d000, 0401, ''",
+        // A segment routing prefix above it, and an entropy label below.
+        "00010028 00220008 c0000201 20010000 000a000e c0000202 c0000201 00000064 00050000 00210004 12345000, 0301, ''",
         FEC + " 00030004 02ababab, 0301, 0003000402ababab",
         FEC + " 00030004 01ababab, 0301, ''"
     })
