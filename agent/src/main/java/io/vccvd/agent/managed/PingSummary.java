@@ -20,8 +20,10 @@ public record PingSummary(
                         total + time,
                         Math.max(most, time),
                         probe.returnCode());
-            case ERROR -> new PingSummary(sent + 1, received, errors + 1, least, total, most, probe.returnCode());
-            case TIMEOUT, SENT -> new PingSummary(sent + 1, received, errors, least, total, most, lastReturnCode);
+            case ERROR, CROSS_CONNECTED, ANSWERED_OUT_OF_BAND ->
+                new PingSummary(sent + 1, received, errors + 1, least, total, most, probe.returnCode());
+            case TIMEOUT, SENT, TOO_BIG, NOT_SENT ->
+                new PingSummary(sent + 1, received, errors, least, total, most, lastReturnCode);
         };
     }
 

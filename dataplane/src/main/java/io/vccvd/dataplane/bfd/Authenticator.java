@@ -93,7 +93,7 @@ public final class Authenticator {
     }
 
     /** Whether the packet's sender has a key, whatever its sequence number. */
-    boolean hasKey(ByteBuf in, BfdPacket packet) {
+    public boolean hasKey(ByteBuf in, BfdPacket packet) {
         byte[] key = keyOf(in, packet);
         return key != null && isSignedWith(key, in);
     }

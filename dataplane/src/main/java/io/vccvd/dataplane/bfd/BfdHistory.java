@@ -20,6 +20,17 @@ public record BfdHistory(
     public static final BfdHistory EMPTY =
             new BfdHistory(0, 0, OptionalLong.empty(), OptionalLong.empty(), Diagnostic.NONE, Diagnostic.NONE);
 
+    /** This history, counted from an earlier one. */
+    public BfdHistory since(BfdHistory earlier) {
+        return new BfdHistory(
+                ups - earlier.ups,
+                failures - earlier.failures,
+                lastUp,
+                lastFailure,
+                lastDownDiagnostic,
+                lastFailureDiagnostic);
+    }
+
     /** The history after a session went from the state {@code before} to {@code status}. */
     public BfdHistory after(BfdState before, BfdStatus status, long now) {
         if ((before == BfdState.UP) == (status.state() == BfdState.UP)) {

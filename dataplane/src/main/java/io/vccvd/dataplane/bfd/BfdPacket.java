@@ -72,6 +72,16 @@ public final class BfdPacket {
         }
     }
 
+    /** The session that the sender hears and is trying to bring or keep Up, or 0. */
+    public int addressee() {
+        return state == BfdState.ADMIN_DOWN ? 0 : yourDiscriminator;
+    }
+
+    /** The sender's Desired Min TX Interval. */
+    public long sendsEvery() {
+        return desiredMinTx;
+    }
+
     public boolean isAuthenticated() {
         return has(AUTHENTICATED);
     }

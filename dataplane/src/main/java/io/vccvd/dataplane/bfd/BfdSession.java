@@ -19,11 +19,18 @@ public final class BfdSession {
     /** The least transmit interval of a session that is not Up (§6.8.3). */
     private static final long SLOW_INTERVAL = 1_000_000;
 
+    /** How long a peer's AdminDown is believed once the peer has fallen silent, in microseconds. */
+    private static final long ADMIN_DOWN_HOLDS = 15_000_000;
+
+    /** A peer has fallen silent once it has missed this many packets. */
+    private static final int MISSED_PACKETS = 3;
+
     private final Scheduler scheduler;
     private final Owner owner;
     private final int localDiscriminator;
     private final Timer transmitTimer;
     private final Timer detectionTimer;
+    private final Timer adminDownTimer;
     private final PollSequence intervals;
     private final BfdPacket outgoing = new BfdPacket();
 
@@ -59,6 +66,7 @@ public final class BfdSession {
         this.owner = owner;
         transmitTimer = scheduler.actionTimer(this::transmitAndRestartTimer);
         detectionTimer = scheduler.silenceTimer(this::detectionTimeExpired);
+        adminDownTimer = scheduler.silenceTimer(this::forgetAdminDown);
         intervals = new PollSequence(desiredMinTx(), parameters.requiredMinRx());
     }
 
@@ -76,6 +84,7 @@ public final class BfdSession {
         transmit(0);
         transmitTimer.cancel();
         detectionTimer.cancel();
+        adminDownTimer.cancel();
         return status();
     }
 
@@ -134,9 +143,33 @@ public final class BfdSession {
             }
         }
         setDetectionTimer();
+        if (remoteState == BfdState.ADMIN_DOWN) {
+            believeAdminDown(ADMIN_DOWN_HOLDS);
+        } else {
+            adminDownTimer.cancel();
+        }
         if (news || state != before) {
             settle(before);
         }
+    }
+
+    /** Notes that the peer sends something that is refused, which is newer evidence than an AdminDown that has ceased. */
+    public void peerRefused() {
+        if (adminDownTimer.isSet()) {
+            believeAdminDown(0);
+        }
+    }
+
+    private void believeAdminDown(long atLeast) {
+        long interval = Math.max(SLOW_INTERVAL, Math.max(intervals.activeRx(), remoteMinTx));
+        adminDownTimer.set(lastReceive + TimeUnit.MICROSECONDS.toNanos(Math.max(atLeast, MISSED_PACKETS * interval)));
+    }
+
+    /** A peer says AdminDown whenever it sets a path up again, so its silence afterwards may well be a fault. */
+    private void forgetAdminDown() {
+        remoteState = BfdState.DOWN;
+        remoteDiagnostic = Diagnostic.NONE;
+        report();
     }
 
     BfdState state() {
@@ -214,7 +247,7 @@ public final class BfdSession {
         remoteDiscriminator = 0;
         remoteMinRx = 1; // §6.8.18
         remoteDemand = false;
-        // A peer that said AdminDown may fall silent (§6.8.16); that stays its last word.
+        // A peer that said AdminDown may fall silent (§6.8.16), so that stays its last word for a while.
         if (remoteState != BfdState.ADMIN_DOWN) {
             remoteState = BfdState.DOWN;
         }

@@ -1,11 +1,15 @@
 package io.vccvd.dataplane.ping;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.wire.Discard;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Sends the probes of one {@link PingRequest} on time, and pairs them with their replies. It owns no socket. */
 public final class Pinger {
@@ -28,13 +32,20 @@ public final class Pinger {
 
     private record Outstanding(long sequence, int size, long sentAt) {}
 
+    private record Refusal(int sequence, Discard reason) {}
+
+    /** How long a probe that asks for no reply waits to hear that the link refused it. */
+    private static final Duration TIME_TO_LEAVE = Duration.ofMillis(1);
+
     private final PingRequest request;
     private final Scheduler scheduler;
     private final Sender sender;
     private final Listener listener;
     private final Timer sendTimer;
     private final Timer timeoutTimer;
+    private final Timer settleTimer;
     private final Deque<Outstanding> outstanding = new ArrayDeque<>();
+    private final Deque<Refusal> refusals = new ArrayDeque<>(0);
     private long sent;
     private boolean ended;
 
@@ -45,6 +56,7 @@ public final class Pinger {
         this.listener = listener;
         sendTimer = scheduler.actionTimer(this::sendNext);
         timeoutTimer = scheduler.silenceTimer(this::oldestTimedOut);
+        settleTimer = scheduler.actionTimer(this::settle);
     }
 
     public void start(Duration delay) {
@@ -53,20 +65,53 @@ public final class Pinger {
 
     /** Takes a reply, and says whether a probe was waiting for it. ICMP has only 16 bits of the sequence number. */
     public boolean replied(int sequence, boolean success, int returnCode) {
+        return replied(sequence, success ? Probe.Outcome.SUCCESS : Probe.Outcome.ERROR, returnCode);
+    }
+
+    /** The same, for a reply that has been judged by more than its return code. */
+    public boolean replied(int sequence, Probe.Outcome outcome, int returnCode) {
+        Outstanding probe = find(sequence);
+        if (probe != null) {
+            outstanding.remove(probe);
+            Duration roundTrip = Duration.ofNanos(scheduler.readClock() - probe.sentAt);
+            report(new Probe(probe.sequence, probe.size, outcome, roundTrip, returnCode));
+        }
+        return probe != null;
+    }
+
+    /** Whether a probe is waiting for a reply with this sequence number. */
+    public boolean awaits(int sequence) {
+        return find(sequence) != null;
+    }
+
+    /** Notes that a probe could not be sent. A link may say so in the middle of a batch, so the listener hears later. */
+    public void refused(int sequence, Discard reason) {
+        if (!ended) {
+            refusals.add(new Refusal(sequence, reason));
+            settleTimer.set(scheduler.now());
+        }
+    }
+
+    private @Nullable Outstanding find(int sequence) {
         for (Outstanding probe : outstanding) {
             if ((short) probe.sequence == (short) sequence) {
-                outstanding.remove(probe);
-                Duration roundTrip = Duration.ofNanos(scheduler.readClock() - probe.sentAt);
-                report(new Probe(
-                        probe.sequence,
-                        probe.size,
-                        success ? Probe.Outcome.SUCCESS : Probe.Outcome.ERROR,
-                        roundTrip,
-                        returnCode));
-                return true;
+                return probe;
             }
         }
-        return false;
+        return null;
+    }
+
+    private void settle() {
+        while (!refusals.isEmpty()) {
+            Refusal refusal = refusals.remove();
+            Outstanding probe = find(refusal.sequence);
+            if (probe != null) {
+                outstanding.remove(probe);
+                Probe.Outcome outcome =
+                        refusal.reason == Discard.TOO_BIG ? Probe.Outcome.TOO_BIG : Probe.Outcome.NOT_SENT;
+                report(new Probe(probe.sequence, probe.size, outcome, Duration.ZERO, 0));
+            }
+        }
     }
 
     public void stop(Optional<String> reason) {
@@ -74,6 +119,7 @@ public final class Pinger {
             ended = true;
             sendTimer.cancel();
             timeoutTimer.cancel();
+            settleTimer.cancel();
             outstanding.clear();
             listener.ended(reason);
         }
@@ -92,17 +138,21 @@ public final class Pinger {
         if (sent / request.count() < request.sizes().size()) {
             sendTimer.set(now + request.interval().toNanos());
         }
-        if (request.replyMode() == ReplyMode.NO_REPLY) {
-            report(new Probe(sent, size, Probe.Outcome.SENT, Duration.ZERO, 0));
-        } else {
-            outstanding.add(new Outstanding(sent, size, now));
-            watchOldest();
-        }
+        outstanding.add(new Outstanding(sent, size, now));
+        watchOldest();
     }
 
     private void oldestTimedOut() {
-        Outstanding probe = outstanding.remove();
-        report(new Probe(probe.sequence, probe.size, Probe.Outcome.TIMEOUT, Duration.ZERO, 0));
+        Outstanding probe = outstanding.peek();
+        settle();
+        if (outstanding.remove(probe)) {
+            Probe.Outcome outcome = expectsReplies() ? Probe.Outcome.TIMEOUT : Probe.Outcome.SENT;
+            report(new Probe(requireNonNull(probe).sequence, probe.size, outcome, Duration.ZERO, 0));
+        }
+    }
+
+    private boolean expectsReplies() {
+        return request.replyMode() != ReplyMode.NO_REPLY;
     }
 
     private void report(Probe probe) {
@@ -118,7 +168,7 @@ public final class Pinger {
         if (oldest == null) {
             timeoutTimer.cancel();
         } else {
-            timeoutTimer.set(oldest.sentAt + request.timeout().toNanos());
+            timeoutTimer.set(oldest.sentAt + (expectsReplies() ? request.timeout() : TIME_TO_LEAVE).toNanos());
         }
     }
 }

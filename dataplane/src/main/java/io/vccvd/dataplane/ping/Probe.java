@@ -18,6 +18,19 @@ public record Probe(long sequence, int size, Outcome outcome, Duration roundTrip
         ERROR,
         TIMEOUT,
         /** It was sent, and asked for no reply. */
-        SENT
+        SENT,
+        /** The reply came on another pseudowire. */
+        CROSS_CONNECTED,
+        /** It was too big for the link, and never left this node. */
+        TOO_BIG,
+        /** It never left this node, for another reason than its size. */
+        NOT_SENT,
+        /** It asked for a reply in band and got one over plain IP, which proves only one direction. */
+        ANSWERED_OUT_OF_BAND;
+
+        /** Whether there was a reply. */
+        public boolean replied() {
+            return this == SUCCESS || this == ERROR || this == CROSS_CONNECTED || this == ANSWERED_OUT_OF_BAND;
+        }
     }
 }

@@ -16,10 +16,14 @@ import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A BFD session on a control channel: its encapsulation, its authentication, its policing and its status codes. */
 final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
+    /** A sighting of stray packets is over once this many have not come. */
+    private static final int MISSED_PACKETS = 4;
+
     final CvType type;
 
     /** Present if the session is that of RFC 6428. */
@@ -59,6 +63,7 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
     }
 
     void start() {
+        edge.byDiscriminator.put(discriminator, connection);
         session.start();
         if (proactive != null) {
             proactive.start();
@@ -70,6 +75,7 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
     }
 
     void stop() {
+        edge.byDiscriminator.remove(discriminator);
         edge.releaseDiscriminator(discriminator);
         if (proactive != null) {
             proactive.stop();
@@ -106,9 +112,33 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
     @Nullable
     Discard receive(int channelType, ByteBuf message, BfdPacket packet) {
         Authenticator authenticator = connection.pseudowire.authenticator();
-        return proactive == null
+        Discard fault = proactive == null
                 ? receiver.receive(message, packet, authenticator)
                 : proactive.receive(channelType, message, packet, authenticator);
+        if (fault == null && packet.addressee() != 0) {
+            connection.pseudowire.arrivedInPlace(CrossConnection.Evidence.BFD);
+        }
+        return fault;
+    }
+
+    /** Looks whether a BFD message that a connection has refused is for the session of another. */
+    static void traceRefused(ProviderEdge edge, Connection arrivedOn, ByteBuf message, BfdPacket packet) {
+        Connection owner = packet.read(message) ? edge.byDiscriminator.get(packet.addressee()) : null;
+        if (owner == null || owner.equals(arrivedOn)) {
+            return;
+        }
+        Authenticator authenticator = owner.pseudowire.authenticator();
+        if (authenticator == null || authenticator.hasKey(message, packet)) {
+            long interval = Math.max(packet.sendsEvery(), owner.config().bfd().requiredMinRx());
+            owner.pseudowire.wentAstray(
+                    CrossConnection.Evidence.BFD,
+                    arrivedOn.pseudowire,
+                    TimeUnit.MICROSECONDS.toNanos(MISSED_PACKETS * interval));
+        }
+    }
+
+    void peerRefused() {
+        session.peerRefused();
     }
 
     @Override

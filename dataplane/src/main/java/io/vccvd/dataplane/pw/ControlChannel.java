@@ -6,10 +6,12 @@ import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.MepId;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.IpWriter;
 import io.vccvd.dataplane.wire.LabelEntry;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ final class ControlChannel {
     private final int ipChannelType;
     private ByteBuf out = Unpooled.EMPTY_BUFFER;
     private int start;
+    private Consumer<Discard> refused;
 
     /** Authenticated CC and CV differ in size and share their sequence numbers, so neither may overtake the other. */
     private boolean inOrder;
@@ -37,6 +40,7 @@ final class ControlChannel {
         this.pseudowire = pseudowire;
         this.tunnel = tunnel;
         this.framing = framing;
+        refused = pseudowire.discarder;
         ip = edge.ipWriter;
         int standardChannelType = tunnel.local.v6() ? Ach.IPV6 : Ach.IPV4;
         ipChannelType = legacyChannelType ? Ach.LEGACY_IP : standardChannelType;
@@ -88,6 +92,11 @@ final class ControlChannel {
         return out;
     }
 
+    /** Says who hears if the message that has been begun cannot go, in place of the pseudowire's counters. */
+    void onRefusal(Consumer<Discard> listener) {
+        refused = listener;
+    }
+
     void finishIp(int tos) {
         ip.finish();
         send(tos);
@@ -103,6 +112,7 @@ final class ControlChannel {
     ByteBuf beginPacket() {
         out = tunnel.link.begin();
         start = out.writerIndex();
+        refused = pseudowire.discarder;
         return out;
     }
 
@@ -114,9 +124,9 @@ final class ControlChannel {
     void sendPacket(int tos) {
         pseudowire.record(true, out, start);
         if (inOrder) {
-            tunnel.link.sendInOrder(tos, pseudowire.discarder);
+            tunnel.link.sendInOrder(tos, refused);
         } else {
-            tunnel.link.send(tos, pseudowire.discarder);
+            tunnel.link.send(tos, refused);
         }
     }
 }

@@ -4,7 +4,6 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.ping.IcmpEcho;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.OnDemandCv;
-import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
@@ -28,7 +27,7 @@ public final class PingReceiver {
 
     /** Takes the payload of a UDP datagram that came to the port which our LSP pings name. */
     public void outOfBand(ByteBuf message) {
-        Discard fault = echo.wrap(message) && echo.isReply() ? lspReply() : Discard.MALFORMED;
+        Discard fault = echo.wrap(message) && echo.isReply() ? lspReply(null) : Discard.MALFORMED;
         if (fault != null) {
             edge.totals.discard(fault, 1);
         }
@@ -37,9 +36,7 @@ public final class PingReceiver {
     @Nullable
     Discard icmp(Connection connection, IpPacket ip, ByteBuf message) {
         if (IcmpEcho.isReply(message, ip.v6())) {
-            return connection.pings.icmpReplied(IcmpEcho.identifier(message), IcmpEcho.sequence(message))
-                    ? null
-                    : Discard.UNEXPECTED_REPLY;
+            return connection.pings.icmpReplied(IcmpEcho.identifier(message), IcmpEcho.sequence(message));
         }
         Discard refusal = IcmpEcho.isRequest(message, ip.v6()) ? admit(connection, ip) : Discard.UNKNOWN_PAYLOAD;
         if (refusal == null) {
@@ -66,6 +63,7 @@ public final class PingReceiver {
         refusal = refusal != null ? refusal : admit(connection, ip);
         if (refusal == null && mode != ReplyMode.NO_REPLY) {
             reply(connection, ip, mode);
+            noteMisdirected(connection);
         }
         return refusal;
     }
@@ -92,6 +90,7 @@ public final class PingReceiver {
                     connection.pings.responder,
                     System.currentTimeMillis());
             connection.channel.send(tos);
+            noteMisdirected(connection);
         }
         return refusal;
     }
@@ -104,16 +103,18 @@ public final class PingReceiver {
         return node.isEmpty() || OnDemandCv.isFor(echo, node.get()) ? null : Discard.MIS_CONNECTIVITY;
     }
 
-    private @Nullable Discard lspReply(Connection connection) {
-        return connection.pings.isReversePath(echo) ? lspReply() : Discard.MIS_CONNECTIVITY;
+    /** The handle alone finds the ping: the reply to a cross-connected label comes back on another pseudowire. */
+    private @Nullable Discard lspReply(@Nullable Connection arrivedOn) {
+        Pings.Run run = edge.pingIndex.lspPing(echo.handle());
+        return run == null ? Discard.UNEXPECTED_REPLY : run.replied(arrivedOn, echo);
     }
 
-    /** The handle alone finds the ping: the reply to a cross-connected label comes back on another pseudowire. */
-    private @Nullable Discard lspReply() {
-        Pinger pinger = edge.pingers.get(echo.handle());
-        return pinger != null && pinger.replied(echo.sequence(), echo.returnCode() == LspEcho.EGRESS, echo.returnCode())
-                ? null
-                : Discard.UNEXPECTED_REPLY;
+    /** The request that was just answered may have named another pseudowire to the same peer. */
+    private void noteMisdirected(Connection arrivedOn) {
+        echo.misdirected()
+                .flatMap(edge.pingIndex::named)
+                .filter(owner -> owner.tunnel.remote.equals(arrivedOn.tunnel.remote))
+                .ifPresent(owner -> owner.pseudowire.wentAstray(CrossConnection.Evidence.FEC, arrivedOn.pseudowire, 0));
     }
 
     /** A reply out of band goes to the tunnel's far end whatever source the request named, so nobody can aim it. */

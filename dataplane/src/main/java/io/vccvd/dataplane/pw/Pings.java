@@ -10,8 +10,11 @@ import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.ping.Responder;
+import io.vccvd.dataplane.pw.CrossConnection.Evidence;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpWriter;
 import java.time.Duration;
 import java.util.HashSet;
@@ -23,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The pings that one connection sends, on demand and periodically, and the names that it answers to. */
 final class Pings {
+    /** A periodic ping that was failing starts again within this time, however long its interval. */
+    private static final Duration RETRY_SPREAD = Duration.ofSeconds(1);
+
     /** It has the FECs by which the peer may name this pseudowire. */
     final Responder responder;
 
@@ -31,7 +37,6 @@ final class Pings {
     private final PwFecs names;
     private final Set<Run> running = new HashSet<>();
     private @Nullable Run periodic;
-    private int lostInARow;
 
     Pings(Connection connection, ProviderEdge edge) {
         this.connection = connection;
@@ -53,39 +58,42 @@ final class Pings {
 
     void open() {
         responder.names().forEach(edge.fecs::add);
+        responder.names().forEach(name -> edge.pingIndex.name(name, connection));
         restartPeriodic();
     }
 
     void close() {
         responder.names().forEach(edge.fecs::remove);
+        responder.names().forEach(name -> edge.pingIndex.unname(name, connection));
         List.copyOf(running)
                 .forEach(run -> run.pinger.stop(Optional.of("the pseudowire was deleted, or set up again")));
     }
 
-    /** Whether the periodic ping has lost as many probes in a row as its threshold. */
+    /** Whether the periodic ping has lost as many probes in a row as its threshold, and has had no success since. */
     boolean failing() {
-        return connection
-                .config()
-                .periodicPing()
-                .filter(ping -> lostInARow >= ping.lossThreshold())
-                .isPresent();
+        return connection.pseudowire.pingFailing;
     }
 
+    /** A failure outlives an edit or a reset: only a reply shows that it is over. */
     void restartPeriodic() {
         if (periodic != null) {
             periodic.pinger.stop(Optional.empty());
             periodic = null;
         }
-        lostInARow = 0;
-        connection.config().periodicPing().ifPresent(ping -> {
+        Pseudowire pseudowire = connection.pseudowire;
+        pseudowire.pingAnswered = false;
+        Optional<PeriodicPing> wanted = connection.config().periodicPing();
+        wanted.ifPresent(ping -> {
             PingRequest request = PingRequest.of(Long.MAX_VALUE, ping.interval(), ping.timeout());
             if (refusal(request).isEmpty()) {
                 // Pseudowires that are configured together do not ping together.
-                periodic = new Run(request, new Watch())
-                        .start(Duration.ofNanos(
-                                edge.scheduler.random().nextLong(ping.interval().toNanos())));
+                long spread = Math.min(ping.interval().toNanos(), failing() ? RETRY_SPREAD.toNanos() : Long.MAX_VALUE);
+                periodic = new Run(request, new Watch(ping.lossThreshold()))
+                        .start(Duration.ofNanos(edge.scheduler.random().nextLong(spread)));
             }
         });
+        boolean awaitsSignalling = wanted.isPresent() && connection.config().enabled() && connection.terms.isEmpty();
+        pseudowire.pingFailing &= periodic != null || awaitsSignalling;
     }
 
     /** Starts a ping, and returns what stops it. */
@@ -135,32 +143,32 @@ final class Pings {
                 && names.fec(names.targetOf(request), true).isEmpty()) {
             return Optional.of("the pseudowire has no name of that form");
         }
-        return edge.pingers.size() < ProviderEdge.MAX_PINGS
-                ? Optional.empty()
-                : Optional.of("too many pings are running");
+        return edge.pingIndex.isFull() ? Optional.of("too many pings are running") : Optional.empty();
     }
 
     /** Whether a reply that came in band names no other path than this one (RFC 6426 §3.4.3). */
-    boolean isReversePath(LspEcho reply) {
-        if (reply.returnCode() == LspEcho.EGRESS && !equals(edge.returnPaths.getOrDefault(reply.handle(), this))) {
-            return false;
-        }
+    private boolean isReversePath(LspEcho reply) {
         return !(connection.config().identity().orElse(null) instanceof Identity.MplsTp ends)
                 || OnDemandCv.returnedBy(reply, PwFecs.staticFec(ends, true), PwFecs.staticFec(ends, false));
     }
 
-    /** Takes an ICMP reply, and says whether a probe was waiting for it. */
-    boolean icmpReplied(int identifier, int sequence) {
+    /** Takes an ICMP reply, and returns why it was discarded, or null. */
+    @Nullable
+    Discard icmpReplied(int identifier, int sequence) {
         for (Run run : running) {
-            if (run.fec == null && (run.handle & 0xFFFF) == identifier && run.pinger.replied(sequence, true, 0)) {
-                return true;
+            if (run.fec == null && (run.handle & 0xFFFF) == identifier && run.pinger.awaits(sequence)) {
+                return run.replied(connection, sequence, 0);
             }
         }
-        return false;
+        // Sixteen bits are weak evidence, so the reply must also be from that ping's peer.
+        Run other = edge.pingIndex.icmpPing(identifier);
+        return other != null && other.peer().equals(connection.tunnel.remote)
+                ? other.replied(connection, sequence, 0)
+                : Discard.UNEXPECTED_REPLY;
     }
 
     /** One ping in progress. */
-    private final class Run implements Pinger.Sender, Pinger.Listener {
+    final class Run implements Pinger.Sender, Pinger.Listener {
         final Pinger pinger;
         final int handle;
 
@@ -177,9 +185,58 @@ final class Pings {
                     ? names.fec(names.targetOf(request), true).orElseThrow()
                     : null;
             pinger = new Pinger(request, edge.scheduler, this, this);
-            handle = edge.register(pinger);
-            if (fec != null && names.targetOf(request) == PingRequest.Target.STATIC_PW) {
-                edge.returnPaths.put(handle, Pings.this);
+            handle = edge.pingIndex.add(this, fec == null, edge.unpredictable);
+        }
+
+        IpAddress peer() {
+            return connection.tunnel.remote;
+        }
+
+        /** Takes the reply to an LSP ping. {@code arrivedOn} is null out of band. Returns why it was discarded, or null. */
+        @Nullable
+        Discard replied(@Nullable Connection arrivedOn, LspEcho reply) {
+            if (arrivedOn == null) {
+                return replied(null, reply.sequence(), reply.returnCode());
+            }
+            boolean stray = !connection.equals(arrivedOn) && reply.returnCode() == LspEcho.EGRESS;
+            if (stray && names.targetOf(request) == PingRequest.Target.STATIC_PW) {
+                // RFC 6426 §3.4.3: it is dropped, and the error is reported.
+                if (pinger.awaits(reply.sequence())) {
+                    weigh(arrivedOn, reply.returnCode());
+                }
+                return Discard.MIS_CONNECTIVITY;
+            }
+            return !connection.equals(arrivedOn) || isReversePath(reply)
+                    ? replied(arrivedOn, reply.sequence(), reply.returnCode())
+                    : Discard.MIS_CONNECTIVITY;
+        }
+
+        private @Nullable Discard replied(@Nullable Connection arrivedOn, int sequence, int code) {
+            if (!pinger.awaits(sequence)) {
+                return Discard.UNEXPECTED_REPLY;
+            }
+            weigh(arrivedOn, code);
+            Probe.Outcome outcome;
+            if (fec != null && code != LspEcho.EGRESS) {
+                outcome = Probe.Outcome.ERROR;
+            } else if (arrivedOn != null) {
+                outcome = connection.equals(arrivedOn) ? Probe.Outcome.SUCCESS : Probe.Outcome.CROSS_CONNECTED;
+            } else {
+                outcome = request.replyMode() == ReplyMode.CONTROL_CHANNEL
+                        ? Probe.Outcome.ANSWERED_OUT_OF_BAND
+                        : Probe.Outcome.SUCCESS;
+            }
+            pinger.replied(sequence, outcome, code);
+            return null;
+        }
+
+        /** Takes a reply as evidence for or against a cross-connection. */
+        private void weigh(@Nullable Connection arrivedOn, int code) {
+            Pseudowire other = arrivedOn == null || connection.equals(arrivedOn) ? null : arrivedOn.pseudowire;
+            if (other != null || code == LspEcho.OTHER_LABEL) {
+                connection.pseudowire.wentAstray(code == LspEcho.OTHER_LABEL ? Evidence.FEC : Evidence.REPLY, other, 0);
+            } else if (arrivedOn != null) {
+                connection.pseudowire.arrivedInPlace(code == LspEcho.EGRESS ? Evidence.FEC : Evidence.REPLY);
             }
         }
 
@@ -204,15 +261,18 @@ final class Pings {
                 sent = headers
                         + IcmpEcho.writeRequest(
                                 connection.channel.beginIcmp(tos), v6, handle, sequence, size - headers);
-                connection.channel.finishIp(tos);
             } else if (request.withoutIp()) {
                 sent = writeEcho(connection.channel.begin(Ach.ON_DEMAND_CV, tos), fec, sequence, size);
-                connection.channel.send(tos);
             } else {
                 int headers = IpWriter.headerSize(v6, true) + IpWriter.UDP_HEADER;
                 ByteBuf out = connection.channel.beginLspPing(
                         connection.tunnel.outOfBand.orElseThrow().replyPort(), tos);
                 sent = headers + writeEcho(out, fec, sequence, size - headers);
+            }
+            connection.channel.onRefusal(connection.pseudowire.discarder.andThen(why -> pinger.refused(sequence, why)));
+            if (request.withoutIp()) {
+                connection.channel.send(tos);
+            } else {
                 connection.channel.finishIp(tos);
             }
             connection.pseudowire.pingBudget.sent(sent);
@@ -234,15 +294,20 @@ final class Pings {
         @Override
         public void ended(Optional<String> reason) {
             running.remove(this);
-            edge.pingers.remove(handle);
-            edge.returnPaths.remove(handle);
+            edge.pingIndex.remove(this);
             listener.ended(reason);
         }
     }
 
     /** Counts the periodic ping's losses. */
     private final class Watch implements Pinger.Listener {
+        private final int threshold;
         private long lastSuccess;
+        private int lostInARow;
+
+        Watch(int threshold) {
+            this.threshold = threshold;
+        }
 
         @Override
         public void probed(Probe probe) {
@@ -250,8 +315,11 @@ final class Pings {
             if (probe.outcome() == Probe.Outcome.SUCCESS) {
                 lastSuccess = probe.sequence();
                 lostInARow = 0;
+                connection.pseudowire.pingAnswered = true;
+                connection.pseudowire.pingFailing = false;
             } else if (probe.sequence() > lastSuccess) {
-                lostInARow = Math.min(lostInARow + 1, Short.MAX_VALUE);
+                lostInARow = Math.min(lostInARow + 1, threshold);
+                connection.pseudowire.pingFailing |= lostInARow == threshold;
             }
             if (failing() != before) {
                 connection.refresh();

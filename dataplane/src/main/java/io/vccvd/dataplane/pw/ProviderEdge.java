@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.util.collection.IntObjectHashMap;
 import io.vccvd.dataplane.ping.FecTable;
-import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.IpWriter;
@@ -19,19 +18,16 @@ import org.jspecify.annotations.Nullable;
 
 /** What the pseudowires of one engine share: the label space, the timers, the limits and the way to management. */
 public final class ProviderEdge {
-    /** Periodic ones included. */
-    static final int MAX_PINGS = 200_000;
-
     private static final int PINGS_PER_SECOND = 10_000;
     private static final int UNSOLICITED_EVENTS_PER_SECOND = 10;
 
     final Scheduler scheduler;
     final Consumer<Event> events;
     final Counters totals = new Counters();
-    final IntObjectHashMap<Pinger> pingers = new IntObjectHashMap<>();
+    final PingIndex pingIndex = new PingIndex();
 
-    /** For each ping by a static FEC, the pseudowire on which its reply must come back. */
-    final IntObjectHashMap<Pings> returnPaths = new IntObjectHashMap<>();
+    /** The connections that have BFD, by its local discriminator. */
+    final IntObjectHashMap<Connection> byDiscriminator = new IntObjectHashMap<>();
 
     final FecTable fecs = new FecTable();
     final IpWriter ipWriter = new IpWriter();
@@ -93,15 +89,6 @@ public final class ProviderEdge {
     /** The connections by their inbound label, or by their L2TPv3 session ID. */
     IntObjectHashMap<Connection> connections(boolean mpls) {
         return mpls ? byLabel : bySession;
-    }
-
-    /** Returns the handle by which replies will find a ping. */
-    int register(Pinger pinger) {
-        int handle;
-        do {
-            handle = unpredictable.nextInt();
-        } while (pingers.putIfAbsent(handle, pinger) != null);
-        return handle;
     }
 
     /** A BFD discriminator that no other session has until it is released. */

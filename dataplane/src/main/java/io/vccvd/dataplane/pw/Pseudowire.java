@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.Authenticator;
+import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.status.Faults;
@@ -13,9 +14,13 @@ import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.SequencedSet;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +33,23 @@ public final class Pseudowire {
     private static final Duration UNSOLICITED_EVENT_SPACING = Duration.ofSeconds(5);
     private static final int STATUS_MESSAGES_PER_SECOND = 20;
 
+    /** The discards which show that something arrives for this pseudowire, and that the two ends disagree about it. */
+    private static final Set<Discard> REFUSALS = EnumSet.of(
+            Discard.UNSOLICITED_VCCV,
+            Discard.WRONG_SOURCE,
+            Discard.BAD_TTL,
+            Discard.BAD_CHECKSUM,
+            Discard.WRONG_TRANSPORT_LABEL,
+            Discard.CONTROL_WORD_MISMATCH,
+            Discard.UNKNOWN_CHANNEL_TYPE,
+            Discard.UNKNOWN_PAYLOAD,
+            Discard.BFD_NOT_SELECTED,
+            Discard.BFD_INVALID,
+            Discard.BFD_WRONG_DISCRIMINATOR,
+            Discard.BFD_AUTHENTICATION,
+            Discard.COOKIE_MISMATCH,
+            Discard.SUBLAYER_OR_COOKIE_MISMATCH);
+
     final Consumer<Discard> discarder = this::discard;
     final PingBudget pingBudget;
     final List<Capture> captures = new ArrayList<>(0);
@@ -37,6 +59,17 @@ public final class Pseudowire {
     private final Counters counters;
     private final RateLimit unsolicitedEvents = new RateLimit(UNSOLICITED_EVENT_SPACING, 1);
 
+    /** The periodic ping's verdict, which outlives a connection. */
+    boolean pingFailing;
+
+    /** Whether the periodic ping that runs now has had a reply. */
+    volatile boolean pingAnswered;
+
+    private @Nullable CrossConnection crossConnection;
+
+    /** The pseudowires whose packets arrive on this one, oldest first, if there have been any. */
+    private @Nullable SequencedSet<Pseudowire> intruders;
+
     private @Nullable PseudowireConfig configured;
     private @Nullable Negotiation negotiation;
     private ControlProtocol.@Nullable Signal signal;
@@ -44,6 +77,10 @@ public final class Pseudowire {
     private @Nullable Forwarder forwarder;
     private @Nullable Authenticator authenticator;
     private volatile @Nullable PseudowireStatus status;
+    private volatile Findings findings = Findings.NONE;
+    private volatile Consumer<Pseudowire> findingsWatcher = _ -> {};
+    private volatile @Nullable Discard lastRefusal;
+    private volatile long lastRefusalAt;
     private volatile long lastBfdDrop;
     private volatile Optional<String> unexpectedSource = Optional.empty();
 
@@ -64,6 +101,26 @@ public final class Pseudowire {
     /** Present while there is a mis-connectivity defect (RFC 6428): what gave it away. */
     public Optional<String> unexpectedSource() {
         return unexpectedSource;
+    }
+
+    /** What harms its frames without taking it down. Any thread may ask. */
+    public Findings findings() {
+        return findings;
+    }
+
+    /** Says what runs, on the engine's thread, whenever the findings have changed. Any thread may call it. */
+    public void watchFindings(Consumer<Pseudowire> watcher) {
+        findingsWatcher = watcher;
+    }
+
+    /** Whether BFD or a periodic ping has shown that the path works. Without either, up only means not known to be down. */
+    public boolean isVerified() {
+        return status().bfd().map(bfd -> bfd.state() == BfdState.UP).orElse(pingAnswered && !status().pingFailing());
+    }
+
+    /** Why a packet that came for it was last refused, if that was after a time on the engine's clock. */
+    public Optional<Discard> refusalSince(long time) {
+        return Optional.ofNullable(lastRefusal).filter(_ -> lastRefusalAt - time > 0);
     }
 
     /** When a BFD packet was last dropped, on the engine's clock. */
@@ -185,6 +242,8 @@ public final class Pseudowire {
             connection().close();
             List.copyOf(captures).forEach(Capture::stop);
             connection = null;
+            forgetCrossConnection();
+            releaseIntruders();
         }
     }
 
@@ -196,6 +255,8 @@ public final class Pseudowire {
                 publish(old);
             }
         }
+        lastRefusal = null;
+        releaseIntruders();
         authenticate(config);
         Connection next = new Connection(this, edge, config, tunnel);
         connection = next;
@@ -237,7 +298,65 @@ public final class Pseudowire {
         if (before != null) {
             Statuses.raiseEvents(before, after, edge.events);
         }
+        publishFindings();
         return after;
+    }
+
+    void publishFindings() {
+        if (connection == null || status == null) {
+            return;
+        }
+        Optional<Findings.Crossing> own =
+                crossConnection == null ? Optional.empty() : crossConnection.finding(status().isUp());
+        Optional<Findings.Crossing> crossing = own.isPresent() || intruders == null || intruders.isEmpty()
+                ? own
+                : Optional.of(new Findings.Crossing(
+                        Findings.Crossing.Kind.RECEIVES_ANOTHER,
+                        Optional.of(intruders.getFirst().config().name())));
+        Findings next = new Findings(crossing, Overhead.smallCore(status(), connection.tunnel));
+        if (!next.equals(findings)) {
+            findings = next;
+            findingsWatcher.accept(this);
+        }
+    }
+
+    /** Takes evidence that its packets go astray: to another pseudowire here or, if that is null, at the peer. */
+    void wentAstray(CrossConnection.Evidence evidence, @Nullable Pseudowire arrivedOn, long repeatsWithin) {
+        if (crossConnection == null) {
+            crossConnection = new CrossConnection(this, edge.scheduler);
+        }
+        crossConnection.sighted(evidence, arrivedOn, repeatsWithin);
+    }
+
+    /** Takes evidence that its packets go where they should. */
+    void arrivedInPlace(CrossConnection.Evidence evidence) {
+        if (crossConnection != null && crossConnection.isRefutedBy(evidence)) {
+            forgetCrossConnection();
+        }
+    }
+
+    void forgetCrossConnection() {
+        CrossConnection ended = crossConnection;
+        crossConnection = null;
+        if (ended != null) {
+            ended.close();
+        }
+    }
+
+    void receivesFrom(Pseudowire other, boolean receives) {
+        if (intruders == null) {
+            intruders = new LinkedHashSet<>();
+        }
+        var _ = receives ? intruders.add(other) : intruders.remove(other);
+        publishFindings();
+    }
+
+    /** What arrived on its old label says nothing of the next. */
+    private void releaseIntruders() {
+        if (intruders != null) {
+            List.copyOf(intruders)
+                    .forEach(other -> requireNonNull(other.crossConnection).lapse());
+        }
     }
 
     Connection connection() {
@@ -264,6 +383,13 @@ public final class Pseudowire {
 
     void discard(Discard reason) {
         counters.discard(reason, 1);
+        if (REFUSALS.contains(reason)) {
+            lastRefusalAt = edge.scheduler.now();
+            lastRefusal = reason;
+            if (connection != null && connection.bfd != null) {
+                connection.bfd.peerRefused();
+            }
+        }
     }
 
     void bfdDropped() {

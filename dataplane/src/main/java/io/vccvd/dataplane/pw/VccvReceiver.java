@@ -17,11 +17,13 @@ final class VccvReceiver {
     /** The channel type of a message that has no associated channel header, and so is IP. */
     static final int BARE_IP = -1;
 
+    private final ProviderEdge edge;
     private final IpPacket ip = new IpPacket();
     private final BfdPacket bfd = new BfdPacket();
     private final PingReceiver pings;
 
     VccvReceiver(ProviderEdge edge) {
+        this.edge = edge;
         pings = new PingReceiver(edge);
     }
 
@@ -44,6 +46,7 @@ final class VccvReceiver {
         if ((!isAdvertised(type, advertised) && !otherEncapsulation)
                 || (type == CvType.LSP_PING && !connection.setup.isMpls())) {
             pseudowire.unsolicited(channel, type);
+            traceRefused(connection, type, message);
             return;
         }
         fault = switch (type) {
@@ -59,6 +62,14 @@ final class VccvReceiver {
             pseudowire.counters().count(Counter.VCCV_IN);
         } else {
             pseudowire.discard(fault);
+            traceRefused(connection, type, message);
+        }
+    }
+
+    /** What this pseudowire has no use for may be another's. */
+    private void traceRefused(Connection connection, CvType type, ByteBuf message) {
+        if (type.isBfd()) {
+            BfdBinding.traceRefused(edge, connection, message, bfd);
         }
     }
 

@@ -48,12 +48,15 @@ final class LspPing implements Requests.Run, Pinger.Sender, Pinger.Listener {
     @Override
     public int send(int sequence, int size) {
         requests.probes.take(requests.lsp.node.scheduler.now());
-        requests.send(side -> envelope.sendEcho(side, false, ttl, request.trafficClass() << 5, Side.NO_LIMIT, out -> {
-            int start = out.writerIndex();
-            LspEcho.beginRequest(out, request.replyMode(), handle, sequence, lsp.fec(), System.currentTimeMillis());
-            OnDemandCv.writeSource(out, lsp.source().node());
-            lastSize = envelope.ipHeaders() + LspEcho.pad(out, start, size - envelope.ipHeaders());
-        }));
+        requests.send(
+                why -> pinger.refused(sequence, why),
+                side -> envelope.sendEcho(side, false, ttl, request.trafficClass() << 5, Side.NO_LIMIT, out -> {
+                    int start = out.writerIndex();
+                    LspEcho.beginRequest(
+                            out, request.replyMode(), handle, sequence, lsp.fec(), System.currentTimeMillis());
+                    OnDemandCv.writeSource(out, lsp.source().node());
+                    lastSize = envelope.ipHeaders() + LspEcho.pad(out, start, size - envelope.ipHeaders());
+                }));
         return lastSize;
     }
 

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -103,10 +104,16 @@ final class Requests {
 
     /** Sends a request, unless an edit has just taken the side away, and counts it if it cannot go. */
     void send(Function<Side, @Nullable Discard> sending) {
+        send(_ -> {}, sending);
+    }
+
+    /** The same, and tells a listener why it cannot go. */
+    void send(Consumer<Discard> listener, Function<Side, @Nullable Discard> sending) {
         Side end = lsp.end();
-        Discard fault = end == null ? Discard.LSP_INCOMPLETE : sending.apply(end);
+        Consumer<Discard> refused = lsp.discarder.andThen(listener);
+        Discard fault = end == null ? Discard.LSP_INCOMPLETE : end.reportingTo(refused, sending);
         if (fault != null) {
-            lsp.discarder.accept(fault);
+            refused.accept(fault);
         }
     }
 

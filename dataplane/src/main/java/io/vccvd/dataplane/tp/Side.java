@@ -8,6 +8,7 @@ import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One leg of an LSP in service: the label that arrives from a neighbour, and the way back to that neighbour. */
@@ -29,11 +30,24 @@ final class Side {
     @Nullable
     Side onward;
 
+    /** Hears of OAM that the link refuses. */
+    private Consumer<Discard> refused;
+
     Side(Lsp lsp, Tunnel tunnel, LspConfig.Leg leg, LspId inbound) {
         this.lsp = lsp;
         this.tunnel = tunnel;
         this.leg = leg;
         this.inbound = inbound;
+        refused = lsp.discarder;
+    }
+
+    /** Sends something whose refusal by the link, which may come later, a listener must hear of. */
+    @Nullable
+    Discard reportingTo(Consumer<Discard> listener, Function<Side, @Nullable Discard> sending) {
+        refused = listener;
+        Discard fault = sending.apply(this);
+        refused = lsp.discarder;
+        return fault;
     }
 
     boolean receives() {
@@ -71,7 +85,7 @@ final class Side {
 
     void finishOam(int tos) {
         lsp.counters().count(Counter.VCCV_OUT);
-        tunnel.link().sendInOrder(tos, lsp.discarder);
+        tunnel.link().sendInOrder(tos, refused);
     }
 
     /** Sends OAM that is no larger than a limit, from the LSP's label on. Returns why it could not, or null. */
