@@ -9,13 +9,55 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} does not answer, so nothing is known of its pseudowires"
       - alert: VccvdPseudowiresDown
-        # What an operator has shut down, at either end, is no fault.
-        expr: vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down"} > 0
+        # What an operator has shut down, at either end, is no fault. A peer that says so and then falls silent soon has another reason.
+        expr: vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down|remote-standby"} > 0
         for: 1m
         labels: {severity: critical}
         annotations:
           summary: "{{ $value }} pseudowires of {{ $labels.instance }} are down: {{ $labels.reason }}"
           description: "'vccvd show alarms' names them, and 'vccvd show pseudowires NAME' says what to check."
+      - alert: VccvdCrossConnected
+        # Without a delay: one customer's frames are reaching another.
+        expr: sum without (severity) (vccvd_alarms{type="cross-connected"}) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} pseudowires of {{ $labels.instance }} are cross-connected"
+          description: "'vccvd show alarms' names them. Compare their out-labels or remote session IDs at both ends."
+      - alert: VccvdCircuitsDown
+        expr: sum without (severity) (vccvd_alarms{type="circuit-down"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} pseudowires of {{ $labels.instance }} have their customer's port down"
+      - alert: VccvdRemoteCircuitsDown
+        expr: sum without (severity) (vccvd_alarms{type="remote-circuit-down"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} pseudowires of {{ $labels.instance }} have their customer's port down at the far end"
+      - alert: VccvdCoreMtuTooSmall
+        expr: sum without (severity) (vccvd_alarms{type="core-mtu-too-small"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} pseudowires of {{ $labels.instance }} drop full-size frames"
+          description: "'vccvd show alarms' says by how much the core's MTU is too small."
+      - alert: VccvdServicesStopped
+        # A pseudowire or an LSP that the peer holds down carries no verified service, whoever meant it to.
+        expr: vccvd_alarms{type=~"pseudowire-down|lsp-down", severity!="major"} > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has {{ $value }} alarms of the type {{ $labels.type }} that the far end causes"
+      - alert: VccvdOtherAlarms
+        # Every type that has no rule of its own, those of later releases included.
+        expr: >
+          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed"}) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has {{ $value }} alarms of the type {{ $labels.type }}"
+          description: "'vccvd show alarms' says what to do."
       - alert: VccvdLspsDown
         expr: vccvd_alarms{type="lsp-down", severity="major"} > 0
         for: 1m

@@ -1,6 +1,7 @@
 package io.vccvd.tests;
 
 import static io.vccvd.tests.lab.Wait.eventually;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.tests.lab.Config;
@@ -11,6 +12,7 @@ import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
@@ -86,6 +88,29 @@ class MetricsIT {
     }
 
     @Test
+    void everyAlarmFiresSomeRuleAndNoRuleFiresWithoutOne() {
+        List<String> series = pe.http("/metrics")
+                .lines()
+                .filter(line -> line.startsWith("vccvd_alarms{"))
+                .map(line -> line.substring(0, line.lastIndexOf(' ')))
+                // The rule for a failed pseudowire reads the series that has the reason.
+                .map(name -> name.contains("\"pseudowire-down\",severity=\"major\"")
+                        ? "vccvd_pseudowires_down{reason=\"bfd-not-established\"}"
+                        : name)
+                .toList();
+        assertThat(series).hasSizeGreaterThan(20);
+        String tests = series.stream().map("""
+                  - interval: 1m
+                    input_series: [{series: '%s', values: 0x5 1x10}]
+                    promql_expr_test:
+                      - {expr: count(ALERTS), eval_time: 5m}
+                      - {expr: 'count(ALERTS{alertstate="firing"})', eval_time: 12m, exp_samples: [{labels: '{}', value: 1}]}
+                """::formatted).collect(joining());
+        String rules = "rule_files: [" + FOLDER.resolve("alerts.yml") + "]\ntests:\n";
+        LAB.local.must("promtool", "test", "rules", LAB.file("every-alarm.yml", rules + tests));
+    }
+
+    @Test
     void everyQueryOfTheDashboardHasData() {
         Path config = LAB.file(
                 "prometheus.yml",
@@ -108,7 +133,7 @@ class MetricsIT {
                         Host.script("check_queries.py"),
                         "http://127.0.0.1:9090",
                         FOLDER.resolve("dashboard.json")))
-                .isEqualTo("13 queries\n"));
+                .isEqualTo("15 queries\n"));
         prometheus.close();
     }
 }
