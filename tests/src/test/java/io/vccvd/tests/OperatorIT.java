@@ -69,7 +69,7 @@ class OperatorIT {
             tunnels  | l2tpv3-udp port 1701 - up                   | "tunnel-index"
             lsps     | No LSPs are configured.                     | {}
             counters | unknown-label-discards                      | "pauses"
-            alarms   | warning pseudowire-down grey                | "resource": "grey"
+            alarms   | pseudowire-down grey bfd-not-established    | "resource": "grey"
             config   | <in-label>3000</in-label>                   | "in-label": 3000
             """)
     void eachSubjectIsShownAsTextAndAsJson(String subject, String text, String json) {

@@ -133,6 +133,7 @@ seq=3 size=1400 reply time=\\S+ ms
 --- v4, lsp-ping ---
 3 sent, 3 received, 0% loss
 round-trip min/avg/max = \\S+/\\S+/\\S+ ms
+A probe of 1400 bytes proves room for a customer's packet of 1386, not for the mtu of 1500. Test that with --size 1514 --type icmp-ping.
 """);
         assertThat(a.cli("ping", "v4", "-c", 1, "--reply-mode", 1).out()).contains("no reply asked for");
     }

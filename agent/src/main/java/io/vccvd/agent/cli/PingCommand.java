@@ -29,7 +29,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "ping",
         description =
-                "Pings the far end of a pseudowire over its control channel, or a node of an LSP. It fails if no probe succeeds.",
+                "Pings the far end of a pseudowire over its control channel, or a node of an LSP. It fails if no probe of some size succeeds, or if a reply tells of a fault.",
         sortOptions = false,
         footer =
                 "%nExamples:%n  vccvd ping blue%n  vccvd ping blue --size 100 --max-size 1500 --step 200%n  vccvd ping blue --diagnose%n  vccvd ping --lsp east --ttl 2")
@@ -41,7 +41,11 @@ final class PingCommand implements Callable<Integer> {
             "transmit-direction-broken",
                     "the transmit direction, from here to the peer, is broken: not even a reply out of band came, so check that the peer can be reached over IP too",
             "misconnected",
-                    "requests arrive, but the peer does not know them for this pseudowire's: compare the labels and the PW ID");
+                    "requests or their replies arrive at another pseudowire, or the peer knows this one by another name: compare the labels or session IDs, and the PW ID",
+            "too-big",
+                    "small probes get through and large ones do not: some link of the core has too small an MTU; a sweep with --max-size finds the limit",
+            "undecided",
+                    "it fails, and only an lsp-ping that the peer understands and obeys can show in which direction; compare 'vccvd show counters' at both ends");
 
     @Parameters(paramLabel = "NAME", description = "The pseudowire or, with --lsp, the LSP.")
     String name;
@@ -56,7 +60,7 @@ final class PingCommand implements Callable<Integer> {
     @Option(
             names = {"-s", "--size"},
             paramLabel = "BYTES",
-            description = "The size of the IP packet (default: the least possible).")
+            description = "The size of the probe, as an IP packet (default: the least possible).")
     @Nullable
     Integer size;
 
@@ -110,7 +114,9 @@ final class PingCommand implements Callable<Integer> {
     @Nullable
     String fec;
 
-    @Option(names = "--diagnose", description = "If nothing is answered, find out which direction is broken.")
+    @Option(
+            names = "--diagnose",
+            description = "Find out which direction is broken, or whether full-size frames are lost.")
     boolean diagnose;
 
     @Option(names = "--no-ip", description = "Send LSP ping without IP and UDP headers (RFC 6426).")
@@ -133,7 +139,8 @@ final class PingCommand implements Callable<Integer> {
     @Mixin
     AgentOptions agent;
 
-    private boolean diagnosing;
+    /** The step of a diagnosis whose probes are being printed. */
+    private String diagnosticStep = "";
 
     @Override
     public Integer call() throws IOException, DataException {
@@ -158,10 +165,12 @@ final class PingCommand implements Callable<Integer> {
         } else {
             printSummary(reply);
         }
-        return reply.textAt("loss").equals(Optional.of("100"))
-                        && reply.textAt("received").equals(Optional.of("0"))
-                ? Main.FAILED
-                : 0;
+        // An agent of an earlier release gives no verdict.
+        boolean passed = reply.textAt("passed")
+                .map(Boolean::valueOf)
+                .orElse(reply.child("loss").isEmpty()
+                        || !reply.textAt("received").equals(Optional.of("0")));
+        return passed ? 0 : Main.FAILED;
     }
 
     private Map<String, @Nullable Object> input() {
@@ -190,10 +199,10 @@ final class PingCommand implements Callable<Integer> {
     }
 
     private void printProbe(Element probe) {
-        if (!diagnosing && probe.textAt("diagnostic").equals(Optional.of("true"))) {
-            diagnosing = true;
-            agent.out().println("No reply in band. Asking for one out of band:");
-        }
+        probe.textAt("step").filter(text -> !text.equals(diagnosticStep)).ifPresent(text -> {
+            diagnosticStep = text;
+            agent.terminal().line(text);
+        });
         String code = probe.textAt("return-code").orElse("");
         String time = probe.textAt("round-trip-time")
                 .map(micros -> "time=" + Terminal.millis(micros))
@@ -208,8 +217,9 @@ final class PingCommand implements Callable<Integer> {
                             case "error" ->
                                 "error " + time + ", return code " + code + ": "
                                         + TraceText.ofReturnCode(Integer.parseInt(code));
+                            case "cross-connected" -> "error " + time + ": the reply came on another pseudowire";
                             case "timeout" -> "timed out";
-                            default -> "sent";
+                            default -> probe.textAt("result").orElseThrow().replace('-', ' ');
                         });
     }
 
@@ -229,6 +239,7 @@ final class PingCommand implements Callable<Integer> {
                             .replace(" ms", ""))
                     .collect(joining("/", "round-trip min/avg/max = ", " ms")));
         }
+        reply.children("note").forEach(note -> agent.terminal().line(note.text()));
         reply.textAt("diagnosis").ifPresent(diagnosis -> out.println("Diagnosis: " + DIAGNOSES.get(diagnosis) + "."));
     }
 }

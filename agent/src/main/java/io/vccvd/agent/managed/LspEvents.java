@@ -2,13 +2,13 @@ package io.vccvd.agent.managed;
 
 import static java.util.stream.Collectors.joining;
 
+import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.tp.LspStatus;
 import io.vccvd.dataplane.tp.TraceResult;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
@@ -18,12 +18,14 @@ final class LspEvents implements Lsps.Listener {
 
     private final EventLog log;
     private final Alarms alarms;
+    private final DownAlarms down;
     private final LspState state;
 
-    LspEvents(EventLog log, Alarms alarms, LspState state) {
+    LspEvents(EventLog log, Alarms alarms, LspState state, Clock clock) {
         this.log = log;
         this.alarms = alarms;
         this.state = state;
+        down = new DownAlarms(alarms, Alarms.Type.LSP_DOWN, clock);
     }
 
     @Override
@@ -47,7 +49,7 @@ final class LspEvents implements Lsps.Listener {
                     body -> LspState.fillOperStatus(body, after)
                             .set("lsp", lsp.name())
                             .set("unexpected-source", after.unexpectedSource()));
-            alarms.setDown(Alarms.Type.LSP_DOWN, lsp.name(), after.downReason());
+            down.set(lsp.name(), after.downReason());
         }
         if (before.filter(old -> old.config().schedule().equals(after.config().schedule())
                         && old.outbound().equals(after.outbound()))
@@ -87,7 +89,7 @@ final class LspEvents implements Lsps.Listener {
 
     @Override
     public void deleted(ManagedLsp lsp) {
-        Stream.of(Alarms.Type.LSP_DOWN, Alarms.Type.ROUTE_VERIFICATION_FAILED)
-                .forEach(type -> alarms.set(type, lsp.name(), Alarms.Severity.CLEARED, "deleted"));
+        down.clear(lsp.name(), "deleted");
+        alarms.set(Alarms.Type.ROUTE_VERIFICATION_FAILED, lsp.name(), Alarms.Severity.CLEARED, "deleted");
     }
 }

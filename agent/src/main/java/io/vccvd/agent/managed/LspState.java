@@ -62,7 +62,7 @@ final class LspState {
                                 bfd.set("session-index", lsp.sessionIndex())
                                         .set("unexpected-source", status.unexpectedSource()),
                                 session,
-                                status.bfdHistory(),
+                                lsp.counters().bfdHistory(),
                                 uptime)));
         lsp.lsp().lastTrace().ifPresent(result -> state.child("last-trace", trace -> fillTrace(trace, result)));
         state.child("counters", counters -> {

@@ -144,7 +144,8 @@ public final class Lsps {
                                 name,
                                 commit.after().indexes().numberOf(Indexes.Kind.LSP, name),
                                 lsp,
-                                new ClearableCounters(lsp.counters()))));
+                                new ClearableCounters(
+                                        lsp.counters(), () -> lsp.status().bfdHistory()))));
             }
         }
         deleted.forEach(lsp -> byIndex.remove(lsp.index()));

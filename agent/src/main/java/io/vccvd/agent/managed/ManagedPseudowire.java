@@ -4,6 +4,7 @@ import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.wire.Discard;
@@ -28,6 +29,9 @@ public final class ManagedPseudowire {
     private final Pseudowire pseudowire;
     private final ClearableCounters counters;
 
+    /** The findings that were last logged. Only the thread of the {@link EventPump} touches them. */
+    Findings loggedFindings = Findings.NONE;
+
     private volatile Container config;
     private volatile List<Change> recentChanges = List.of();
     private volatile PerformanceHistory performance = PerformanceHistory.startingAt(System.nanoTime());
@@ -35,7 +39,8 @@ public final class ManagedPseudowire {
     ManagedPseudowire(Container config, Indexes indexes, Pseudowire pseudowire) {
         this.config = config;
         this.pseudowire = pseudowire;
-        counters = new ClearableCounters(pseudowire.counters());
+        counters = new ClearableCounters(
+                pseudowire.counters(), () -> pseudowire.status().bfdHistory());
         name = config.text("name");
         index = indexes.numberOf(Indexes.Kind.PSEUDOWIRE, name);
         interfacePair = Math.toIntExact(indexes.numberOf(Indexes.Kind.INTERFACE, name));

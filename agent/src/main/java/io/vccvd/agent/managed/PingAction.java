@@ -12,28 +12,25 @@ import java.util.Optional;
 
 /** The ping action of vccvd-pseudowire. */
 public final class PingAction implements Actions.Handler {
-    private static final int DIAGNOSTIC_PROBES = 3;
-
     private final Pseudowires pseudowires;
 
     PingAction(Pseudowires pseudowires) {
         this.pseudowires = pseudowires;
     }
 
-    /** Reads the action's input. A diagnosis needs LSP ping, since only that can be answered out of band. */
+    /** Reads the action's input. */
     public static PingRequest request(Container input) throws DataException {
         ReplyMode mode = Names.parse(ReplyMode.class, input.text("reply-mode"));
         Optional<CvType> type = input.optional("type").map(name -> Names.parse(CvType.class, name));
-        if (input.flag("diagnose")
-                && (mode != ReplyMode.CONTROL_CHANNEL || type.equals(Optional.of(CvType.ICMP_PING)))) {
+        if (input.flag("diagnose") && mode != ReplyMode.CONTROL_CHANNEL) {
             throw DataError.of(
                             ErrorTag.INVALID_VALUE,
-                            "a diagnosis starts with an lsp-ping that is answered on the control channel")
+                            "a diagnosis starts with a ping that is answered on the control channel")
                     .exception();
         }
         return PingCall.request(
                 input,
-                input.flag("diagnose") ? Optional.of(CvType.LSP_PING) : type,
+                type,
                 mode,
                 input.optional("fec").map(name -> Names.parse(PingRequest.Target.class, name)),
                 input.flag("without-ip"));
@@ -50,28 +47,12 @@ public final class PingAction implements Actions.Handler {
                 input,
                 caller,
                 (next, listener) -> pseudowires.ping(pseudowire, next, listener));
-        PingSummary summary = call.run(request, output);
+        PingVerdict verdict = call.run(request, output);
         if (input.flag("diagnose")) {
-            output.set("diagnosis", diagnose(call, request, summary));
+            PingDiagnosis.Result diagnosis = new PingDiagnosis(pseudowire, call, request).of(verdict);
+            output.set("diagnosis", Names.of(diagnosis))
+                    .set("passed", verdict.passed() && diagnosis == PingDiagnosis.Result.BOTH_DIRECTIONS_WORK);
         }
-    }
-
-    /** draft-ietf-pwe3-vccv-10 §3: a reply out of band shows that the requests arrive. */
-    private static String diagnose(PingCall call, PingRequest request, PingSummary inBand) throws DataException {
-        if (inBand.received() + inBand.errors() > 0) {
-            return inBand.received() > 0 ? "both-directions-work" : "misconnected";
-        }
-        PingSummary outOfBand = call.runAside(new PingRequest(
-                request.type(),
-                DIAGNOSTIC_PROBES,
-                request.sizes().subList(0, 1),
-                request.interval(),
-                request.timeout(),
-                request.trafficClass(),
-                ReplyMode.UDP,
-                request.target()));
-        return outOfBand.received() > 0
-                ? "receive-direction-broken"
-                : outOfBand.errors() > 0 ? "misconnected" : "transmit-direction-broken";
+        output.setAll("note", PingNotes.of(pseudowire, request, verdict));
     }
 }

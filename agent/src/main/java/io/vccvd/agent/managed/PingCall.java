@@ -62,8 +62,11 @@ record PingCall(
     }
 
     /** Pings, and puts the probes and their summary in the output. */
-    PingSummary run(PingRequest request, Container.Builder output) throws DataException {
-        PingSummary summary = ping(request, false, probe -> output.entry("probe", entry -> fill(entry, probe)));
+    PingVerdict run(PingRequest request, Container.Builder output) throws DataException {
+        PingVerdict verdict =
+                ping(request, Optional.empty(), probe -> output.entry("probe", entry -> fill(entry, probe)));
+        PingSummary summary = verdict.summary();
+        output.set("passed", verdict.passed()).setAll("note", verdict.notes());
         output.set("sent", summary.sent()).set("received", summary.received());
         if (request.replyMode() != ReplyMode.NO_REPLY) {
             output.set("loss", Math.ceilDiv(100 * (summary.sent() - summary.received()), summary.sent()));
@@ -73,15 +76,15 @@ record PingCall(
                     .set("avg-round-trip-time", summary.average())
                     .set("max-round-trip-time", summary.most());
         }
-        return summary;
+        return verdict;
     }
 
-    /** Pings for a diagnosis, whose probes are not part of the output. */
-    PingSummary runAside(PingRequest request) throws DataException {
-        return ping(request, true, _ -> {});
+    /** Pings for a step of a diagnosis, whose probes are not part of the output. */
+    PingVerdict runAside(PingRequest request, String step) throws DataException {
+        return ping(request, Optional.of(step), _ -> {});
     }
 
-    private PingSummary ping(PingRequest request, boolean diagnostic, Consumer<Probe> each) throws DataException {
+    private PingVerdict ping(PingRequest request, Optional<String> step, Consumer<Probe> each) throws DataException {
         Results<Probe> results = new Results<>();
         Runnable cancel = start.apply(request, new Pinger.Listener() {
             @Override
@@ -94,21 +97,22 @@ record PingCall(
                 results.end(reason);
             }
         });
-        PingSummary[] summary = {PingSummary.EMPTY};
+        PingVerdict verdict = new PingVerdict();
         Consumer<Probe> tell = probe -> {
-            summary[0] = summary[0].plus(probe);
+            verdict.add(probe);
             if (input.flag("progress")) {
                 caller.tell(fill(Container.builder(Schema.get().root().notification("ping-progress")), probe)
-                        .set("diagnostic", diagnostic)
+                        .set("diagnostic", step.isPresent())
+                        .set("step", step)
                         .build());
             }
         };
         results.await(caller, cancel, each.andThen(tell), "ping", place);
-        return summary[0];
+        return verdict;
     }
 
     private static Container.Builder fill(Container.Builder node, Probe probe) {
-        boolean replied = probe.outcome() == Probe.Outcome.SUCCESS || probe.outcome() == Probe.Outcome.ERROR;
+        boolean replied = probe.outcome().replied();
         return node.set("sequence", probe.sequence())
                 .set("size", probe.size())
                 .set("result", Names.of(probe.outcome()))

@@ -1,26 +1,22 @@
 package io.vccvd.agent.managed;
 
 import io.vccvd.dataplane.bfd.BfdStatus;
-import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
-/** Turns what happens to pseudowires into log lines, YANG notifications and alarms. */
+/** Turns what happens to pseudowires into log lines and YANG notifications. */
 public final class PseudowireEvents implements EventPump.Listener {
     private static final Logger LOG = LogManager.getLogger(PseudowireEvents.class);
 
     private final EventLog log;
-    private final Alarms alarms;
 
-    public PseudowireEvents(EventLog log, Alarms alarms) {
+    public PseudowireEvents(EventLog log) {
         this.log = log;
-        this.alarms = alarms;
     }
 
     @Override
@@ -55,7 +51,6 @@ public final class PseudowireEvents implements EventPump.Listener {
                                                 : " (" + status.negotiation().detail() + ")"),
                                 () -> LOG.info("pseudowire {} is up", name));
                 publish("pseudowire-state-change", status, body -> PseudowireState.fillOperStatus(body, status));
-                updateAlarm(pseudowire, status);
             }
             case Event.FaultsChanged _ -> {
                 LOG.info(
@@ -64,7 +59,6 @@ public final class PseudowireEvents implements EventPump.Listener {
                         Names.of(status.localFaults().list()),
                         Names.of(status.remoteFaults().list()));
                 publish("fault-change", status, body -> PseudowireState.fillFaults(body, status));
-                updateAlarm(pseudowire, status);
             }
             case Event.PingLossChanged _ ->
                 publish("ping-loss", status, body -> body.set("raised", status.pingFailing()));
@@ -82,32 +76,6 @@ public final class PseudowireEvents implements EventPump.Listener {
                                 .set("discards", unsolicited.discards()));
             }
         }
-    }
-
-    @Override
-    public void configured(ManagedPseudowire pseudowire, PseudowireStatus status) {
-        updateAlarm(pseudowire, status);
-    }
-
-    @Override
-    public void deleted(ManagedPseudowire pseudowire) {
-        Stream.of(Alarms.Type.PSEUDOWIRE_DOWN, Alarms.Type.CIRCUIT_DOWN, Alarms.Type.REMOTE_CIRCUIT_DOWN)
-                .forEach(type -> alarms.set(type, pseudowire.name(), Alarms.Severity.CLEARED, "deleted"));
-    }
-
-    private void updateAlarm(ManagedPseudowire pseudowire, PseudowireStatus status) {
-        alarms.setDown(Alarms.Type.PSEUDOWIRE_DOWN, pseudowire.name(), status.downReason());
-        boolean enabled = status.config().enabled();
-        alarms.set(
-                Alarms.Type.CIRCUIT_DOWN,
-                pseudowire.name(),
-                enabled && status.localFaults().inCircuit() ? Alarms.Severity.MAJOR : Alarms.Severity.CLEARED,
-                status.config().circuit().map(CircuitConfig::interfaceName).orElse(""));
-        alarms.set(
-                Alarms.Type.REMOTE_CIRCUIT_DOWN,
-                pseudowire.name(),
-                enabled && status.remoteFaults().inCircuit() ? Alarms.Severity.MINOR : Alarms.Severity.CLEARED,
-                Names.of(status.tunnel().remoteAddress()));
     }
 
     private void publish(String notification, PseudowireStatus status, Consumer<Container.Builder> details) {

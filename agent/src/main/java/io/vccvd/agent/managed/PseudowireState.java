@@ -2,6 +2,7 @@ package io.vccvd.agent.managed;
 
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.Interworking;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.PseudowireStatus;
@@ -12,10 +13,13 @@ import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataNode;
+import java.time.Duration;
 import java.util.Optional;
 
 /** The state that vccvd-pseudowire defines. */
 public final class PseudowireState {
+    private static final Duration REFUSAL_SHOWN = Duration.ofSeconds(10);
+
     private final Pseudowires pseudowires;
     private final Uptime uptime;
 
@@ -81,6 +85,7 @@ public final class PseudowireState {
         status.negotiation()
                 .terms()
                 .ifPresent(terms -> fillSequencing(state, terms, status.config().interworking()));
+        fillCaveats(state, pseudowire, status);
         pseudowire
                 .recentChanges()
                 .forEach(change -> state.entry(
@@ -101,8 +106,18 @@ public final class PseudowireState {
                                                 "unexpected-source",
                                                 pseudowire.pseudowire().unexpectedSource()),
                                 session,
-                                status.bfdHistory(),
+                                pseudowire.counters().bfdHistory(),
                                 uptime)));
+    }
+
+    private void fillCaveats(Container.Builder state, ManagedPseudowire pseudowire, PseudowireStatus status) {
+        Findings findings = pseudowire.pseudowire().findings();
+        Optional<Discard> refusal =
+                pseudowire.pseudowire().refusalSince(uptime.clock().nanos() - REFUSAL_SHOWN.toNanos());
+        state.set("caveats", Names.of(Caveat.of(pseudowire.pseudowire(), status, refusal.isPresent())))
+                .set("cross-connection", FindingText.crossConnection(pseudowire, findings))
+                .set("core-mtu", FindingText.coreMtu(pseudowire, findings))
+                .set("refusal", refusal.map(Names::of));
     }
 
     static void fillOperStatus(Container.Builder node, PseudowireStatus status) {

@@ -28,7 +28,6 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -41,7 +40,10 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
     private final Notifier notifier;
 
     /** Counted as they happen: a sum over the sessions would fall when one is deleted. */
-    private final AtomicLong bfdFailures = new AtomicLong();
+    private long bfdFailures;
+
+    /** When the agent's counters had last been cleared, as of that count. */
+    private long clearedAt;
 
     AgentMetrics(ManagedObjects objects, Notifier notifier) {
         this.objects = objects;
@@ -55,18 +57,26 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
         if (event instanceof Event.BfdChanged changed
                 && changed.before() == BfdState.UP
                 && changed.bfd().defect() != Defect.NONE) {
-            bfdFailures.incrementAndGet();
+            addBfdFailures(1);
         }
     }
 
     @Override
     public void changed(ManagedLsp lsp, Optional<LspStatus> before, LspStatus after) {
-        bfdFailures.addAndGet(after.bfdHistory().failures()
+        addBfdFailures(after.bfdHistory().failures()
                 - before.map(old -> old.bfdHistory().failures()).orElse(0L));
     }
 
     @Override
     public void deleted(ManagedLsp lsp) {}
+
+    /** Returns the count since the agent's counters were last cleared. */
+    private synchronized long addBfdFailures(long more) {
+        long discontinuity = objects.engine().discontinuity();
+        bfdFailures = (discontinuity == clearedAt ? bfdFailures : 0) + more;
+        clearedAt = discontinuity;
+        return bfdFailures;
+    }
 
     void write(Exposition out) throws IOException {
         out.family("vccvd_build_info", "The version that is running.").sample(1, "version", Version.NUMBER);
@@ -101,6 +111,10 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
                                 .filter(reason -> reason != DownReason.LSP_INCOMPLETE)
                                 .toList(),
                         pseudowires.stream().flatMap(status -> status.downReason().stream()));
+        out.family("vccvd_pseudowires_unverified", "Pseudowires that are up without BFD or a periodic ping to show it.")
+                .sample(objects.pseudowires().byIndex().values().stream()
+                        .filter(one -> one.status().isUp() && !one.pseudowire().isVerified())
+                        .count());
         out.family("vccvd_lsps", "MPLS-TP LSPs, by status.")
                 .upAndDown(lsps.stream().map(LspStatus::isUp));
         out.family("vccvd_tunnels", "Tunnels, by status.")
@@ -127,7 +141,7 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
 
     private void writeFaults(Exposition out) {
         out.family("vccvd_bfd_failures_total", "BFD sessions that left Up other than by AdminDown.")
-                .sample(bfdFailures.get());
+                .sample(addBfdFailures(0));
         out.family("vccvd_alarms", "Alarms that hold now.");
         Map<List<Enum<?>>, Long> alarms = objects.alarms().byNumber().values().stream()
                 .collect(

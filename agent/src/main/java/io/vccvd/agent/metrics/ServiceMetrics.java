@@ -28,7 +28,7 @@ final class ServiceMetrics {
                 "pw_id",
                 String.valueOf(one.status().config().pwId())));
         out.family("vccvd_pseudowire_bfd_failures_total", "How often its BFD session has failed.");
-        all.forEach(one -> out.sample(one.status().bfdHistory().failures(), PSEUDOWIRE, one.name()));
+        all.forEach(one -> out.sample(one.counters().bfdHistory().failures(), PSEUDOWIRE, one.name()));
         bothWays(
                 out.family("vccvd_pseudowire_frames_total", "Customers' frames; in is from the network."),
                 all,

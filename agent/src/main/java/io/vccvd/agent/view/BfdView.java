@@ -29,11 +29,21 @@ public final class BfdView implements View {
                                         entry.at("name"),
                                         listing.noun,
                                         entry.at("state/bfd/local-state"),
-                                        entry.at("state/bfd/remote-state"),
+                                        remoteState(entry),
                                         entry.interval("state/bfd/negotiated-tx-interval"),
                                         entry.interval("state/bfd/detection-time"),
                                         entry.at("state/bfd/failure-count"),
                                         entry.at("state/bfd/local-diagnostic")))));
+    }
+
+    private static boolean isHeard(Entry entry) {
+        return !entry.at("state/bfd/remote-discriminator").equals("0");
+    }
+
+    /** Nothing is known of a peer that is not heard, unless it has just said AdminDown. */
+    private static String remoteState(Entry entry) {
+        String state = entry.at("state/bfd/remote-state");
+        return isHeard(entry) || !state.equals("down") ? state : "silent";
     }
 
     /** The Local and Remote rows of a detail view, given where the session's settings are. */
@@ -42,8 +52,11 @@ public final class BfdView implements View {
             return List.of();
         }
         return List.of(
-                List.of("BFD state", entry.at("state/bfd/local-state"), entry.at("state/bfd/remote-state")),
-                List.of("Diagnostic", entry.at("state/bfd/local-diagnostic"), entry.at("state/bfd/remote-diagnostic")),
+                List.of("BFD state", entry.at("state/bfd/local-state"), remoteState(entry)),
+                List.of(
+                        "Diagnostic",
+                        entry.at("state/bfd/local-diagnostic"),
+                        isHeard(entry) ? entry.at("state/bfd/remote-diagnostic") : "-"),
                 List.of(
                         "Discriminator",
                         entry.at("state/bfd/local-discriminator"),

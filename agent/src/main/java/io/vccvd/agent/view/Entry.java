@@ -36,6 +36,23 @@ public record Entry(Element element) {
                         .orElse("");
     }
 
+    /** Why its service may not work although it is up. Nothing shows that an LSP's end without BFD works. */
+    List<String> caveats() {
+        boolean unwatchedLsp = at("state/role").endsWith("-end") && !has("state/bfd");
+        return unwatchedLsp
+                ? List.of("unverified")
+                : optional("state/caveats")
+                        .map(bits -> List.of(bits.split(" ", -1)))
+                        .orElse(List.of());
+    }
+
+    /** The present status, with the reason if it is down and any caveats if it is up. */
+    String qualifiedStatus() {
+        return at("state/oper-status").equals("up") && !caveats().isEmpty()
+                ? "up (" + String.join(", ", caveats()) + ")"
+                : status("state/");
+    }
+
     String interval(String path) {
         return optional(path).map(Terminal::millis).orElse("-");
     }

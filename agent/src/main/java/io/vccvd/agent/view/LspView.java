@@ -2,6 +2,7 @@ package io.vccvd.agent.view;
 
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
+import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -19,6 +20,8 @@ public final class LspView implements View {
             "state/oper-status",
             "state/down-reason",
             "state/bfd/local-state",
+            "state/last-change",
+            "state/last-trace/time",
             "state/last-trace/outcome");
 
     @Override
@@ -48,8 +51,8 @@ public final class LspView implements View {
                             labels(lsp, "toward-a"),
                             labels(lsp, "toward-z"),
                             lsp.at("state/bfd/local-state"),
-                            lsp.at("state/last-trace/outcome"),
-                            lsp.status("state/"))));
+                            lastTrace(lsp),
+                            lsp.qualifiedStatus())));
         }
     }
 
@@ -82,7 +85,8 @@ public final class LspView implements View {
     }
 
     private static void detail(Entry lsp, Terminal terminal) {
-        terminal.line("LSP " + lsp.at("name") + " is ", lsp.status("state/"), ", since " + lsp.at("state/last-change"));
+        terminal.line(
+                "LSP " + lsp.at("name") + " is ", lsp.qualifiedStatus(), ", since " + lsp.at("state/last-change"));
         List<List<String>> rows = new ArrayList<>(Advice.rows(lsp).toList());
         lsp.optional("description").ifPresent(text -> rows.add(List.of("Description", text)));
         rows.add(List.of(
@@ -105,6 +109,16 @@ public final class LspView implements View {
             terminal.line("Last trace, at " + last.at("time") + ":");
             trace(last.element(), terminal);
         });
+    }
+
+    /** A trace that succeeded before the LSP went down says nothing of it now. */
+    private static String lastTrace(Entry lsp) {
+        String outcome = lsp.at("state/last-trace/outcome");
+        boolean outdated = outcome.equals("success")
+                && lsp.has("state/down-reason")
+                && OffsetDateTime.parse(lsp.at("state/last-trace/time"))
+                        .isBefore(OffsetDateTime.parse(lsp.at("state/last-change")));
+        return outdated ? "outdated" : outcome;
     }
 
     private static String end(Entry lsp, String end) {

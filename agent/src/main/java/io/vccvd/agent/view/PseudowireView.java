@@ -22,6 +22,7 @@ public final class PseudowireView implements View {
             "state/circuit-status",
             "state/oper-status",
             "state/down-reason",
+            "state/caveats",
             "state/vccv/selected-cc-type",
             "state/vccv/selected-cv-types",
             "state/bfd/local-state");
@@ -54,15 +55,15 @@ public final class PseudowireView implements View {
                             one.at("state/vccv/selected-cc-type"),
                             one.at("state/vccv/selected-cv-types").replace(' ', ','),
                             one.at("state/bfd/local-state"),
-                            one.at("state/circuit-status"),
-                            one.status("state/"))));
+                            circuit(one),
+                            one.qualifiedStatus())));
         }
     }
 
     private static void detail(Entry pseudowire, Terminal terminal) {
         terminal.line(
                 "Pseudowire " + pseudowire.at("name") + " is ",
-                pseudowire.status("state/"),
+                pseudowire.qualifiedStatus(),
                 ", since " + pseudowire.at("state/last-change"));
         List<List<String>> rows = new ArrayList<>(Advice.rows(pseudowire).toList());
         pseudowire.optional("state/signalling/detail").ifPresent(text -> rows.add(List.of("Signalling", text)));
@@ -124,7 +125,7 @@ public final class PseudowireView implements View {
                 "Control word",
                 pseudowire.optional("state/signalling/control-word").orElse(pseudowire.at("control-word")),
                 pseudowire.at("state/signalling/remote-control-word")));
-        rows.add(List.of("Faults", pseudowire.at("state/local-faults"), pseudowire.at("state/remote-faults")));
+        rows.add(List.of("Faults", pseudowire.at("state/local-faults"), remoteFaults(pseudowire, signalled)));
         rows.add(List.of(
                 "CC types",
                 types(pseudowire, "local-cc-types", CcType.class),
@@ -134,6 +135,22 @@ public final class PseudowireView implements View {
                 types(pseudowire, "local-cv-types", CvType.class),
                 types(pseudowire, "remote-cv-types", CvType.class)));
         rows.addAll(BfdView.bothEnds(pseudowire, "vccv/bfd"));
+    }
+
+    /** A fault at this end hides one at the other. */
+    private static String circuit(Entry pseudowire) {
+        List<String> caveats = pseudowire.caveats();
+        return caveats.contains("remote-circuit-down") && !caveats.contains("circuit-down")
+                ? "remote-down"
+                : pseudowire.at("state/circuit-status");
+    }
+
+    /** No fault is not the same as no way to hear of one. */
+    private static String remoteFaults(Entry pseudowire, boolean signalled) {
+        boolean told = signalled
+                || pseudowire.has("status-messages")
+                || pseudowire.at("state/vccv/selected-cv-types").contains("-status");
+        return pseudowire.optional("state/remote-faults").orElse(told ? "-" : "unknown: nothing signals them");
     }
 
     /** As the mask of RFC 5085, and in words. The constants are in the order of their bits. */

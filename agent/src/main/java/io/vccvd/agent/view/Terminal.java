@@ -13,8 +13,9 @@ public record Terminal(PrintWriter out, boolean colour) {
     private static final Set<String> STATUS_HEADINGS =
             Set.of("STATUS", "STATE", "REMOTE", "BFD", "CIRCUIT", "SEVERITY");
     private static final Pattern GOOD = Pattern.compile("up|success");
+    private static final Pattern DOUBTFUL = Pattern.compile("up \\(.*");
     private static final Pattern BAD =
-            Pattern.compile("(down|lower-layer-down|major|failure|silent-hop|loop|broken)\\b.*");
+            Pattern.compile("(down|remote-down|silent|lower-layer-down|major|failure|loop|broken)\\b.*");
 
     public static String count(long number, String noun) {
         return number + " " + noun + (number == 1 ? "" : "s");
@@ -74,7 +75,11 @@ public record Terminal(PrintWriter out, boolean colour) {
     private String paint(String status) {
         String code = !colour
                 ? ""
-                : GOOD.matcher(status).matches() ? "32" : BAD.matcher(status).matches() ? "31" : "";
+                : GOOD.matcher(status).matches()
+                        ? "32"
+                        : BAD.matcher(status).matches()
+                                ? "31"
+                                : DOUBTFUL.matcher(status).matches() ? "33" : "";
         return code.isEmpty() ? status : "\033[" + code + "m" + status + "\033[0m";
     }
 

@@ -1,0 +1,110 @@
+package io.vccvd.agent.managed;
+
+import io.vccvd.agent.time.Clock;
+import io.vccvd.dataplane.pw.CircuitConfig;
+import io.vccvd.dataplane.pw.Event;
+import io.vccvd.dataplane.pw.Findings;
+import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.yang.data.DataError;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+
+/** Keeps the alarms of pseudowires true. It runs on the thread of the {@link EventPump}. */
+final class PseudowireAlarms implements EventPump.Listener {
+    private static final Logger LOG = LogManager.getLogger(PseudowireAlarms.class);
+
+    private final Alarms alarms;
+    private final DownAlarms down;
+    private final Consumer<Pseudowire> findingsWatcher;
+
+    PseudowireAlarms(Alarms alarms, Clock clock, Pseudowires pseudowires, EventPump events) {
+        this.alarms = alarms;
+        down = new DownAlarms(alarms, Alarms.Type.PSEUDOWIRE_DOWN, clock);
+        findingsWatcher = changed -> events.execute(
+                () -> pseudowires.named(changed.status().config().name()).ifPresent(this::followFindings));
+    }
+
+    @Override
+    public void happened(ManagedPseudowire pseudowire, Event event) {
+        if (event instanceof Event.StatusChanged || event instanceof Event.FaultsChanged) {
+            follow(pseudowire, event.status());
+        }
+    }
+
+    @Override
+    public void configured(ManagedPseudowire pseudowire, PseudowireStatus status) {
+        follow(pseudowire, status);
+        pseudowire.pseudowire().watchFindings(findingsWatcher);
+        followFindings(pseudowire);
+    }
+
+    @Override
+    public void deleted(ManagedPseudowire pseudowire) {
+        down.clear(pseudowire.name(), "deleted");
+        Stream.of(
+                        Alarms.Type.CIRCUIT_DOWN,
+                        Alarms.Type.REMOTE_CIRCUIT_DOWN,
+                        Alarms.Type.CROSS_CONNECTED,
+                        Alarms.Type.CORE_MTU_TOO_SMALL)
+                .forEach(type -> alarms.set(type, pseudowire.name(), Alarms.Severity.CLEARED, "deleted"));
+    }
+
+    private void follow(ManagedPseudowire pseudowire, PseudowireStatus status) {
+        down.set(pseudowire.name(), status.downReason());
+        alarms.set(
+                Alarms.Type.CIRCUIT_DOWN,
+                pseudowire.name(),
+                Caveat.CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
+                        ? Alarms.Severity.MAJOR
+                        : Alarms.Severity.CLEARED,
+                status.config().circuit().map(CircuitConfig::interfaceName).orElse(""));
+        alarms.set(
+                Alarms.Type.REMOTE_CIRCUIT_DOWN,
+                pseudowire.name(),
+                Caveat.REMOTE_CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
+                        ? Alarms.Severity.MINOR
+                        : Alarms.Severity.CLEARED,
+                Names.of(status.tunnel().remoteAddress()));
+    }
+
+    private void followFindings(ManagedPseudowire pseudowire) {
+        Findings now =
+                pseudowire.status().config().enabled() ? pseudowire.pseudowire().findings() : Findings.NONE;
+        Optional<String> crossing = FindingText.crossConnection(pseudowire, now);
+        Optional<String> coreMtu = FindingText.coreMtu(pseudowire, now);
+        if (!now.crossing().equals(pseudowire.loggedFindings.crossing())) {
+            log(pseudowire, crossing, "it is no longer known to be cross-connected");
+        }
+        if (!now.smallCore().equals(pseudowire.loggedFindings.smallCore())) {
+            log(pseudowire, coreMtu, "the core is no longer known to be too small");
+        }
+        pseudowire.loggedFindings = now;
+        setMajor(Alarms.Type.CROSS_CONNECTED, pseudowire, crossing);
+        // Frames that IP fragments do cross, so that is warned of and no more.
+        setMajor(
+                Alarms.Type.CORE_MTU_TOO_SMALL,
+                pseudowire,
+                coreMtu.filter(_ -> !now.smallCore().orElseThrow().fragments()));
+    }
+
+    private void setMajor(Alarms.Type type, ManagedPseudowire pseudowire, Optional<String> text) {
+        alarms.set(
+                type,
+                pseudowire.name(),
+                text.isPresent() ? Alarms.Severity.MAJOR : Alarms.Severity.CLEARED,
+                text.orElse("no longer seen"));
+    }
+
+    private static void log(ManagedPseudowire pseudowire, Optional<String> fault, String otherwise) {
+        LOG.log(
+                fault.isPresent() ? Level.WARN : Level.INFO,
+                "pseudowire {}: {}",
+                DataError.quote(pseudowire.name()),
+                fault.orElse(otherwise));
+    }
+}
