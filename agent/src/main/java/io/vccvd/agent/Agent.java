@@ -111,7 +111,7 @@ public final class Agent implements AutoCloseable {
                     own(listen("SNMP", options.snmp(), () -> new SnmpServer(options.snmp(), identity, datastore)));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             MibModules.declare(snmp, notifier, objects);
-            events.addListener(new PseudowireEvents(log, objects.alarms()));
+            events.addListener(new PseudowireEvents(log));
             Optional<MetricsServer> metrics =
                     options.metrics().map(settings -> own(new MetricsServer(settings, objects, notifier)));
 

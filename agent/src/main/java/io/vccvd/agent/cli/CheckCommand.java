@@ -48,6 +48,7 @@ final class CheckCommand implements Callable<Integer> {
         return new InputFile(file).use(config -> {
             Container empty = Configuration.empty().root();
             Container root = Rules.check(config.edit().applyTo(empty)).root();
+            WarningLines.print(root, spec);
             PrintWriter out = spec.commandLine().getOut();
             if (print) {
                 Output.config(new Passwords(saltsFor(root)).normalise(empty, root), json || config.json(), out);

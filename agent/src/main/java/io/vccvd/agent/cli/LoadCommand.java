@@ -79,6 +79,9 @@ final class LoadCommand implements Callable<Integer> {
                 input.use(config -> Rules.check(config.edit().applyTo(base)));
                 throw refusal;
             }
+            if (!dryRun) {
+                WarningLines.print(client, agent.spec);
+            }
         }
         return 0;
     }
@@ -103,7 +106,9 @@ final class LoadCommand implements Callable<Integer> {
                     .leaf("candidate", "")
                     .end()
                     .end());
-            show(DifferenceView.between(Requests.read(client, "running"), Requests.read(client, "candidate")));
+            Container candidate = Requests.read(client, "candidate");
+            show(DifferenceView.between(Requests.read(client, "running"), candidate));
+            WarningLines.print(candidate, agent.spec);
         } else if (direct) {
             client.call(xml -> xml.start("commit").end());
             agent.done(file + " is loaded");

@@ -1,6 +1,7 @@
 package io.vccvd.agent.managed;
 
 import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.engine.Engine;
 
@@ -45,6 +46,10 @@ public record ManagedObjects(
         EngineState engineState = new EngineState(engine, uptime);
         operational.add("engine", engineState::addState);
         operational.add("alarms", alarms::addState);
+        events.addListener(new PseudowireAlarms(alarms, uptime.clock(), pseudowires, events));
+        Warnings warnings = new Warnings(pseudowires, uptime.clock().onThread("warnings"));
+        datastore.enlist(Participant.observer(warnings::committed));
+        operational.add("warnings", warnings::addState);
 
         Actions actions = new Actions();
         actions.add(pseudowires, "clear-counters", ManagedPseudowire::clearCounters);
@@ -58,7 +63,7 @@ public record ManagedObjects(
         });
         LspState lspState = new LspState(lsps, uptime);
         operational.add("mpls-tp", lspState::addLsps);
-        lsps.addListener(new LspEvents(log, alarms, lspState));
+        lsps.addListener(new LspEvents(log, alarms, lspState, uptime.clock()));
         LspActions.register(actions, lsps, lspState);
         return new ManagedObjects(
                 datastore,

@@ -31,7 +31,9 @@ sealed interface BfdRow {
 
     Optional<BfdAuthentication> authentication();
 
-    BfdHistory history();
+    default BfdHistory history() {
+        return counters().bfdHistory();
+    }
 
     InetAddress localAddress();
 
@@ -60,11 +62,6 @@ sealed interface BfdRow {
         @Override
         public Optional<BfdAuthentication> authentication() {
             return status.config().authentication();
-        }
-
-        @Override
-        public BfdHistory history() {
-            return status.bfdHistory();
         }
 
         @Override
@@ -118,11 +115,6 @@ sealed interface BfdRow {
         @Override
         public Optional<BfdAuthentication> authentication() {
             return status.config().monitoring().orElseThrow().authentication();
-        }
-
-        @Override
-        public BfdHistory history() {
-            return status.bfdHistory();
         }
 
         @Override

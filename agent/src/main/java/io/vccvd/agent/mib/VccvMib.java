@@ -71,7 +71,7 @@ final class VccvMib {
                                 .map(BfdStatus::remoteDiagnostic)
                                 .orElse(Diagnostic.NONE)
                                 .code()))
-                .column(5, row -> counter64(row.status().bfdHistory().failures()))
+                .column(5, row -> counter64(row.counters().bfdHistory().failures()))
                 .column(6, row -> ticks(objects.uptime().ticksAt(row.discontinuity())))
                 .column(VccvdMib.UNEXPECTED_SOURCE, VccvMib::unexpectedSource);
 
