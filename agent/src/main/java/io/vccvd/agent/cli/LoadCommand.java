@@ -33,7 +33,7 @@ final class LoadCommand implements Callable<Integer> {
     static final String PERSIST_ID = "vccvd-load";
 
     /** What takes no more heap than this to read is within a message's limits of bytes and elements. */
-    private static final long WHOLE_BYTES = 256 << 20;
+    private static final long WHOLE_BYTES = 512 << 20;
 
     /** Even an agent with a small heap has room for a request that takes this much. */
     private static final long PIECE_BYTES = 8 << 20;

@@ -48,6 +48,16 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        Heap heap = new Heap("for this command");
+        try {
+            System.exit(run(arguments));
+        } catch (RuntimeException | Error e) {
+            heap.exitIfExhausted(e);
+            throw e;
+        }
+    }
+
+    private static int run(String[] arguments) {
         if (arguments.length == 0 || !arguments[0].equals("run")) {
             // Only the agent logs. Starting Log4j for the libraries' sake would double a command's time.
             System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
@@ -62,19 +72,12 @@ public final class Main {
                 .setErr(new PrintWriter(System.err, true, UTF_8))
                 .setParameterExceptionHandler(Main::misused)
                 .setExecutionExceptionHandler(Main::failed);
-        Heap heap = new Heap("for this command");
-        int status;
-        try {
-            status = commandLine.execute(arguments);
-        } catch (Error e) {
-            heap.exitIfExhausted(e);
-            throw e;
-        }
+        int status = commandLine.execute(arguments);
         if (commandLine.getOut().checkError() && status == 0) {
             commandLine.getErr().println("vccvd: the output could not all be written");
             status = FAILED;
         }
-        System.exit(status);
+        return status;
     }
 
     private static int misused(ParameterException fault, String[] arguments) {

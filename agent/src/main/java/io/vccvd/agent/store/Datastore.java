@@ -1,5 +1,6 @@
 package io.vccvd.agent.store;
 
+import static java.util.stream.Collectors.joining;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.agent.time.Clock;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 import org.jspecify.annotations.Nullable;
@@ -175,10 +177,11 @@ public final class Datastore {
                 plan(origin, root, wishes);
             }
             long before = candidate == null ? running.footprint() : candidateFootprint;
-            long after = before + Footprint.growth(Difference.between(read(target), root));
+            List<Difference> differences = Difference.between(read(target), root);
+            long after = before + Footprint.growth(differences);
             Footprint.checkRoom(Math.max(before, running.footprint()), after, heap);
             if (!testOnly) {
-                candidate = root.equals(running().root()) ? null : root;
+                candidate = root.equals(running().root()) ? null : sharingWithRunning(root, differences);
                 candidateFootprint = after;
             }
             return;
@@ -192,6 +195,21 @@ public final class Datastore {
             throw unconfirmed(ErrorTag.IN_USE, pending).exception();
         }
         commitAndRebase(commit, pending == null);
+    }
+
+    /** A backup that is loaded over the configuration that it came from then takes almost no memory of its own. */
+    private Container sharingWithRunning(Container root, List<Difference> differences) {
+        Container.Builder shared = root.toBuilder();
+        for (Difference difference : differences) {
+            DataPath path = difference.path();
+            if (!path.key().isEmpty()) {
+                String list = path.steps().stream().map(step -> step.schema().name()).collect(joining("/"));
+                path.find(running().root())
+                        .filter(entry -> entry.equals(difference.after()))
+                        .ifPresent(entry -> shared.list(list, entries -> entries.with(entry)));
+            }
+        }
+        return shared.build();
     }
 
     public synchronized void validate(Origin origin, Target source) throws DataException {
@@ -229,7 +247,9 @@ public final class Datastore {
         candidate = null;
         endPending();
         if (!confirmed) {
-            Optional<String> token = confirmation.persist().or(confirmation::persistId);
+            // A client chooses the token, and it may be as long as a message, so only its digest is kept.
+            Optional<String> token =
+                    confirmation.persist().or(confirmation::persistId).map(DigestUtils::sha256Hex);
             awaitConfirmation(
                     earlier == null ? commit.before() : earlier.fallback(),
                     origin,
@@ -390,7 +410,8 @@ public final class Datastore {
     }
 
     private void checkOwnsPending(Origin origin, Optional<String> persistId) throws DataException {
-        if (persistId.isPresent() && (pending == null || !pending.token().equals(persistId))) {
+        if (persistId.isPresent()
+                && (pending == null || !pending.token().equals(persistId.map(DigestUtils::sha256Hex)))) {
             throw DataError.of(ErrorTag.INVALID_VALUE, "no confirmed commit has this persist-id")
                     .exception();
         }

@@ -20,8 +20,8 @@ public final class Footprint {
     /** An element, its tags and indentation, and the edit and the node that are made of it. */
     private static final int NODE_BYTES = 600;
 
-    /** A file's text stands in memory this many times while it is read. */
-    private static final int COPIES = 5;
+    /** A file's text stands in memory this many times while it is read, in bytes, characters and buffers. */
+    private static final int COPIES = 10;
 
     /** The most that a character takes in a file, as an escape. */
     private static final int ESCAPE_BYTES = 8;

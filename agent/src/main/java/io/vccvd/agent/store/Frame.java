@@ -38,7 +38,7 @@ final class Frame {
         CRC32C crc = new CRC32C();
         content.forEach(crc::update);
         String start = String.format(Locale.ROOT, "record %010d %08x", contentBytes, crc.getValue());
-        header = (start + " " + checksum(start.getBytes(US_ASCII), 0, start.length()) + "\n").getBytes(US_ASCII);
+        header = (start + " " + checksum(start.getBytes(US_ASCII), start.length()) + "\n").getBytes(US_ASCII);
     }
 
     static Frame between(Configuration before, Configuration after, boolean confirmed) throws IOException {
@@ -49,19 +49,15 @@ final class Frame {
         return between(Configuration.empty(), configuration, true);
     }
 
-    static String checksum(byte[] bytes, int from, int length) {
+    static String checksum(byte[] bytes, int length) {
         CRC32C crc = new CRC32C();
-        crc.update(bytes, from, length);
+        crc.update(bytes, 0, length);
         return HexFormat.of().toHexDigits((int) crc.getValue());
     }
 
-    /** The last field of the header that these bytes start with, which covers all of its record. */
-    static String checksumIn(byte[] record) {
-        return new String(record, HEADER_BYTES - 9, 8, US_ASCII);
-    }
-
+    /** The last field of the header, which covers all of the record. */
     String checksum() {
-        return checksumIn(header);
+        return new String(header, HEADER_BYTES - 9, 8, US_ASCII);
     }
 
     long length() {

@@ -1,11 +1,9 @@
 package io.vccvd.agent.store;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import io.vccvd.yang.data.DataException;
-import java.io.ByteArrayInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,9 +11,6 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
@@ -29,8 +24,6 @@ final class Journal {
     static final String FILE = "running.journal";
 
     private static final Logger LOG = LogManager.getLogger(Journal.class);
-    private static final Pattern HEADER = Pattern.compile("(record ([0-9]{10}) ([0-9a-f]{8})) ([0-9a-f]{8})\n");
-    private static final int HEADER_BYTES = Frame.HEADER_BYTES;
 
     /** The file is written afresh when its commits outweigh its largest record by this much. */
     private static final long SLACK_BYTES = 1 << 20;
@@ -67,34 +60,40 @@ final class Journal {
             }
             return Optional.empty();
         }
-        byte[] bytes = Files.readAllBytes(file());
+        try (FrameReader records = new FrameReader(file())) {
+            return Optional.of(replay(records));
+        }
+    }
+
+    private JournalRecord.Stored replay(FrameReader records) throws IOException {
         JournalRecord.Stored latest =
                 new JournalRecord.Stored(Configuration.empty().root(), Indexes.EMPTY);
         JournalRecord.Stored confirmed = latest;
         boolean pending = false;
-        int at = 0;
-        for (int length = contentLength(bytes, at); length >= 0; length = contentLength(bytes, at)) {
-            try {
-                JournalRecord.Replayed record =
-                        JournalRecord.replay(new ByteArrayInputStream(bytes, at + HEADER_BYTES, length), latest);
+        long at = 0;
+        try {
+            for (Optional<InputStream> content = records.next(); content.isPresent(); content = records.next()) {
+                JournalRecord.Replayed record = JournalRecord.replay(content.get(), latest);
                 latest = record.stored();
                 pending = !record.confirmed();
                 confirmed = pending ? confirmed : latest;
-            } catch (DataException | IllegalArgumentException | NoSuchElementException e) {
-                throw damaged(at, "it holds what this release does not know: " + e.getMessage());
+                at = records.end();
+                largestRecord = largestRecord == 0 ? at : largestRecord;
             }
-            at += HEADER_BYTES + length + 1;
-            largestRecord = largestRecord == 0 ? at : largestRecord;
+        } catch (FrameReader.DamageException e) {
+            throw damaged(at, String.valueOf(e.getMessage()));
+        } catch (DataException | IllegalArgumentException | NoSuchElementException e) {
+            throw damaged(at, "it holds what this release does not know: " + e.getMessage());
         }
         if (at == 0) {
             throw damaged(0, "it is cut short");
         }
-        firstChecksum = Frame.checksumIn(bytes);
+        firstChecksum = records.firstChecksum();
         long acknowledged = extent.of(firstChecksum);
         if (at < acknowledged) {
             throw damaged(at, "it breaks off, though commits up to byte " + acknowledged + " were acknowledged");
         }
-        if (at < bytes.length) {
+        if (at < records.size()) {
             LOG.warn(
                     "{} ends in a commit that was being written when the agent stopped; it was never acknowledged, and is dropped",
                     file());
@@ -103,42 +102,15 @@ final class Journal {
             LOG.warn("a confirmed commit was still unconfirmed when the agent stopped, and is rolled back");
         }
         size = at;
-        stale = pending || at < bytes.length;
+        stale = pending || at < records.size();
         Indexes indexes = confirmed.indexes();
         for (Indexes.Kind kind : Indexes.Kind.values()) {
             indexes = indexes.withCounter(kind, latest.indexes().next(kind));
         }
-        return Optional.of(new JournalRecord.Stored(confirmed.root(), indexes));
+        return new JournalRecord.Stored(confirmed.root(), indexes);
     }
 
-    /** The length of the content of the record at an offset, or -1 if the file ends before the record does. */
-    private int contentLength(byte[] bytes, int at) throws StateException {
-        if (bytes.length - at < HEADER_BYTES
-                || IntStream.range(at, bytes.length).allMatch(i -> bytes[i] == 0)) {
-            return -1;
-        }
-        Matcher header = HEADER.matcher(new String(bytes, at, HEADER_BYTES, US_ASCII));
-        if (!header.matches() || !Frame.checksum(bytes, at, header.end(1)).equals(header.group(4))) {
-            throw damaged(at, "its header is wrong");
-        }
-        long length = Long.parseLong(header.group(2));
-        if (at + HEADER_BYTES + length >= bytes.length) {
-            return -1;
-        }
-        if (!Frame.checksum(bytes, at + HEADER_BYTES, (int) length).equals(header.group(3))) {
-            throw damaged(at, "its checksum is wrong");
-        }
-        int end = at + HEADER_BYTES + (int) length;
-        if (bytes[end] == 0 && end == bytes.length - 1) {
-            return -1;
-        }
-        if (bytes[end] != '\n') {
-            throw damaged(at, "its last byte is wrong");
-        }
-        return (int) length;
-    }
-
-    private StateException damaged(int at, String what) {
+    private StateException damaged(long at, String what) {
         String cure = at == 0
                 ? "restore it from a backup, or move it away, remove " + extent.file() + " and start with --config"
                 : "restore it from a backup, or give up the commits from there on with: truncate -s " + at + " "
