@@ -188,7 +188,7 @@ class LimitsIT {
                         "room for 21845 pseudowires",
                         Config.pseudowires(repeated(21_000, i -> Config.pseudowire("p" + i, 10_000 + i, "")))),
                 Arguments.of("the limit is 8", labels.apply(9)),
-                Arguments.of("about 4,000 entries", labels.apply(100_000)),
+                Arguments.of("it has 100000 entries", labels.apply(100_000)),
                 Arguments.of("65000", Config.change("blue", "<mtu>65001</mtu>")),
                 Arguments.of("3300", Config.change("blue", "<vccv>" + Config.timers(3299, 3) + "</vccv>")));
     }

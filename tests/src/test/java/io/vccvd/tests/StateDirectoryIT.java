@@ -129,7 +129,7 @@ class StateDirectoryIT {
     void damageStopsTheStartSaysHowToRecoverAndIsLeftAsItIs() {
         List<Damage> damages = new ArrayList<>(List.of(
                 new Damage(
-                        "format", "newer", Optional.of(text -> text.replace('1', '2')), "use the release that wrote"),
+                        "format", "newer", Optional.of(text -> text.replace('1', '9')), "use the release that wrote"),
                 changed("running.journal", "altered", text -> text.replace("sesame", "barley")),
                 truncated("running.extent"),
                 truncated("ssh_host_ed25519_key"),

@@ -1,7 +1,7 @@
 package io.vccvd.agent.store;
 
-import static java.util.stream.Collectors.joining;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
@@ -61,7 +61,7 @@ public final class Datastore {
     private volatile @Nullable Container candidate;
 
     /** The heap that the candidate would need as the running configuration. */
-    private long candidateFootprint;
+    private Footprint candidateFootprint = Footprint.NONE;
 
     private @Nullable Pending pending;
     private final LinkedHashSet<Long> killed = new LinkedHashSet<>();
@@ -176,10 +176,10 @@ public final class Datastore {
             if (validate) {
                 plan(origin, root, wishes);
             }
-            long before = candidate == null ? running.footprint() : candidateFootprint;
+            Footprint before = candidate == null ? running.footprint() : candidateFootprint;
             List<Difference> differences = Difference.between(read(target), root);
-            long after = before + Footprint.growth(differences);
-            Footprint.checkRoom(Math.max(before, running.footprint()), after, heap);
+            Footprint after = before.after(differences);
+            after.checkRoom(heap, before, running.footprint());
             if (!testOnly) {
                 candidate = root.equals(running().root()) ? null : sharingWithRunning(root, differences);
                 candidateFootprint = after;
@@ -203,7 +203,8 @@ public final class Datastore {
         for (Difference difference : differences) {
             DataPath path = difference.path();
             if (!path.key().isEmpty()) {
-                String list = path.steps().stream().map(step -> step.schema().name()).collect(joining("/"));
+                String list =
+                        path.steps().stream().map(step -> step.schema().name()).collect(joining("/"));
                 path.find(running().root())
                         .filter(entry -> entry.equals(difference.after()))
                         .ifPresent(entry -> shared.list(list, entries -> entries.with(entry)));
@@ -369,8 +370,8 @@ public final class Datastore {
                 changed = difference.replayOn(changed);
             }
             candidate = changed.equals(running().root()) ? null : changed;
-            candidateFootprint = running.footprint()
-                    + Footprint.growth(Difference.between(running().root(), changed));
+            candidateFootprint =
+                    running.footprint().after(Difference.between(running().root(), changed));
         }
     }
 

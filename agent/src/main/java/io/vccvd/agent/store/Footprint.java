@@ -10,13 +10,22 @@ import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The heap that a configuration needs, by estimate. A node costs what reading it from a file does, which is several times
  * what keeping it does. So there is room for a candidate beside it, and its backup can be read with the same heap.
+ *
+ * @param pseudowires the bytes that the pseudowires need
+ * @param rest the bytes that everything else needs
  */
-public final class Footprint {
+public record Footprint(long pseudowires, long rest) {
+    static final Footprint NONE = new Footprint(0, 0);
+
+    /** However many pseudowires there are, the rest may take this share of the heap: a user can always be added. */
+    private static final int RESERVED_SHARE = 16;
+
     /** An element, its tags and indentation, and the edit and the node that are made of it. */
     private static final int NODE_BYTES = 600;
 
@@ -35,13 +44,14 @@ public final class Footprint {
     private static final SchemaNode PSEUDOWIRE = Schema.get().node(Indexes.Kind.PSEUDOWIRE.list);
     private static final SchemaNode CIRCUIT = PSEUDOWIRE.child("attachment-circuit");
 
-    private Footprint() {}
-
-    /** By how much some differences make a configuration grow. It is negative if they shrink it. */
-    static long growth(List<Difference> differences) {
-        return differences.stream()
-                .mapToLong(difference -> toKeep(difference.after()) - toKeep(difference.before()))
-                .sum();
+    /** The footprint of the configuration that these differences lead to. */
+    Footprint after(List<Difference> differences) {
+        long[] growth = new long[2];
+        for (Difference difference : differences) {
+            growth[difference.isEntryOf(PSEUDOWIRE) ? 0 : 1] +=
+                    toKeep(difference.after()) - toKeep(difference.before());
+        }
+        return new Footprint(pseudowires + growth[0], rest + growth[1]);
     }
 
     private static long toKeep(@Nullable DataNode node) {
@@ -75,19 +85,25 @@ public final class Footprint {
         return NODE_BYTES + COPIES * bytes;
     }
 
-    /** Only growth is refused, so that whatever was stored can still be edited and made smaller. */
-    static void checkRoom(long before, long after, long heap) throws DataException {
-        if (after > heap && after > before) {
+    boolean fits(long heap) {
+        return pseudowires + rest <= heap;
+    }
+
+    /** Only growth past all the earlier ones is refused, so that whatever was stored can still be edited and made smaller. */
+    void checkRoom(long heap, Footprint... earlier) throws DataException {
+        boolean grows = Stream.of(earlier).allMatch(old -> pseudowires > old.pseudowires)
+                || (rest > heap / RESERVED_SHARE && Stream.of(earlier).allMatch(old -> rest > old.rest));
+        if (grows && !fits(heap)) {
             throw DataError.of(
                             ErrorTag.RESOURCE_DENIED,
                             "%s, which is room for %d pseudowires, or half as many with circuits; raise -Xmx in VCCVD_JAVA_OPTS"
-                                    .formatted(shortfall(after, heap), heap / PSEUDOWIRE_BYTES))
+                                    .formatted(shortfall(heap), heap / PSEUDOWIRE_BYTES))
                     .exception();
         }
     }
 
-    static String shortfall(long needed, long heap) {
+    String shortfall(long heap) {
         return "the configuration needs a heap of about %d MiB and the agent has %d MiB"
-                .formatted(Math.ceilDiv(needed, 1 << 20), heap >> 20);
+                .formatted(Math.ceilDiv(pseudowires + rest, 1 << 20), heap >> 20);
     }
 }

@@ -26,7 +26,7 @@ final class Running {
     private final List<Participant> participants;
     private final long heap;
     private volatile Configuration current = Configuration.empty();
-    private long footprint;
+    private Footprint footprint = Footprint.NONE;
 
     Running(Journal journal, List<Participant> participants, long heap) {
         this.journal = journal;
@@ -39,7 +39,7 @@ final class Running {
     }
 
     /** The heap that the running configuration needs. */
-    long footprint() {
+    Footprint footprint() {
         return footprint;
     }
 
@@ -64,7 +64,7 @@ final class Running {
                 ? checkStored(root, differences)
                 : Rules.check(current.validated(), root, differences);
         if (kind == Commit.Kind.EDIT) {
-            Footprint.checkRoom(footprint, footprint + Footprint.growth(differences), heap);
+            footprint.after(differences).checkRoom(heap, footprint);
         } else if (kind == Commit.Kind.SEED) {
             warnIfCramped(differences);
         }
@@ -87,15 +87,15 @@ final class Running {
     }
 
     private void warnIfCramped(List<Difference> differences) {
-        long needed = footprint + Footprint.growth(differences);
-        if (needed > heap) {
-            LOG.warn("{}, so it cannot grow; raise -Xmx in VCCVD_JAVA_OPTS", Footprint.shortfall(needed, heap));
+        Footprint needed = footprint.after(differences);
+        if (!needed.fits(heap)) {
+            LOG.warn("{}, so no pseudowire can be added; raise -Xmx in VCCVD_JAVA_OPTS", needed.shortfall(heap));
         }
     }
 
     /** Reserves, persists and applies. If it throws, nothing has changed. */
     void commit(Commit commit, boolean confirmed) throws DataException {
-        long growth = Footprint.growth(commit.differences());
+        Footprint next = footprint.after(commit.differences());
         try (Transaction transaction = new Transaction(commit, participants)) {
             store(commit, confirmed);
             current = commit.after();
@@ -105,7 +105,7 @@ final class Running {
                 throw takeBack(commit, transaction, e);
             }
         }
-        footprint += growth;
+        footprint = next;
         if (!commit.restoring()) {
             log(commit);
         }

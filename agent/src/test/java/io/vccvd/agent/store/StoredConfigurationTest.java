@@ -109,13 +109,13 @@ class StoredConfigurationTest {
     }
 
     @Test
-    void aStoredConfigurationThatOutgrewTheHeapStartsAndShrinksButDoesNotGrow() throws Exception {
+    void aStoredConfigurationThatOutgrewTheHeapStartsAndCanBeEditedButNotEnlarged() throws Exception {
         try (TestStore store = new TestStore(directory)) {
             store.edit(TUNNEL + withCircuits(100));
         }
         try (TestStore store = new TestStore(directory, MIB)) {
             assertThat(refusal(() -> store.edit(pseudowires(100, 101, "")))).isEqualTo(ErrorTag.RESOURCE_DENIED);
-            store.edit(pseudowires(0, 1, "<enabled>false</enabled>"));
+            store.edit(pseudowires(0, 1, "<enabled>false</enabled>") + TestStore.system("<user><name>u</name></user>"));
             store.edit(pseudowires(0, 1, "").replace("<pseudowire>", "<pseudowire nc:operation='delete'>"));
             assertThat(store.datastore
                             .running()
