@@ -44,4 +44,57 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Mutation testing, for tests/mutate. -->
+    <profile>
+      <id>mutate</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <configuration>
+              <targetTests>
+                <param>io.vccvd.dataplane.*</param>
+              </targetTests>
+              <!-- These are slow or use sockets. Fuzzers would also hide which rules have no test of their own. -->
+              <excludedTestClasses>
+                <param>*FuzzTest</param>
+                <param>*.ArchitectureTest</param>
+                <param>io.vccvd.dataplane.engine.*</param>
+                <param>io.vccvd.dataplane.host.*</param>
+                <param>io.vccvd.dataplane.port.*</param>
+              </excludedTestClasses>
+              <!-- jqwik's properties take seconds for each mutant that they do not kill. -->
+              <classpathDependencyExcludes>
+                <exclude>net.jqwik:jqwik-engine</exclude>
+              </classpathDependencyExcludes>
+              <excludedMethods>
+                <param>toString</param>
+              </excludedMethods>
+              <jvmArgs>
+                <arg>${test.jvm.options}</arg>
+                <arg>-Xmx1g</arg>
+                <arg>-XX:+UseSerialGC</arg>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+              </jvmArgs>
+              <outputFormats>
+                <format>HTML</format>
+                <format>CSV</format>
+              </outputFormats>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

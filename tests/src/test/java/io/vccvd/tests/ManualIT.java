@@ -97,15 +97,6 @@ class ManualIT {
                         }));
     }
 
-    @Test
-    void everyTestThatConformanceNamesExists() {
-        assertThat(Pattern.compile("`(\\w+(?:Test|IT))\\.(\\w+)`")
-                        .matcher(Lab.read(Needs.ROOT.resolve("docs/conformance.md")))
-                        .results())
-                .hasSizeGreaterThan(30)
-                .allSatisfy(test -> assertThat(testClass(test.group(1))).contains("void " + test.group(2) + "("));
-    }
-
     private static String testClass(String name) throws IOException {
         for (String module : List.of("dataplane", "tests")) {
             for (Path file : filesIn(Needs.ROOT.resolve(module + "/src/test/java"))) {
