@@ -27,7 +27,7 @@ public final class SelectionNote {
                 .map(terms -> explain(terms, lacksBfd));
     }
 
-    private static String explain(Terms terms, boolean lacksBfd) {
+    static String explain(Terms terms, boolean lacksBfd) {
         Capabilities remote = terms.received();
         Capabilities common = terms.sent().and(remote);
         if (remote.ccMask() == 0 || remote.cvMask() == 0) {
