@@ -79,7 +79,7 @@ final class Connection implements StatusMessages.Owner {
                 agreed -> edge.connections(setup.isMpls()).put(agreed.numbers().inbound(), this));
         tunnel.riders.add(this);
         pings.open();
-        restartStatusMessages();
+        configureStatusMessages();
         if (bfd != null) {
             bfd.start();
         }
@@ -95,7 +95,10 @@ final class Connection implements StatusMessages.Owner {
         tunnel.riders.remove(this);
         pings.close();
         if (statusMessages != null) {
-            stopStatusMessages(statusMessages);
+            if (pseudowire.config().statusRefresh().isEmpty()) {
+                statusMessages.fallSilent();
+            }
+            statusMessages.stop();
         }
         if (bfd != null) {
             bfd.stop();
@@ -106,11 +109,7 @@ final class Connection implements StatusMessages.Owner {
         PseudowireConfig before = config;
         config = terms.map(next::under).orElse(next);
         if (!before.statusRefresh().equals(next.statusRefresh())) {
-            if (statusMessages != null && next.statusRefresh().isPresent()) {
-                statusMessages.setRefresh(next.statusRefresh().getAsInt());
-            } else {
-                restartStatusMessages();
-            }
+            configureStatusMessages();
         }
         if (!before.periodicPing().equals(next.periodicPing()) || before.enabled() != next.enabled()) {
             pings.restartPeriodic();
@@ -125,7 +124,7 @@ final class Connection implements StatusMessages.Owner {
     void refresh() {
         if (open) {
             Faults local = pseudowire.publish(this).localFaults();
-            if (statusMessages != null) {
+            if (statusMessages != null && sendsStatusMessages()) {
                 statusMessages.announce(pseudowire.faultsToSignal());
             }
             if (bfd != null) {
@@ -178,11 +177,18 @@ final class Connection implements StatusMessages.Owner {
                 | (bfd == null ? 0 : bfd.remoteFaults().mask()));
     }
 
-    /** Returns why the message, which follows an associated channel header, was discarded, or null. */
+    /**
+     * Returns why the message, which follows an associated channel header, was discarded, or null. The peer is heard even
+     * if this end sends no such messages, unless LDP or BFD carries its status (RFC 6478 §4).
+     */
     @Nullable
     Discard receiveStatus(ByteBuf message) {
         if (statusMessages == null) {
-            return Discard.UNKNOWN_CHANNEL_TYPE;
+            if (!(pseudowire.config().setup() instanceof Setup.StaticMpls)
+                    || (bfd != null && bfd.type.signalsStatus())) {
+                return Discard.UNKNOWN_CHANNEL_TYPE;
+            }
+            statusMessages = new StatusMessages(0, edge.scheduler, this);
         }
         if (!pseudowire.statusPolicer.take(edge.scheduler.now())) {
             return Discard.RATE_LIMITED;
@@ -190,21 +196,20 @@ final class Connection implements StatusMessages.Owner {
         return statusMessages.receive(message) ? null : Discard.MALFORMED;
     }
 
-    /** If no more will follow, the peer must not be left with a fault that nothing will ever clear. */
-    private void stopStatusMessages(StatusMessages messages) {
-        if (pseudowire.config().statusRefresh().isEmpty()) {
-            messages.announce(Faults.NONE);
+    /** Starts or stops telling this end's faults in messages, as configured. What the peer has said is kept. */
+    private void configureStatusMessages() {
+        if (sendsStatusMessages()) {
+            if (statusMessages == null) {
+                statusMessages = new StatusMessages(0, edge.scheduler, this);
+            }
+            statusMessages.setRefresh(config.statusRefresh().getAsInt());
+        } else if (statusMessages != null) {
+            statusMessages.fallSilent();
         }
-        messages.stop();
     }
 
-    private void restartStatusMessages() {
-        if (statusMessages != null) {
-            stopStatusMessages(statusMessages);
-        }
-        boolean wanted =
-                config.statusRefresh().isPresent() && pseudowire.config().setup() instanceof Setup.StaticMpls;
-        statusMessages = wanted ? new StatusMessages(config.statusRefresh().getAsInt(), edge.scheduler, this) : null;
+    private boolean sendsStatusMessages() {
+        return config.statusRefresh().isPresent() && pseudowire.config().setup() instanceof Setup.StaticMpls;
     }
 
     @Override

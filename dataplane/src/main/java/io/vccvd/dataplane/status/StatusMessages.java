@@ -33,7 +33,9 @@ public final class StatusMessages {
     private final Timer expiryTimer;
     private int refreshSeconds;
     private int repeatsLeft;
+    /** Null while this end only listens. */
     private @Nullable Faults local;
+
     private Faults remote = Faults.NONE;
 
     public StatusMessages(int refreshSeconds, Scheduler scheduler, Owner owner) {
@@ -63,6 +65,15 @@ public final class StatusMessages {
         if (local != null) {
             repeatsLeft = QUICK_REPEATS;
             send();
+        }
+    }
+
+    /** Goes on listening, but tells nothing more. The peer is not left with a fault that nothing would ever clear. */
+    public void fallSilent() {
+        if (local != null) {
+            announce(Faults.NONE);
+            local = null;
+            repeatTimer.cancel();
         }
     }
 
@@ -103,7 +114,7 @@ public final class StatusMessages {
             expiryTimer.set(scheduler.now() + seconds * SECOND * 7 / 2);
         }
         // Anything but a refresh may come from a peer that has restarted, and has forgotten ours.
-        if ((clear || !faults.equals(remote)) && !Faults.NONE.equals(local) && repeatsLeft <= 0) {
+        if ((clear || !faults.equals(remote)) && local != null && !Faults.NONE.equals(local) && repeatsLeft <= 0) {
             send();
         }
         learn(faults);

@@ -6,6 +6,7 @@ import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.wire.Discard;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
@@ -73,6 +74,22 @@ class MplsInterworkingTest {
         a.receive("003e91ff 00000000" + FRAME);
         assertThat(a.toCustomer).containsExactly(FRAME);
         assertThat(a.pseudowire.status().isUp()).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, true", "32, false"})
+    void thePeersStatusIsHeardWithoutTheSettingUnlessBfdCarriesIt(int cvTypes, boolean heard) {
+        a.configure(TestEdge.blue(false, 1, cvTypes).circuit(PORT));
+        a.receive("003e9101 10000027 000a 08 00 096a 0004 00000020");
+        assertThat(a.pseudowire.status().forwarding()).isEqualTo(!heard);
+        a.circuit.setState(InterfaceState.ABSENT);
+        time.advanceMillis(36_000);
+        assertThat(a.pseudowire.status().forwarding()).as("it expires").isTrue();
+        a.pseudowire.delete();
+        assertThat(a.sent.stream().map(HexFormat.of()::formatHex).filter(hex -> hex.startsWith("10000027", 8)))
+                .as("only an acknowledgement")
+                .hasSize(heard ? 1 : 0)
+                .allMatch(hex -> hex.endsWith("0880096a000400000020"));
     }
 
     @Test
