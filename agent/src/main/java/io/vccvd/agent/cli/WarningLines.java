@@ -23,10 +23,15 @@ final class WarningLines {
         print(SharedLabels.in(configuration), spec);
     }
 
-    /** Those of an agent's running configuration. */
-    static void print(NetconfClient client, CommandSpec spec) throws IOException, DataException {
-        Element data =
-                client.get(xml -> xml.start("warnings", Listing.NAMESPACE).end());
+    /** Those of an agent's running configuration. A commit has been made by now, so a refusal is only one more warning. */
+    static void print(NetconfClient client, CommandSpec spec) throws IOException {
+        Element data;
+        try {
+            data = client.get(xml -> xml.start("warnings", Listing.NAMESPACE).end());
+        } catch (DataException e) {
+            print(List.of("the agent's warnings could not be read: " + e.getMessage()), spec);
+            return;
+        }
         print(
                 data.child("warnings").stream()
                         .flatMap(warnings -> warnings.children("warning"))

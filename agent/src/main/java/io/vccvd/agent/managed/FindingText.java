@@ -2,6 +2,7 @@ package io.vccvd.agent.managed;
 
 import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.yang.data.DataError;
 import java.util.Optional;
 
@@ -21,6 +22,18 @@ final class FindingText {
                     }
                     + "; compare the " + number + " at both ends";
         });
+    }
+
+    /** A TAP is given the pseudowire's mtu, so only an interface of the host's can be too small. */
+    static Optional<String> circuitMtu(PseudowireStatus status) {
+        PseudowireConfig config = status.config();
+        return status.circuit()
+                .map(PseudowireStatus.CircuitStatus::state)
+                .filter(state -> state.present() && state.mtu() < config.mtu())
+                .flatMap(state -> config.circuit()
+                        .filter(circuit -> !circuit.tap())
+                        .map(circuit -> "interface %s has an MTU of %d, and mtu is %d, so larger packets do not reach the customer"
+                                .formatted(circuit.interfaceName(), state.mtu(), config.mtu())));
     }
 
     static Optional<String> coreMtu(ManagedPseudowire pseudowire, Findings findings) {

@@ -7,6 +7,7 @@ import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
@@ -64,14 +65,14 @@ final class Warnings {
     }
 
     void addState(Container.Builder node) {
-        Stream<String> smallCores = pseudowires.byIndex().values().stream()
-                .filter(one -> one.pseudowire().findings().smallCore().isPresent()
-                        && one.status().config().enabled())
-                .flatMap(one -> FindingText.coreMtu(one, one.pseudowire().findings()).stream()
+        Stream<String> sizes = pseudowires.byIndex().values().stream()
+                .filter(one -> one.status().config().enabled() && one.status().circuit().isPresent())
+                .flatMap(one -> Stream.of(FindingText.coreMtu(one, one.pseudowire().findings()), FindingText.circuitMtu(one.status()))
+                        .flatMap(Optional::stream)
                         .map(text -> "pseudowire " + DataError.quote(one.name()) + ": " + text));
         node.setAll(
                 "warning",
-                Stream.concat(SharedLabels.in(root).stream(), smallCores)
+                Stream.concat(SharedLabels.in(root).stream(), sizes)
                         .distinct()
                         .limit(MAX_LISTED)
                         .toList());

@@ -5,6 +5,8 @@ import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.ManagedPseudowire;
 import io.vccvd.agent.managed.Names;
 import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.tp.LspStatus;
+import io.vccvd.dataplane.tp.TraceResult;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.List;
 
@@ -58,9 +60,13 @@ final class ServiceMetrics {
                 lsp.name(),
                 "role",
                 Names.of(lsp.status().role())));
-        out.family("vccvd_lsp_route_verified", "Whether its last trace succeeded.");
+        out.family("vccvd_lsp_route_verified", "Whether its last trace succeeded, and it has not gone down since.");
         lsps.forEach(lsp ->
-                lsp.lsp().lastTrace().ifPresent(result -> out.sample(result.succeeded() ? 1 : 0, "lsp", lsp.name())));
+                lsp.lsp().lastTrace().ifPresent(result -> out.sample(stillVerifies(result, lsp.status()) ? 1 : 0, "lsp", lsp.name())));
+    }
+
+    private static boolean stillVerifies(TraceResult result, LspStatus status) {
+        return result.succeeded() && (status.isUp() || result.finishedAt() - status.changedAt() > 0);
     }
 
     private static void bothWays(Exposition out, List<ManagedPseudowire> all, Counter in, Counter outward) {

@@ -60,7 +60,7 @@ final class Advice {
         String what = switch (discard) {
             case "unsolicited-vccv", "bfd-not-selected" -> "control-word, cc-types and cv-types at both ends";
             case "wrong-source" ->
-                "the tunnel's addresses at both ends, and whether another peer sends with this label";
+                "the tunnel's addresses at both ends, and whether another peer, or a loop back to this end, sends with this label";
             case "bad-ttl" -> "ttl-check, which must be off for a peer that sends BFD with a TTL under 255";
             case "wrong-transport-label" -> "the tunnel's in-label here, and the labels that the peer pushes";
             case "control-word-mismatch" -> "control-word at both ends";

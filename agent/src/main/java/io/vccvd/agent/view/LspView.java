@@ -22,6 +22,7 @@ public final class LspView implements View {
             "state/bfd/local-state",
             "state/last-change",
             "state/last-trace/time",
+            "state/last-trace/target",
             "state/last-trace/outcome");
 
     @Override
@@ -111,9 +112,13 @@ public final class LspView implements View {
         });
     }
 
-    /** A trace that succeeded before the LSP went down says nothing of it now. */
+    /** A trace that succeeded before the LSP went down, or that stopped short of the far end, does not vouch for it. */
     private static String lastTrace(Entry lsp) {
         String outcome = lsp.at("state/last-trace/outcome");
+        String farEnd = lsp.at(lsp.at("state/role").equals("z-end") ? "a-end/node-id" : "z-end/node-id");
+        if (outcome.equals("success") && !lsp.at("state/last-trace/target").equals(farEnd)) {
+            return "partial";
+        }
         boolean outdated = outcome.equals("success")
                 && lsp.has("state/down-reason")
                 && OffsetDateTime.parse(lsp.at("state/last-trace/time"))

@@ -72,6 +72,11 @@ public final class BfdPacket {
         }
     }
 
+    /** Whether the readable bytes, valid or not, have a My Discriminator. */
+    public static boolean isFrom(ByteBuf in, int discriminator) {
+        return in.readableBytes() >= SIZE && in.getInt(in.readerIndex() + 4) == discriminator;
+    }
+
     /** The session that the sender hears and is trying to bring or keep Up, or 0. */
     public int addressee() {
         return state == BfdState.ADMIN_DOWN ? 0 : yourDiscriminator;

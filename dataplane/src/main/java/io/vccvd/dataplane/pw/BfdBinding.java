@@ -111,6 +111,12 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
     /** Returns why the message was discarded, or null. {@code packet} is where to read it into. */
     @Nullable
     Discard receive(int channelType, ByteBuf message, BfdPacket packet) {
+        // A session would come Up with its own packets if the network sent them back. RFC 6428 has a defect for that.
+        if (proactive == null
+                && BfdPacket.isFrom(message, discriminator)
+                && !connection.tunnel.local.equals(connection.tunnel.remote)) {
+            return Discard.WRONG_SOURCE;
+        }
         Authenticator authenticator = connection.pseudowire.authenticator();
         Discard fault = proactive == null
                 ? receiver.receive(message, packet, authenticator)

@@ -149,6 +149,12 @@ final class Requests {
         lsp.node.listeners.forEach(listener -> listener.traced(lsp, result));
     }
 
+    /** A trace that succeeded says nothing of other labels or tunnels. */
+    void forgetSuccess() {
+        Optional<TraceResult> last = lastTrace;
+        lastTrace = last.filter(result -> !result.succeeded());
+    }
+
     /** Stops everything, because the LSP is no longer the one that it was. */
     void forget(String reason) {
         schedule(Optional.empty());

@@ -10,6 +10,7 @@ import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.ping.ReplyMode;
+import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
@@ -61,6 +62,20 @@ class EvidenceTest {
         assertThat(net.a.pseudowire.status().downReason()).contains(DownReason.BFD_NOT_ESTABLISHED);
         assertThat(net.a.pseudowire.refusalSince(before)).contains(Discard.UNSOLICITED_VCCV);
         assertThat(net.a.pseudowire.refusalSince(net.time.scheduler.now())).isEmpty();
+    }
+
+    @Test
+    void aSessionDoesNotComeUpWithItsOwnPackets() {
+        VirtualTime time = new VirtualTime(1);
+        TestEdge pe = new TestEdge(time, "192.0.2.1", "192.0.2.2");
+        pe.configure(PseudowireConfig.builder("blue", "t", 1, new Setup.StaticMpls(1001, 1001))
+                .capabilities(new Capabilities(1, BFD)));
+        for (int second = 0; second < 5; second++) {
+            time.advanceMillis(1000);
+            pe.carryTo(pe);
+        }
+        assertThat(pe.pseudowire.status().downReason()).contains(DownReason.BFD_NOT_ESTABLISHED);
+        assertThat(pe.discards()).containsExactly(Discard.WRONG_SOURCE);
     }
 
     @Test
