@@ -32,8 +32,9 @@ final class FindingText {
                 .filter(state -> state.present() && state.mtu() < config.mtu())
                 .flatMap(state -> config.circuit()
                         .filter(circuit -> !circuit.tap())
-                        .map(circuit -> "interface %s has an MTU of %d, and mtu is %d, so larger packets do not reach the customer"
-                                .formatted(circuit.interfaceName(), state.mtu(), config.mtu())));
+                        .map(circuit ->
+                                "interface %s has an MTU of %d, and mtu is %d, so larger packets do not reach the customer"
+                                        .formatted(circuit.interfaceName(), state.mtu(), config.mtu())));
     }
 
     static Optional<String> coreMtu(ManagedPseudowire pseudowire, Findings findings) {

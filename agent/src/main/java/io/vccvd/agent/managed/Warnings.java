@@ -66,8 +66,11 @@ final class Warnings {
 
     void addState(Container.Builder node) {
         Stream<String> sizes = pseudowires.byIndex().values().stream()
-                .filter(one -> one.status().config().enabled() && one.status().circuit().isPresent())
-                .flatMap(one -> Stream.of(FindingText.coreMtu(one, one.pseudowire().findings()), FindingText.circuitMtu(one.status()))
+                .filter(one -> one.status().config().enabled()
+                        && one.status().circuit().isPresent())
+                .flatMap(one -> Stream.of(
+                                FindingText.coreMtu(one, one.pseudowire().findings()),
+                                FindingText.circuitMtu(one.status()))
                         .flatMap(Optional::stream)
                         .map(text -> "pseudowire " + DataError.quote(one.name()) + ": " + text));
         node.setAll(

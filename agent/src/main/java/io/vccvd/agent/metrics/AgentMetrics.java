@@ -163,7 +163,7 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
                 .sample(objects.engine().pauses());
         out.family("vccvd_engine_longest_pause_seconds", "The longest of those pauses.")
                 .sample(objects.engine().longestPause().toMillis() / 1e3);
-        out.family("vccvd_snmp_notifications_held_back_total", "SNMP notifications that the rate limit dropped.")
+        out.family("vccvd_snmp_notifications_held_back_total", "SNMP notifications that the rate limit held back.")
                 .sample(notifier.heldBack());
         out.family(
                         "vccvd_snmp_notifications_undelivered_total",

@@ -61,8 +61,9 @@ final class ServiceMetrics {
                 "role",
                 Names.of(lsp.status().role())));
         out.family("vccvd_lsp_route_verified", "Whether its last trace succeeded, and it has not gone down since.");
-        lsps.forEach(lsp ->
-                lsp.lsp().lastTrace().ifPresent(result -> out.sample(stillVerifies(result, lsp.status()) ? 1 : 0, "lsp", lsp.name())));
+        lsps.forEach(lsp -> lsp.lsp()
+                .lastTrace()
+                .ifPresent(result -> out.sample(stillVerifies(result, lsp.status()) ? 1 : 0, "lsp", lsp.name())));
     }
 
     private static boolean stillVerifies(TraceResult result, LspStatus status) {

@@ -125,7 +125,8 @@ public final class Lsp {
         if (!same) {
             requests.forget("the LSP was given other identifiers");
         }
-        if (config != null && !(config.towardA().equals(next.towardA()) && config.towardZ().equals(next.towardZ()))) {
+        if (config != null
+                && !(config.towardA().equals(next.towardA()) && config.towardZ().equals(next.towardZ()))) {
             requests.forgetSuccess();
         }
         configuring = true;
