@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.port;
 
+import org.jspecify.annotations.Nullable;
+import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.Ethernet;
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -15,6 +17,12 @@ public final class Destination {
         TAP
     }
 
+    /** Another way for a frame that the socket refuses as too long. */
+    public interface Oversize {
+        /** Says whether it took the frame, which is some bytes of a buffer. */
+        boolean send(ByteBuf buffer, int start, int size);
+    }
+
     final Port port;
     final Kind kind;
     final byte[] address;
@@ -26,6 +34,10 @@ public final class Destination {
     int newestMessage;
 
     long batch = -1;
+
+    @Nullable Oversize oversize;
+    /** Whether the next message tells the kernel that the next hop is known to work. */
+    boolean confirm;
 
     private Destination(Port port, Kind kind, byte[] address) {
         this.port = port;
@@ -47,6 +59,18 @@ public final class Destination {
                 port,
                 Kind.PACKET,
                 PacketPorts.socketAddress(interfaceIndex, Ethernet.MPLS, mac).array());
+    }
+
+    /** Spares the kernel its next probe of the next hop, which a full link could lose. On the engine's thread. */
+    public void confirmNextHop() {
+        confirm = kind == Kind.IPV4 || kind == Kind.IPV6;
+    }
+
+    /** The interface that a circuit's socket is bound to, with a way for what the socket finds too long. */
+    public static Destination circuit(Port port, Oversize oversize) {
+        Destination destination = circuit(port, false);
+        destination.oversize = oversize;
+        return destination;
     }
 
     /** The interface that a circuit's socket is bound to, or that a TAP is. */

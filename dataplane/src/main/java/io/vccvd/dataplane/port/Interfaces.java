@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.port;
 
+import java.lang.foreign.MemorySegment;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -12,6 +13,7 @@ public final class Interfaces implements AutoCloseable {
     /** An Ethernet interface. Its address is in the low 48 bits. */
     public record Info(int index, boolean enabled, boolean running, int mtu, long mac) {}
 
+    private static final long GET_NAME = 0x8910;
     private static final long GET_FLAGS = 0x8913;
     private static final long SET_FLAGS = 0x8914;
     private static final long GET_MTU = 0x8921;
@@ -54,6 +56,14 @@ public final class Interfaces implements AutoCloseable {
                 (bits & RUNNING) != 0,
                 mtu.getInt(NAME_SIZE),
                 Long.reverseBytes(address.getLong(NAME_SIZE + 2)) >>> 16));
+    }
+
+    /** The name of the interface with this index, if there is one. */
+    public Optional<String> nameOf(int index) {
+        ByteBuffer name = request("").putInt(NAME_SIZE, index);
+        return socket.ioctl(GET_NAME, name) < 0
+                ? Optional.empty()
+                : Optional.of(MemorySegment.ofBuffer(name).getString(0));
     }
 
     /** Creates a TAP without a carrier, which lasts until the port is closed. One that persists is used as it is. */

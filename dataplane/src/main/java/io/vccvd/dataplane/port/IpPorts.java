@@ -70,10 +70,47 @@ public record IpPorts(boolean offload, boolean absentAddress) {
         });
     }
 
+    /** Sockets that only send, both from one port of the dynamic range, so that ECMP keeps OAM on the frames' path. */
+    public PortPair senders(InetAddress address) throws IOException {
+        Port oam = dynamic(address, false).inControlBand();
+        try {
+            oam.set(Port.SOL_SOCKET, SO_REUSEADDR, 1);
+            return new PortPair(oam, sender(address, portOf(oam), SO_REUSEADDR));
+        } catch (IOException e) {
+            oam.close();
+            throw e;
+        }
+    }
+
+    /** Sockets that only send, from the port of a {@link #listener} that is open. Its steering gives them nothing. */
+    public PortPair senders(InetAddress address, int port) throws IOException {
+        return PortPair.open(_ -> sender(address, port, SO_REUSEPORT));
+    }
+
+    private Port sender(InetAddress address, int port, int sharing) throws IOException {
+        return udp(address, socket -> {
+            socket.enlargeBuffers();
+            socket.shrinkReceiveBuffer();
+            socket.set(Port.SOL_SOCKET, sharing, 1);
+            bind(socket, address, port);
+        });
+    }
+
+    /** Sockets that only send an IP protocol. Connected to our own address, they get no copy of what peers send. */
+    public PortPair rawSenders(InetAddress address, int protocol) throws IOException {
+        return PortPair.open(_ -> Port.socket(family(address), SOCK_RAW, protocol, socket -> {
+            socket.enlargeBuffers();
+            Steering.dropEverything(socket);
+            Libc.check(socket.bind(socketAddress(address, 0)), "bind to " + address.getHostAddress());
+            Libc.check(socket.connect(socketAddress(address, 0)), "use " + address.getHostAddress());
+        }));
+    }
+
     /** A socket that only sends, with a TTL of 255, from a well-known port that other agents may also send from. */
     public Port sharedSender(InetAddress address, int port) throws IOException {
         return udp(address, socket -> {
             boolean v6 = address instanceof Inet6Address;
+            socket.enlargeBuffers();
             socket.set(Port.SOL_SOCKET, SO_REUSEADDR, 1);
             socket.shrinkReceiveBuffer();
             socket.set(v6 ? SOL_IPV6 : SOL_IP, v6 ? IPV6_UNICAST_HOPS : IP_TTL, 255);
@@ -83,7 +120,10 @@ public record IpPorts(boolean offload, boolean absentAddress) {
 
     /** One socket on a given port. */
     public Port single(InetAddress address, int port) throws IOException {
-        return udp(address, socket -> bind(socket, address, port));
+        return udp(address, socket -> {
+            socket.enlargeBuffers();
+            bind(socket, address, port);
+        });
     }
 
     /** A socket for an IPv4 multicast group. It hears nothing until it has joined, and then only that interface. */
@@ -110,7 +150,7 @@ public record IpPorts(boolean offload, boolean absentAddress) {
         return PortPair.open(oam -> Port.socket(family(address), SOCK_RAW, protocol, socket -> {
             socket.enlargeBuffers();
             socket.set(SOL_IP, IP_FREEBIND, absentAddress ? 1 : 0);
-            steering.filter(socket, oam, address instanceof Inet4Address ? 20 : 0, false);
+            steering.filter(socket, oam, address instanceof Inet4Address ? 20 : 0);
             Libc.check(socket.bind(socketAddress(address, 0)), "bind to " + address.getHostAddress());
         }));
     }

@@ -25,7 +25,9 @@ final class Libc {
     static final int EACCES = 13;
     static final int EBUSY = 16;
     static final int EINVAL = 22;
+    static final int EMFILE = 24;
     static final int EMSGSIZE = 90;
+    static final int EAFNOSUPPORT = 97;
     static final int EADDRINUSE = 98;
     static final int EADDRNOTAVAIL = 99;
 
@@ -41,19 +43,23 @@ final class Libc {
     /** Every call goes through {@code syscall(2)}: one binding keeps start-up short, and the JIT warms it once. */
     private static final MethodHandle SYSCALL = LINKER.downcallHandle(
             LINKER.defaultLookup().findOrThrow("syscall"),
-            FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG),
+            FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG),
             Linker.Option.captureCallState("errno"),
             Linker.Option.firstVariadicArg(1));
 
     private final MemorySegment callState = Arena.ofAuto().allocate(Linker.Option.captureStateLayout());
 
-    int call(Syscall syscall, long a, long b, long c, long d, long e) {
+    long call(Syscall syscall, long a, long b, long c, long d, long e, long f) {
         try {
-            long result = (long) SYSCALL.invokeExact(callState, syscall.number(), a, b, c, d, e);
-            return result < 0 ? -callState.get(JAVA_INT, ERRNO) : (int) result;
+            long result = (long) SYSCALL.invokeExact(callState, syscall.number(), a, b, c, d, e, f);
+            return result == -1 ? -callState.get(JAVA_INT, ERRNO) : result;
         } catch (Throwable impossible) {
             throw new LinkageError("cannot call " + syscall, impossible);
         }
+    }
+
+    int call(Syscall syscall, long a, long b, long c, long d, long e) {
+        return (int) call(syscall, a, b, c, d, e, 0);
     }
 
     int call(Syscall syscall, long a, long b, long c) {
@@ -85,6 +91,8 @@ final class Libc {
             case EADDRINUSE -> "the port is in use";
             case EADDRNOTAVAIL -> "no interface of this host has that address";
 
+            case EAFNOSUPPORT -> "this host's kernel lacks that protocol";
+            case EMFILE -> "the process has too many open files; raise its limit";
             default -> strerror(errno);
         };
     }

@@ -14,9 +14,13 @@ public final class PacketPorts {
     /** The size of {@code struct virtio_net_hdr}, which precedes each frame of a circuit's socket in both directions. */
     public static final int OFFLOAD_HEADER = 10;
 
+    /** The destination of MPLS from a neighbour that does not know our address (RFC 7213 §2). */
+    static final long MPLS_TP_GROUP = 0x0100_5E90_0000L;
+
     private static final int PACKET_ADD_MEMBERSHIP = 1;
+    private static final int PACKET_MR_MULTICAST = 0;
     private static final int PACKET_MR_PROMISC = 1;
-    private static final int PACKET_VNET_HDR = 15;
+    static final int PACKET_VNET_HDR = 15;
     private static final int PACKET_IGNORE_OUTGOING = 23;
     private static final int ALL_TYPES = 3;
 
@@ -26,8 +30,30 @@ public final class PacketPorts {
     public static PortPair mpls() throws IOException {
         return PortPair.open(oam -> Port.socket(AF_PACKET, IpPorts.SOCK_DGRAM, 0, socket -> {
             socket.enlargeBuffers();
-            Steering.MPLS.filter(socket, oam, 0, true);
+            Steering.filterFrames(socket, oam);
         }));
+    }
+
+    /** The same, on one interface. If that is a port of a bridge or a bond, what is addressed to its master counts. */
+    public static PortPair mpls(int interfaceIndex, int masterIndex) throws IOException {
+        return PortPair.open(oam -> Port.socket(AF_PACKET, IpPorts.SOCK_DGRAM, 0, socket -> {
+            socket.enlargeBuffers();
+            Steering.filterFrames(socket, oam, interfaceIndex, masterIndex);
+            bindMpls(socket, interfaceIndex);
+            socket.set(
+                    SOL_PACKET,
+                    PACKET_ADD_MEMBERSHIP,
+                    Port.struct(16)
+                            .putInt(0, interfaceIndex)
+                            .putShort(4, (short) PACKET_MR_MULTICAST)
+                            .putShort(6, (short) 6)
+                            .putLong(8, Long.reverseBytes(MPLS_TP_GROUP << 16)));
+        }));
+    }
+
+    /** Whether a socket is still bound to an interface. It is not once that has left, even if it has come back. */
+    public static boolean isBound(Port socket, int interfaceIndex) {
+        return socket.name().getInt(4) == interfaceIndex;
     }
 
     /** A socket for every frame that comes in, with what the kernel knows of its tag and its offloads. */
@@ -57,7 +83,7 @@ public final class PacketPorts {
 
     /** Says whether the socket was not bound there before, and now is. */
     private static boolean bind(Port socket, int interfaceIndex, int type) {
-        return socket.name().getInt(4) != interfaceIndex && socket.bind(socketAddress(interfaceIndex, type, 0)) == 0;
+        return !isBound(socket, interfaceIndex) && socket.bind(socketAddress(interfaceIndex, type, 0)) == 0;
     }
 
     /** A {@code sockaddr_ll}. */

@@ -61,6 +61,11 @@ public final class Poller implements AutoCloseable {
         add(port.descriptor, reader);
     }
 
+    /** Calls a reader whenever one of another poller's sockets is ready. */
+    public void add(Poller inner, Reader reader) throws IOException {
+        add(inner.epoll, reader);
+    }
+
     private void add(int descriptor, Reader reader) throws IOException {
         registration.set(JAVA_INT, 0, READABLE);
         registration.set(JAVA_INT, EVENT_DATA, descriptor);

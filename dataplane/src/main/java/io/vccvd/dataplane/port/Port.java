@@ -14,9 +14,15 @@ public final class Port implements AutoCloseable {
 
     private static final int SO_SNDBUF = 7;
     private static final int SO_RCVBUF = 8;
+    static final int SO_PRIORITY = 12;
     private static final int SO_SNDBUFFORCE = 32;
     private static final int SO_RCVBUFFORCE = 33;
     private static final int BUFFER_BYTES = 8 << 20;
+
+    /** TC_PRIO_CONTROL, and the highest that needs no privilege. The usual queues put both in their first band. */
+    private static final int CONTROL = 7;
+
+    private static final int INTERACTIVE = 6;
 
     /** Sets a new port up. */
     interface Setup {
@@ -30,6 +36,13 @@ public final class Port implements AutoCloseable {
 
     /** The kernel's count of this socket's overruns, when it was last seen. */
     int overruns;
+
+    /** The priority of what it sends: 0 unless it is in the control band. */
+    int priority;
+    /** In the control band, the traffic class that the socket now gives to what it sends. */
+    int tos;
+    /** Whether the engine has stopped using it. Its descriptor may be another socket's by now. */
+    boolean retired;
 
     private final Libc libc = new Libc();
     private boolean closed;
@@ -61,6 +74,18 @@ public final class Port implements AutoCloseable {
         set(SOL_SOCKET, SO_RXQ_OVFL, 1);
     }
 
+    /** Makes what it sends go before customers' frames, on a link that has a priority queue. */
+    public Port inControlBand() {
+        priority = set(SOL_SOCKET, SO_PRIORITY, CONTROL) ? CONTROL : INTERACTIVE;
+        set(SOL_SOCKET, SO_PRIORITY, priority);
+        return this;
+    }
+
+    /** Has the batches refuse whatever is still aimed at it, before it is closed. On the engine's thread. */
+    public void retire() {
+        retired = true;
+    }
+
     /** For a socket that is never read. */
     void shrinkReceiveBuffer() {
         set(SOL_SOCKET, SO_RCVBUF, 0);
@@ -74,6 +99,15 @@ public final class Port implements AutoCloseable {
     int set(int level, int option, ByteBuffer value) {
         return call(
                 value, address -> libc.call(Syscall.SETSOCKOPT, descriptor, level, option, address, value.capacity()));
+    }
+
+    /** The value of an option, or a negated {@code errno}. */
+    int get(int level, int option) {
+        ByteBuffer value = struct(2 * Integer.BYTES).putInt(Integer.BYTES, Integer.BYTES);
+        int result = call(
+                value,
+                pointer -> libc.call(Syscall.GETSOCKOPT, descriptor, level, option, pointer, pointer + Integer.BYTES));
+        return result < 0 ? result : value.getInt(0);
     }
 
     int bind(ByteBuffer address) {

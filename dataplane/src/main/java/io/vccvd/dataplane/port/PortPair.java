@@ -4,7 +4,7 @@ import java.io.IOException;
 
 /**
  * Two sockets for one address, between which the kernel divides what arrives. A flood of frames can then fill only its
- * own queue, and never pushes BFD out of the other.
+ * own queue, and never pushes BFD out of the other. The same holds for what they send.
  */
 public record PortPair(Port oam, Port data) implements AutoCloseable {
     interface Opener {
@@ -12,7 +12,7 @@ public record PortPair(Port oam, Port data) implements AutoCloseable {
     }
 
     static PortPair open(Opener opener) throws IOException {
-        Port oam = opener.open(true);
+        Port oam = opener.open(true).inControlBand();
         try {
             return new PortPair(oam, opener.open(false));
         } catch (IOException e) {

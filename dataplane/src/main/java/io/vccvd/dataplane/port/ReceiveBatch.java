@@ -40,6 +40,7 @@ public final class ReceiveBatch {
     private final Offloads offloads = new Offloads();
     private final IntConsumer overrun;
 
+    private final Runnable failure;
     private int present;
 
     /** The most messages that one call has read since {@link #sawStream} was last asked. */
@@ -47,6 +48,12 @@ public final class ReceiveBatch {
 
     /** {@code overrun} hears how many packets the kernel dropped for want of room. */
     public ReceiveBatch(IntConsumer overrun) {
+        this(overrun, () -> {});
+    }
+
+    /** {@code failure} also hears of each read that ends in an error. */
+    public ReceiveBatch(IntConsumer overrun, Runnable failure) {
+        this.failure = failure;
         this.overrun = overrun;
         for (int message = 0; message < MESSAGES; message++) {
             headers.setVector(message, 0, memory.address() + (long) message * MESSAGE_BYTES, MESSAGE_BYTES);
@@ -71,7 +78,7 @@ public final class ReceiveBatch {
             } while (at < end);
             finish(port, message);
         }
-        return count < MESSAGES;
+        return count == -Libc.EAGAIN || (count >= 0 && count < MESSAGES);
     }
 
     /** The UDP port of the datagram that the receiver has just been given. */
@@ -96,7 +103,7 @@ public final class ReceiveBatch {
         for (int frame = 0; frame < 2 * MESSAGES; frame++) {
             int size = libc.call(Syscall.READ, tap.descriptor, memory.address(), MESSAGE_BYTES);
             if (size < 0) {
-                return size == -Libc.EAGAIN || size == -Libc.EINTR;
+                return !countIfFailed(size);
             }
             frames.accept(buffer.setIndex(0, size));
         }
@@ -113,7 +120,16 @@ public final class ReceiveBatch {
     private int receive(Port port) {
         int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
         fullest = Math.max(fullest, count);
+        countIfFailed(count);
         return count;
+    }
+
+    private boolean countIfFailed(int result) {
+        boolean failed = result < 0 && result != -Libc.EAGAIN && result != -Libc.EINTR;
+        if (failed) {
+            failure.run();
+        }
+        return failed;
     }
 
     private @Nullable Discard deliverFrame(int message, Consumer<ByteBuf> frames) {

@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.port;
 
+import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
@@ -17,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * Collects one turn's packets and sends them with as few trips through the network stack as it can.
  *
  * <p>Packets of one size for one destination become one message, which the kernel or the network card cuts apart again
- * (UDP GSO). Where the kernel refuses that, the same packets are sent one by one, and it is not asked again.
+ * (UDP GSO). Where the kernel refuses that, the same packets are sent one by one, and it is not asked again. What is for
+ * a socket in the control band leaves first.
  */
 public final class SendBatch {
     private static final int MAX_MESSAGES = 256;
@@ -31,6 +33,7 @@ public final class SendBatch {
 
     private static final int NONE = -1;
 
+    private static final int MSG_CONFIRM = 0x800;
     private static final int IP_RETOPTS = 7;
     private static final int IPV6_HOPOPTS = 54;
     private static final int IPV6_TCLASS = 67;
@@ -61,6 +64,7 @@ public final class SendBatch {
     private final MemorySegment memory = Arena.ofAuto().allocate(CAPACITY, 64);
     private final ByteBuf buffer = Unpooled.wrappedBuffer(memory.asByteBuffer()).clear();
     private final Messages headers = new Messages(MAX_MESSAGES, MAX_SEGMENTS);
+    private final MemorySegment option = Arena.ofAuto().allocate(JAVA_INT);
     private final Message[] messages = new Message[MAX_MESSAGES];
     private int count;
     private int packetStart;
@@ -128,10 +132,13 @@ public final class SendBatch {
         headers.prepareToSend(index, destination.address);
         message.start = packetStart;
         message.refused.clear();
-        if (tos != 0 && destination.kind == Destination.Kind.IPV6) {
-            headers.addControl(index, IpPorts.SOL_IPV6, IPV6_TCLASS, tos, 4);
-        } else if (tos != 0 && destination.kind == Destination.Kind.IPV4) {
-            headers.addControl(index, IpPorts.SOL_IP, IpPorts.IP_TOS, tos, 4);
+        // On IPv4 a traffic class for one message also replaces the socket's priority, so the control band has none.
+        if (tos != 0 && destination.port.priority == 0) {
+            if (destination.kind == Destination.Kind.IPV6) {
+                headers.addControl(index, IpPorts.SOL_IPV6, IPV6_TCLASS, tos, 4);
+            } else if (destination.kind == Destination.Kind.IPV4) {
+                headers.addControl(index, IpPorts.SOL_IP, IpPorts.IP_TOS, tos, 4);
+            }
         }
         return index;
     }
@@ -149,27 +156,63 @@ public final class SendBatch {
 
     /** Sends everything that is queued. */
     public void flush() {
+        sendBand(true);
+        sendBand(false);
+        count = 0;
+        batch++;
+        buffer.clear();
+    }
+
+    private void sendBand(boolean control) {
         int next = 0;
         while (next < count) {
-            int descriptor = descriptorOf(next);
-            int run = 1;
-            while (next + run < count
-                    && messages[next].destination().kind != Destination.Kind.TAP
-                    && descriptorOf(next + run) == descriptor) {
-                run++;
+            Destination destination = messages[next].destination();
+            if ((destination.port.priority != 0) != control) {
+                next++;
+                continue;
             }
-            int sent = messages[next].destination().kind == Destination.Kind.TAP
-                    ? write(next)
-                    : libc.call(Syscall.SENDMMSG, descriptor, headers.address(next), run);
+            int sent = destination.port.retired
+                    ? -Libc.EBADF
+                    : destination.kind == Destination.Kind.TAP ? write(next) : sendRun(next);
             if (sent > 0) {
                 next += sent;
             } else {
                 refused(next++, -sent);
             }
         }
-        count = 0;
-        batch++;
-        buffer.clear();
+    }
+
+    /** Sends a message, and those after it that one call can take along. */
+    private int sendRun(int first) {
+        Destination destination = messages[first].destination();
+        Port port = destination.port;
+        int tos = messages[first].tos;
+        int run = 1;
+        while (first + run < count
+                && !destination.confirm
+                && descriptorOf(first + run) == port.descriptor
+                && !messages[first + run].destination().confirm
+                && (port.priority == 0 || messages[first + run].tos == tos)) {
+            run++;
+        }
+        if (port.priority != 0 && port.tos != tos && destination.kind != Destination.Kind.PACKET) {
+            mark(port, destination.kind == Destination.Kind.IPV6, tos);
+        }
+        int flags = destination.confirm ? MSG_CONFIRM : 0;
+        destination.confirm = false;
+        return libc.call(Syscall.SENDMMSG, port.descriptor, headers.address(first), run, flags, 0);
+    }
+
+    /** Gives a socket of the control band another traffic class. The kernel then forgets its priority. */
+    private void mark(Port port, boolean v6, int tos) {
+        port.tos = tos;
+        setOption(port, v6 ? IpPorts.SOL_IPV6 : IpPorts.SOL_IP, v6 ? IPV6_TCLASS : IpPorts.IP_TOS, tos);
+        setOption(port, Port.SOL_SOCKET, Port.SO_PRIORITY, port.priority);
+    }
+
+    private void setOption(Port port, int level, int name, int value) {
+        option.set(JAVA_INT, 0, value);
+        libc.call(Syscall.SETSOCKOPT, port.descriptor, level, name, option.address(), Integer.BYTES);
     }
 
     /** Returns 1 for a message sent, as sendmmsg does. */
@@ -185,6 +228,10 @@ public final class SendBatch {
 
     private void refused(int index, int errno) {
         Message message = messages[index];
+        Destination.Oversize oversize = message.destination().oversize;
+        if (errno == Libc.EMSGSIZE && oversize != null && oversize.send(buffer, message.start, message.size)) {
+            return;
+        }
         boolean retry = message.segments > 1 && (errno == Libc.EINVAL || errno == Libc.EIO || errno == Libc.EMSGSIZE);
         if (retry) {
             headers.removeLastControl(index);

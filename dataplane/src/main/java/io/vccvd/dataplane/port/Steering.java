@@ -22,29 +22,34 @@ public enum Steering {
 
     private static final int SO_ATTACH_FILTER = 26;
     private static final int SO_ATTACH_REUSEPORT_CBPF = 51;
-    private static final int LABELS_SEARCHED = 6;
+    private static final int LABELS_SEARCHED = 8;
     private static final int WHOLE_PACKET = -1;
 
     /** For UDP, where the program returns the number of the socket: 0 for the first, which is OAM's. */
     boolean divide(Port first) {
-        return attach(first, SO_ATTACH_REUSEPORT_CBPF, program(0, 0, 1, false)) == 0;
+        return attach(first, SO_ATTACH_REUSEPORT_CBPF, program(new Program(0, 1), 0)) == 0;
     }
 
     /** For sockets that each get a copy. The packet proper starts at {@code offset}. */
-    void filter(Port port, boolean oam, int offset, boolean onlyForThisHost) throws IOException {
-        Libc.check(
-                attach(
-                        port,
-                        SO_ATTACH_FILTER,
-                        program(offset, oam ? WHOLE_PACKET : 0, oam ? 0 : WHOLE_PACKET, onlyForThisHost)),
-                "attach a socket filter");
+    void filter(Port port, boolean oam, int offset) throws IOException {
+        filter(port, program(Program.keeping(oam), offset));
     }
 
-    private Program program(int offset, int ifOam, int ifData, boolean onlyForThisHost) {
-        Program program = new Program(ifOam, ifData);
-        if (onlyForThisHost) {
-            program.dropUnlessForThisHost();
-        }
+    /** For MPLS on Ethernet: only what is addressed to one of some interfaces, or to any of them if there are none. */
+    static void filterFrames(Port port, boolean oam, int... interfaceIndexes) throws IOException {
+        filter(port, MPLS.program(Program.keeping(oam).dropUnlessOn(interfaceIndexes).dropUnlessForUs(), 0));
+    }
+
+    /** For a socket that only sends. */
+    static void dropEverything(Port port) throws IOException {
+        filter(port, new Program(0, 0).data());
+    }
+
+    private static void filter(Port port, Program program) throws IOException {
+        Libc.check(attach(port, SO_ATTACH_FILTER, program), "attach a socket filter");
+    }
+
+    private Program program(Program program, int offset) {
         switch (this) {
             case MPLS -> labels(program, offset);
             case L2TP_IN_UDP -> sublayer(program.load(offset).oamIf(0x8000_0000, 0x8000_0000), offset + 8);
@@ -53,7 +58,10 @@ public enum Steering {
         return program.data();
     }
 
-    /** The router alert label, or at the bottom a GAL, a TTL of 1 or an associated channel header. */
+    /**
+     * The router alert label, or at the bottom a GAL, a TTL of 1 or an associated channel header. Only channel types
+     * under 256 count: without a control word, a customer's MAC address stands where that header would.
+     */
     private static void labels(Program program, int offset) {
         for (int at = offset; at < offset + LABELS_SEARCHED * LabelEntry.SIZE; at += LabelEntry.SIZE) {
             int entry = at;
@@ -66,7 +74,7 @@ public enum Steering {
                                     .load(entry)
                                     .oamIf(0xFE, 0)
                                     .load(entry + LabelEntry.SIZE)
-                                    .oamIf(0xFFFF_0000, Ach.of(0))
+                                    .oamIf(0xFFFF_FF00, Ach.of(0))
                                     .data());
         }
     }
@@ -102,6 +110,11 @@ public enum Steering {
         private static final int IF_ANY = 0x45;
         private static final int RETURN = 0x06;
         private static final int PACKET_TYPE = -0x1000 + 4;
+        private static final int INTERFACE_INDEX = -0x1000 + 8;
+        private static final int LINK_HEADER = -0x20_0000;
+        private static final int TO_HOST = 0;
+        private static final int TO_ALL = 1;
+        private static final int TO_GROUP = 2;
 
         final List<Long> instructions = new ArrayList<>();
         private final int ifOam;
@@ -112,8 +125,33 @@ public enum Steering {
             this.ifData = ifData;
         }
 
-        void dropUnlessForThisHost() {
-            add(LOAD_WORD, 0, 0, PACKET_TYPE).add(IF_EQUAL, 1, 0, 0).add(RETURN, 0, 0, 0);
+        static Program keeping(boolean oam) {
+            return new Program(oam ? WHOLE_PACKET : 0, oam ? 0 : WHOLE_PACKET);
+        }
+
+        /** A socket also hears what its interface has handed on to a macvlan or a VLAN, which is theirs. */
+        Program dropUnlessOn(int[] indexes) {
+            if (indexes.length > 0) {
+                add(LOAD_WORD, 0, 0, INTERFACE_INDEX);
+                for (int i = 0; i < indexes.length; i++) {
+                    add(IF_EQUAL, indexes.length - i, 0, indexes[i]);
+                }
+                add(RETURN, 0, 0, 0);
+            }
+            return this;
+        }
+
+        /** Our own address, or one of the two that stand for an unknown one on a point-to-point link (RFC 7213 §2). */
+        Program dropUnlessForUs() {
+            return add(LOAD_WORD, 0, 0, PACKET_TYPE)
+                    .add(IF_EQUAL, 7, 0, TO_HOST)
+                    .add(IF_EQUAL, 6, 0, TO_ALL)
+                    .add(IF_EQUAL, 0, 4, TO_GROUP)
+                    .add(LOAD_WORD, 0, 0, LINK_HEADER)
+                    .add(IF_EQUAL, 0, 2, (int) (PacketPorts.MPLS_TP_GROUP >>> 16))
+                    .add(LOAD_WORD, 0, 0, LINK_HEADER + 2)
+                    .add(IF_EQUAL, 1, 0, (int) PacketPorts.MPLS_TP_GROUP)
+                    .add(RETURN, 0, 0, 0);
         }
 
         /** A packet that is too short is left for the demultiplexer to count. */

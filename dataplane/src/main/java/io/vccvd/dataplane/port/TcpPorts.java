@@ -82,7 +82,7 @@ public final class TcpPorts {
         return descriptor < 0
                 ? Optional.empty()
                 : Optional.of(
-                        new Accepted(new Port(descriptor), IpAddress.readV4(Unpooled.wrappedBuffer(name.slice(4, 4)))));
+                        new Accepted(new Port(descriptor).inControlBand(), IpAddress.readV4(Unpooled.wrappedBuffer(name.slice(4, 4)))));
     }
 
     /** Appends up to {@code most} bytes, and returns how many there were. */
@@ -107,7 +107,7 @@ public final class TcpPorts {
         return Port.socket(IpPorts.AF_INET, SOCK_STREAM, 0, socket -> {
             socket.set(SOL_TCP, TCP_NODELAY, 1);
             socket.set(IpPorts.SOL_IP, IpPorts.IP_TOS, IpPacket.NETWORK_CONTROL);
-            setup.apply(socket);
+            setup.apply(socket.inControlBand());
         });
     }
 }

@@ -1,0 +1,105 @@
+package io.vccvd.dataplane.port;
+
+import java.io.UncheckedIOException;
+import java.util.concurrent.TimeUnit;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Files;
+import java.lang.foreign.Arena;
+import java.util.stream.Stream;
+import java.nio.file.Path;
+import java.lang.foreign.MemorySegment;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+/** The kernel's view of this process's threads, by their kernel IDs. An instance serves one thread at a time. */
+public final class Threads {
+    /** A limit of the process, with its number in the kernel. */
+    public enum Limit {
+        OPEN_FILES(7),
+        NICE(13),
+        REAL_TIME_PRIORITY(14),
+        /** How many microseconds a real-time thread may run without a rest, before the kernel ends the process. */
+        REAL_TIME_RUN(15);
+
+        private final int number;
+
+        Limit(int number) {
+            this.number = number;
+        }
+    }
+
+    private static final int SCHED_OTHER = 0;
+    private static final int SCHED_RR = 2;
+    private static final int PROCESS_CPU_CLOCK = 2;
+    private static final int THREAD_CPU_CLOCK = 6;
+    private static final Path TASKS = Path.of("/proc/self/task");
+
+    private final Libc libc = new Libc();
+    private final MemorySegment scratch = Arena.ofAuto().allocate(JAVA_LONG, 2);
+
+    /** The calling thread. */
+    public int self() {
+        return libc.call(Syscall.GETTID, 0, 0, 0);
+    }
+
+    public List<Integer> all() throws IOException {
+        try (Stream<Path> tasks = Files.list(TASKS)) {
+            return tasks.map(task -> Integer.valueOf(task.getFileName().toString())).toList();
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+    }
+
+    /** Empty if the thread has ended. */
+    public String nameOf(int thread) {
+        try {
+            return Files.readString(TASKS.resolve(thread + "/comm")).strip();
+        } catch (IOException _) {
+            return "";
+        }
+    }
+
+    /** How many threads of the whole host are running or waiting to. */
+    public int runnable() throws IOException {
+        return Integer.parseInt(Files.readString(Path.of("/proc/loadavg")).split("[ /]", -1)[3]);
+    }
+
+    /** Nanoseconds of CPU time, or 0 if the thread has ended. */
+    public long cpuTime(int thread) {
+        return read(~thread << 3 | THREAD_CPU_CLOCK);
+    }
+
+    /** Nanoseconds of CPU time of all threads, ended ones included. */
+    public long cpuTime() {
+        return read(PROCESS_CPU_CLOCK);
+    }
+
+    private long read(int clock) {
+        return libc.call(Syscall.CLOCK_GETTIME, clock, scratch.address(), 0) < 0
+                ? 0
+                : TimeUnit.SECONDS.toNanos(scratch.get(JAVA_LONG, 0)) + scratch.get(JAVA_LONG, 8);
+    }
+
+    /** Says whether the kernel allowed it. Threads of one priority take turns. */
+    public boolean setRealTime(int thread, int priority) {
+        return setScheduler(thread, SCHED_RR, priority);
+    }
+
+    /** Makes it an ordinary thread, and says whether the kernel allowed that niceness. */
+    public boolean setNice(int thread, int niceness) {
+        return setScheduler(thread, SCHED_OTHER, 0) && libc.call(Syscall.SETPRIORITY, 0, thread, niceness) == 0;
+    }
+
+    private boolean setScheduler(int thread, int policy, int priority) {
+        scratch.set(JAVA_LONG, 0, priority);
+        return libc.call(Syscall.SCHED_SETSCHEDULER, thread, policy, scratch.address()) == 0;
+    }
+
+    /** Raises a soft limit to the hard one, and returns it: {@code Long.MAX_VALUE} if there is none. */
+    public long raise(Limit limit) {
+        libc.call(Syscall.PRLIMIT64, 0, limit.number, 0, scratch.address(), 0);
+        long hard = scratch.get(JAVA_LONG, 8);
+        scratch.set(JAVA_LONG, 0, hard);
+        libc.call(Syscall.PRLIMIT64, 0, limit.number, scratch.address(), 0, 0);
+        return hard < 0 ? Long.MAX_VALUE : hard;
+    }
+}
