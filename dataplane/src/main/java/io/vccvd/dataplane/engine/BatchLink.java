@@ -1,20 +1,22 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.port.SendBatch;
+import java.util.function.Consumer;
+import io.vccvd.dataplane.pw.Link;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.port.SendBatch;
-import io.vccvd.dataplane.pw.Link;
-import io.vccvd.dataplane.wire.Discard;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
-
-/** A link whose packets go into the engine's batch. Until it is aimed, or once it has no aim, they are refused. */
+import io.vccvd.dataplane.wire.Discard;
+/** A link whose packets go into the engine's batch. While it has no aim, they are refused. */
 final class BatchLink implements Link {
+    /** Where OAM and signalling go, and where frames go: to one place, through different sockets. */
+    record Aim(Destination control, Destination frames) {}
+
     private final SendBatch batch;
     private final int zeroPrefix;
-    private @Nullable Destination destination;
-    private @Nullable IntFunction<Destination> redirection;
+    private @Nullable IntFunction<Aim> byPort;
+    private @Nullable Aim aim;
     private int presentPort;
 
     /** Each packet starts with {@code zeroPrefix} bytes of zero, for a socket that expects a header. */
@@ -23,8 +25,16 @@ final class BatchLink implements Link {
         this.zeroPrefix = zeroPrefix;
     }
 
-    void aim(@Nullable Destination next) {
-        destination = next;
+    /** Takes the aim for each UDP port of the peer, where 0 is the usual one. */
+    void aim(@Nullable IntFunction<Aim> next) {
+        byPort = next;
+        aim = next == null ? null : next.apply(presentPort);
+    }
+
+    void confirmNextHop() {
+        if (aim != null) {
+            aim.control().confirmNextHop();
+        }
     }
 
     @Override
@@ -34,33 +44,28 @@ final class BatchLink implements Link {
 
     @Override
     public void send(int tos, Consumer<Discard> refused) {
-        add(tos, false, refused);
+        add(aim == null ? null : aim.control(), tos, false, refused);
     }
 
     @Override
     public void sendFrame(Consumer<Discard> refused) {
-        add(0, true, refused);
+        add(aim == null ? null : aim.frames(), 0, true, refused);
     }
 
     @Override
     public void sendInOrder(int tos, Consumer<Discard> refused) {
-        add(tos, true, refused);
+        add(aim == null ? null : aim.control(), tos, true, refused);
     }
 
     @Override
     public void redirect(int port) {
-        if (port != presentPort && redirection != null) {
+        if (port != presentPort) {
             presentPort = port;
-            destination = redirection.apply(port);
+            aim(byPort);
         }
     }
 
-    /** Says where a port of the peer is. */
-    void allowRedirection(IntFunction<Destination> byPort) {
-        redirection = byPort;
-    }
-
-    private void add(int tos, boolean inOrder, Consumer<Discard> refused) {
+    private void add(@Nullable Destination destination, int tos, boolean inOrder, Consumer<Discard> refused) {
         if (destination == null) {
             refused.accept(Discard.SEND_FAILED);
         } else {

@@ -20,6 +20,7 @@ public final class Change {
     boolean changesMplsTp;
     Optional<MplsTpConfig> mplsTp = Optional.empty();
     boolean absentAddresses;
+    boolean anyShortage;
     boolean changesLdp;
     Optional<LdpConfig> ldp = Optional.empty();
 
@@ -71,5 +72,11 @@ public final class Change {
     public Change allowAbsentAddresses() {
         absentAddresses = true;
         return this;
+    }
+
+    /** Also accepts that a privilege is lacking or a port in use. What needs it is down, with the reason, until then. */
+    public Change allowAnyShortage() {
+        anyShortage = true;
+        return allowAbsentAddresses();
     }
 }

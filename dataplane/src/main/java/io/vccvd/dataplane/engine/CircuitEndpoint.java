@@ -1,57 +1,74 @@
 package io.vccvd.dataplane.engine;
 
-import io.netty.buffer.ByteBuf;
-import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.port.Interfaces;
-import io.vccvd.dataplane.port.PacketPorts;
-import io.vccvd.dataplane.port.Port;
-import io.vccvd.dataplane.pw.Circuit;
 import io.vccvd.dataplane.pw.InterfaceState;
-import io.vccvd.dataplane.wire.Discard;
-import java.io.IOException;
-import java.util.Optional;
+import io.vccvd.dataplane.wire.Ethernet;
+import io.vccvd.dataplane.port.Interfaces;
+import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.Optional;
+import io.vccvd.dataplane.port.Port;
+import java.util.Set;
+import io.vccvd.dataplane.port.TransmitRing;
+import io.vccvd.dataplane.wire.Discard;
+import org.jspecify.annotations.Nullable;
+import io.vccvd.dataplane.port.Destination;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.pw.Circuit;
+import java.io.IOException;
+import io.vccvd.dataplane.port.IpPorts;
 import java.util.function.Consumer;
-
-/** An interface that faces customers: one of the host's, followed as it comes and goes, or a TAP of our own. */
-final class CircuitEndpoint implements Endpoint, HostWatcher.Watched {
+import io.vccvd.dataplane.port.PacketPorts;
+import io.netty.buffer.ByteBuf;
+/** An interface that faces customers: one of the host's, followed by its name as it comes and goes, or a TAP of our own. */
+final class CircuitEndpoint extends Endpoint<Port> {
     final Circuit circuit;
 
-    private final Host host;
     private final String name;
     private final boolean tap;
-    private final Port port;
+    private final BatchLink link;
 
     /** What the engine wants of a TAP. */
     private volatile boolean carrier;
 
     private volatile int mtu;
+    /** The interface that the socket is bound to, as the watcher last saw it. */
+    private volatile Interfaces.@Nullable Info bound;
 
-    /** The watcher's. */
+    private volatile @Nullable TransmitRing ring;
+
+    /** Read and written only under the watcher's lock. */
     private InterfaceState state = InterfaceState.ABSENT;
 
+    private @Nullable Port aimedAt;
     private int appliedMtu;
 
-    /** The engine's. */
-    private boolean started;
-
-    CircuitEndpoint(Endpoint.Attachment key, Host host) throws IOException {
-        this.host = host;
+    CircuitEndpoint(EndpointKey.Attachment key, Host host) {
+        super(host);
         name = key.interfaceName();
         tap = key.tap();
-        port = tap ? host.watcher().interfaces.createTap(name) : PacketPorts.circuit();
-        try {
-            host.requireInterface(name);
-        } catch (IOException e) {
-            port.close();
-            throw e;
-        }
-        BatchLink link = new BatchLink(host.loop().outgoing, tap ? 0 : PacketPorts.OFFLOAD_HEADER);
-        link.aim(Destination.circuit(port, tap));
-        circuit = new Circuit(host.edge(), link, this::follow);
+        link = new BatchLink(host.loop().outgoing, tap ? 0 : PacketPorts.OFFLOAD_HEADER);
+        circuit = new Circuit(host.edge(), link, this::want);
+        host.circuits().add(name);
     }
 
-    private void follow(boolean wantedCarrier, int wantedMtu) {
+    @Override
+    Port open(Host opener) throws IOException {
+        bound = null;
+        appliedMtu = 0;
+        if (tap) {
+            return host.watcher().interfaces.createTap(name);
+        }
+        IpPorts.checkRawSocketsWork();
+        var _ = opener.requireInterface(name);
+        return PacketPorts.circuit();
+    }
+
+    @Override
+    List<Port> portsOf(Port open) {
+        return List.of(open);
+    }
+
+    private void want(boolean wantedCarrier, int wantedMtu) {
         if (tap && (carrier != wantedCarrier || mtu != wantedMtu)) {
             carrier = wantedCarrier;
             mtu = wantedMtu;
@@ -60,28 +77,47 @@ final class CircuitEndpoint implements Endpoint, HostWatcher.Watched {
     }
 
     @Override
-    public Optional<HostWatcher.Watched> watched() {
-        return Optional.of(this);
+    public Set<HostChanges.Kind> interests() {
+        return Set.of(HostChanges.Kind.LINKS);
+    }
+
+    /** Only closing the socket lets go of an interface that was renamed, and ends its promiscuity. */
+    @Override
+    boolean isStale(Port open, HostChanges changes) {
+        Interfaces.Info before = bound;
+        return before != null && host.indexOf(name) != before.index();
     }
 
     @Override
-    public void refresh() {
-        InterfaceState next = tap ? refreshTap() : refreshInterface();
+    void follow() {
+        Port port = sockets();
+        if (port != null && !port.equals(aimedAt)) {
+            aimedAt = port;
+            Destination destination = tap ? Destination.circuit(port, true) : Destination.circuit(port, this::sendTagged);
+            host.loop().submit(() -> link.aim(_ -> new BatchLink.Aim(destination, destination)));
+        }
+        InterfaceState next = port == null ? InterfaceState.ABSENT : tap ? followTap(port) : followInterface(port);
         if (!next.equals(state)) {
             state = next;
             host.loop().submit(() -> circuit.setState(next));
         }
     }
 
-    private InterfaceState refreshInterface() {
-        Optional<Interfaces.Info> found = host.watcher().interfaces.find(name);
-        found.ifPresent(info -> PacketPorts.bindCircuit(port, info.index()));
-        return found.map(info -> new InterfaceState(true, info.enabled(), info.running(), info.mtu(), info.mac()))
-                .orElse(InterfaceState.ABSENT);
+    private InterfaceState followInterface(Port port) {
+        Interfaces.Info before = bound;
+        Interfaces.Info info = host.watcher().interfaces.find(name).orElse(null);
+        if (info == null || (before != null && before.index() != info.index())) {
+            // It has changed since the socket was checked, and the kernel will say so.
+            return InterfaceState.ABSENT;
+        }
+        PacketPorts.bindCircuit(port, info.index());
+        bound = info;
+        host.serviceTags().expect();
+        return new InterfaceState(true, info.enabled(), info.running(), info.mtu(), info.mac());
     }
 
     /** Its carrier is our own doing, and so is no fault. One that was moved to another namespace still works. */
-    private InterfaceState refreshTap() {
+    private InterfaceState followTap(Port port) {
         Interfaces interfaces = host.watcher().interfaces;
         try {
             if (interfaces.restoreTap(port, name)) {
@@ -103,38 +139,43 @@ final class CircuitEndpoint implements Endpoint, HostWatcher.Watched {
                 .orElse(new InterfaceState(true, true, true, wantedMtu, state.mac()));
     }
 
+    /** Gives a frame with an 802.1ad tag the room that the kernel gives one with an 802.1Q tag. On the engine's thread. */
+    private boolean sendTagged(ByteBuf buffer, int start, int size) {
+        Interfaces.Info info = bound;
+        if (info == null
+                || size - PacketPorts.OFFLOAD_HEADER > info.mtu() + Ethernet.HEADER + Ethernet.TAG
+                || buffer.getUnsignedShort(start + PacketPorts.OFFLOAD_HEADER + Ethernet.ADDRESSES)
+                        != Ethernet.SERVICE_VLAN) {
+            return false;
+        }
+        TransmitRing own = ring;
+        if (own == null) {
+            own = host.serviceTags().take();
+            ring = own;
+        }
+        return own != null && own.send(info.index(), buffer, start, size);
+    }
+
     @Override
-    public void start() throws IOException {
+    void read(Port port) throws IOException {
         EngineLoop loop = host.loop();
-        Consumer<ByteBuf> frames = circuit::receive;
+        Consumer<ByteBuf> frames = loop.guardedFrames(circuit::receive);
         BiConsumer<ByteBuf, Discard> refused = circuit::refuse;
-        started = true;
         loop.readData(port, () -> {
             if (!tap) {
                 loop.incoming.readFrames(port, frames, refused);
             } else if (!loop.incoming.readTap(port, frames)) {
                 // A deleted TAP is always ready, so it is left alone until it has been made again.
-                loop.poller.remove(port);
+                loop.stopReading(port);
                 host.watcher().request(this);
             }
         });
     }
 
-    private void restart() throws IOException {
-        if (started) {
-            stop();
-            start();
-        }
-    }
-
     @Override
-    public void stop() {
-        started = false;
-        host.loop().poller.remove(port);
-    }
-
-    @Override
-    public void close() {
-        port.close();
+    void close() {
+        super.close();
+        host.circuits().remove(name);
+        Optional.ofNullable(ring).ifPresent(TransmitRing::close);
     }
 }

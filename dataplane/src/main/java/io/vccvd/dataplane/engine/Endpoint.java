@@ -1,108 +1,153 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.ldp.LdpConfig;
-import io.vccvd.dataplane.pw.PseudowireConfig;
-import io.vccvd.dataplane.pw.Transport;
-import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.port.HostChanges;
 import java.io.IOException;
-import java.net.InetAddress;
+import java.util.Objects;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
+import io.vccvd.dataplane.port.Port;
+import org.jspecify.annotations.Nullable;
+/**
+ * Sockets that tunnels, pseudowires or LDP share, and that the host may not be able to give. While they are lacking it
+ * says why, and the watcher tries again. They are opened and closed by the watcher or by the caller of a change, never
+ * by the engine.
+ *
+ * @param <S> its sockets
+ */
+abstract class Endpoint<S> implements HostWatcher.Watched {
+    final Host host;
 
-/** Sockets that tunnels, pseudowires or LDP share. They are opened and closed by the caller of a change, never the engine. */
-interface Endpoint {
-    /** Says which sockets are wanted. Those who want the same get the same. */
-    sealed interface Key {
-        Endpoint open(Host host) throws IOException;
+    private volatile @Nullable S sockets;
+    private volatile Optional<String> fault = Optional.empty();
+    /** Set by the engine if it cannot read the sockets, for the watcher to give them up. */
+    private volatile @Nullable IOException unreadable;
+
+    /** Read and written only on the engine's thread. */
+    private boolean started;
+
+    private @Nullable S beingRead;
+
+    Endpoint(Host host) {
+        this.host = host;
     }
 
-    record Udp(InetAddress address, int port, boolean l2tp) implements Key {
-        @Override
-        public Endpoint open(Host host) throws IOException {
-            return CoreEndpoint.udp(this, host);
-        }
-    }
+    /** Opens the sockets. If it throws, none is left open. */
+    abstract S open(Host opener) throws IOException;
 
-    record RawIp(InetAddress address) implements Key {
-        @Override
-        public Endpoint open(Host host) throws IOException {
-            return CoreEndpoint.rawIp(address, host);
-        }
-    }
-
-    record Mpls(String interfaceName) implements Key {
-        @Override
-        public Endpoint open(Host host) throws IOException {
-            return CoreEndpoint.ethernet(interfaceName, host);
-        }
-    }
-
-    /** For the LSP ping replies that go out of band. */
-    record Replies(InetAddress address) implements Key {
-        @Override
-        public Endpoint open(Host host) throws IOException {
-            return new ReplyEndpoint(address, host);
-        }
-    }
-
-    record Attachment(String interfaceName, boolean tap) implements Key {
-        @Override
-        public Endpoint open(Host host) throws IOException {
-            return new CircuitEndpoint(this, host);
-        }
-    }
-
-    record Ldp(InetAddress address) implements Key {
-        @Override
-        public Endpoint open(Host host) throws IOException {
-            return new LdpEndpoint(address, host);
-        }
-    }
-
-    record LdpLink(String interfaceName) implements Key {
-        @Override
-        public Endpoint open(Host host) throws IOException {
-            return new LdpLinkEndpoint(interfaceName, host);
-        }
-    }
-
-    static List<Key> keysOf(LdpConfig ldp) {
-        return Stream.<Key>concat(
-                        Stream.of(new Ldp(ldp.transportAddress())),
-                        ldp.interfaces().stream().map(LdpLink::new))
-                .toList();
-    }
-
-    /** The keys of a tunnel. Unless it rides an LSP, the first is that of its own packets. */
-    static List<Key> keysOf(TunnelConfig tunnel) {
-        InetAddress local = tunnel.localAddress();
-        return switch (tunnel.transport()) {
-            case Transport.MplsUdp udp -> List.of(new Udp(local, udp.localPort(), false), new Replies(local));
-            case Transport.MplsEthernet ethernet -> List.of(new Mpls(ethernet.interfaceName()), new Replies(local));
-            case Transport.MplsTp _ -> List.of(new Replies(local));
-            case Transport.L2tpUdp udp -> List.of(new Udp(local, udp.localPort(), true));
-            case Transport.L2tpIp _ -> List.of(new RawIp(local));
-        };
-    }
-
-    static List<Key> keysOf(PseudowireConfig pseudowire) {
-        return pseudowire
-                .circuit()
-                .<List<Key>>map(circuit -> List.of(new Attachment(circuit.interfaceName(), circuit.tap())))
-                .orElse(List.of());
-    }
-
-    /** What must follow the host's interfaces while the endpoint is in use. */
-    default Optional<HostWatcher.Watched> watched() {
-        return Optional.empty();
-    }
+    abstract List<Port> portsOf(S open);
 
     /** Starts to read. On the engine's thread. */
-    void start() throws IOException;
+    abstract void read(S open) throws IOException;
 
-    /** Stops reading. On the engine's thread. */
-    void stop();
+    /** Whether the sockets belong to an interface that no longer has the name. */
+    boolean isStale(S open, HostChanges changes) {
+        return false;
+    }
 
-    void close();
+    /** Tells the engine what it needs to know of the host, once the sockets are settled. */
+    void follow() {}
+
+    final @Nullable S sockets() {
+        return sockets;
+    }
+
+    /** Why there are no sockets. Any thread may ask. */
+    final Optional<String> fault() {
+        return fault;
+    }
+
+    /** Opens the sockets now, or says why it cannot. */
+    final void require(Host opener) throws IOException {
+        sockets = open(opener);
+    }
+
+    @Override
+    public final boolean needsPolling() {
+        return sockets == null;
+    }
+
+    @Override
+    public final void refresh(HostChanges changes) {
+        S before = sockets;
+        Optional<String> faultBefore = fault;
+        IOException refusal = unreadable;
+        if (before != null && (refusal != null || isStale(before, changes))) {
+            sockets = null;
+            host.loop().execute(List.of(() -> release(before)));
+            portsOf(before).forEach(Port::close);
+        }
+        unreadable = null;
+        if (refusal != null) {
+            fault = Optional.of(String.valueOf(refusal.getMessage()));
+        } else if (sockets == null) {
+            reopen();
+        }
+        if (!Objects.equals(before, sockets) || !faultBefore.equals(fault)) {
+            host.watcher().socketsChanged();
+        }
+        follow();
+    }
+
+    private void reopen() {
+        try {
+            sockets = open(host.lenient());
+            fault = Optional.empty();
+            host.loop().submit(this::resume);
+        } catch (IOException e) {
+            fault = Optional.of(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Reads from now on, whenever there are sockets. On the engine's thread. */
+    final void start() {
+        started = true;
+        resume();
+    }
+
+    /** Reads the same sockets afresh. On the engine's thread. */
+    final void restart() {
+        if (beingRead != null) {
+            portsOf(beingRead).forEach(host.loop()::stopReading);
+            beingRead = null;
+        }
+        resume();
+    }
+
+    private void resume() {
+        S open = sockets;
+        if (started && open != null && beingRead == null) {
+            beingRead = open;
+            try {
+                read(open);
+            } catch (IOException e) {
+                unreadable = e;
+                host.watcher().request(this);
+            }
+        }
+    }
+
+    /** Stops reading and sending for good. On the engine's thread. */
+    void stop() {
+        started = false;
+        S open = sockets;
+        if (open != null) {
+            release(open);
+        }
+    }
+
+    private void release(S open) {
+        host.loop().outgoing.flush();
+        beingRead = null;
+        for (Port port : portsOf(open)) {
+            host.loop().stopReading(port);
+            port.retire();
+        }
+    }
+
+    void close() {
+        S open = sockets;
+        if (open != null) {
+            portsOf(open).forEach(Port::close);
+        }
+    }
 }

@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.port.Threads;
+import io.vccvd.dataplane.pw.TunnelPath;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.ping.PingRequest;
@@ -43,9 +45,24 @@ public final class Engine implements AutoCloseable {
     private final Inventory inventory = new Inventory();
     private final Semaphore changing = new Semaphore(1);
 
-    private Engine(boolean udpOffload, Consumer<Event> events) throws IOException {
-        loop = new EngineLoop(events);
-        host = new Host(loop, new HostWatcher(), new IpPorts(udpOffload, false));
+    private final CoreInterfaces interfaces;
+    private final Optional<PriorityGovernor> governor;
+    private final Priority priority;
+
+    private Engine(boolean udpOffload, Priority.Request request, Consumer<Event> events) throws IOException {
+        loop = new EngineLoop(events, request == Priority.Request.ENGINE_ONLY);
+        host = Host.of(loop, udpOffload);
+        interfaces = new CoreInterfaces(host);
+        host.watcher().add(interfaces);
+        host.watcher().add(host.serviceTags());
+        Thread.ofPlatform().name("engine").daemon().start(loop);
+        governor = request == Priority.Request.PROCESS ? Optional.of(new PriorityGovernor(loop)) : Optional.empty();
+        int niceness = new Threads().nicenessOf(loop.threadId());
+        priority = governor.map(taken -> taken.priority)
+                .orElse(new Priority(
+                        niceness < 0 ? Priority.Kind.NICE : Priority.Kind.NORMAL,
+                        Math.min(niceness, 0),
+                        request == Priority.Request.OFF ? "priority is turned off" : ""));
     }
 
     /**
@@ -55,9 +72,30 @@ public final class Engine implements AutoCloseable {
      * @param events called on the engine's thread: it should put the event in a queue and return
      */
     public static Engine start(boolean udpOffload, Consumer<Event> events) throws IOException {
-        Engine engine = new Engine(udpOffload, events);
-        Thread.ofPlatform().name("engine").daemon().start(engine.loop);
-        return engine;
+        return start(udpOffload, Priority.Request.ENGINE_ONLY, events);
+    }
+
+    /** The same, with a choice of priority. Only one engine in a process should ask for that of the process. */
+    public static Engine start(boolean udpOffload, Priority.Request priority, Consumer<Event> events)
+            throws IOException {
+        return new Engine(udpOffload, priority, events);
+    }
+
+    /** The priority that the engine's thread got. */
+    public Priority priority() {
+        return priority;
+    }
+
+    /** The failures that the engine has survived, for the caller to log. */
+    public Mishaps mishaps() {
+        return loop.mishaps;
+    }
+
+    /** What the host does not give now of what circuits and LDP need. For tunnels, see {@link #tunnelFault}. */
+    public List<Shortage> shortages() {
+        return inventory.endpoints.entrySet().stream()
+                .flatMap(entry -> entry.getValue().fault().flatMap(fault -> Shortage.of(entry.getKey(), fault)).stream())
+                .toList();
     }
 
     /**
@@ -67,7 +105,7 @@ public final class Engine implements AutoCloseable {
      */
     public PreparedChange prepare(Change change) throws ResourceException {
         changing.acquireUninterruptibly();
-        PreparedChange prepared = new PreparedChange(change, inventory, host, changing::release);
+        PreparedChange prepared = new PreparedChange(change, inventory, host, interfaces, changing::release);
         try {
             prepared.reserve();
             return prepared;
@@ -86,10 +124,20 @@ public final class Engine implements AutoCloseable {
         return Optional.ofNullable(inventory.pseudowires.get(name)).map(Inventory.Entry::pseudowire);
     }
 
-    /** Whether a tunnel exists and has its interface and its next hop. */
+    /** Whether a tunnel exists and has its sockets and a way to its far end. */
     public boolean isTunnelUp(String name) {
         Tunnel tunnel = inventory.tunnels.get(name);
-        return tunnel != null && tunnel.isUp();
+        return tunnel != null && tunnel.fault().isEmpty();
+    }
+
+    /** Why a tunnel is down. Empty if it is up, or does not exist. */
+    public Optional<String> tunnelFault(String name) {
+        return Optional.ofNullable(inventory.tunnels.get(name)).flatMap(Tunnel::fault);
+    }
+
+    /** How a tunnel's packets leave the host now. */
+    public TunnelPath pathOf(String tunnel) {
+        return Optional.ofNullable(inventory.tunnels.get(tunnel)).map(Tunnel::path).orElse(TunnelPath.CLEAR);
     }
 
     /** The transport labels that a tunnel pushes now, configured or learned. */
@@ -173,13 +221,17 @@ public final class Engine implements AutoCloseable {
         inventory.pseudowires.keySet().forEach(everything::removePseudowire);
         inventory.tunnels.keySet().forEach(everything::removeTunnel);
         inventory.lsps.entries.keySet().forEach(everything::removeLsp);
-        try (PreparedChange removal = new PreparedChange(everything, inventory, host, changing::release)) {
+        try (PreparedChange removal = new PreparedChange(everything, inventory, host, interfaces, changing::release)) {
             if (!loop.ended().isDone()) {
                 removal.apply();
             }
         }
         host.watcher().close();
+        inventory.routes.values().forEach(Route::close);
         inventory.endpoints.values().forEach(Endpoint::close);
+        interfaces.close();
+        host.serviceTags().close();
+        governor.ifPresent(PriorityGovernor::close);
         loop.stop();
         var _ = loop.ended().exceptionally(_ -> null).join();
     }

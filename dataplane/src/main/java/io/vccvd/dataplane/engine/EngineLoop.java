@@ -1,5 +1,8 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.port.Threads;
+import io.vccvd.dataplane.port.PortPair;
+import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.l2tp.L2tpControl;
 import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.Poller;
@@ -26,7 +29,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The engine's thread: read the sockets, run the timers, take a slice of commands, send, sleep. */
+/** The engine's thread: read OAM and signalling, run the timers, forward frames, take a slice of commands, sleep. */
 final class EngineLoop implements Runnable {
     /** Work for the engine's thread. */
     interface Command {
@@ -42,29 +45,50 @@ final class EngineLoop implements Runnable {
      */
     private static final int TURNS_TO_CYCLE_A_BUFFER = 1024;
 
-    /** How far into a turn another batch of frames may be started. */
+    /** For how long a turn goes on reading OAM, before the timers and the frames get theirs. */
+    private static final long CONTROL_SLICE = TimeUnit.MILLISECONDS.toNanos(1);
+
+    /** For how long a turn goes on starting batches of frames. */
     private static final long DATA_SLICE = TimeUnit.MILLISECONDS.toNanos(1);
 
     /** How long a stream of packets is left to gather, as a network card does: a waking costs more than a packet. */
     private static final long GATHER = TimeUnit.MICROSECONDS.toNanos(100);
 
+    /** With priority, the thread may work this long without a rest, and then rests for about a millisecond at a time. */
+    private static final long BURST = TimeUnit.MILLISECONDS.toNanos(30);
+
+    private static final long LEAST_DEBT = TimeUnit.MICROSECONDS.toNanos(200);
+    private static final long MOST_DEBT = TimeUnit.MICROSECONDS.toNanos(1500);
+
     private static final long LONGEST_SLEEP = TimeUnit.MINUTES.toNanos(1);
 
     final Scheduler scheduler = new Scheduler(System::nanoTime, new SplittableRandom());
-    final Poller poller;
     final SendBatch outgoing = new SendBatch();
     final ProviderEdge edge;
     final ReceiveBatch incoming;
     final Peers peers = new Peers();
+    final Mishaps mishaps = new Mishaps();
     final Pauses pauses = new Pauses();
     final LdpSpeaker ldp = new LdpSpeaker(scheduler, peers);
     final L2tpControl l2tp;
     final LabelSwitch lsps;
 
+    /** Customers' frames have a poller of their own, inside the other, so that no number of busy circuits hides OAM. */
+    private final Poller poller;
+
+    private final Poller frames;
+    private final boolean nice;
+    private final CpuShare account = new CpuShare(BURST, MOST_DEBT, scheduler.now());
+    private final CompletableFuture<Integer> threadId = new CompletableFuture<>();
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
     private final AtomicLong turns = new AtomicLong();
+    /** How much of a core the thread may use. */
+    private volatile double share = 1;
+
     private boolean running = true;
+    private boolean framesWait;
+    private long framesStart;
 
     private long heardUntil = scheduler.now();
     private long turnStart;
@@ -75,8 +99,15 @@ final class EngineLoop implements Runnable {
     private long backlogSince;
     private int backlogTurns;
 
-    EngineLoop(Consumer<Event> events) throws IOException {
+    /** With {@code nice}, the thread lowers its own niceness if it may. */
+    EngineLoop(Consumer<Event> events, boolean nice) throws IOException {
+        this.nice = nice;
         poller = new Poller();
+        frames = new Poller();
+        poller.add(frames, () -> {
+            framesWait = true;
+            return true;
+        });
         SecureRandom unpredictable = new SecureRandom();
         edge = new ProviderEdge(scheduler, unpredictable, events);
         l2tp = new L2tpControl(scheduler, unpredictable, peers, edge::hasSession);
@@ -85,36 +116,100 @@ final class EngineLoop implements Runnable {
         edge.signalWith(Setup.Ldp.class, ldp);
         edge.signalWith(Setup.L2tp.class, l2tp);
         Counters totals = edge.totals();
-        incoming = new ReceiveBatch(packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)));
+        incoming = new ReceiveBatch(packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)), () -> totals.discard(Discard.RECEIVE_FAILED, 1));
+    }
+
+    /** Reads both sockets of a port that faces the network. */
+    void read(PortPair ports, ReceiveBatch.Receiver receiver) throws IOException {
+        ReceiveBatch.Receiver guarded = guarded(receiver);
+        readOam(ports.oam(), receiver);
+        readData(ports.data(), () -> incoming.read(ports.data(), guarded));
     }
 
     /** Reads a socket whose packets must all have been seen before any peer is taken to be silent. */
     void readOam(Port port, ReceiveBatch.Receiver receiver) throws IOException {
+        ReceiveBatch.Receiver guarded = guarded(receiver);
         poller.add(port, () -> {
             scheduler.readClock();
-            return incoming.read(port, receiver);
+            return incoming.read(port, guarded);
+        });
+    }
+
+    /** Reads a socket in every turn, however many frames wait. */
+    void readSignalling(Port port, Runnable read) throws IOException {
+        poller.add(port, () -> {
+            scheduler.readClock();
+            read.run();
+            return true;
         });
     }
 
     /** Reads customers' frames, for as long as their share of each turn lasts. */
     void readData(Port port, Runnable read) throws IOException {
-        poller.add(port, () -> {
-            if (scheduler.readClock() - turnStart < DATA_SLICE) {
+        frames.add(port, () -> {
+            if (scheduler.readClock() - framesStart < DATA_SLICE) {
                 read.run();
             }
             return true;
         });
     }
 
+    void stopReading(Port port) {
+        poller.remove(port);
+        frames.remove(port);
+    }
+
+    /** A packet that trips a fault of ours is lost alone. Nothing that a peer sends may end the engine. */
+    ReceiveBatch.Receiver guarded(ReceiveBatch.Receiver receiver) {
+        return (packet, high, low) -> {
+            try {
+                receiver.receive(packet, high, low);
+            } catch (RuntimeException e) {
+                lose(e);
+            }
+        };
+    }
+
+    /** The same for a customer's frame. */
+    Consumer<ByteBuf> guardedFrames(Consumer<ByteBuf> receiver) {
+        return frame -> {
+            try {
+                receiver.accept(frame);
+            } catch (RuntimeException e) {
+                lose(e);
+            }
+        };
+    }
+
+    private void lose(RuntimeException cause) {
+        edge.totals().discard(Discard.RECEIVE_FAILED, 1);
+        mishaps.report("processing a packet", cause);
+    }
+
+    /** Has the thread rest so that it uses no more than a share of a core. Any thread may call it. */
+    void limitTo(double shareOfCore) {
+        share = shareOfCore;
+    }
+
+    /** The kernel's ID of the thread, once it has started. */
+    int threadId() {
+        return threadId.join();
+    }
+
     @Override
     public void run() {
-        try (poller) {
-            poller.preferCallingThread();
+        try (poller;
+                frames) {
+            if (nice) {
+                poller.preferCallingThread();
+            }
+            threadId.complete(new Threads().self());
             while (running) {
                 turn();
             }
             ended.complete(null);
         } catch (IOException | RuntimeException | Error failure) {
+            threadId.completeExceptionally(failure);
             ended.completeExceptionally(failure);
         }
     }
@@ -124,10 +219,15 @@ final class EngineLoop implements Runnable {
         boolean emptied = receive();
         scheduler.runTimers(heardUntil);
         outgoing.flush();
+        forward();
         boolean done = runCommands();
         boolean stream = incoming.sawStream();
-        if (emptied && done && running) {
-            long now = scheduler.readClock();
+        long now = scheduler.readClock();
+        double allowed = share;
+        long debt = allowed < 1 ? -account.spend(now - turnStart, now, allowed) : 0;
+        if (debt > LEAST_DEBT) {
+            poller.doze((long) (debt / allowed));
+        } else if (emptied && done && running) {
             long wakeAt = Math.min(scheduler.nextDeadline(), now + (stream ? GATHER : LONGEST_SLEEP));
             if (wakeAt > now) {
                 pauses.late(now - turnStart);
@@ -146,6 +246,9 @@ final class EngineLoop implements Runnable {
         pauses.late(turnStart - Math.min(due, turnStart));
         due = turnStart;
         boolean emptied = poller.readReady();
+        while (!emptied && scheduler.readClock() - turnStart < CONTROL_SLICE) {
+            emptied = poller.readReady();
+        }
         if (emptied) {
             heardUntil = turnStart;
             backlogTurns = 0;
@@ -156,6 +259,15 @@ final class EngineLoop implements Runnable {
             backlogTurns = 0;
         }
         return emptied;
+    }
+
+    private void forward() {
+        if (framesWait) {
+            framesWait = false;
+            framesStart = scheduler.readClock();
+            frames.readReady();
+            outgoing.flush();
+        }
     }
 
     /** Says whether the queue was emptied. */

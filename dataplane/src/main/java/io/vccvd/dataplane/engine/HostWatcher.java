@@ -1,58 +1,78 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.port.Interfaces;
-import io.vccvd.dataplane.port.Netlink;
-import io.vccvd.dataplane.port.Poller;
 import io.vccvd.dataplane.port.Port;
-import java.io.IOException;
-import java.util.LinkedHashSet;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import io.vccvd.dataplane.port.Poller;
+import io.vccvd.dataplane.port.Netlink;
+import java.util.function.Supplier;
+import io.vccvd.dataplane.port.HostChanges;
+import java.io.IOException;
 import java.util.concurrent.TimeUnit;
-
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.LinkedHashSet;
 /**
- * Follows the host's interfaces and neighbours, on a thread of its own, since asking the kernel about them can wait for
- * a lock. What it learns reaches the engine as commands.
+ * Follows the host's links, addresses, routes and neighbours, on a thread of its own, since asking the kernel about them
+ * can wait for a lock. What it learns reaches the engine as commands.
  */
 final class HostWatcher implements AutoCloseable {
-    /** Something that depends on the host. Its methods never run at the same time as another's. */
+    /** The order in which things are refreshed. Tunnels are aimed through the sockets. */
+    enum Stage {
+        SOCKETS,
+        TUNNELS
+    }
+
+    /** Something that depends on the host. Its methods run under the watcher's lock. */
     interface Watched {
         /** Looks at the host again. */
-        void refresh();
+        void refresh(HostChanges changes);
 
-        /** Whether it depends on what no link change tells, and so is also refreshed every second. */
-        default boolean needsPolling() {
-            return false;
+        /** The changes after which it is refreshed. */
+        Set<HostChanges.Kind> interests();
+
+        /** Whether it waits for what the kernel does not announce, and so is also refreshed every second. */
+        boolean needsPolling();
+
+        default Stage stage() {
+            return Stage.SOCKETS;
         }
     }
 
     private static final long PERIOD = TimeUnit.SECONDS.toNanos(1);
+    /** Changes are left to gather after each round, so that a busy routing table costs only a part of a core. */
+    private static final long SHORTEST_REST = TimeUnit.MILLISECONDS.toNanos(2);
+
+    private static final long LONGEST_REST = TimeUnit.MILLISECONDS.toNanos(250);
 
     final Interfaces interfaces = new Interfaces();
     final Netlink netlink = new Netlink();
 
-    private final Port changes = Netlink.changes();
+    private final Mishaps mishaps;
+    private final Port announcements = Netlink.changes();
     private final Poller poller = new Poller();
     private final Set<Watched> watched = new LinkedHashSet<>();
     private final Set<Watched> requested = ConcurrentHashMap.newKeySet();
     private final Thread thread =
             Thread.ofPlatform().name("host-watcher").daemon().unstarted(this::run);
+
     private volatile boolean running = true;
-    private boolean linksChanged;
+    private boolean socketsChanged;
     private long nextTick = System.nanoTime();
 
-    HostWatcher() throws IOException {
-        poller.add(changes, () -> {
-            linksChanged |= Netlink.drain(changes);
-            return true;
-        });
+    HostWatcher(Mishaps mishaps) throws IOException {
+        this.mishaps = mishaps;
+        poller.add(announcements, () -> true);
         thread.start();
     }
 
     /** Starts to follow something, with a first look on the calling thread. */
     synchronized void add(Watched thing) {
         watched.add(thing);
-        thing.refresh();
+        refreshNow(thing);
+    }
+
+    synchronized void refreshNow(Watched thing) {
+        refresh(thing, new HostChanges());
         poller.wake();
     }
 
@@ -61,36 +81,75 @@ final class HostWatcher implements AutoCloseable {
         watched.remove(thing);
     }
 
-    /** Has something refreshed soon. The engine may call it. */
-    void request(Watched thing) {
-        requested.add(thing);
-        poller.wake();
+    /** Does something while nothing is being refreshed. */
+    synchronized <T> T exclusively(Supplier<T> work) {
+        return work.get();
     }
 
-    /** Whether a second has passed since this last said so. It paces what must not be done at every change. */
-    boolean isTick() {
-        return System.nanoTime() - nextTick >= 0;
+    /** Has something refreshed soon. The engine may call it. */
+    void request(Watched thing) {
+        if (requested.add(thing)) {
+            poller.wake();
+        }
+    }
+
+    /** Says, from within a refresh, that sockets have come or gone. */
+    void socketsChanged() {
+        socketsChanged = true;
     }
 
     private void run() {
-        for (boolean periodic = false; running; periodic = refreshDue()) {
-            poller.sleep(periodic ? Math.max(0, nextTick - System.nanoTime()) : TimeUnit.HOURS.toNanos(1));
-            poller.readReady();
+        boolean polling = false;
+        while (running) {
+            poller.sleep(polling ? Math.max(0, nextTick - System.nanoTime()) : TimeUnit.HOURS.toNanos(1));
+            long start = System.nanoTime();
+            try {
+                poller.readReady();
+                HostChanges changes = new HostChanges();
+                changes.read(announcements);
+                polling = refreshDue(changes);
+            } catch (RuntimeException | OutOfMemoryError e) {
+                mishaps.report("following the host", e);
+                polling = true;
+                requestAll();
+            }
+            poller.doze(Math.clamp(2 * (System.nanoTime() - start), SHORTEST_REST, LONGEST_REST));
         }
     }
 
+    private synchronized void requestAll() {
+        requested.addAll(watched);
+    }
+
     /** Says whether anything wants the periodic refresh. */
-    private synchronized boolean refreshDue() {
-        boolean tick = isTick();
-        for (Watched thing : watched) {
-            if (requested.remove(thing) || linksChanged || thing.needsPolling()) {
-                thing.refresh();
+    private synchronized boolean refreshDue(HostChanges changes) {
+        boolean tick = System.nanoTime() - nextTick >= 0;
+        nextTick = tick ? System.nanoTime() + PERIOD : nextTick;
+        for (Stage stage : Stage.values()) {
+            boolean all = stage == Stage.TUNNELS && socketsChanged;
+            socketsChanged &= !all;
+            for (Watched thing : watched) {
+                if (thing.stage() == stage
+                        && (requested.remove(thing)
+                                || all
+                                || changes.touches(thing.interests())
+                                || (tick && thing.needsPolling()))) {
+                    refresh(thing, changes);
+                }
             }
         }
         requested.retainAll(watched);
-        linksChanged = false;
-        nextTick = tick ? System.nanoTime() + PERIOD : nextTick;
-        return watched.stream().anyMatch(Watched::needsPolling);
+        return !requested.isEmpty() || watched.stream().anyMatch(Watched::needsPolling);
+    }
+
+    /** One that fails is tried again within a second, and keeps no other waiting. */
+    private void refresh(Watched thing, HostChanges changes) {
+        try {
+            thing.refresh(changes);
+        } catch (RuntimeException e) {
+            mishaps.report("following the host", e);
+            requested.add(thing);
+        }
     }
 
     @Override
@@ -103,7 +162,7 @@ final class HostWatcher implements AutoCloseable {
             Thread.currentThread().interrupt();
         }
         poller.close();
-        changes.close();
+        announcements.close();
         netlink.close();
         interfaces.close();
     }

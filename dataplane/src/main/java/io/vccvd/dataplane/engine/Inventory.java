@@ -35,10 +35,10 @@ final class Inventory {
     final Map<String, Route> routes = new HashMap<>();
 
     final LspInventory lsps = new LspInventory();
-    final Map<Endpoint.Key, Endpoint> endpoints = new HashMap<>();
+    final Map<EndpointKey, Endpoint<?>> endpoints = new ConcurrentHashMap<>();
 
     Optional<LdpConfig> ldp = Optional.empty();
-    private final Map<Endpoint.Key, Integer> users = new HashMap<>();
+    private final Map<EndpointKey, Integer> users = new HashMap<>();
     private final Map<String, Set<String>> riders = new HashMap<>();
 
     /** The owner of each thing that only one pseudowire or LSP can have, by its description. */
@@ -50,36 +50,36 @@ final class Inventory {
     }
 
     /** Counts users in or out, and notes the endpoints that may have been left with none. */
-    void use(List<Endpoint.Key> keys, int change, Set<Endpoint.Key> released) {
+    void use(List<EndpointKey> keys, int change, Set<EndpointKey> released) {
         keys.forEach(key -> users.merge(key, change, (one, other) -> one + other == 0 ? null : one + other));
         if (change < 0) {
             released.addAll(keys);
         }
     }
 
-    boolean isUsed(Endpoint.Key key) {
+    boolean isUsed(EndpointKey key) {
         return users.containsKey(key);
     }
 
-    void put(Entry entry, Set<Endpoint.Key> released) {
+    void put(Entry entry, Set<EndpointKey> released) {
         PseudowireConfig config = entry.config();
         forget(pseudowires.put(config.name(), entry), released);
         riders.computeIfAbsent(config.tunnel(), _ -> new LinkedHashSet<>()).add(config.name());
         claims(config, entry.tunnel()).forEach(claim -> owners.put(claim, ownerOf(config)));
-        use(Endpoint.keysOf(config), 1, released);
+        use(EndpointKey.keysOf(config), 1, released);
     }
 
-    void remove(String name, Set<Endpoint.Key> released) {
+    void remove(String name, Set<EndpointKey> released) {
         forget(pseudowires.remove(name), released);
     }
 
-    private void forget(@Nullable Entry entry, Set<Endpoint.Key> released) {
+    private void forget(@Nullable Entry entry, Set<EndpointKey> released) {
         if (entry != null) {
             PseudowireConfig config = entry.config();
             riders.computeIfPresent(
                     config.tunnel(), (_, names) -> names.remove(config.name()) && names.isEmpty() ? null : names);
             claims(config, entry.tunnel()).forEach(claim -> owners.remove(claim, ownerOf(config)));
-            use(Endpoint.keysOf(config), -1, released);
+            use(EndpointKey.keysOf(config), -1, released);
         }
     }
 
@@ -189,7 +189,7 @@ final class Inventory {
                                                             .setup()
                                                     instanceof Setup.L2tp));
             String rival = signals
-                    ? byEnds.put(List.of(Endpoint.keysOf(tunnel).getFirst(), tunnel.remoteAddress()), tunnel.name())
+                    ? byEnds.put(List.of(EndpointKey.keysOf(tunnel).getFirst(), tunnel.remoteAddress()), tunnel.name())
                     : null;
             if (rival != null) {
                 throw new IllegalArgumentException(

@@ -1,49 +1,66 @@
 package io.vccvd.dataplane.engine;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import io.vccvd.dataplane.ldp.LdpConfig;
-import io.vccvd.dataplane.ldp.LdpNetwork;
-import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.port.Port;
+import java.util.HashMap;
 import io.vccvd.dataplane.port.TcpPorts;
-import io.vccvd.dataplane.wire.IpAddress;
-import io.vccvd.dataplane.wire.IpPacket;
-import java.io.IOException;
-import java.net.InetAddress;
 import java.util.HashSet;
+import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.ldp.LdpNetwork;
+import java.util.List;
 import java.util.Optional;
+import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.port.Port;
 import java.util.Set;
-
+import java.net.InetAddress;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.wire.IpAddress;
+import java.io.IOException;
+import io.vccvd.dataplane.port.Destination;
+import io.vccvd.dataplane.port.ReceiveBatch;
+import java.util.Map;
+import io.netty.buffer.ByteBuf;
 /** LDP's UDP and TCP ports on the transport address. */
-final class LdpEndpoint implements Endpoint, LdpNetwork {
+final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetwork {
+    record Sockets(Port hellos, Port listener) {}
 
     private final InetAddress address;
     private final EngineLoop loop;
-    private final Port hellos;
-    private final Port listener;
+    /** Kept for a listener that is opened later. Read and written only on the engine's thread. */
+    private final Map<InetAddress, String> passwords = new HashMap<>();
     /** Neighbours whose password the kernel had no room for. They are refused, rather than taken without it. */
     private final Set<InetAddress> unprotected = new HashSet<>();
 
-    LdpEndpoint(InetAddress address, Host host) throws IOException {
+    LdpEndpoint(InetAddress address, Host host) {
+        super(host);
         this.address = address;
         loop = host.loop();
-        hellos = host.ports().single(address, LdpConfig.PORT);
+    }
+
+    @Override
+    Sockets open(Host opener) throws IOException {
+        Port hellos = opener.ports().single(address, LdpConfig.PORT).inControlBand();
         try {
-            listener = TcpPorts.bind(address, LdpConfig.PORT, host.ports().absentAddress());
+            return new Sockets(hellos, TcpPorts.bind(address, LdpConfig.PORT, opener.ports().absentAddress()));
         } catch (IOException e) {
             hellos.close();
             throw e;
         }
     }
 
+    @Override
+    List<Port> portsOf(Sockets open) {
+        return List.of(open.hellos(), open.listener());
+    }
+
+    @Override
+    public Set<HostChanges.Kind> interests() {
+        return Set.of();
+    }
+
     static void readHellos(EngineLoop loop, Port port, Optional<String> link) throws IOException {
-        loop.readData(
-                port,
-                () -> loop.incoming.read(
-                        port,
-                        (datagram, _, source) -> loop.ldp.receiveHello(
-                                datagram, IpAddress.readV4(Unpooled.copyInt((int) source)), link)));
+        ReceiveBatch.Receiver receiver = loop.guarded((datagram, _, source) ->
+                loop.ldp.receiveHello(datagram, IpAddress.readV4(Unpooled.copyInt((int) source)), link));
+        loop.readSignalling(port, () -> loop.incoming.read(port, receiver));
     }
 
     /** A hello that cannot be sent is as good as lost, and the next one follows. */
@@ -55,7 +72,10 @@ final class LdpEndpoint implements Endpoint, LdpNetwork {
 
     @Override
     public void sendHello(InetAddress to, ByteBuf pdu) {
-        send(loop, hellos, to, pdu);
+        Sockets open = sockets();
+        if (open != null) {
+            send(loop, open.hellos(), to, pdu);
+        }
     }
 
     @Override
@@ -65,6 +85,14 @@ final class LdpEndpoint implements Endpoint, LdpNetwork {
 
     @Override
     public void requirePassword(InetAddress from, Optional<String> password) {
+        passwords.compute(from, (_, _) -> password.orElse(null));
+        Sockets open = sockets();
+        if (open != null) {
+            protect(open.listener(), from, password);
+        }
+    }
+
+    private void protect(Port listener, InetAddress from, Optional<String> password) {
         try {
             TcpPorts.setPassword(listener, from, password);
             unprotected.remove(from);
@@ -74,29 +102,18 @@ final class LdpEndpoint implements Endpoint, LdpNetwork {
     }
 
     @Override
-    public void start() throws IOException {
-        TcpPorts.listen(listener);
-        readHellos(loop, hellos, Optional.empty());
-        loop.readData(
-                listener,
-                () -> TcpPorts.accept(listener).ifPresent(accepted -> {
+    void read(Sockets open) throws IOException {
+        passwords.forEach((from, password) -> protect(open.listener(), from, Optional.of(password)));
+        TcpPorts.listen(open.listener());
+        readHellos(loop, open.hellos(), Optional.empty());
+        loop.readSignalling(
+                open.listener(),
+                () -> TcpPorts.accept(open.listener()).ifPresent(accepted -> {
                     if (unprotected.contains(accepted.source())) {
                         accepted.port().close();
                     } else {
                         loop.ldp.accept(new TcpStream(loop, accepted.port()), accepted.source());
                     }
                 }));
-    }
-
-    @Override
-    public void stop() {
-        loop.poller.remove(hellos);
-        loop.poller.remove(listener);
-    }
-
-    @Override
-    public void close() {
-        hellos.close();
-        listener.close();
     }
 }

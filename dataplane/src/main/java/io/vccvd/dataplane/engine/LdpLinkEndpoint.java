@@ -1,96 +1,96 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.ldp.LdpConfig;
+import java.net.Inet4Address;
 import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.Interfaces;
-import io.vccvd.dataplane.port.IpPorts;
-import io.vccvd.dataplane.port.Port;
-import java.io.IOException;
-import java.net.Inet4Address;
-import java.net.InetAddress;
-import java.net.NetworkInterface;
-import java.net.SocketException;
+import java.util.List;
 import java.util.Optional;
+import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.port.Port;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-
+import org.jspecify.annotations.Nullable;
+import java.net.InetAddress;
+import io.vccvd.dataplane.port.Netlink;
+import io.vccvd.dataplane.port.HostChanges;
+import java.io.IOException;
+import io.vccvd.dataplane.port.IpPorts;
+import java.util.Objects;
+import static java.util.stream.Collectors.toSet;
 /** Link hellos on one interface, which it follows as it comes, goes and changes its addresses. */
-final class LdpLinkEndpoint implements Endpoint, HostWatcher.Watched {
+final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
+    record Socket(Port port, int interfaceIndex) {}
+
     private static final InetAddress ALL_ROUTERS = InetAddress.ofLiteral("224.0.0.2");
 
     private final String name;
-    private final Host host;
-    private final Port port;
-    /** The watcher's. */
-    private int joined;
 
+    /** What the speaker was last told. Read and written only under the watcher's lock. */
     private Set<InetAddress> addresses = Set.of();
 
-    LdpLinkEndpoint(String name, Host host) throws IOException {
+    private @Nullable Socket offered;
+
+    LdpLinkEndpoint(String name, Host host) {
+        super(host);
         this.name = name;
-        this.host = host;
-        host.requireInterface(name);
-        port = host.ports().group(ALL_ROUTERS, LdpConfig.PORT);
     }
 
     @Override
-    public Optional<HostWatcher.Watched> watched() {
-        return Optional.of(this);
-    }
-
-    /** Nothing tells of a new address, so it is looked for every second. */
-    @Override
-    public boolean needsPolling() {
-        return true;
+    Socket open(Host opener) throws IOException {
+        int index = opener.requireInterface(name).index();
+        Port port = opener.ports().group(ALL_ROUTERS, LdpConfig.PORT).inControlBand();
+        IpPorts.join(port, ALL_ROUTERS, 0, index);
+        return new Socket(port, index);
     }
 
     @Override
-    public void refresh() {
-        int index = host.watcher()
-                .interfaces
-                .find(name)
-                .filter(Interfaces.Info::running)
-                .map(Interfaces.Info::index)
-                .orElse(0);
-        if (index != 0 && index != joined) {
-            IpPorts.join(port, ALL_ROUTERS, joined, index);
-            joined = index;
-        }
-        Set<InetAddress> present = index == 0 ? Set.of() : addressesOf(index);
-        if (!present.equals(addresses)) {
+    List<Port> portsOf(Socket open) {
+        return List.of(open.port());
+    }
+
+    @Override
+    public Set<HostChanges.Kind> interests() {
+        return Set.of(HostChanges.Kind.LINKS, HostChanges.Kind.ADDRESSES);
+    }
+
+    /** An interface that leaves the namespace loses its groups, though it may come back with the same index. */
+    @Override
+    boolean isStale(Socket open, HostChanges changes) {
+        return host.indexOf(name) != open.interfaceIndex() || changes.mayHaveLeft(open.interfaceIndex());
+    }
+
+    @Override
+    void follow() {
+        Socket open = sockets();
+        Set<InetAddress> present = open == null ? Set.of() : addressesOf(open.interfaceIndex());
+        if (!present.equals(addresses) || !Objects.equals(open, offered)) {
             addresses = present;
-            Optional<LdpSpeaker.Link> link = Optional.of(
-                            new LdpSpeaker.Link(pdu -> LdpEndpoint.send(host.loop(), port, ALL_ROUTERS, pdu), present))
-                    .filter(_ -> !present.isEmpty());
+            offered = open;
+            Optional<LdpSpeaker.Link> link = Optional.ofNullable(open)
+                    .filter(_ -> !present.isEmpty())
+                    .map(socket -> new LdpSpeaker.Link(
+                            pdu -> LdpEndpoint.send(host.loop(), socket.port(), ALL_ROUTERS, pdu), present));
             host.loop().submit(() -> host.loop().ldp.setLink(name, link));
         }
     }
 
-    private static Set<InetAddress> addressesOf(int index) {
-        try {
-            return Stream.ofNullable(NetworkInterface.getByIndex(index))
-                    .flatMap(NetworkInterface::inetAddresses)
-                    .filter(Inet4Address.class::isInstance)
-                    .collect(Collectors.toSet());
-        } catch (SocketException _) {
-            return Set.of();
-        }
+    private Set<InetAddress> addressesOf(int index) {
+        boolean running =
+                host.watcher().interfaces.find(name).filter(Interfaces.Info::running).isPresent();
+        return host.watcher().netlink.addresses().stream()
+                .filter(entry -> running && entry.interfaceIndex() == index)
+                .map(Netlink.Address::address)
+                .filter(Inet4Address.class::isInstance)
+                .collect(toSet());
     }
 
     @Override
-    public void start() throws IOException {
-        LdpEndpoint.readHellos(host.loop(), port, Optional.of(name));
+    void read(Socket open) throws IOException {
+        LdpEndpoint.readHellos(host.loop(), open.port(), Optional.of(name));
     }
 
     @Override
-    public void stop() {
-        host.loop().poller.remove(port);
+    void stop() {
         host.loop().ldp.setLink(name, Optional.empty());
-    }
-
-    @Override
-    public void close() {
-        port.close();
+        super.stop();
     }
 }

@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.port.AbsentException;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.ldp.LdpSpeaker;
@@ -28,18 +29,21 @@ public final class PreparedChange implements AutoCloseable {
     private final Change change;
     private final Inventory inventory;
     private final Host host;
+    private final CoreInterfaces interfaces;
     private final Runnable unlock;
-    private final Map<Endpoint.Key, Endpoint> opened = new HashMap<>();
+    private final Map<EndpointKey, Endpoint<?>> opened = new HashMap<>();
     private final Map<String, Pseudowire> created = new HashMap<>();
     private final Map<String, Lsp> createdLsps = new HashMap<>();
-    private final Set<Endpoint.Key> released = new HashSet<>();
+    private final Set<EndpointKey> released = new HashSet<>();
+    private final List<Route> retired = new ArrayList<>();
     private final List<EngineLoop.Command> commands = new ArrayList<>();
     private boolean closed;
 
-    PreparedChange(Change change, Inventory inventory, Host host, Runnable unlock) {
+    PreparedChange(Change change, Inventory inventory, Host host, CoreInterfaces interfaces, Runnable unlock) {
         this.change = change;
         this.inventory = inventory;
         this.host = change.absentAddresses ? host.lenient() : host;
+        this.interfaces = interfaces;
         this.unlock = unlock;
     }
 
@@ -47,9 +51,9 @@ public final class PreparedChange implements AutoCloseable {
         inventory.check(change);
         if (change.ldp.isPresent()) {
             try {
-                open(Endpoint.keysOf(change.ldp.get()));
+                open(EndpointKey.keysOf(change.ldp.get()));
                 if (!change.ldp.get().passwords().isEmpty()) {
-                    TcpPorts.checkPasswordsWork();
+                    demand(TcpPorts::checkPasswordsWork);
                 }
             } catch (IOException e) {
                 throw new ResourceException(ResourceException.Owner.LDP, "", e);
@@ -58,11 +62,10 @@ public final class PreparedChange implements AutoCloseable {
         for (TunnelConfig tunnel :
                 change.tunnels.values().stream().flatMap(Optional::stream).toList()) {
             try {
-                open(Endpoint.keysOf(tunnel));
-                Optional<InetAddress> neighbour = Route.neighbourOf(tunnel);
-                if (neighbour.isPresent()) {
-                    host.watcher().netlink.checkMayUse(neighbour.get());
+                if (tunnel.transport() instanceof Transport.MplsEthernet ethernet) {
+                    demand(() -> EthernetRoute.check(tunnel, ethernet, host));
                 }
+                open(EndpointKey.keysOf(tunnel));
             } catch (IOException e) {
                 throw new ResourceException(ResourceException.Owner.TUNNEL, tunnel.name(), e);
             }
@@ -70,17 +73,32 @@ public final class PreparedChange implements AutoCloseable {
         for (PseudowireConfig pseudowire :
                 change.pseudowires.values().stream().flatMap(Optional::stream).toList()) {
             try {
-                open(Endpoint.keysOf(pseudowire));
+                open(EndpointKey.keysOf(pseudowire));
             } catch (IOException e) {
                 throw new ResourceException(ResourceException.Owner.PSEUDOWIRE, pseudowire.name(), e);
             }
         }
     }
 
-    private void open(List<Endpoint.Key> keys) throws IOException {
-        for (Endpoint.Key key : keys) {
+    /** Asks the host for something. What the change allows to be lacking is left to the watcher, which keeps trying. */
+    private void demand(EngineLoop.Command request) throws IOException {
+        try {
+            if (!change.anyShortage) {
+                request.run();
+            }
+        } catch (AbsentException e) {
+            if (!change.absentAddresses) {
+                throw e;
+            }
+        }
+    }
+
+    private void open(List<EndpointKey> keys) throws IOException {
+        for (EndpointKey key : keys) {
             if (!inventory.endpoints.containsKey(key) && !opened.containsKey(key)) {
-                opened.put(key, key.open(host));
+                Endpoint<?> endpoint = key.create(host);
+                opened.put(key, endpoint);
+                demand(() -> endpoint.require(host));
             }
         }
     }
@@ -103,8 +121,8 @@ public final class PreparedChange implements AutoCloseable {
             throw new IllegalStateException("the change has been applied or given up");
         }
         try {
-            List<Endpoint> started = List.copyOf(opened.values());
-            started.forEach(endpoint -> endpoint.watched().ifPresent(host.watcher()::add));
+            List<Endpoint<?>> started = List.copyOf(opened.values());
+            started.forEach(host.watcher()::add);
             inventory.endpoints.putAll(opened);
             opened.clear();
             Map<String, Optional<PseudowireConfig>> affected = inventory.affectedBy(change);
@@ -120,9 +138,14 @@ public final class PreparedChange implements AutoCloseable {
             updateLsps(affectedLsps);
             affected.values().forEach(config -> config.ifPresent(this::configure));
             started.forEach(endpoint -> commands.add(endpoint::start));
-            List<Endpoint> unused = retireUnused();
+            retired.forEach(route -> commands.add(route::stop));
+            List<Endpoint<?>> unused = retireUnused();
             host.loop().execute(commands);
+            retired.forEach(Route::close);
             unused.forEach(Endpoint::close);
+            if (!change.tunnels.isEmpty() || !started.isEmpty() || !unused.isEmpty()) {
+                host.watcher().refreshNow(interfaces);
+            }
         } finally {
             close();
         }
@@ -130,13 +153,13 @@ public final class PreparedChange implements AutoCloseable {
 
     private void updateLdp() {
         LdpSpeaker speaker = host.loop().ldp;
-        inventory.ldp.ifPresent(old -> inventory.use(Endpoint.keysOf(old), -1, released));
+        inventory.ldp.ifPresent(old -> inventory.use(EndpointKey.keysOf(old), -1, released));
         inventory.ldp = change.ldp;
         change.ldp.ifPresentOrElse(
                 config -> {
-                    inventory.use(Endpoint.keysOf(config), 1, released);
+                    inventory.use(EndpointKey.keysOf(config), 1, released);
                     LdpEndpoint sockets =
-                            (LdpEndpoint) endpoint(Endpoint.keysOf(config).getFirst());
+                            (LdpEndpoint) endpoint(EndpointKey.keysOf(config).getFirst());
                     commands.add(() -> speaker.configure(config, sockets));
                 },
                 () -> commands.add(speaker::stop));
@@ -156,14 +179,17 @@ public final class PreparedChange implements AutoCloseable {
                     config.transport() instanceof Transport.MplsTp(String lsp)
                             ? ride(config, lsp(lsp))
                             : route(config));
-            inventory.use(Endpoint.keysOf(config), 1, released);
+            inventory.use(EndpointKey.keysOf(config), 1, released);
         });
     }
 
     private void retire(Tunnel tunnel) {
         TunnelConfig config = tunnel.config();
         inventory.tunnels.remove(config.name());
-        Optional.ofNullable(inventory.routes.remove(config.name())).ifPresent(host.watcher()::remove);
+        Optional.ofNullable(inventory.routes.remove(config.name())).ifPresent(route -> {
+ host.watcher().remove(route);
+ retired.add(route);
+});
         Optional<Lsp> carrier =
                 config.transport() instanceof Transport.MplsTp(String lsp) ? Optional.of(lsp(lsp)) : Optional.empty();
         commands.add(() -> {
@@ -172,27 +198,34 @@ public final class PreparedChange implements AutoCloseable {
             host.loop().lsps.removeNeighbour(tunnel);
             carrier.ifPresent(lsp -> lsp.drop(tunnel));
         });
-        inventory.use(Endpoint.keysOf(config), -1, released);
+        inventory.use(EndpointKey.keysOf(config), -1, released);
     }
 
     private Tunnel route(TunnelConfig config) {
-        Route route = new Route(config, host, this::endpoint);
+        Route route = config.transport() instanceof Transport.MplsEthernet
+                ? EthernetRoute.of(config, host, interfaces, repliesOf(config))
+                : new IpRoute(
+                        config,
+                        host,
+                        (IpEndpoint) endpoint(EndpointKey.keysOf(config).getFirst()),
+                        config.isMplsLink() ? Optional.of(repliesOf(config)) : Optional.empty());
         inventory.routes.put(config.name(), route);
-        if (route.followsHost()) {
-            host.watcher().add(route);
-            commands.add(() -> host.loop().ldp.follow(route.tunnel));
-        }
+        host.watcher().add(route);
+        commands.add(route::start);
         if (config.isMplsLink()) {
             commands.add(() -> host.loop().lsps.addNeighbour(route.tunnel));
         }
         return route.tunnel;
     }
 
+    private OutOfBand repliesOf(TunnelConfig config) {
+        return ((ReplyEndpoint) endpoint(new EndpointKey.Replies(config.localAddress())))
+                .towards(config.remoteAddress());
+    }
+
     /** Its packets arrive through the LSP, never straight from a port. */
     private Tunnel ride(TunnelConfig config, Lsp lsp) {
-        OutOfBand replies =
-                ((ReplyEndpoint) endpoint(Endpoint.keysOf(config).getFirst())).towards(config.remoteAddress());
-        Tunnel tunnel = new Tunnel(config, lsp.link(), (_, _, _) -> {}, Optional.of(replies));
+        Tunnel tunnel = new Tunnel(config, lsp.link(), (_, _, _) -> {}, Optional.of(repliesOf(config)));
         commands.add(() -> lsp.carry(tunnel));
         return tunnel;
     }
@@ -229,7 +262,7 @@ public final class PreparedChange implements AutoCloseable {
     private void configure(PseudowireConfig config) {
         Pseudowire pseudowire = pseudowire(config.name());
         Tunnel tunnel = requireNonNull(inventory.tunnels.get(config.tunnel()));
-        Circuit circuit = Endpoint.keysOf(config).stream()
+        Circuit circuit = EndpointKey.keysOf(config).stream()
                 .findAny()
                 .map(key -> ((CircuitEndpoint) endpoint(key)).circuit)
                 .orElse(null);
@@ -237,19 +270,19 @@ public final class PreparedChange implements AutoCloseable {
         commands.add(() -> pseudowire.configure(config, tunnel, circuit));
     }
 
-    private List<Endpoint> retireUnused() {
-        List<Endpoint> unused = released.stream()
+    private List<Endpoint<?>> retireUnused() {
+        List<Endpoint<?>> unused = released.stream()
                 .filter(key -> !inventory.isUsed(key))
-                .map(key -> requireNonNull(inventory.endpoints.remove(key)))
+                .<Endpoint<?>>map(key -> requireNonNull(inventory.endpoints.remove(key)))
                 .toList();
-        for (Endpoint endpoint : unused) {
-            endpoint.watched().ifPresent(host.watcher()::remove);
+        for (Endpoint<?> endpoint : unused) {
+            host.watcher().remove(endpoint);
             commands.add(endpoint::stop);
         }
         return unused;
     }
 
-    private Endpoint endpoint(Endpoint.Key key) {
+    private Endpoint<?> endpoint(EndpointKey key) {
         return requireNonNull(inventory.endpoints.get(key));
     }
 

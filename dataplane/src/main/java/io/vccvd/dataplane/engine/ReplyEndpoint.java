@@ -1,36 +1,41 @@
 package io.vccvd.dataplane.engine;
 
-import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.ping.LspEcho;
-import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.port.IpPorts;
-import io.vccvd.dataplane.port.Port;
-import io.vccvd.dataplane.port.SendBatch;
-import io.vccvd.dataplane.pw.OutOfBand;
 import io.vccvd.dataplane.pw.PingReceiver;
+import java.util.List;
+import io.vccvd.dataplane.port.Destination;
+import io.vccvd.dataplane.port.Port;
+import java.util.Set;
 import io.vccvd.dataplane.wire.Discard;
-import java.io.IOException;
 import java.net.InetAddress;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.SendBatch;
+import java.io.IOException;
+import io.vccvd.dataplane.port.IpPorts;
 import java.util.function.Consumer;
-
+import io.vccvd.dataplane.pw.OutOfBand;
+import io.netty.buffer.ByteBuf;
 /** The sockets of one local address over which LSP pings are answered out of band, in both directions. */
-final class ReplyEndpoint implements Endpoint {
-    private final Host host;
-    private final Port listener;
-    private final Port sender;
-    private final int replyPort;
+final class ReplyEndpoint extends Endpoint<ReplyEndpoint.Sockets> {
+    record Sockets(Port listener, int replyPort, Port sender) {}
+
+    private final InetAddress address;
+
+    ReplyEndpoint(InetAddress address, Host host) {
+        super(host);
+        this.address = address;
+    }
 
     /** On Ethernet the address is only a name inside OAM, and the host need not have it. */
-    ReplyEndpoint(InetAddress address, Host host) throws IOException {
-        this.host = host;
-        IpPorts ports = host.lenient().ports();
-        listener = ports.dynamic(address, true);
-        replyPort = IpPorts.portOf(listener);
-        sender = openSender(ports, address, listener);
+    @Override
+    Sockets open(Host opener) throws IOException {
+        IpPorts ports = opener.lenient().ports();
+        Port listener = ports.dynamic(address, true);
+        return new Sockets(listener, IpPorts.portOf(listener), openSender(ports, listener).inControlBand());
     }
 
     /** Where another program holds LSP ping's port, replies leave from another rather than not at all. */
-    private static Port openSender(IpPorts ports, InetAddress address, Port otherwise) {
+    private Port openSender(IpPorts ports, Port otherwise) {
         try {
             return ports.sharedSender(address, LspEcho.UDP_PORT);
         } catch (IOException _) {
@@ -38,8 +43,17 @@ final class ReplyEndpoint implements Endpoint {
         }
     }
 
+    @Override
+    List<Port> portsOf(Sockets open) {
+        return List.of(open.listener(), open.sender());
+    }
+
+    @Override
+    public Set<HostChanges.Kind> interests() {
+        return Set.of();
+    }
+
     OutOfBand towards(InetAddress remote) {
-        Destination destination = Destination.ip(sender, remote, 0);
         SendBatch batch = host.loop().outgoing;
         return new OutOfBand() {
             @Override
@@ -49,30 +63,25 @@ final class ReplyEndpoint implements Endpoint {
 
             @Override
             public void send(int port, int tos, boolean routerAlert, Consumer<Discard> refused) {
-                batch.addForPort(destination, port, tos, routerAlert, refused);
+                Sockets open = sockets();
+                if (open == null) {
+                    refused.accept(Discard.SEND_FAILED);
+                } else {
+                    batch.addForPort(Destination.ip(open.sender(), remote, 0), port, tos, routerAlert, refused);
+                }
             }
 
             @Override
             public int replyPort() {
-                return replyPort;
+                Sockets open = sockets();
+                return open == null ? LspEcho.UDP_PORT : open.replyPort();
             }
         };
     }
 
     @Override
-    public void start() throws IOException {
+    void read(Sockets open) throws IOException {
         PingReceiver pings = new PingReceiver(host.edge());
-        host.loop().readOam(listener, (message, _, _) -> pings.outOfBand(message));
-    }
-
-    @Override
-    public void stop() {
-        host.loop().poller.remove(listener);
-    }
-
-    @Override
-    public void close() {
-        listener.close();
-        sender.close();
+        host.loop().readOam(open.listener(), (message, _, _) -> pings.outOfBand(message));
     }
 }

@@ -1,108 +1,81 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.port.Interfaces;
-import io.vccvd.dataplane.port.Netlink;
-import io.vccvd.dataplane.port.Port;
-import io.vccvd.dataplane.pw.OutOfBand;
-import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.pw.Demultiplexer;
 import io.vccvd.dataplane.pw.TunnelConfig;
-import java.net.InetAddress;
-import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.Function;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import io.vccvd.dataplane.time.Timer;
+import java.util.concurrent.TimeUnit;
+import io.vccvd.dataplane.pw.OutOfBand;
+import static java.util.Objects.requireNonNull;
+/** A tunnel joined to its sockets, which follows the host's way to the far end. */
+abstract sealed class Route implements HostWatcher.Watched permits IpRoute, EthernetRoute {
+    /** An address, a route or a neighbour that is replaced is gone for a moment. Only a longer absence is a fault. */
+    private static final long HOLD_OFF = TimeUnit.SECONDS.toNanos(2);
 
-/** A tunnel joined to its sockets. On Ethernet it also follows the interface, and keeps the next hop resolved. */
-final class Route implements HostWatcher.Watched {
-    private record Hop(int interfaceIndex, long mac) {}
+    private static final long PROOF_PERIOD = TimeUnit.SECONDS.toNanos(1);
 
     final Tunnel tunnel;
+    final Host host;
+    final BatchLink link;
 
-    private final Host host;
-    private final Port sender;
-    private final BatchLink link;
+    private volatile boolean proven;
+    /** Read and written only on the engine's thread. */
+    private @Nullable Timer proofTimer;
+    /** Since when something has been absent. Read and written only under the watcher's lock. */
+    private OptionalLong absentSince = OptionalLong.empty();
 
-    /** The watcher's. */
-    private Optional<Hop> hop = Optional.empty();
-
-    private boolean looked;
-
-    Route(TunnelConfig config, Host host, Function<Endpoint.Key, Endpoint> endpoints) {
+    Route(TunnelConfig config, Host host, Demultiplexer port, Optional<OutOfBand> outOfBand) {
         this.host = host;
-        List<Endpoint.Key> keys = Endpoint.keysOf(config);
-        CoreEndpoint core = (CoreEndpoint) endpoints.apply(keys.getFirst());
-        sender = core.sender;
         link = new BatchLink(host.loop().outgoing, 0);
-        link.aim(
-                switch (config.transport()) {
-                    case Transport.MplsUdp udp -> Destination.ip(sender, config.remoteAddress(), udp.remotePort());
-                    case Transport.L2tpUdp udp -> Destination.ip(sender, config.remoteAddress(), udp.remotePort());
-                    case Transport.L2tpIp _ -> Destination.ip(sender, config.remoteAddress(), 0);
-                    case Transport.MplsEthernet _, Transport.MplsTp _ -> null;
-                });
-        if (config.transport() instanceof Transport.L2tpUdp udp) {
-            link.allowRedirection(
-                    port -> Destination.ip(sender, config.remoteAddress(), port == 0 ? udp.remotePort() : port));
-        }
-        Optional<OutOfBand> outOfBand = keys.stream()
-                .skip(1)
-                .findAny()
-                .map(key -> ((ReplyEndpoint) endpoints.apply(key)).towards(config.remoteAddress()));
-        tunnel = new Tunnel(config, link, core.demultiplexer, outOfBand);
-    }
-
-    /** The address whose MAC address must be found, if any must. */
-    static Optional<InetAddress> neighbourOf(TunnelConfig config) {
-        return config.transport() instanceof Transport.MplsEthernet ethernet
-                        && ethernet.nextHopMac().isEmpty()
-                ? Optional.of(ethernet.nextHop().orElse(config.remoteAddress()))
-                : Optional.empty();
-    }
-
-    boolean followsHost() {
-        return tunnel.config().transport() instanceof Transport.MplsEthernet;
+        tunnel = new Tunnel(config, link, port, outOfBand);
     }
 
     @Override
-    public boolean needsPolling() {
-        return neighbourOf(tunnel.config()).isPresent();
+    public final HostWatcher.Stage stage() {
+        return HostWatcher.Stage.TUNNELS;
     }
 
-    @Override
-    public void refresh() {
-        Transport.MplsEthernet ethernet =
-                (Transport.MplsEthernet) tunnel.config().transport();
-        Optional<Hop> next = host.watcher()
-                .interfaces
-                .find(ethernet.interfaceName())
-                .filter(Interfaces.Info::running)
-                .flatMap(info -> {
-                    OptionalLong mac = neighbourOf(tunnel.config())
-                            .map(address -> resolve(info.index(), address))
-                            .orElse(ethernet.nextHopMac());
-                    return mac.isPresent() ? Optional.of(new Hop(info.index(), mac.getAsLong())) : Optional.empty();
-                });
-        if (!looked || !next.equals(hop)) {
-            looked = true;
-            hop = next;
-            Destination destination = next.map(found -> Destination.mpls(sender, found.interfaceIndex(), found.mac()))
-                    .orElse(null);
-            host.loop().submit(() -> {
-                link.aim(destination);
-                tunnel.setUp(destination != null);
-            });
-        }
+    /** Notes whether something is absent, and says whether it has not been so for long enough to believe it. */
+    final boolean holdsOff(boolean absent) {
+        long now = System.nanoTime();
+        absentSince = absent ? OptionalLong.of(absentSince.orElse(now)) : OptionalLong.empty();
+        return absent && now - absentSince.orElseThrow() < HOLD_OFF;
     }
 
-    /** The kernel does not see our packets use the entry, so it is told when the entry has gone stale. */
-    private OptionalLong resolve(int interfaceIndex, InetAddress address) {
-        Netlink.Neighbour neighbour = host.watcher().netlink.find(interfaceIndex, address);
-        if (neighbour.doubtful()
-                && (!looked || hop.isPresent() || host.watcher().isTick())) {
-            host.watcher().netlink.use(interfaceIndex, address);
-        }
-        return neighbour.mac();
+    final String noRoute() {
+        return "there is no route to " + tunnel.config().remoteAddress().getHostAddress();
     }
+
+    /** Whether BFD shows that the next hop works, whatever has become of the kernel's probes on a full link. */
+    final boolean isProven() {
+        return proven;
+    }
+
+    /** On the engine's thread. */
+    final void start() {
+        proofTimer = host.loop().scheduler.actionTimer(this::prove);
+        prove();
+    }
+
+    private void prove() {
+        proven = tunnel.isProven();
+        if (proven) {
+            link.confirmNextHop();
+        }
+        requireNonNull(proofTimer).set(host.loop().scheduler.now() + PROOF_PERIOD);
+    }
+
+    /** Sends no more. On the engine's thread, after the last packets of its pseudowires. */
+    final void stop() {
+        if (proofTimer != null) {
+            proofTimer.cancel();
+        }
+        link.aim(null);
+    }
+
+    /** Gives its sockets up, once the engine has stopped it and the watcher has let it go. */
+    abstract void close();
 }

@@ -36,7 +36,7 @@ final class TcpStream implements LdpNetwork.Stream {
     public void listen(LdpNetwork.Listener next) {
         listener = next;
         try {
-            loop.readData(port, this::read);
+            loop.readSignalling(port, this::read);
         } catch (IOException e) {
             failSoon(e);
         }
@@ -53,7 +53,7 @@ final class TcpStream implements LdpNetwork.Stream {
         if (!closed) {
             closed = true;
             retryTimer.cancel();
-            loop.poller.remove(port);
+            loop.stopReading(port);
             port.close();
         }
     }
@@ -68,6 +68,9 @@ final class TcpStream implements LdpNetwork.Stream {
             }
         } catch (IOException e) {
             failSoon(e);
+        } catch (RuntimeException e) {
+            loop.mishaps.report("reading an LDP session", e);
+            failSoon(new IOException("a message could not be processed", e));
         }
     }
 

@@ -246,7 +246,7 @@ public final class LdpSpeaker implements ControlProtocol {
         labels.forget(signal);
     }
 
-    /** Has a tunnel's transport label learned, if it is one that wants that, until it is retired. */
+    /** Has a tunnel's transport label learned, if it is one that wants that, until it is retired. Call it again when it moves. */
     public void follow(Tunnel tunnel) {
         tunnels.add(tunnel);
         route(tunnel);
@@ -261,10 +261,11 @@ public final class LdpSpeaker implements ControlProtocol {
         InetAddress remote = tunnel.config().remoteAddress();
         if (tunnel.config().transport() instanceof Transport.MplsEthernet ethernet
                 && ethernet.outLabels().isEmpty()) {
-            tunnel.setLearnedLabels(ethernet.nextHop()
+            String link = tunnel.path().interfaceName().orElse(ethernet.interfaceName());
+            tunnel.setLearnedLabels(tunnel.path().nextHop().or(ethernet::nextHop)
                     .filter(hop -> !hop.equals(remote)
                             && config != null
-                            && config.interfaces().contains(ethernet.interfaceName()))
+                            && config.interfaces().contains(link))
                     .map(hop -> byTransportAddress.values().stream()
                             .filter(neighbour -> neighbour.addresses.contains(hop))
                             .findAny()

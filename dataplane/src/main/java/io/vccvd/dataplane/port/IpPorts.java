@@ -155,6 +155,11 @@ public record IpPorts(boolean offload, boolean absentAddress) {
         }));
     }
 
+    /** Fails without CAP_NET_RAW. A packet socket needs the same, but takes the kernel far longer to close. */
+    public static void checkRawSocketsWork() throws IOException {
+        Port.socket(AF_INET, SOCK_RAW, IpPacket.ICMP, _ -> {}).close();
+    }
+
     /** The port that a UDP socket is bound to. */
     public static int portOf(Port socket) {
         return Short.toUnsignedInt(Short.reverseBytes(socket.name().getShort(2)));

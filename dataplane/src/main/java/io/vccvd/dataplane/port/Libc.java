@@ -73,7 +73,10 @@ final class Libc {
     /** Passes a result on, or throws what its error means to an operator. */
     static int check(int result, String action) throws IOException {
         if (result < 0) {
-            throw new IOException("cannot " + action + ": " + describe(-result));
+            String message = "cannot " + action + ": " + describe(-result);
+            throw result == -EADDRNOTAVAIL || result == -EAFNOSUPPORT
+                    ? new AbsentException(message)
+                    : new IOException(message);
         }
         return result;
     }

@@ -89,6 +89,11 @@ public final class Threads {
         return setScheduler(thread, SCHED_OTHER, 0) && libc.call(Syscall.SETPRIORITY, 0, thread, niceness) == 0;
     }
 
+    /** The kernel returns 20 less the niceness, so that no result looks like an error. */
+    public int nicenessOf(int thread) {
+        return 20 - libc.call(Syscall.GETPRIORITY, 0, thread, 0);
+    }
+
     private boolean setScheduler(int thread, int policy, int priority) {
         scratch.set(JAVA_LONG, 0, priority);
         return libc.call(Syscall.SCHED_SETSCHEDULER, thread, policy, scratch.address()) == 0;

@@ -172,11 +172,12 @@ public final class LabelSwitch implements LspLayer {
             return to == null ? Discard.LSP_INCOMPLETE : to.obstacle();
         }
         int trafficClass = LabelEntry.trafficClass(entry);
+        boolean isOam = !LabelEntry.bottom(entry) && LabelEntry.label(rest.getInt(rest.readerIndex())) == LabelEntry.GAL;
         to.begin(trafficClass, LabelEntry.bottom(entry), LabelEntry.ttl(entry) - 1)
                 .writeBytes(rest);
         from.lsp.counters().count(Counter.PACKETS_IN);
         from.lsp.counters().count(Counter.PACKETS_OUT);
-        if (trafficClass >= CONTROL_CLASS) {
+        if (trafficClass >= CONTROL_CLASS || isOam) {
             to.tunnel.link().sendInOrder(trafficClass << 5, from.lsp.discarder);
         } else {
             to.tunnel.link().sendFrame(from.lsp.discarder);

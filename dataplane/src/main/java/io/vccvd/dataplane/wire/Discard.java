@@ -71,7 +71,9 @@ public enum Discard {
     /** Route verification, at a node that has it off. */
     VERIFICATION_DISABLED,
     /** A frame whose sequence number shows that it is late, or a duplicate. */
-    OUT_OF_ORDER;
+    OUT_OF_ORDER,
+    /** A socket reported an error in place of a packet, or a packet could not be processed. */
+    RECEIVE_FAILED;
 
     /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
     public boolean perPseudowire() {

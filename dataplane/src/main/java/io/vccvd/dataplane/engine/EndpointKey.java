@@ -1,0 +1,82 @@
+package io.vccvd.dataplane.engine;
+
+import java.util.stream.Stream;
+import io.vccvd.dataplane.pw.TunnelConfig;
+import java.util.List;
+import io.vccvd.dataplane.ldp.LdpConfig;
+import java.net.InetAddress;
+import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Transport;
+/** Says which sockets are wanted. Those who want the same get the same. */
+sealed interface EndpointKey {
+    /** Makes the endpoint, without its sockets. */
+    Endpoint<?> create(Host host);
+
+    record Udp(InetAddress address, int port, boolean l2tp) implements EndpointKey {
+        @Override
+        public Endpoint<?> create(Host host) {
+            return new IpEndpoint(this, host);
+        }
+    }
+
+    record RawIp(InetAddress address) implements EndpointKey {
+        @Override
+        public Endpoint<?> create(Host host) {
+            return new IpEndpoint(this, host);
+        }
+    }
+
+    /** For the LSP ping replies that go out of band. */
+    record Replies(InetAddress address) implements EndpointKey {
+        @Override
+        public Endpoint<?> create(Host host) {
+            return new ReplyEndpoint(address, host);
+        }
+    }
+
+    record Attachment(String interfaceName, boolean tap) implements EndpointKey {
+        @Override
+        public Endpoint<?> create(Host host) {
+            return new CircuitEndpoint(this, host);
+        }
+    }
+
+    record Ldp(InetAddress address) implements EndpointKey {
+        @Override
+        public Endpoint<?> create(Host host) {
+            return new LdpEndpoint(address, host);
+        }
+    }
+
+    record LdpLink(String interfaceName) implements EndpointKey {
+        @Override
+        public Endpoint<?> create(Host host) {
+            return new LdpLinkEndpoint(interfaceName, host);
+        }
+    }
+
+    static List<EndpointKey> keysOf(LdpConfig ldp) {
+        return Stream.<EndpointKey>concat(
+                        Stream.of(new Ldp(ldp.transportAddress())),
+                        ldp.interfaces().stream().map(LdpLink::new))
+                .toList();
+    }
+
+    /** The keys of a tunnel. On IP, the first is that of its own packets. {@link CoreInterfaces} has those on Ethernet. */
+    static List<EndpointKey> keysOf(TunnelConfig tunnel) {
+        InetAddress local = tunnel.localAddress();
+        return switch (tunnel.transport()) {
+            case Transport.MplsUdp udp -> List.of(new Udp(local, udp.localPort(), false), new Replies(local));
+            case Transport.MplsEthernet _, Transport.MplsTp _ -> List.of(new Replies(local));
+            case Transport.L2tpUdp udp -> List.of(new Udp(local, udp.localPort(), true));
+            case Transport.L2tpIp _ -> List.of(new RawIp(local));
+        };
+    }
+
+    static List<EndpointKey> keysOf(PseudowireConfig pseudowire) {
+        return pseudowire
+                .circuit()
+                .<List<EndpointKey>>map(circuit -> List.of(new Attachment(circuit.interfaceName(), circuit.tap())))
+                .orElse(List.of());
+    }
+}

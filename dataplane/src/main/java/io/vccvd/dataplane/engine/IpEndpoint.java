@@ -1,0 +1,115 @@
+package io.vccvd.dataplane.engine;
+
+import io.vccvd.dataplane.pw.MplsDemultiplexer;
+import java.net.Inet4Address;
+import java.util.stream.Stream;
+import io.vccvd.dataplane.pw.Demultiplexer;
+import io.vccvd.dataplane.port.Steering;
+import java.util.List;
+import java.util.Optional;
+import io.vccvd.dataplane.port.Port;
+import java.util.Set;
+import java.net.InetAddress;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.pw.L2tpDemultiplexer;
+import io.vccvd.dataplane.pw.Transport;
+import java.io.IOException;
+import io.vccvd.dataplane.port.IpPorts;
+import java.util.concurrent.Semaphore;
+import io.vccvd.dataplane.port.PortPair;
+/** The sockets of one local UDP port, or of L2TP directly in IP on one address. */
+final class IpEndpoint extends Endpoint<IpEndpoint.Sockets> {
+    /** The {@code senders} serve the tunnels that have none of their own. */
+    record Sockets(PortPair receivers, PortPair senders) {}
+
+    final Demultiplexer demultiplexer;
+
+    private final InetAddress address;
+    /** 0 without UDP. */
+    private final int port;
+
+    private final boolean l2tp;
+
+    IpEndpoint(EndpointKey.Udp key, Host host) {
+        this(key.address(), key.port(), key.l2tp(), host);
+    }
+
+    IpEndpoint(EndpointKey.RawIp key, Host host) {
+        this(key.address(), 0, true, host);
+    }
+
+    private IpEndpoint(InetAddress address, int port, boolean l2tp, Host host) {
+        super(host);
+        this.address = address;
+        this.port = port;
+        this.l2tp = l2tp;
+        demultiplexer = l2tp
+                ? new L2tpDemultiplexer(host.edge(), port != 0, host.loop().l2tp, host.loop().incoming::sourcePort)
+                : new MplsDemultiplexer(host.edge());
+    }
+
+    /** L2TP sends from the port that it receives on; MPLS sends from a dynamic one (RFC 7510 §3). */
+    @Override
+    Sockets open(Host opener) throws IOException {
+        PortPair receivers = port == 0
+                ? opener.ports().raw(address, Transport.L2tpIp.PROTOCOL, Steering.L2TP_IN_IP)
+                : opener.ports().listener(address, port, l2tp ? Steering.L2TP_IN_UDP : Steering.MPLS);
+        try {
+            return new Sockets(receivers, l2tp ? receivers : opener.ports().senders(address));
+        } catch (IOException e) {
+            receivers.close();
+            throw e;
+        }
+    }
+
+    /** Sockets for one tunnel to send from, if they can be spared. Give them back with {@link #giveBack}. */
+    Optional<PortPair> lendSenders() {
+        if (!allowance().tryAcquire()) {
+            return Optional.empty();
+        }
+        IpPorts ports = host.lenient().ports();
+        try {
+            return Optional.of(
+                    port == 0
+                            ? ports.rawSenders(address, Transport.L2tpIp.PROTOCOL)
+                            : l2tp ? ports.senders(address, port) : ports.senders(address));
+        } catch (IOException _) {
+            allowance().release();
+            return Optional.empty();
+        }
+    }
+
+    void giveBack(PortPair senders) {
+        senders.close();
+        allowance().release();
+    }
+
+    private Semaphore allowance() {
+        return port == 0 ? host.rawSenders() : host.udpSenders();
+    }
+
+    @Override
+    List<Port> portsOf(Sockets open) {
+        return Stream.of(open.receivers(), open.senders())
+                .flatMap(pair -> Stream.of(pair.oam(), pair.data()))
+                .distinct()
+                .toList();
+    }
+
+    @Override
+    public Set<HostChanges.Kind> interests() {
+        return Set.of(HostChanges.Kind.ADDRESSES);
+    }
+
+    @Override
+    void read(Sockets open) throws IOException {
+        boolean hasIpHeader = port == 0 && address instanceof Inet4Address;
+        host.loop()
+                .read(
+                        open.receivers(),
+                        hasIpHeader
+                                ? (packet, high, low) -> demultiplexer.receive(
+                                        packet.skipBytes((packet.getByte(packet.readerIndex()) & 0xF) * 4), high, low)
+                                : demultiplexer::receive);
+    }
+}

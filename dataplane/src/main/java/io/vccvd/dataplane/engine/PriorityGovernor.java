@@ -1,0 +1,200 @@
+package io.vccvd.dataplane.engine;
+
+import java.util.HashMap;
+import io.vccvd.dataplane.port.Threads;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.io.IOException;
+import java.util.stream.Collectors;
+import java.util.concurrent.TimeUnit;
+import java.util.Objects;
+import java.util.Map;
+/**
+ * Takes the best priority that the process is allowed, and from a thread of its own keeps the process from starving the
+ * host with it. The engine's thread comes first, and rests to stay within its share. Next come this thread and the one
+ * that runs the JVM's safepoints. The others come last, within a {@link ThreadBudget}.
+ */
+final class PriorityGovernor implements AutoCloseable {
+    /** Low, so that interrupt threads and watchdogs still go first. */
+    private static final int REAL_TIME = 10;
+
+    private static final int NICE = -10;
+    private static final String SAFEPOINT_THREAD = "VM Thread";
+
+    /** Of a core, for the engine's thread: when other threads wait for one, and when they do not. */
+    private static final double CROWDED_SHARE = 0.7;
+
+    private static final double FREE_SHARE = 0.95;
+    /** Each step of niceness changes a thread's weight by this much. */
+    private static final double NICE_STEP = 1.25;
+
+    private static final long CALM_PERIOD = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long STRAINED_PERIOD = TimeUnit.MILLISECONDS.toNanos(25);
+    private static final long CROWD_MEMORY = TimeUnit.SECONDS.toNanos(1);
+
+    final Priority priority;
+
+    private final Threads threads = new Threads();
+    private final EngineLoop loop;
+    private final int engine;
+    private final int cores = Runtime.getRuntime().availableProcessors();
+    private final Thread thread = Thread.ofPlatform().name("priority").daemon().unstarted(this::run);
+    private volatile boolean running = true;
+
+    /** Read and written only on its own thread. */
+    private final Set<Integer> exempt = new HashSet<>();
+
+    private final ThreadBudget budget = new ThreadBudget(System.nanoTime());
+    /** The niceness of each thread that has lost its priority. */
+    private final Map<Integer, Integer> lowered = new HashMap<>();
+
+    private Map<Integer, Long> cpuTimes = Map.of();
+    private long crowdedAt = System.nanoTime() - CROWD_MEMORY;
+
+    PriorityGovernor(EngineLoop loop) {
+        this.loop = loop;
+        engine = loop.threadId();
+        priority = take();
+        if (priority.kind() != Priority.Kind.NORMAL) {
+            loop.limitTo(CROWDED_SHARE);
+            thread.start();
+        }
+    }
+
+    private Priority take() {
+        long allowed = threads.raise(Threads.Limit.REAL_TIME_PRIORITY);
+        boolean mayRunLong = threads.raise(Threads.Limit.REAL_TIME_RUN) >= TimeUnit.SECONDS.toMicros(1);
+        for (int level = REAL_TIME; level > 0 && mayRunLong; level--) {
+            if (threads.setRealTime(engine, level)) {
+                return new Priority(Priority.Kind.REAL_TIME, level, "");
+            }
+        }
+        String refusal = !mayRunLong
+                ? "real time was not taken, since RLIMIT_RTTIME would let the kernel end the process"
+                : allowed > 0
+                        ? "real time was refused by the control group or the sandbox"
+                        : "real time was refused: it needs CAP_SYS_NICE or LimitRTPRIO, and a control group that allows it";
+        var _ = threads.raise(Threads.Limit.NICE);
+        for (int level = NICE; level < 0; level++) {
+            if (threads.setNice(engine, level)) {
+                return new Priority(Priority.Kind.NICE, level, refusal);
+            }
+        }
+        return new Priority(Priority.Kind.NORMAL, 0, refusal + "; so was a lower niceness");
+    }
+
+    private void run() {
+        exempt.addAll(List.of(engine, threads.self()));
+        raise(threads.self(), true);
+        long before = System.nanoTime();
+        long engineBefore = threads.cpuTime(engine);
+        long totalBefore = threads.cpuTime();
+        boolean raised = false;
+        while (running) {
+            try {
+                raised = raised || raiseAll();
+                LockSupport.parkNanos(budget.isStrained() ? STRAINED_PERIOD : CALM_PERIOD);
+                long now = System.nanoTime();
+                long engineTime = threads.cpuTime(engine);
+                long total = threads.cpuTime();
+                long engineUsed = engineTime - engineBefore;
+                if (engineUsed > (now - before) / 2) {
+                    shareOut(now);
+                }
+                govern(now, total - totalBefore - engineUsed);
+                before = now;
+                engineBefore = engineTime;
+                totalBefore = total;
+            } catch (IOException | RuntimeException | OutOfMemoryError e) {
+                // Threads that cannot be watched may not have priority.
+                loop.mishaps.report("watching the threads' priority", e);
+                lowerAll(cpuTimes.keySet());
+                raised = false;
+                LockSupport.parkNanos(CROWD_MEMORY);
+            }
+        }
+        lowerAll(cpuTimes.keySet());
+    }
+
+    /** New threads inherit their makers' priority. */
+    private boolean raiseAll() throws IOException {
+        for (int other : threads.all()) {
+            if (!exempt.contains(other)) {
+                boolean safepoints = threads.nameOf(other).equals(SAFEPOINT_THREAD);
+                raise(other, safepoints);
+                if (safepoints) {
+                    exempt.add(other);
+                }
+            }
+        }
+        lowered.clear();
+        cpuTimes = readCpuTimes();
+        return true;
+    }
+
+    private void raise(int other, boolean nextToEngine) {
+        var _ = priority.kind() == Priority.Kind.REAL_TIME
+                ? threads.setRealTime(other, nextToEngine ? Math.max(1, priority.level() - 1) : 1)
+                : threads.setNice(other, priority.level());
+    }
+
+    private void lowerAll(Set<Integer> known) {
+        known.forEach(other -> threads.setNice(other, 0));
+    }
+
+    private void shareOut(long now) throws IOException {
+        // This thread is one of those that run.
+        crowdedAt = threads.runnable() - 1 > cores ? now : crowdedAt;
+        loop.limitTo(now - crowdedAt < CROWD_MEMORY ? CROWDED_SHARE : FREE_SHARE);
+    }
+
+    private void govern(long now, long used) throws IOException {
+        if (!budget.isStrained()) {
+            budget.book(now, used, Map.of());
+            cpuTimes = budget.isStrained() ? readCpuTimes() : cpuTimes;
+            return;
+        }
+        Map<Integer, Long> before = cpuTimes;
+        cpuTimes = readCpuTimes();
+        Map<Integer, Long> usage = new HashMap<>();
+        cpuTimes.forEach((other, time) -> usage.put(other, time - before.getOrDefault(other, 0L)));
+        budget.book(now, used, usage);
+        lowered.keySet().retainAll(usage.keySet());
+        int niceness = budget.demoted().isEmpty() ? 0 : fairNiceness(usage);
+        for (int other : usage.keySet()) {
+            if (budget.demoted().contains(other)) {
+                if (!Objects.equals(lowered.put(other, niceness), niceness) && !threads.setNice(other, niceness)) {
+                    threads.setNice(other, 0);
+                }
+            } else if (lowered.remove(other) != null || !before.containsKey(other)) {
+                raise(other, false);
+            }
+        }
+    }
+
+    /**
+     * The engine still waits at safepoints for a thread that has lost its priority. So however many others compete, such
+     * threads get a weight that is worth a quarter of the machine between them, and that leaves the rest to the host.
+     */
+    private int fairNiceness(Map<Integer, Long> usage) throws IOException {
+        long busy = budget.demoted().stream()
+                .filter(other -> usage.getOrDefault(other, 0L) > 0)
+                .count();
+        double weight = (threads.runnable() - 1 - busy) / (3.0 * Math.max(busy, cores));
+        return weight <= 1 ? 0 : (int) Math.max(NICE, -Math.round(Math.log(weight) / Math.log(NICE_STEP)));
+    }
+
+    private Map<Integer, Long> readCpuTimes() throws IOException {
+        return threads.all().stream()
+                .filter(other -> !exempt.contains(other))
+                .collect(Collectors.toMap(other -> other, threads::cpuTime));
+    }
+
+    @Override
+    public void close() {
+        running = false;
+        LockSupport.unpark(thread);
+    }
+}
