@@ -22,6 +22,7 @@ import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.time.SystemClock;
 import io.vccvd.dataplane.engine.Engine;
+import io.vccvd.dataplane.engine.Priority;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -52,12 +53,14 @@ public final class Agent implements AutoCloseable {
      * How to run.
      *
      * @param udpOffload whether to use UDP GSO and GRO
+     * @param priority whether to take the best priority that the process is allowed
      */
     public record Options(
             Path stateDirectory,
             InetSocketAddress netconf,
             InetSocketAddress snmp,
             boolean udpOffload,
+            boolean priority,
             Optional<MetricsServer.Settings> metrics) {}
 
     /** Gives an agent its first configuration, once the stored one has been put into effect or found absent. */
@@ -95,7 +98,11 @@ public final class Agent implements AutoCloseable {
                     Thread.ofPlatform().name("timers").daemon().factory());
             parts.push(timers::shutdownNow);
             EventPump events = own(new EventPump());
-            engine = own(Engine.start(options.udpOffload(), events::offer));
+            engine = own(Engine.start(
+                    options.udpOffload(),
+                    options.priority() ? Priority.Request.PROCESS : Priority.Request.OFF,
+                    events::offer));
+            LOG.info("the engine's priority is {}", describe(engine.priority()));
 
             EventLog log = new EventLog();
             ManagementEvents changes = new ManagementEvents(log);
@@ -168,6 +175,12 @@ public final class Agent implements AutoCloseable {
     /** A number that grows between calls for as long as the packet engine turns. */
     public long heartbeat() {
         return engine.heartbeat();
+    }
+
+    private static String describe(Priority priority) {
+        return Names.of(priority.kind())
+                + (priority.level() == 0 ? "" : " " + priority.level())
+                + (priority.reason().isEmpty() ? "" : " (" + priority.reason() + ")");
     }
 
     private <T extends AutoCloseable> T own(T part) {

@@ -3,11 +3,13 @@ package io.vccvd.agent.cli;
 import io.vccvd.agent.Agent;
 import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.metrics.MetricsServer;
+import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -74,6 +76,14 @@ final class RunCommand implements Callable<Integer> {
     boolean noUdpOffload;
 
     @Option(
+            names = "--priority",
+            paramLabel = "auto|off",
+            defaultValue = "auto",
+            description =
+                    "Whether to take the best CPU priority that the process is allowed (default: ${DEFAULT-VALUE}).")
+    String priority;
+
+    @Option(
             names = "--hang-limit",
             paramLabel = "SECONDS",
             defaultValue = "10",
@@ -88,6 +98,10 @@ final class RunCommand implements Callable<Integer> {
         if (hangLimit < 1) {
             throw new ParameterException(spec.commandLine(), "--hang-limit is at least 1 second");
         }
+        if (!List.of("auto", "off").contains(priority)) {
+            throw new ParameterException(
+                    spec.commandLine(), "--priority is auto or off, not " + DataError.quote(priority));
+        }
         if (perPseudowire && metrics == null) {
             throw new ParameterException(spec.commandLine(), "--metrics-per-pseudowire needs --metrics");
         }
@@ -99,6 +113,7 @@ final class RunCommand implements Callable<Integer> {
                         netconf,
                         snmp,
                         !noUdpOffload,
+                        priority.equals("auto"),
                         Optional.ofNullable(metrics)
                                 .map(address -> new MetricsServer.Settings(address, perPseudowire))),
                 config == null ? (_, _, _) -> {} : new Seed(config, stateDirectory)));

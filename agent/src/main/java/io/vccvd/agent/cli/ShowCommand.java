@@ -4,6 +4,7 @@ import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.AlarmView;
 import io.vccvd.agent.view.BfdView;
 import io.vccvd.agent.view.CounterView;
+import io.vccvd.agent.view.HostView;
 import io.vccvd.agent.view.LspView;
 import io.vccvd.agent.view.PeerView;
 import io.vccvd.agent.view.PseudowireView;
@@ -49,6 +50,8 @@ final class ShowCommand implements Callable<Integer> {
             () -> new PeerView("l2tp"),
             "lsps",
             LspView::new,
+            "host",
+            HostView::new,
             "counters",
             CounterView::new,
             "alarms",

@@ -29,7 +29,8 @@ public final class Alarms {
         CREDENTIAL_UNUSABLE,
         TUNNEL_DOWN,
         NOTIFICATION_TARGET_UNUSABLE,
-        NOT_LISTENING
+        NOT_LISTENING,
+        RESOURCE_MISSING
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

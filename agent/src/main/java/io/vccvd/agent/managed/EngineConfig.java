@@ -90,7 +90,7 @@ final class EngineConfig {
         if (entry.has("mpls-ethernet")) {
             Container ethernet = entry.child("mpls-ethernet");
             return new Transport.MplsEthernet(
-                    ethernet.text("interface"),
+                    ethernet.optional("interface").orElse(""),
                     ethernet.optional("next-hop").map(InetAddress::ofLiteral),
                     ethernet.optional("next-hop-mac").stream()
                             .mapToLong(mac -> Long.parseLong(mac.replace(":", ""), 16))

@@ -1,9 +1,12 @@
 package io.vccvd.agent.managed;
 
 import io.vccvd.dataplane.engine.Engine;
+import io.vccvd.dataplane.engine.Priority;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What is known of the engine as a whole. */
@@ -50,9 +53,28 @@ public final class EngineState {
         return true;
     }
 
+    private void fillHost(Container.Builder host) {
+        Priority priority = engine.priority();
+        host.set("kernel", System.getProperty("os.version"))
+                .child(
+                        "priority",
+                        node -> node.set("scheduling", Names.of(priority.kind()))
+                                .set("level", Optional.of(priority.level()).filter(level -> level != 0))
+                                .set("reason", Optional.of(priority.reason()).filter(reason -> !reason.isEmpty())))
+                .set("forwarding", "engine")
+                .setAll(
+                        "shortage",
+                        engine.shortages().stream()
+                                .map(shortage -> DataError.printable(shortage.reason()))
+                                .distinct()
+                                .sorted()
+                                .toList());
+    }
+
     void addState(Container.Builder node) {
         node.set("pauses", pauses())
                 .set("longest-pause", longestPause().toMillis())
+                .child("host", this::fillHost)
                 .child("counters", counters -> {
                     counters.set("discontinuity-time", uptime.dateOf(discontinuity()));
                     Stream.of(Discard.values())

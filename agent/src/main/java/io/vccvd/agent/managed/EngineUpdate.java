@@ -34,7 +34,12 @@ final class EngineUpdate implements Participant {
         if (CONTAINERS.stream().noneMatch(commit::touches)) {
             return () -> {};
         }
-        Change change = commit.kind() == Commit.Kind.EDIT ? new Change() : new Change().allowAbsentAddresses();
+        Change change = switch (commit.kind()) {
+            case EDIT -> new Change();
+            // Nothing is stored yet, and a port in use nearly always means a second agent.
+            case SEED -> new Change().allowAbsentAddresses();
+            case START, ROLLBACK -> new Change().allowAnyShortage();
+        };
         Optional<LdpConfig> ldp = EngineConfig.ldp(commit.after().root());
         if (!ldp.equals(EngineConfig.ldp(commit.before().root()))) {
             change.setLdp(ldp);

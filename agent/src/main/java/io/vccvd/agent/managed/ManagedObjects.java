@@ -35,9 +35,8 @@ public record ManagedObjects(
         Operational operational = new Operational();
         PseudowireState state = new PseudowireState(pseudowires, uptime);
         operational.add("pseudowires", state::addPseudowires);
-        operational.add(
-                "tunnels",
-                tunnels -> state.addTunnels(tunnels, datastore.running().indexes()));
+        operational.add("tunnels", new TunnelState(engine, datastore)::addTunnels);
+        new HostAlarms(engine, datastore, alarms).start(uptime.clock());
         ManagedInterfaces interfaces = new ManagedInterfaces(pseudowires, uptime);
         operational.add("interfaces", interfaces::addState);
         operational.add("interfaces-state", interfaces::addState);

@@ -1,6 +1,5 @@
 package io.vccvd.agent.managed;
 
-import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.Interworking;
@@ -43,23 +42,6 @@ public final class PseudowireState {
                                 .child("state", state -> fill(state, pseudowire))
                                 .build())
                         .orElse(entry))));
-    }
-
-    public void addTunnels(Container.Builder container, Indexes indexes) {
-        container.list(
-                "tunnel",
-                list -> list.view(entry -> Optional.of(entry.toBuilder()
-                        .child("state", state -> fillTunnel(state, entry, indexes))
-                        .build())));
-    }
-
-    private void fillTunnel(Container.Builder state, Container entry, Indexes indexes) {
-        String name = entry.text("name");
-        state.set("tunnel-index", indexes.find(Indexes.Kind.TUNNEL, name))
-                .set("oper-status", pseudowires.isTunnelUp(name) ? "up" : "down")
-                .put(new DataNode.LeafList(
-                        entry.schema().descendant("state/out-label"),
-                        pseudowires.labelsOf(name).stream().map(String::valueOf).toList()));
     }
 
     private void fill(Container.Builder state, ManagedPseudowire pseudowire) {

@@ -95,10 +95,6 @@ public final class Pseudowires {
         return engine.isTunnelUp(name);
     }
 
-    public List<Integer> labelsOf(String tunnel) {
-        return engine.labelsOf(tunnel);
-    }
-
     public Peers peers() {
         return engine.peers();
     }

@@ -138,6 +138,7 @@ final class PwServiceMibs {
     private static boolean hasOuterTunnel(ManagedPseudowire row) {
         return !(row.status().tunnel().transport() instanceof Transport.MplsEthernet ethernet)
                 || !ethernet.outLabels().isEmpty()
+                || (isLdp(row) && ethernet.isRouted())
                 || (isLdp(row)
                         && ethernet.nextHop()
                                 .filter(hop -> !hop.equals(row.status().tunnel().remoteAddress()))

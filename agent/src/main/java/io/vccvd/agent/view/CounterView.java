@@ -29,8 +29,7 @@ public final class CounterView implements View {
                                 print(listing.noun + " " + entry.at("name"), entry, "state/counters", terminal)));
         data.child("engine").map(Entry::new).ifPresent(engine -> {
             print("the agent's discards", engine, "counters", terminal);
-            terminal.line("Pauses of the engine since the start: " + engine.at("pauses")
-                    + (engine.at("pauses").equals("0") ? "" : ", the longest " + engine.at("longest-pause") + " ms"));
+            terminal.line("Pauses of the engine since the start: " + HostView.pauses(engine));
         });
     }
 

@@ -46,6 +46,7 @@ public final class TunnelView implements View {
     private static List<String> row(Entry tunnel, boolean ridersFail) {
         String kind = ENCAPSULATIONS.stream().filter(tunnel::has).findAny().orElse("-");
         String via = tunnel.optional(kind + "/interface")
+                .or(() -> tunnel.optional("state/interface").map(name -> name + " to " + tunnel.at("state/next-hop")))
                 .or(() -> tunnel.optional(kind + "/lsp").map("LSP "::concat))
                 .or(() -> tunnel.optional(kind + "/remote-port").map("port "::concat))
                 .orElse("-");

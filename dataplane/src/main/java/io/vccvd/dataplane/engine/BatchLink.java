@@ -1,13 +1,14 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.SendBatch;
-import java.util.function.Consumer;
-import io.vccvd.dataplane.pw.Link;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.port.Destination;
+import io.vccvd.dataplane.port.SendBatch;
+import io.vccvd.dataplane.pw.Link;
+import io.vccvd.dataplane.wire.Discard;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
-import io.vccvd.dataplane.wire.Discard;
+
 /** A link whose packets go into the engine's batch. While it has no aim, they are refused. */
 final class BatchLink implements Link {
     /** Where OAM and signalling go, and where frames go: to one place, through different sockets. */

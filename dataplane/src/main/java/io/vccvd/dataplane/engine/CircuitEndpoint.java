@@ -1,24 +1,25 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.pw.InterfaceState;
-import io.vccvd.dataplane.wire.Ethernet;
-import io.vccvd.dataplane.port.Interfaces;
-import java.util.List;
-import java.util.function.BiConsumer;
-import java.util.Optional;
-import io.vccvd.dataplane.port.Port;
-import java.util.Set;
-import io.vccvd.dataplane.port.TransmitRing;
-import io.vccvd.dataplane.wire.Discard;
-import org.jspecify.annotations.Nullable;
+import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.HostChanges;
-import io.vccvd.dataplane.pw.Circuit;
-import java.io.IOException;
+import io.vccvd.dataplane.port.Interfaces;
 import io.vccvd.dataplane.port.IpPorts;
-import java.util.function.Consumer;
 import io.vccvd.dataplane.port.PacketPorts;
-import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.port.Port;
+import io.vccvd.dataplane.port.TransmitRing;
+import io.vccvd.dataplane.pw.Circuit;
+import io.vccvd.dataplane.pw.InterfaceState;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Ethernet;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** An interface that faces customers: one of the host's, followed by its name as it comes and goes, or a TAP of our own. */
 final class CircuitEndpoint extends Endpoint<Port> {
     final Circuit circuit;
@@ -93,7 +94,8 @@ final class CircuitEndpoint extends Endpoint<Port> {
         Port port = sockets();
         if (port != null && !port.equals(aimedAt)) {
             aimedAt = port;
-            Destination destination = tap ? Destination.circuit(port, true) : Destination.circuit(port, this::sendTagged);
+            Destination destination =
+                    tap ? Destination.circuit(port, true) : Destination.circuit(port, this::sendTagged);
             host.loop().submit(() -> link.aim(_ -> new BatchLink.Aim(destination, destination)));
         }
         InterfaceState next = port == null ? InterfaceState.ABSENT : tap ? followTap(port) : followInterface(port);

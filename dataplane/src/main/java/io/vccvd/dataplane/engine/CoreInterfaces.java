@@ -1,17 +1,19 @@
 package io.vccvd.dataplane.engine;
 
-import java.util.HashMap;
-import io.vccvd.dataplane.pw.Demultiplexer;
-import java.util.HashSet;
-import java.net.Inet6Address;
-import java.util.List;
-import java.util.Set;
-import io.vccvd.dataplane.port.Netlink;
-import io.vccvd.dataplane.port.HostChanges;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
+
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.Netlink;
+import io.vccvd.dataplane.pw.Demultiplexer;
+import java.net.Inet6Address;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
 /**
  * The interfaces that MPLS is sent and received on. A routed tunnel may be answered over another link than it sends on,
  * so while there is one, every interface that has an address and is no attachment circuit is listened to. Unless they say

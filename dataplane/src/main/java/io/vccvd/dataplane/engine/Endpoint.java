@@ -1,12 +1,13 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.port.HostChanges;
-import java.io.IOException;
-import java.util.Objects;
-import java.util.List;
-import java.util.Optional;
 import io.vccvd.dataplane.port.Port;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Sockets that tunnels, pseudowires or LDP share, and that the host may not be able to give. While they are lacking it
  * says why, and the watcher tries again. They are opened and closed by the watcher or by the caller of a change, never

@@ -1,12 +1,13 @@
 package io.vccvd.dataplane.engine;
 
-import java.util.stream.Stream;
-import io.vccvd.dataplane.pw.TunnelConfig;
-import java.util.List;
 import io.vccvd.dataplane.ldp.LdpConfig;
-import java.net.InetAddress;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Transport;
+import io.vccvd.dataplane.pw.TunnelConfig;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.stream.Stream;
+
 /** Says which sockets are wanted. Those who want the same get the same. */
 sealed interface EndpointKey {
     /** Makes the endpoint, without its sockets. */

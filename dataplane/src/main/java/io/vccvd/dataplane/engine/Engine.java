@@ -1,18 +1,17 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.Threads;
-import io.vccvd.dataplane.pw.TunnelPath;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
-import io.vccvd.dataplane.port.IpPorts;
+import io.vccvd.dataplane.port.Threads;
 import io.vccvd.dataplane.pw.Capture;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.pw.TunnelPath;
 import io.vccvd.dataplane.tp.Encapsulation;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspListener;
@@ -94,7 +93,8 @@ public final class Engine implements AutoCloseable {
     /** What the host does not give now of what circuits and LDP need. For tunnels, see {@link #tunnelFault}. */
     public List<Shortage> shortages() {
         return inventory.endpoints.entrySet().stream()
-                .flatMap(entry -> entry.getValue().fault().flatMap(fault -> Shortage.of(entry.getKey(), fault)).stream())
+                .flatMap(
+                        entry -> entry.getValue().fault().flatMap(fault -> Shortage.of(entry.getKey(), fault)).stream())
                 .toList();
     }
 
@@ -137,7 +137,9 @@ public final class Engine implements AutoCloseable {
 
     /** How a tunnel's packets leave the host now. */
     public TunnelPath pathOf(String tunnel) {
-        return Optional.ofNullable(inventory.tunnels.get(tunnel)).map(Tunnel::path).orElse(TunnelPath.CLEAR);
+        return Optional.ofNullable(inventory.tunnels.get(tunnel))
+                .map(Tunnel::path)
+                .orElse(TunnelPath.CLEAR);
     }
 
     /** The transport labels that a tunnel pushes now, configured or learned. */

@@ -1,14 +1,14 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.Threads;
-import io.vccvd.dataplane.port.PortPair;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.l2tp.L2tpControl;
 import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.Poller;
 import io.vccvd.dataplane.port.Port;
+import io.vccvd.dataplane.port.PortPair;
 import io.vccvd.dataplane.port.ReceiveBatch;
 import io.vccvd.dataplane.port.SendBatch;
+import io.vccvd.dataplane.port.Threads;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
@@ -116,7 +116,9 @@ final class EngineLoop implements Runnable {
         edge.signalWith(Setup.Ldp.class, ldp);
         edge.signalWith(Setup.L2tp.class, l2tp);
         Counters totals = edge.totals();
-        incoming = new ReceiveBatch(packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)), () -> totals.discard(Discard.RECEIVE_FAILED, 1));
+        incoming = new ReceiveBatch(
+                packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)),
+                () -> totals.discard(Discard.RECEIVE_FAILED, 1));
     }
 
     /** Reads both sockets of a port that faces the network. */

@@ -1,14 +1,15 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.PacketPorts;
+import io.vccvd.dataplane.port.Port;
+import io.vccvd.dataplane.port.PortPair;
+import io.vccvd.dataplane.pw.Demultiplexer;
 import io.vccvd.dataplane.pw.MplsDemultiplexer;
 import java.io.IOException;
-import io.vccvd.dataplane.pw.Demultiplexer;
-import io.vccvd.dataplane.port.Port;
 import java.util.List;
-import io.vccvd.dataplane.port.PacketPorts;
 import java.util.Set;
-import io.vccvd.dataplane.port.PortPair;
+
 /** The sockets for MPLS on the interface of one name. */
 final class EthernetEndpoint extends Endpoint<EthernetEndpoint.Sockets> {
     record Sockets(PortPair ports, int interfaceIndex, int masterIndex) {}

@@ -1,27 +1,29 @@
 package io.vccvd.dataplane.engine;
 
-import java.util.stream.Stream;
-import io.vccvd.dataplane.pw.Demultiplexer;
-import io.vccvd.dataplane.port.Interfaces;
-import java.util.Optional;
-import java.util.Set;
-import java.net.InetAddress;
-import java.util.EnumSet;
-import io.vccvd.dataplane.pw.Transport;
-import java.util.function.IntFunction;
-import io.vccvd.dataplane.port.PortPair;
-import io.vccvd.dataplane.pw.TunnelConfig;
-import java.util.OptionalLong;
-import org.jspecify.annotations.Nullable;
-import io.vccvd.dataplane.port.Netlink;
+import static java.util.stream.Collectors.toSet;
+
+import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.Interfaces;
+import io.vccvd.dataplane.port.IpPorts;
+import io.vccvd.dataplane.port.Netlink;
+import io.vccvd.dataplane.port.PortPair;
+import io.vccvd.dataplane.pw.Demultiplexer;
+import io.vccvd.dataplane.pw.OutOfBand;
+import io.vccvd.dataplane.pw.Transport;
+import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.pw.TunnelPath;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import io.vccvd.dataplane.port.IpPorts;
-import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.pw.OutOfBand;
-import static java.util.stream.Collectors.toSet;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** A tunnel on Ethernet: its interface and next hop, configured or from the kernel's route, and that hop's MAC address. */
 final class EthernetRoute extends Route {
     /** Where frames go. */
@@ -139,7 +141,8 @@ final class EthernetRoute extends Route {
         if (!info.running()) {
             return Way.blocked(path, "the interface " + name + (info.enabled() ? " has no carrier" : " is down"));
         }
-        OptionalLong mac = path.nextHop().map(hop -> resolve(path, info.index(), hop)).orElse(ethernet.nextHopMac());
+        OptionalLong mac =
+                path.nextHop().map(hop -> resolve(path, info.index(), hop)).orElse(ethernet.nextHopMac());
         return mac.isPresent()
                 ? new Way(path, Optional.of(new Hop(endpoint, sockets, mac.getAsLong(), info.mtu())))
                 : Way.blocked(path, whyUnresolved(path.nextHop().orElseThrow(), name));
@@ -170,7 +173,9 @@ final class EthernetRoute extends Route {
     /** Whether frames can still leave as they do now. */
     private boolean isIntact() {
         return way != null
-                && way.hop().filter(hop -> hop.sockets().equals(hop.endpoint().sockets())).isPresent()
+                && way.hop()
+                        .filter(hop -> hop.sockets().equals(hop.endpoint().sockets()))
+                        .isPresent()
                 && way.path()
                         .interfaceName()
                         .flatMap(host.watcher().interfaces::find)
@@ -180,7 +185,9 @@ final class EthernetRoute extends Route {
 
     /** The label changes in the same step as the next hop, to which the old one would mean something else. */
     private void adopt(Way next) {
-        link.aim(next.hop().<IntFunction<BatchLink.Aim>>map(hop -> _ -> aimAt(hop)).orElse(null));
+        link.aim(next.hop()
+                .<IntFunction<BatchLink.Aim>>map(hop -> _ -> aimAt(hop))
+                .orElse(null));
         if (isRouted()) {
             tunnel.moveTo(
                     next.hop().map(hop -> hop.endpoint().demultiplexer).orElse((_, _, _) -> {}),

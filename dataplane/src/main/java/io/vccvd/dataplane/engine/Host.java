@@ -1,14 +1,15 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.Threads;
-import io.vccvd.dataplane.port.Interfaces;
-import io.vccvd.dataplane.pw.ProviderEdge;
-import java.util.Collection;
-import java.io.IOException;
-import io.vccvd.dataplane.port.IpPorts;
 import io.vccvd.dataplane.port.AbsentException;
+import io.vccvd.dataplane.port.Interfaces;
+import io.vccvd.dataplane.port.IpPorts;
+import io.vccvd.dataplane.port.Threads;
+import io.vccvd.dataplane.pw.ProviderEdge;
+import java.io.IOException;
+import java.util.Collection;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Semaphore;
+
 /**
  * What sockets are opened with, and what they are joined to.
  *
@@ -63,5 +64,4 @@ record Host(
     static String noInterface(String name) {
         return "there is no Ethernet interface " + name;
     }
-
 }

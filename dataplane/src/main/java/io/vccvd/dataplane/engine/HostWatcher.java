@@ -1,16 +1,17 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.Interfaces;
-import io.vccvd.dataplane.port.Port;
-import java.util.Set;
-import io.vccvd.dataplane.port.Poller;
-import io.vccvd.dataplane.port.Netlink;
-import java.util.function.Supplier;
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.Interfaces;
+import io.vccvd.dataplane.port.Netlink;
+import io.vccvd.dataplane.port.Poller;
+import io.vccvd.dataplane.port.Port;
 import java.io.IOException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
 /**
  * Follows the host's links, addresses, routes and neighbours, on a thread of its own, since asking the kernel about them
  * can wait for a lock. What it learns reaches the engine as commands.

@@ -1,22 +1,23 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.pw.MplsDemultiplexer;
-import java.net.Inet4Address;
-import java.util.stream.Stream;
-import io.vccvd.dataplane.pw.Demultiplexer;
-import io.vccvd.dataplane.port.Steering;
-import java.util.List;
-import java.util.Optional;
-import io.vccvd.dataplane.port.Port;
-import java.util.Set;
-import java.net.InetAddress;
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.IpPorts;
+import io.vccvd.dataplane.port.Port;
+import io.vccvd.dataplane.port.PortPair;
+import io.vccvd.dataplane.port.Steering;
+import io.vccvd.dataplane.pw.Demultiplexer;
 import io.vccvd.dataplane.pw.L2tpDemultiplexer;
+import io.vccvd.dataplane.pw.MplsDemultiplexer;
 import io.vccvd.dataplane.pw.Transport;
 import java.io.IOException;
-import io.vccvd.dataplane.port.IpPorts;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Semaphore;
-import io.vccvd.dataplane.port.PortPair;
+import java.util.stream.Stream;
+
 /** The sockets of one local UDP port, or of L2TP directly in IP on one address. */
 final class IpEndpoint extends Endpoint<IpEndpoint.Sockets> {
     /** The {@code senders} serve the tunnels that have none of their own. */

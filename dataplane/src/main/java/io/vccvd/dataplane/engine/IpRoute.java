@@ -1,19 +1,20 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.port.Destination;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.PortPair;
 import io.vccvd.dataplane.port.Reach;
-import java.util.OptionalInt;
+import io.vccvd.dataplane.pw.OutOfBand;
+import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.pw.TunnelPath;
+import java.io.IOException;
 import java.net.Inet6Address;
 import java.util.Optional;
-import io.vccvd.dataplane.port.Destination;
+import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import io.vccvd.dataplane.port.HostChanges;
-import io.vccvd.dataplane.pw.TunnelPath;
-import io.vccvd.dataplane.pw.Transport;
-import java.io.IOException;
-import io.vccvd.dataplane.pw.OutOfBand;
-import io.vccvd.dataplane.port.PortPair;
+
 /** A tunnel over IP. It sends from sockets of its own, so that a full link or a dead neighbour fills no other's buffer. */
 final class IpRoute extends Route {
     private record Way(@Nullable PortPair senders, Optional<String> fault, boolean usable, OptionalInt mtu) {}
@@ -63,7 +64,8 @@ final class IpRoute extends Route {
                     ? way
                     : new Way(senders(), endpoint.fault(), endpoint.fault().isEmpty(), OptionalInt.empty());
         }
-        boolean held = holdsOff(next.fault().isPresent()) && way != null && way.fault().isEmpty();
+        boolean held =
+                holdsOff(next.fault().isPresent()) && way != null && way.fault().isEmpty();
         unsettled = next.fault().isPresent() || next.mtu().isEmpty();
         if (!held && !next.equals(way)) {
             Way adopted = next;
@@ -87,7 +89,8 @@ final class IpRoute extends Route {
             return new Way(senders(), Optional.of(noRoute()), true, OptionalInt.empty());
         }
         int headers = (config.localAddress() instanceof Inet6Address ? 40 : 20) + (remotePort == 0 ? 0 : UDP_HEADER);
-        return new Way(senders(), Optional.empty(), true, OptionalInt.of(reach.mtu().getAsInt() - headers));
+        return new Way(
+                senders(), Optional.empty(), true, OptionalInt.of(reach.mtu().getAsInt() - headers));
     }
 
     private @Nullable PortPair senders() {

@@ -1,24 +1,25 @@
 package io.vccvd.dataplane.engine;
 
-import java.util.HashMap;
-import io.vccvd.dataplane.port.TcpPorts;
-import java.util.HashSet;
-import io.vccvd.dataplane.wire.IpPacket;
-import io.vccvd.dataplane.ldp.LdpNetwork;
-import java.util.List;
-import java.util.Optional;
-import io.vccvd.dataplane.ldp.LdpConfig;
-import io.vccvd.dataplane.port.Port;
-import java.util.Set;
-import java.net.InetAddress;
-import io.netty.buffer.Unpooled;
-import io.vccvd.dataplane.port.HostChanges;
-import io.vccvd.dataplane.wire.IpAddress;
-import java.io.IOException;
-import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.port.ReceiveBatch;
-import java.util.Map;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpNetwork;
+import io.vccvd.dataplane.port.Destination;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.Port;
+import io.vccvd.dataplane.port.ReceiveBatch;
+import io.vccvd.dataplane.port.TcpPorts;
+import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.IpPacket;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
 /** LDP's UDP and TCP ports on the transport address. */
 final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetwork {
     record Sockets(Port hellos, Port listener) {}
@@ -40,7 +41,9 @@ final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetw
     Sockets open(Host opener) throws IOException {
         Port hellos = opener.ports().single(address, LdpConfig.PORT).inControlBand();
         try {
-            return new Sockets(hellos, TcpPorts.bind(address, LdpConfig.PORT, opener.ports().absentAddress()));
+            return new Sockets(
+                    hellos,
+                    TcpPorts.bind(address, LdpConfig.PORT, opener.ports().absentAddress()));
         } catch (IOException e) {
             hellos.close();
             throw e;

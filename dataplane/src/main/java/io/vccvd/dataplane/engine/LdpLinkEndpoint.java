@@ -1,21 +1,23 @@
 package io.vccvd.dataplane.engine;
 
-import java.net.Inet4Address;
-import io.vccvd.dataplane.ldp.LdpSpeaker;
-import io.vccvd.dataplane.port.Interfaces;
-import java.util.List;
-import java.util.Optional;
+import static java.util.stream.Collectors.toSet;
+
 import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSpeaker;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.Interfaces;
+import io.vccvd.dataplane.port.IpPorts;
+import io.vccvd.dataplane.port.Netlink;
 import io.vccvd.dataplane.port.Port;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.net.InetAddress;
-import io.vccvd.dataplane.port.Netlink;
-import io.vccvd.dataplane.port.HostChanges;
-import java.io.IOException;
-import io.vccvd.dataplane.port.IpPorts;
-import java.util.Objects;
-import static java.util.stream.Collectors.toSet;
+
 /** Link hellos on one interface, which it follows as it comes, goes and changes its addresses. */
 final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     record Socket(Port port, int interfaceIndex) {}
@@ -74,8 +76,11 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     }
 
     private Set<InetAddress> addressesOf(int index) {
-        boolean running =
-                host.watcher().interfaces.find(name).filter(Interfaces.Info::running).isPresent();
+        boolean running = host.watcher()
+                .interfaces
+                .find(name)
+                .filter(Interfaces.Info::running)
+                .isPresent();
         return host.watcher().netlink.addresses().stream()
                 .filter(entry -> running && entry.interfaceIndex() == index)
                 .map(Netlink.Address::address)

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.engine;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
+
 /** Failures that were survived. The engine's threads do not log, so these wait for someone who does. */
 public final class Mishaps {
     /** What was being done, and what it threw. */

@@ -1,9 +1,9 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.port.AbsentException;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.ldp.LdpSpeaker;
+import io.vccvd.dataplane.port.AbsentException;
 import io.vccvd.dataplane.port.TcpPorts;
 import io.vccvd.dataplane.pw.Circuit;
 import io.vccvd.dataplane.pw.OutOfBand;
@@ -15,7 +15,6 @@ import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -187,9 +186,9 @@ public final class PreparedChange implements AutoCloseable {
         TunnelConfig config = tunnel.config();
         inventory.tunnels.remove(config.name());
         Optional.ofNullable(inventory.routes.remove(config.name())).ifPresent(route -> {
- host.watcher().remove(route);
- retired.add(route);
-});
+            host.watcher().remove(route);
+            retired.add(route);
+        });
         Optional<Lsp> carrier =
                 config.transport() instanceof Transport.MplsTp(String lsp) ? Optional.of(lsp(lsp)) : Optional.empty();
         commands.add(() -> {

@@ -1,16 +1,17 @@
 package io.vccvd.dataplane.engine;
 
-import java.util.HashMap;
 import io.vccvd.dataplane.port.Threads;
+import java.io.IOException;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.locks.LockSupport;
-import java.io.IOException;
-import java.util.stream.Collectors;
-import java.util.concurrent.TimeUnit;
-import java.util.Objects;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+
 /**
  * Takes the best priority that the process is allowed, and from a thread of its own keeps the process from starving the
  * host with it. The engine's thread comes first, and rests to stay within its share. Next come this thread and the one

@@ -1,20 +1,21 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.ping.LspEcho;
-import io.vccvd.dataplane.pw.PingReceiver;
-import java.util.List;
-import io.vccvd.dataplane.port.Destination;
-import io.vccvd.dataplane.port.Port;
-import java.util.Set;
-import io.vccvd.dataplane.wire.Discard;
-import java.net.InetAddress;
-import io.vccvd.dataplane.port.HostChanges;
-import io.vccvd.dataplane.port.SendBatch;
-import java.io.IOException;
-import io.vccvd.dataplane.port.IpPorts;
-import java.util.function.Consumer;
-import io.vccvd.dataplane.pw.OutOfBand;
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.port.Destination;
+import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.IpPorts;
+import io.vccvd.dataplane.port.Port;
+import io.vccvd.dataplane.port.SendBatch;
+import io.vccvd.dataplane.pw.OutOfBand;
+import io.vccvd.dataplane.pw.PingReceiver;
+import io.vccvd.dataplane.wire.Discard;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
 /** The sockets of one local address over which LSP pings are answered out of band, in both directions. */
 final class ReplyEndpoint extends Endpoint<ReplyEndpoint.Sockets> {
     record Sockets(Port listener, int replyPort, Port sender) {}
@@ -31,7 +32,8 @@ final class ReplyEndpoint extends Endpoint<ReplyEndpoint.Sockets> {
     Sockets open(Host opener) throws IOException {
         IpPorts ports = opener.lenient().ports();
         Port listener = ports.dynamic(address, true);
-        return new Sockets(listener, IpPorts.portOf(listener), openSender(ports, listener).inControlBand());
+        return new Sockets(
+                listener, IpPorts.portOf(listener), openSender(ports, listener).inControlBand());
     }
 
     /** Where another program holds LSP ping's port, replies leave from another rather than not at all. */

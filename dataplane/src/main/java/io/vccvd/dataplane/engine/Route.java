@@ -1,15 +1,17 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.pw.Tunnel;
-import io.vccvd.dataplane.pw.Demultiplexer;
-import io.vccvd.dataplane.pw.TunnelConfig;
-import java.util.OptionalLong;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import io.vccvd.dataplane.time.Timer;
-import java.util.concurrent.TimeUnit;
-import io.vccvd.dataplane.pw.OutOfBand;
 import static java.util.Objects.requireNonNull;
+
+import io.vccvd.dataplane.pw.Demultiplexer;
+import io.vccvd.dataplane.pw.OutOfBand;
+import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.time.Timer;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
 /** A tunnel joined to its sockets, which follows the host's way to the far end. */
 abstract sealed class Route implements HostWatcher.Watched permits IpRoute, EthernetRoute {
     /** An address, a route or a neighbour that is replaced is gone for a moment. Only a longer absence is a fault. */

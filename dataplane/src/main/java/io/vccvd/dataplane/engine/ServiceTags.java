@@ -1,12 +1,13 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.port.HostChanges;
-import org.jspecify.annotations.Nullable;
-import java.io.IOException;
-import java.util.Set;
-import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
 import io.vccvd.dataplane.port.TransmitRing;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Has a {@link TransmitRing} ready for the next circuit that must send a full-sized frame with an 802.1ad tag. Few ever
  * do, and a ring is too large for each to hold and too slow for the engine to make.

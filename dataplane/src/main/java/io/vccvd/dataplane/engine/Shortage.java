@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.engine;
 
 import java.util.Optional;
+
 /**
  * Something that a circuit or LDP needs, and the host does not give. It is asked for again every second.
  *
@@ -15,7 +16,8 @@ public record Shortage(ResourceException.Owner owner, String resource, String re
             case EndpointKey.LdpLink link ->
                 Optional.of(new Shortage(ResourceException.Owner.LDP, link.interfaceName(), reason));
             case EndpointKey.Ldp ldp ->
-                Optional.of(new Shortage(ResourceException.Owner.LDP, ldp.address().getHostAddress(), reason));
+                Optional.of(
+                        new Shortage(ResourceException.Owner.LDP, ldp.address().getHostAddress(), reason));
             case EndpointKey.Udp _, EndpointKey.RawIp _, EndpointKey.Replies _ -> Optional.empty();
         };
     }

@@ -1,10 +1,11 @@
 package io.vccvd.dataplane.engine;
 
 import java.util.HashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
+
 /**
  * Decides which of the threads beside the engine's keep their priority. Together they may use a tenth of a core with it.
  * Beyond that the busiest lose it for a while, so that no request, however heavy, starves the host.

@@ -262,7 +262,9 @@ public final class LdpSpeaker implements ControlProtocol {
         if (tunnel.config().transport() instanceof Transport.MplsEthernet ethernet
                 && ethernet.outLabels().isEmpty()) {
             String link = tunnel.path().interfaceName().orElse(ethernet.interfaceName());
-            tunnel.setLearnedLabels(tunnel.path().nextHop().or(ethernet::nextHop)
+            tunnel.setLearnedLabels(tunnel.path()
+                    .nextHop()
+                    .or(ethernet::nextHop)
                     .filter(hop -> !hop.equals(remote)
                             && config != null
                             && config.interfaces().contains(link))

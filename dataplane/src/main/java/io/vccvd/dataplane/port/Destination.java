@@ -1,10 +1,10 @@
 package io.vccvd.dataplane.port;
 
-import org.jspecify.annotations.Nullable;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.Ethernet;
 import java.net.Inet6Address;
 import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
 
 /** A port and an address to send to, with what has been learned about the way there. */
 public final class Destination {
@@ -35,7 +35,8 @@ public final class Destination {
 
     long batch = -1;
 
-    @Nullable Oversize oversize;
+    @Nullable
+    Oversize oversize;
     /** Whether the next message tells the kernel that the next hop is known to work. */
     boolean confirm;
 

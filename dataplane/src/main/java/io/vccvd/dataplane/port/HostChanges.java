@@ -1,10 +1,11 @@
 package io.vccvd.dataplane.port;
 
-import java.util.EnumSet;
 import java.nio.ByteBuffer;
-import java.util.HashSet;
 import java.util.Collections;
+import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.Set;
+
 /** What the kernel has announced on a socket from {@link Netlink#changes}: not the details, only where to look again. */
 public final class HostChanges {
     /** The kinds of thing that can change. */

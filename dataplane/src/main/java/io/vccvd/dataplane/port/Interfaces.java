@@ -1,10 +1,10 @@
 package io.vccvd.dataplane.port;
 
-import java.lang.foreign.MemorySegment;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 

@@ -1,18 +1,17 @@
 package io.vccvd.dataplane.port;
 
-import java.math.BigInteger;
-
-import java.util.Optional;
 import java.io.IOException;
-import java.util.List;
-import java.net.InetAddress;
 import java.math.BigInteger;
-import java.util.ArrayList;
-import java.util.EnumSet;
-import java.nio.ByteBuffer;
+import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
+
 /** The kernel's addresses, routes and neighbours, and word of changes to them (rtnetlink). Not for the engine. */
 public final class Netlink implements AutoCloseable {
     /** What the table says of a neighbour: its address if it is usable, and whether it should be confirmed again. */
@@ -68,7 +67,8 @@ public final class Netlink implements AutoCloseable {
                 IpPorts.SOCK_RAW,
                 0,
                 socket -> Libc.check(
-                        socket.bind(Port.struct(12).putShort(0, (short) AF_NETLINK).putInt(8, GROUPS)),
+                        socket.bind(
+                                Port.struct(12).putShort(0, (short) AF_NETLINK).putInt(8, GROUPS)),
                         "follow the interfaces"));
     }
 
@@ -82,7 +82,9 @@ public final class Netlink implements AutoCloseable {
     /** The index of the bridge or bond that an interface is a port of, or else its own. */
     public int masterOf(int interfaceIndex) {
         return ask(
-                        new NetlinkMessage(NetlinkMessage.GET_LINK, Port.struct(LINK_HEADER).putInt(4, interfaceIndex)),
+                        new NetlinkMessage(
+                                NetlinkMessage.GET_LINK,
+                                Port.struct(LINK_HEADER).putInt(4, interfaceIndex)),
                         NetlinkMessage.NEW_LINK)
                 .flatMap(link -> link.attribute(LINK_HEADER, MASTER))
                 .map(master -> master.getInt(0))
@@ -108,7 +110,9 @@ public final class Netlink implements AutoCloseable {
         byte bits = (byte) (to.getAddress().length * Byte.SIZE);
         NetlinkMessage fromAny = new NetlinkMessage(
                         NetlinkMessage.GET_ROUTE,
-                        Port.struct(ROUTE_HEADER).put(0, (byte) IpPorts.family(to)).put(1, bits))
+                        Port.struct(ROUTE_HEADER)
+                                .put(0, (byte) IpPorts.family(to))
+                                .put(1, bits))
                 .with(DESTINATION, to.getAddress());
         NetlinkMessage fromOurs = fromAny.with(SOURCE, from.getAddress());
         fromOurs.body().put(2, bits);

@@ -1,9 +1,10 @@
 package io.vccvd.dataplane.port;
 
-import java.util.Optional;
-import java.util.ArrayList;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+
 /** One message of rtnetlink: a header, a structure that depends on its type, and attributes. */
 record NetlinkMessage(int type, ByteBuffer body) {
     static final int ERROR = 2;

@@ -1,9 +1,10 @@
 package io.vccvd.dataplane.port;
 
-import java.util.OptionalInt;
-import java.net.Inet6Address;
 import java.io.IOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.util.OptionalInt;
+
 /**
  * Whether the kernel can send from one address to another. It is asked by connecting a socket, which sends nothing, and
  * so answers with its policy rules, VRFs and IPsec taken into account.

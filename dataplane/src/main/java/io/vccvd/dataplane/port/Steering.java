@@ -37,7 +37,9 @@ public enum Steering {
 
     /** For MPLS on Ethernet: only what is addressed to one of some interfaces, or to any of them if there are none. */
     static void filterFrames(Port port, boolean oam, int... interfaceIndexes) throws IOException {
-        filter(port, MPLS.program(Program.keeping(oam).dropUnlessOn(interfaceIndexes).dropUnlessForUs(), 0));
+        filter(
+                port,
+                MPLS.program(Program.keeping(oam).dropUnlessOn(interfaceIndexes).dropUnlessForUs(), 0));
     }
 
     /** For a socket that only sends. */

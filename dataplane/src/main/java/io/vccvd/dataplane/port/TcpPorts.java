@@ -81,8 +81,9 @@ public final class TcpPorts {
         int descriptor = listener.accept(name);
         return descriptor < 0
                 ? Optional.empty()
-                : Optional.of(
-                        new Accepted(new Port(descriptor).inControlBand(), IpAddress.readV4(Unpooled.wrappedBuffer(name.slice(4, 4)))));
+                : Optional.of(new Accepted(
+                        new Port(descriptor).inControlBand(),
+                        IpAddress.readV4(Unpooled.wrappedBuffer(name.slice(4, 4)))));
     }
 
     /** Appends up to {@code most} bytes, and returns how many there were. */

@@ -1,15 +1,17 @@
 package io.vccvd.dataplane.port;
 
-import java.io.UncheckedIOException;
-import java.util.concurrent.TimeUnit;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Files;
-import java.lang.foreign.Arena;
-import java.util.stream.Stream;
-import java.nio.file.Path;
-import java.lang.foreign.MemorySegment;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
 /** The kernel's view of this process's threads, by their kernel IDs. An instance serves one thread at a time. */
 public final class Threads {
     /** A limit of the process, with its number in the kernel. */
@@ -43,7 +45,8 @@ public final class Threads {
 
     public List<Integer> all() throws IOException {
         try (Stream<Path> tasks = Files.list(TASKS)) {
-            return tasks.map(task -> Integer.valueOf(task.getFileName().toString())).toList();
+            return tasks.map(task -> Integer.valueOf(task.getFileName().toString()))
+                    .toList();
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }

@@ -1,14 +1,16 @@
 package io.vccvd.dataplane.port;
 
-import io.netty.buffer.Unpooled;
-import java.lang.foreign.ValueLayout;
-import java.lang.foreign.MemorySegment;
-import java.io.IOException;
-import io.netty.buffer.ByteBuf;
-import java.nio.ByteBuffer;
-import java.lang.foreign.Arena;
-import io.vccvd.dataplane.wire.Ethernet;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.wire.Ethernet;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteBuffer;
+
 /**
  * Sends frames through memory that is shared with the kernel. An ordinary packet socket allows four bytes beyond the MTU
  * for an 802.1Q tag, but none for an 802.1ad tag. A ring that has offload headers leaves the size to its user.
@@ -37,7 +39,9 @@ public final class TransmitRing implements AutoCloseable {
     private final MemorySegment memory;
     private final ByteBuf slots;
     private final MemorySegment address = Arena.ofAuto()
-            .allocateFrom(JAVA_BYTE, PacketPorts.socketAddress(0, Ethernet.SERVICE_VLAN, 0).array());
+            .allocateFrom(
+                    JAVA_BYTE,
+                    PacketPorts.socketAddress(0, Ethernet.SERVICE_VLAN, 0).array());
     private int head;
 
     /** It takes the kernel some milliseconds: not for the engine's thread. */
@@ -46,7 +50,11 @@ public final class TransmitRing implements AutoCloseable {
             port.enlargeBuffers();
             port.set(PacketPorts.SOL_PACKET, PacketPorts.PACKET_VNET_HDR, 1);
             port.set(PacketPorts.SOL_PACKET, PACKET_VERSION, TPACKET_V2);
-            ByteBuffer layout = Port.struct(16).putInt(SLOT_SIZE).putInt(SLOTS).putInt(SLOT_SIZE).putInt(SLOTS);
+            ByteBuffer layout = Port.struct(16)
+                    .putInt(SLOT_SIZE)
+                    .putInt(SLOTS)
+                    .putInt(SLOT_SIZE)
+                    .putInt(SLOTS);
             Libc.check(port.set(PacketPorts.SOL_PACKET, PACKET_TX_RING, layout), "make a transmit ring");
         });
         long start = libc.call(Syscall.MMAP, 0, SLOTS * SLOT_SIZE, READ_WRITE, SHARED, socket.descriptor, 0);

@@ -172,7 +172,8 @@ public final class LabelSwitch implements LspLayer {
             return to == null ? Discard.LSP_INCOMPLETE : to.obstacle();
         }
         int trafficClass = LabelEntry.trafficClass(entry);
-        boolean isOam = !LabelEntry.bottom(entry) && LabelEntry.label(rest.getInt(rest.readerIndex())) == LabelEntry.GAL;
+        boolean isOam =
+                !LabelEntry.bottom(entry) && LabelEntry.label(rest.getInt(rest.readerIndex())) == LabelEntry.GAL;
         to.begin(trafficClass, LabelEntry.bottom(entry), LabelEntry.ttl(entry) - 1)
                 .writeBytes(rest);
         from.lsp.counters().count(Counter.PACKETS_IN);
