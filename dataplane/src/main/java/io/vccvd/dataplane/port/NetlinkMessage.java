@@ -39,7 +39,7 @@ record NetlinkMessage(int type, ByteBuffer body) {
         return new NetlinkMessage(
                 type,
                 Port.struct(body.capacity() + aligned(ATTRIBUTE_HEADER + value.length))
-                        .put(body.array())
+                        .put(body.duplicate().clear())
                         .putShort((short) (ATTRIBUTE_HEADER + value.length))
                         .putShort((short) attribute)
                         .put(value));
@@ -51,7 +51,7 @@ record NetlinkMessage(int type, ByteBuffer body) {
                 .putShort((short) type)
                 .putShort((short) flags)
                 .putLong(0)
-                .put(body.array());
+                .put(body.duplicate().clear());
     }
 
     /** The value of an attribute, among those that follow a structure of some size. */
