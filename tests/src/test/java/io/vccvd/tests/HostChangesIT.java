@@ -1,24 +1,26 @@
 package io.vccvd.tests;
 
+import static io.vccvd.tests.lab.Wait.eventually;
+import static io.vccvd.tests.lab.Wait.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Capture;
+import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Core;
-import io.vccvd.tests.lab.LocalSession;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.Callable;
+import io.vccvd.tests.lab.Daemon;
 import io.vccvd.tests.lab.Frames;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Pe;
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.vccvd.tests.lab.Daemon;
-import io.vccvd.tests.lab.Capture;
 import io.vccvd.tests.lab.Xml;
-import io.vccvd.tests.lab.Config;
+import java.util.List;
 import java.util.Map;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.vccvd.tests.lab.Wait.eventually;
-import static io.vccvd.tests.lab.Wait.until;
+import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** The host changes under two agents, or lacks what their configuration names. */
 class HostChangesIT {
     private static final String MAC = "020000000001";
@@ -66,14 +68,17 @@ class HostChangesIT {
 
         // More than the transmit ring holds, with short frames between them that must keep their places.
         List<String> frames = IntStream.range(0, 400)
-                .mapToObj(i -> "020000000002" + MAC + "88a80064" + "88b5" + "%04x".formatted(i).repeat(i % 3 == 0 ? 30 : 750))
+                .mapToObj(i -> "020000000002" + MAC + "88a80064" + "88b5"
+                        + "%04x".formatted(i).repeat(i % 3 == 0 ? 30 : 750))
                 .toList();
         Capture received = new Capture(customer, "eth0", "ether src 02:00:00:00:00:01");
         core.b().ip("link set tap0 mtu 1504");
         Frames.send(core.b(), "tap0", frames);
         eventually(() -> assertThat(received.frames().size() + a.counter("blue", "too-big-discards"))
                 .isEqualTo(frames.size()));
-        assertThat(received.frames().equals(frames)).as("all arrive, whole and in order").isTrue();
+        assertThat(received.frames().equals(frames))
+                .as("all arrive, whole and in order")
+                .isTrue();
 
         core.a().ip("link set ac down");
         core.a().ip("link set ac name other");
@@ -81,7 +86,8 @@ class HostChangesIT {
         eventually(() -> assertThat(core.a().ip("-d link show other")).contains("promiscuity 0"));
         assertThat(core.a().must("ss", "-0")).doesNotContain("other");
         assertThat(a.state("blue", "circuit-status")).isEqualTo("down");
-        assertThat(a.netconf().get("<engine/>").number("//receive-failed-discards")).isPositive();
+        assertThat(a.netconf().get("<engine/>").number("//receive-failed-discards"))
+                .isPositive();
         eventually(() -> assertThat(alarms(a, "resource-missing"))
                 .singleElement()
                 .asString()
@@ -108,10 +114,10 @@ class HostChangesIT {
         Runnable marker = () -> Frames.send(core.b(), "core", List.of(MAC + LABELLED.replace("003e81ff", "003e91ff")));
         Map<String, Integer> expected = Map.of(
                 MAC, 1, "01005e900000", 1, "ffffffffffff", 1, "020000000077", 0, "020000000078", 0, "01005e900001", 0);
-        expected.forEach((destination, count) -> assertThat(
-                        arrivals(pe, core.b(), "core", marker, destination + LABELLED))
-                .as(destination)
-                .isEqualTo((long) count));
+        expected.forEach(
+                (destination, count) -> assertThat(arrivals(pe, core.b(), "core", marker, destination + LABELLED))
+                        .as(destination)
+                        .isEqualTo((long) count));
         assertThat(core.a().ip("maddr show dev core")).contains("01:00:5e:90:00:00");
     }
 
@@ -145,14 +151,14 @@ class HostChangesIT {
         eventually(() -> assertThat(tunnelState(a, "t", "interface")).isEqualTo("second"));
         Capture second = new Capture(core.b(), "second", "mpls");
         core.a().ip("neigh flush all");
-        long heard = b.counter("blue", "vccv-in-packets");
+        long heard = b.counter("blue", "vccv-in");
         until("BFD crosses the second link", () -> second.frames().size() > 5);
-        assertThat(b.counter("blue", "vccv-in-packets")).isGreaterThan(heard);
+        assertThat(b.counter("blue", "vccv-in")).isGreaterThan(heard);
         assertThat(a.failures() + b.failures()).isZero();
         assertThat(a.state("port", "last-change")).isEqualTo(upSince);
 
-        Runnable marker = () -> Frames.send(
-                core.b(), "core", List.of("ffffffffffff" + LABELLED.replace("003e81ff", "003e91ff")));
+        Runnable marker =
+                () -> Frames.send(core.b(), "core", List.of("ffffffffffff" + LABELLED.replace("003e81ff", "003e91ff")));
         assertThat(arrivals(a, customer, "eth0", marker, MAC + LABELLED))
                 .as("MPLS from a customer")
                 .isZero();
@@ -171,7 +177,8 @@ class HostChangesIT {
         Host away = lab.namespace();
         Pe a = new Pe(core.a(), Config.ldp(Core.A, "<interface>core</interface>"));
         new Pe(core.b(), Config.ldp(Core.B, "<interface>core</interface>")).daemon();
-        Callable<Boolean> sessionUp = () -> a.netconf().get("<peers/>").all("//peer/*[.='up']").size() == 1;
+        Callable<Boolean> sessionUp =
+                () -> a.netconf().get("<peers/>").all("//peer/*[.='up']").size() == 1;
         until("the session is up", sessionUp);
         String index = core.a().must("cat", "/sys/class/net/core/ifindex");
 
@@ -230,7 +237,8 @@ class HostChangesIT {
         host.ip("link del tap0");
         host.link("ac", lab.namespace(), "eth0");
         pe.awaitUp(4);
-        eventually(() -> assertThat(pe.netconf().get("<alarms/>").all("//alarm-text")).isEmpty());
+        eventually(() ->
+                assertThat(pe.netconf().get("<alarms/>").all("//alarm-text")).isEmpty());
 
         host.ip("route add blackhole " + Core.B);
         pe.awaitState("blue", "down-reason", "tunnel-down");
@@ -238,7 +246,15 @@ class HostChangesIT {
         pe.daemon().stop();
 
         Daemon unprivileged = host.withoutPrivileges()
-                .start(Pe.COMMAND, "run", "--state-dir", pe.stateDirectory, "--netconf", "127.0.0.1:0", "--snmp", "127.0.0.1:0");
+                .start(
+                        Pe.COMMAND,
+                        "run",
+                        "--state-dir",
+                        pe.stateDirectory,
+                        "--netconf",
+                        "127.0.0.1:0",
+                        "--snmp",
+                        "127.0.0.1:0");
         Xml state = new LocalSession(lab, unprivileged, pe.stateDirectory).get("<engine/><tunnels/>");
         assertThat(String.join("\n", state.all("//shortage | //down-reason")))
                 .contains("CAP_NET_RAW", "CAP_NET_ADMIN", "CAP_NET_BIND_SERVICE");

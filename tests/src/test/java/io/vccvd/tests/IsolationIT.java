@@ -1,19 +1,21 @@
 package io.vccvd.tests;
 
-import java.util.ArrayList;
+import static io.vccvd.tests.lab.Wait.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Core;
-import java.util.List;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
-import java.util.stream.Collectors;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.vccvd.tests.lab.Config;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.vccvd.tests.lab.Wait.until;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** Links that customers' frames fill. */
 class IsolationIT {
     private static final List<String> OVER_IP = List.of("<mpls-udp/>", "<l2tpv3-udp/>", "<l2tpv3-ip/>");
@@ -55,8 +57,7 @@ class IsolationIT {
 
     private static Pe start(Host host, List<String> tunnels, List<String> pseudowires) {
         return new Pe(
-                host,
-                Config.tunnels(String.join("", tunnels)) + Config.pseudowires(String.join("", pseudowires)));
+                host, Config.tunnels(String.join("", tunnels)) + Config.pseudowires(String.join("", pseudowires)));
     }
 
     private void flood(List<Integer> vlans, int rate) {
@@ -67,11 +68,11 @@ class IsolationIT {
     private static void assertStaysUp(Pe far, List<Integer> numbers) {
         Map<String, Long> before = numbers.stream()
                 .map(number -> "pw" + number)
-                .collect(Collectors.toMap(name -> name, name -> far.counter(name, "vccv-in-packets")));
+                .collect(Collectors.toMap(name -> name, name -> far.counter(name, "vccv-in")));
         before.forEach((name, packets) -> {
             until(
                     name + " hears 20 more packets, or fails",
-                    () -> far.counter(name, "vccv-in-packets") > packets + 20
+                    () -> far.counter(name, "vccv-in") > packets + 20
                             || !far.state(name, "bfd/failure-count").equals("0"));
             assertThat(far.state(name, "bfd/failure-count")).as(name).isEqualTo("0");
         });
@@ -83,7 +84,8 @@ class IsolationIT {
         core.a().address("spare", "198.51.100.1/24");
         core.b().address("spare", "198.51.100.2/24");
         core.b().ip("route add " + Core.A + "/32 via 198.51.100.1");
-        List<Integer> full = OVER_IP.stream().map(kind -> add(Core.A, Core.B, kind)).toList();
+        List<Integer> full =
+                OVER_IP.stream().map(kind -> add(Core.A, Core.B, kind)).toList();
         List<Integer> spared =
                 OVER_IP.stream().map(kind -> add(Core.A, "198.51.100.2", kind)).toList();
         Pe a = start(core.a(), tunnelsOfA, pseudowiresOfA);
@@ -115,12 +117,16 @@ class IsolationIT {
         b.awaitUp(all.size());
 
         // At this rate, what waits with the frames waits for two minutes.
-        core.a().must("tc", List.of("qdisc add dev core root handle 1: tbf rate 100kbit burst 10k limit 1m".split(" ", -1)));
+        core.a()
+                .must(
+                        "tc",
+                        List.of("qdisc add dev core root handle 1: tbf rate 100kbit burst 10k limit 1m"
+                                .split(" ", -1)));
         core.a().must("tc", List.of("qdisc add dev core parent 1:1 pfifo_fast".split(" ", -1)));
         flood(all, 2000);
-        until("the frames' band is full", () -> !core.a()
-                .must("tc", "-s", "qdisc", "show", "dev", "core")
-                .contains("dropped 0,"));
+        until(
+                "the frames' band is full",
+                () -> !core.a().must("tc", "-s", "qdisc", "show", "dev", "core").contains("dropped 0,"));
 
         String signalled = Config.pseudowires(
                 Config.pseudowire("ldp", "t1", 101, "<ldp/>" + VCCV),
@@ -130,7 +136,9 @@ class IsolationIT {
         b.edit(Config.ldp(Core.B, "") + signalled);
         b.awaitUp(all.size() + 3);
         for (int number : all) {
-            assertThat(a.netconf().action("pw" + number, "<ping><count>1</count></ping>").at("//received"))
+            assertThat(a.netconf()
+                            .action("pw" + number, "<ping><count>1</count></ping>")
+                            .at("//received"))
                     .as("a ping on pw" + number)
                     .isEqualTo("1");
         }

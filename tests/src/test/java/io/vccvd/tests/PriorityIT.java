@@ -1,27 +1,27 @@
 package io.vccvd.tests;
 
-import org.junit.jupiter.api.Assumptions;
+import static io.vccvd.tests.lab.Wait.until;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
-import io.vccvd.tests.lab.LocalSession;
-import java.util.Optional;
-import java.util.List;
-import org.junit.jupiter.api.Assumptions;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.Callable;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
-import io.vccvd.tests.lab.Pe;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import java.io.IOException;
+import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Needs;
-import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Pe;
+import java.io.IOException;
 import java.nio.file.DirectoryStream;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.vccvd.tests.lab.Wait.until;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** The priority that the agent takes, as the kernel reports it. */
 class PriorityIT {
     @RegisterExtension
@@ -31,14 +31,14 @@ class PriorityIT {
     private static List<String> threadsOf(Pe pe) {
         return Lab.io(() -> {
             List<String> threads = new ArrayList<>();
-            try (DirectoryStream<Path> tasks =
-                    Files.newDirectoryStream(Path.of("/proc/" + pe.daemon().process().pid() + "/task"))) {
+            try (DirectoryStream<Path> tasks = Files.newDirectoryStream(
+                    Path.of("/proc/" + pe.daemon().process().pid() + "/task"))) {
                 for (Path task : tasks) {
                     try {
                         String[] stat = Files.readString(task.resolve("stat")).split("[()]", -1);
                         String[] fields = stat[stat.length - 1].strip().split(" ", -1);
-                        threads.add(stat[1] + ": "
-                                + (fields[38].equals("0") ? "nice " + fields[16] : "rt " + fields[37]));
+                        threads.add(
+                                stat[1] + ": " + (fields[38].equals("0") ? "nice " + fields[16] : "rt " + fields[37]));
                     } catch (IOException _) {
                         // It has ended.
                     }
@@ -70,7 +70,8 @@ class PriorityIT {
                 .containsExactlyInAnyOrder("engine: rt 10", "VM Thread: rt 9", "priority: rt 9");
 
         until("the session's thread loses real time", () -> {
-            session.rpc("<get><filter type='xpath' select='//*[.=\"none\"]'/></get>").assertOk();
+            session.rpc("<get><filter type='xpath' select='//*[.=\"none\"]'/></get>")
+                    .assertOk();
             return threadsOf(pe).stream().anyMatch(thread -> thread.matches("netconf.*: nice .*"));
         });
         assertThat(threadsOf(pe)).contains("engine: rt 10", "VM Thread: rt 9");
@@ -97,7 +98,9 @@ class PriorityIT {
     void theOperatorCanTurnItOff() {
         Pe pe = new Pe(lab.local, "", "", "--priority", "off");
         assertThat(pe.cli("show", "host").out()).contains("(priority is turned off)");
-        assertThat(threadsOf(pe).stream().map(thread -> thread.replaceFirst(".*: ", "")).distinct())
+        assertThat(threadsOf(pe).stream()
+                        .map(thread -> thread.replaceFirst(".*: ", ""))
+                        .distinct())
                 .singleElement()
                 .asString()
                 .startsWith("nice");

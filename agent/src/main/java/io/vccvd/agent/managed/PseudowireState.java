@@ -11,7 +11,6 @@ import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.yang.data.Container;
-import io.vccvd.yang.data.DataNode;
 import java.time.Duration;
 import java.util.Optional;
 

@@ -93,6 +93,7 @@ final class Connection implements StatusMessages.Owner {
         terms.ifPresent(agreed ->
                 edge.connections(setup.isMpls()).remove(agreed.numbers().inbound(), this));
         tunnel.riders.remove(this);
+        tunnel.setWitness(this, Optional.empty());
         pings.close();
         if (statusMessages != null) {
             if (pseudowire.config().statusRefresh().isEmpty()) {
@@ -123,6 +124,7 @@ final class Connection implements StatusMessages.Owner {
     /** Works the status out again after anything that it depends on has changed, and tells the peer what is news. */
     void refresh() {
         if (open) {
+            tunnel.setWitness(this, bfdStatus());
             Faults local = pseudowire.publish(this).localFaults();
             if (statusMessages != null && sendsStatusMessages()) {
                 statusMessages.announce(pseudowire.faultsToSignal());

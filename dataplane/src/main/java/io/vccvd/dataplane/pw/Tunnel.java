@@ -25,6 +25,7 @@ public final class Tunnel {
     final Set<Connection> riders = new LinkedHashSet<>();
 
     private final Set<Runnable> watchers = new HashSet<>();
+    private final Set<Object> witnesses = new HashSet<>();
     private Demultiplexer demultiplexer;
     private Predicate<Demultiplexer> otherPorts = _ -> false;
     private volatile TunnelPath path = TunnelPath.CLEAR;
@@ -131,13 +132,16 @@ public final class Tunnel {
 
     /** Whether a BFD session that is Up shows that packets cross in both directions. On the engine's thread. */
     public boolean isProven() {
-        for (Connection rider : riders) {
-            Optional<BfdStatus> bfd = rider.bfdStatus();
-            if (bfd.isPresent() && bfd.get().state() == BfdState.UP) {
-                return true;
-            }
+        return !witnesses.isEmpty();
+    }
+
+    /** Notes whether the BFD session of something that rides the tunnel is Up. On the engine's thread. */
+    public void setWitness(Object rider, Optional<BfdStatus> bfd) {
+        if (bfd.isPresent() && bfd.get().state() == BfdState.UP) {
+            witnesses.add(rider);
+        } else {
+            witnesses.remove(rider);
         }
-        return false;
     }
 
     /** For a tunnel that moves: names the port by which it leaves now, and the others on which it is heard. */

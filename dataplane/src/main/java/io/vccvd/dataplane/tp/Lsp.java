@@ -204,6 +204,7 @@ public final class Lsp {
         long now = node.scheduler.now();
         Optional<LspStatus> before = Optional.ofNullable(status);
         Optional<BfdStatus> bfd = session == null ? Optional.empty() : session.status();
+        sides.forEach(side -> side.tunnel.setWitness(this, bfd));
         Optional<DownReason> reason = downReason(bfd);
         BfdHistory history = before.map(LspStatus::bfdHistory).orElse(BfdHistory.EMPTY);
         Optional<BfdState> earlier = BfdStatus.earlierState(before.flatMap(LspStatus::bfd), bfd);
@@ -242,6 +243,7 @@ public final class Lsp {
         for (Side side : sides) {
             node.remove(side);
             side.tunnel.unwatch(refresher);
+            side.tunnel.setWitness(this, Optional.empty());
         }
         sides = next;
         for (Side side : sides) {
