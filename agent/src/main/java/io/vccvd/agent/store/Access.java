@@ -1,65 +1,85 @@
 package io.vccvd.agent.store;
 
+import io.vccvd.agent.store.AccessRules.Branch;
+import io.vccvd.agent.store.AccessRules.Rule;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.DataNode;
 import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.EntryList;
 import io.vccvd.yang.data.ErrorTag;
-import io.vccvd.yang.data.Trees;
 import io.vccvd.yang.edit.Edit;
-import io.vccvd.yang.schema.InstancePath;
-import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
+import io.vccvd.yang.schema.YangModule;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What one user may do under one configuration (RFC 8341 §3.4). An administrator's session is a recovery session. */
+/**
+ * What one user may do under one configuration (RFC 8341 §3.4). An administrator's session is a recovery session. One
+ * thread uses an instance.
+ */
 public final class Access {
-    private record Rule(
-            String module,
-            Optional<String> rpc,
-            Optional<String> notification,
-            Optional<InstancePath> path,
-            String operations,
-            boolean permit) {
-        static Rule of(Container rule) {
-            return new Rule(
-                    rule.text("module-name"),
-                    rule.optional("rpc-name"),
-                    rule.optional("notification-name"),
-                    rule.optional("path").map(text -> InstancePath.of(text, Schema.get())),
-                    rule.text("access-operations"),
-                    rule.text("action").equals("permit"));
-        }
-
-        boolean covers(String moduleName, String operation) {
-            return isOrAny(module, moduleName) && (operations.equals("*") || operations.contains(operation));
-        }
-
-        boolean isUntyped() {
-            return rpc.isEmpty() && notification.isEmpty() && path.isEmpty();
-        }
-    }
-
     private static final Set<String> DENIED_BY_DEFAULT = Set.of("kill-session", "delete-config");
+
+    private static final int FEW_RULES = 4;
+
+    /** Whether all below a node is of its module and is no secret, so that one decision holds for all of it. */
+    private static final Map<SchemaNode, Boolean> UNIFORM = new ConcurrentHashMap<>();
+
+    /**
+     * The rules that bear on one node.
+     *
+     * @param open the branches whose paths go on below it
+     * @param matching the branches whose rules apply to it
+     */
+    private record Scope(List<Branch> open, List<Branch> matching) {}
+
+    private record Question(Branch branch, YangModule module, String operation) {}
 
     private final boolean unrestricted;
     private final Container nacm;
-    private final List<Rule> rules;
+    private final String user;
+    private final AccessRules rules;
 
-    private Access(boolean unrestricted, Container nacm, List<Rule> rules) {
+    /** The rule-lists that are for this user. */
+    private final BitSet lists = new BitSet();
+
+    private final Scope top;
+    private final boolean readsByDefault;
+    private final Map<Question, Optional<Rule>> answers = new HashMap<>();
+    private long rulesTried;
+
+    private Access(boolean unrestricted, Container nacm, String user) {
         this.unrestricted = unrestricted;
         this.nacm = nacm;
-        this.rules = rules;
+        this.user = user;
+        rules = unrestricted ? AccessRules.NONE : AccessRules.of(nacm);
+        top = new Scope(List.of(rules.paths), List.of(rules.untyped, rules.paths));
+        readsByDefault = permitsByDefault("read-default");
+        Set<String> groups = unrestricted
+                ? Set.of()
+                : nacm.list("groups/group").stream()
+                        .filter(group -> group.values("user-name").contains(user))
+                        .map(group -> group.text("name"))
+                        .collect(Collectors.toSet());
+        for (int list = 0; !groups.isEmpty() && list < rules.groups.size(); list++) {
+            lists.set(
+                    list,
+                    rules.groups.get(list).stream().anyMatch(group -> group.equals("*") || groups.contains(group)));
+        }
     }
 
     public static Access of(Origin origin, Container running) {
@@ -68,20 +88,7 @@ public final class Access {
                 .get(origin.user())
                 .filter(user -> user.text("role").equals("admin"))
                 .isPresent();
-        if (origin.trusted() || admin || !nacm.flag("enable-nacm")) {
-            return new Access(true, nacm, List.of());
-        }
-        Set<String> groups = nacm.list("groups/group").stream()
-                .filter(group -> group.values("user-name").contains(origin.user()))
-                .map(group -> group.text("name"))
-                .collect(Collectors.toSet());
-        List<Rule> rules = nacm.list("rule-list").stream()
-                .filter(list -> !groups.isEmpty()
-                        && list.values("group").stream().anyMatch(group -> group.equals("*") || groups.contains(group)))
-                .flatMap(list -> list.list("rule").stream())
-                .map(Rule::of)
-                .toList();
-        return new Access(false, nacm, rules);
+        return new Access(origin.trusted() || admin || !nacm.flag("enable-nacm"), nacm, origin.user());
     }
 
     /** §3.4.4. */
@@ -89,30 +96,26 @@ public final class Access {
         if (unrestricted || rpc.name().equals("close-session")) {
             return true;
         }
-        return decide(
-                        rpc,
-                        "exec",
-                        rule -> rule.rpc
-                                .filter(name -> isOrAny(name, rpc.name()))
-                                .isPresent())
+        return decide(named(rules.operations, rpc), rpc, "exec")
                 .orElseGet(() -> !DENIED_BY_DEFAULT.contains(rpc.name()) && permitsByDefault("exec-default"));
     }
 
     /** §3.4.6. */
     public boolean mayReceive(SchemaNode notification) {
         return unrestricted
-                || decide(
-                                notification,
-                                "read",
-                                rule -> rule.notification
-                                        .filter(name -> isOrAny(name, notification.name()))
-                                        .isPresent())
-                        .orElseGet(() -> permitsByDefault("read-default"));
+                || decide(named(rules.notifications, notification), notification, "read")
+                        .orElse(readsByDefault);
+    }
+
+    private List<Branch> named(Map<String, Branch> byName, SchemaNode node) {
+        return Stream.of(rules.untyped, byName.get("*"), byName.get(node.name()))
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     /** An action also needs every node above it to be readable (§3.1.3). */
     public boolean mayExecute(DataPath action) {
-        return action.parent().steps().stream().allMatch(this::mayRead) && permits(action, "exec");
+        return maySee(action.parent()) && permits(action, "exec");
     }
 
     /** Whether a node and all those above it can be read. */
@@ -122,7 +125,94 @@ public final class Access {
 
     /** A tree without what cannot be read. Filters are applied to this, so they cannot probe what is hidden. */
     public Container readable(Container tree) {
-        return unrestricted ? tree : Trees.prune(tree, DataPath.root(Schema.get()), (path, _) -> mayRead(path));
+        return unrestricted ? tree : readable(tree, top, true);
+    }
+
+    /** A configuration without the entries of outermost lists that cannot be read, whose state need not be gathered. */
+    public Container withoutHiddenEntries(Container configuration) {
+        return unrestricted ? configuration : readable(configuration, top, false);
+    }
+
+    private Container readable(Container node, Scope scope, boolean inDetail) {
+        boolean uniform = isUniform(node.schema());
+        if (uniform && scope.open.isEmpty()) {
+            return node;
+        }
+        return node.map(child -> uniform && !isNamed(child.schema(), scope) ? child : readable(child, scope, inDetail));
+    }
+
+    private @Nullable DataNode readable(DataNode child, Scope parent, boolean inDetail) {
+        SchemaNode schema = child.schema();
+        if (child instanceof EntryList list) {
+            return list.view(entry -> readableEntry(entry, below(parent, schema, entry.key()), inDetail));
+        }
+        if (inDetail && child instanceof DataNode.LeafList leaves) {
+            return new DataNode.LeafList(
+                    schema,
+                    leaves.values().stream()
+                            .filter(value -> permits(below(parent, schema, List.of(value)), schema, "read"))
+                            .toList());
+        }
+        Scope scope = below(parent, schema, List.of());
+        if (!permits(scope, schema, "read")) {
+            return inDetail ? null : child;
+        }
+        return child instanceof Container container ? readable(container, scope, inDetail) : child;
+    }
+
+    /** An entry that would lose a key goes too. */
+    private Optional<Container> readableEntry(Container entry, Scope scope, boolean inDetail) {
+        SchemaNode list = entry.schema();
+        return Optional.of(entry)
+                .filter(_ -> permits(scope, list, "read"))
+                .map(_ -> inDetail ? readable(entry, scope, true) : entry)
+                .filter(kept -> list.keys().stream().allMatch(key -> kept.get(key) != null));
+    }
+
+    private static boolean isUniform(SchemaNode node) {
+        Boolean known = UNIFORM.get(node);
+        if (known == null) {
+            known = node.children().stream()
+                    .allMatch(
+                            child -> !child.startsModule() && child.isSecret() == node.isSecret() && isUniform(child));
+            UNIFORM.put(node, known);
+        }
+        return known;
+    }
+
+    private static boolean isNamed(SchemaNode child, Scope parent) {
+        for (Branch branch : parent.open) {
+            if (branch.leadsTo(child)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private Scope below(Scope parent, SchemaNode child, List<String> key) {
+        if (parent.open.isEmpty()) {
+            return parent;
+        }
+        List<Branch> reached = new ArrayList<>(0);
+        parent.open.forEach(branch -> branch.follow(child, key, user, reached));
+        List<Branch> matching = parent.matching;
+        for (Branch branch : reached) {
+            if (!branch.rules.isEmpty()) {
+                matching = new ArrayList<>(matching);
+                matching.add(branch);
+            }
+        }
+        reached.removeIf(Branch::isEnd);
+        return new Scope(reached, matching);
+    }
+
+    private Scope scopeOf(DataPath path) {
+        return path.above() == null ? top : below(scopeOf(path.parent()), path.schema(), path.key());
+    }
+
+    /** How many times a rule has been looked at, which is what the number of rules costs. */
+    long rulesTried() {
+        return rulesTried;
     }
 
     /**
@@ -169,17 +259,19 @@ public final class Access {
     }
 
     private void checkValues(DataPath leaves, List<String> before, List<String> after) throws DataException {
+        Set<String> old = new HashSet<>(before);
+        Set<String> now = new HashSet<>(after);
         for (String value : Stream.concat(before.stream(), after.stream()).toList()) {
-            if (before.contains(value) != after.contains(value)) {
+            if (old.contains(value) != now.contains(value)) {
                 check(
                         leaves.parent().child(leaves.schema(), List.of(value)),
-                        after.contains(value) ? "create" : "delete");
+                        now.contains(value) ? "create" : "delete");
             }
         }
         if (!before.stream()
-                .filter(after::contains)
+                .filter(now::contains)
                 .toList()
-                .equals(after.stream().filter(before::contains).toList())) {
+                .equals(after.stream().filter(old::contains).toList())) {
             check(leaves, "update");
         }
     }
@@ -225,27 +317,41 @@ public final class Access {
         return permits(path, "read");
     }
 
-    /** §3.4.5. */
     private boolean permits(DataPath path, String operation) {
-        SchemaNode node = path.schema();
-        return unrestricted
-                || decide(
-                                node,
-                                operation,
-                                rule -> rule.path
-                                        .filter(prefix -> isBelow(path, prefix))
-                                        .isPresent())
-                        .orElseGet(() -> switch (operation) {
-                            case "read" -> !node.isSecret() && permitsByDefault("read-default");
-                            case "exec" -> !node.isWriteProtected() && permitsByDefault("exec-default");
-                            default -> !node.isWriteProtected() && permitsByDefault("write-default");
-                        });
+        return unrestricted || permits(scopeOf(path), path.schema(), operation);
     }
 
-    private Optional<Boolean> decide(SchemaNode node, String operation, Predicate<Rule> names) {
-        for (Rule rule : rules) {
-            if (rule.covers(node.module().name(), operation) && (rule.isUntyped() || names.test(rule))) {
-                return Optional.of(rule.permit);
+    /** §3.4.5. */
+    private boolean permits(Scope scope, SchemaNode node, String operation) {
+        return decide(scope.matching, node, operation).orElseGet(() -> switch (operation) {
+            case "read" -> !node.isSecret() && readsByDefault;
+            case "exec" -> !node.isWriteProtected() && permitsByDefault("exec-default");
+            default -> !node.isWriteProtected() && permitsByDefault("write-default");
+        });
+    }
+
+    private Optional<Boolean> decide(List<Branch> branches, SchemaNode node, String operation) {
+        Rule first = null;
+        for (Branch branch : branches) {
+            Rule rule =
+                    firstRule(new Question(branch, node.module(), operation)).orElse(null);
+            first = rule != null && (first == null || rule.rank() < first.rank()) ? rule : first;
+        }
+        return first == null ? Optional.empty() : Optional.of(first.permit());
+    }
+
+    /** Only the answers of branches with many rules are kept: there may be a branch for each entry of a list. */
+    private Optional<Rule> firstRule(Question question) {
+        return question.branch.rules.size() > FEW_RULES
+                ? answers.computeIfAbsent(question, this::search)
+                : search(question);
+    }
+
+    private Optional<Rule> search(Question question) {
+        for (Rule rule : question.branch.rules) {
+            rulesTried++;
+            if (lists.get(rule.list()) && rule.covers(question.module.name(), question.operation)) {
+                return Optional.of(rule);
             }
         }
         return Optional.empty();
@@ -253,24 +359,6 @@ public final class Access {
 
     private boolean permitsByDefault(String leaf) {
         return nacm.text(leaf).equals("permit");
-    }
-
-    private static boolean isBelow(DataPath path, InstancePath prefix) {
-        List<InstancePath.Step> steps = path.toInstancePath().steps();
-        return steps.size() >= prefix.steps().size()
-                && IntStream.range(0, prefix.steps().size())
-                        .allMatch(i -> steps.get(i)
-                                        .node()
-                                        .equals(prefix.steps().get(i).node())
-                                && steps.get(i)
-                                        .keys()
-                                        .entrySet()
-                                        .containsAll(
-                                                prefix.steps().get(i).keys().entrySet()));
-    }
-
-    private static boolean isOrAny(String pattern, String name) {
-        return pattern.equals("*") || pattern.equals(name);
     }
 
     private static List<String> values(@Nullable DataNode node) {

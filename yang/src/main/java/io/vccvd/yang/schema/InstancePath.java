@@ -11,15 +11,27 @@ import java.util.regex.Pattern;
 
 /** A path to data, an operation or a notification, in which any key may be left out (RFC 7950 §9.13, RFC 8341 §3.5.2). */
 public record InstancePath(List<Step> steps) {
+    /** Stands for NACM's variable {@code $USER} among the values of keys. No value of YANG holds a NUL. */
+    public static final String USER = "\0USER";
+
     private static final String NAME = "(?:([A-Za-z_][\\w.-]*):)?([A-Za-z_][\\w.-]*)";
     private static final Pattern STEP = Pattern.compile("/" + NAME);
     private static final Pattern PREDICATE =
-            Pattern.compile("\\[\\s*(?:" + NAME + "|\\.)\\s*=\\s*(?:'([^']*)'|\"([^\"]*)\")\\s*]");
+            Pattern.compile("\\[\\s*(?:" + NAME + "|\\.)\\s*=\\s*(?:'([^']*)'|\"([^\"]*)\"|(\\$USER))\\s*]");
 
     /** One level, with the values that its keys must have. A leaf-list is its own key. */
     public record Step(SchemaNode node, Map<SchemaNode, String> keys) {}
 
     public static InstancePath parse(String text, Schema schema, Prefixes prefixes) throws InvalidValueException {
+        InstancePath path = parseWithUser(text, schema, prefixes);
+        if (path.steps.stream().anyMatch(step -> step.keys.containsValue(USER))) {
+            throw new InvalidValueException("$USER is only for the path of an access rule");
+        }
+        return path;
+    }
+
+    /** Parses a path in which a key may be {@code $USER}. */
+    static InstancePath parseWithUser(String text, Schema schema, Prefixes prefixes) throws InvalidValueException {
         if (text.equals("/")) {
             return new InstancePath(List.of());
         }
@@ -41,7 +53,8 @@ public record InstancePath(List<Step> steps) {
                 if (leaf.equals(node) ? node.kind() != SchemaNode.Kind.LEAF_LIST : !leaf.isKey()) {
                     throw new InvalidValueException(leaf.name() + " is not a key");
                 }
-                keys.put(leaf, leaf.type().canonical(key.group(key.group(3) == null ? 4 : 3), prefixes));
+                String literal = key.group(key.group(3) == null ? 4 : 3);
+                keys.put(leaf, key.group(5) != null ? USER : leaf.type().canonical(literal, prefixes));
             }
             steps.add(new Step(node, keys));
         } while (at < text.length());
@@ -51,7 +64,7 @@ public record InstancePath(List<Step> steps) {
     /** Parses a value that is already canonical. */
     public static InstancePath of(String canonical, Schema schema) {
         try {
-            return parse(canonical, schema, schema::moduleNamed);
+            return parseWithUser(canonical, schema, schema::moduleNamed);
         } catch (InvalidValueException e) {
             throw new IllegalArgumentException(canonical + ": " + e.getMessage(), e);
         }
@@ -93,7 +106,9 @@ public record InstancePath(List<Step> steps) {
                 if (!value.contains("'") || !value.contains("\"")) {
                     char quote = value.contains("'") ? '"' : '\'';
                     out.append('[').append(key.equals(step.node()) ? "." : naming.apply(key));
-                    out.append('=').append(quote).append(value).append(quote).append(']');
+                    out.append('=')
+                            .append(value.equals(USER) ? "$USER" : quote + value + quote)
+                            .append(']');
                 }
             });
         }

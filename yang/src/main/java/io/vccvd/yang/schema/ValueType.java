@@ -162,7 +162,7 @@ public sealed interface ValueType extends Serializable {
     record NodePath(Schema schema) implements ValueType {
         @Override
         public String canonical(String text, Prefixes prefixes) throws InvalidValueException {
-            return InstancePath.parse(text.strip(), schema, prefixes).toString();
+            return InstancePath.parseWithUser(text.strip(), schema, prefixes).toString();
         }
     }
 
