@@ -44,6 +44,10 @@ final class MonitorCommand implements Callable<Integer> {
             for (long printed = 0; printed < count && !agent.out().checkError(); ) {
                 Element notification = receive(client);
                 Element event = notification.children().getLast();
+                if (event.name().equals("subscription-failed")) {
+                    throw new IOException("the agent has ended the subscription: "
+                            + event.textAt("reason").orElse(""));
+                }
                 if (isNews(event)) {
                     print(notification.textAt("eventTime").orElseThrow(), event);
                     printed++;

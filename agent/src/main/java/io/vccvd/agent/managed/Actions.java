@@ -27,6 +27,9 @@ public final class Actions {
 
         /** Sends a notification to it alone. */
         void tell(Container notification);
+
+        /** Pays for memory that the action is about to take, and holds until its reply is sent. */
+        default void reserve(long bytes) throws DataException {}
     }
 
     private final Map<SchemaNode, Handler> handlers = new HashMap<>();

@@ -15,6 +15,11 @@ import java.util.function.Consumer;
 
 /** The capture action of vccvd-pseudowire. */
 final class CaptureAction implements Actions.Handler {
+    /** The memory of a captured packet, without its content and with the most that is kept of it. */
+    private static final int PACKET_BYTES = 128;
+
+    private static final int LARGEST_PACKET_BYTES = PACKET_BYTES + 2 * 2048;
+
     private final Engine engine;
     private final Pseudowires pseudowires;
 
@@ -27,7 +32,9 @@ final class CaptureAction implements Actions.Handler {
     public void run(List<String> key, Container input, Container.Builder output, Actions.Caller caller)
             throws DataException {
         ManagedPseudowire pseudowire = pseudowires.require(key.getFirst());
-        Results<Capture.Packet> results = new Results<>();
+        caller.reserve(Math.min(input.number("count") * LARGEST_PACKET_BYTES, Results.MAX_BACKLOG_BYTES));
+        Results<Capture.Packet> results =
+                new Results<>(packet -> PACKET_BYTES + packet.hex().length());
         Instant start = Instant.now();
         long startNanos = System.nanoTime();
         Runnable cancel = engine.capture(

@@ -23,6 +23,11 @@ final class ActionCall {
     }
 
     Reply invoke(Element operation, Session session) throws DataException {
+        if (session.share().isLarge()) {
+            // It would hold that memory for as long as the action takes, which may be hours.
+            throw DataError.of(ErrorTag.TOO_BIG, "the request is far larger than any action needs")
+                    .exception();
+        }
         DataPath path = DataPath.root(Schema.get());
         Element element = operation;
         do {

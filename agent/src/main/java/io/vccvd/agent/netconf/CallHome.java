@@ -3,16 +3,16 @@ package io.vccvd.agent.netconf;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.EntryList;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
@@ -27,13 +27,13 @@ final class CallHome implements AutoCloseable {
     private static final Logger LOG = LogManager.getLogger(CallHome.class);
 
     private final SshServer ssh;
-    private final ScheduledExecutorService timers;
+    private final Clock clock;
     private final Map<Container, Call> calls = new HashMap<>();
     private @Nullable IoConnector connector;
 
-    CallHome(SshServer ssh, ScheduledExecutorService timers) {
+    CallHome(SshServer ssh, Clock clock) {
         this.ssh = ssh;
-        this.timers = timers;
+        this.clock = clock;
     }
 
     synchronized void start() {
@@ -125,9 +125,7 @@ final class CallHome implements AutoCloseable {
         }
 
         private void later(Runnable action, long seconds) {
-            if (!timers.isShutdown()) {
-                var _ = timers.schedule(action, seconds, TimeUnit.SECONDS);
-            }
+            clock.after(Duration.ofSeconds(seconds), action);
         }
     }
 }

@@ -1,8 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.data.Container;
-import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.Trees;
 import io.vccvd.yang.schema.Schema;
@@ -14,12 +12,7 @@ import java.util.stream.IntStream;
 final class Depth {
     private Depth() {}
 
-    static Container limit(Container selected, int depth, Filter filter, Container source) throws DataException {
-        Predicate<DataPath> isSelected = switch (filter) {
-            case Filter.All _ -> path -> path.parent().schema().isRoot();
-            case Filter.Subtree subtree -> path -> endsAt(subtree.filter(), path.steps());
-            case Filter.XPath xpath -> xpath.expression().pathsIn(source)::contains;
-        };
+    static Container limit(Container selected, int depth, Predicate<DataPath> isSelected) {
         return Trees.cut(selected, DataPath.root(Schema.get()), path -> {
             List<DataPath> steps = path.steps();
             int nearest = IntStream.range(0, steps.size())
@@ -28,16 +21,5 @@ final class Depth {
                     .orElse(steps.size());
             return steps.size() - nearest >= depth;
         });
-    }
-
-    /** Whether the filter has a node for this path that selects all below it. */
-    private static boolean endsAt(Element filter, List<DataPath> steps) {
-        if (steps.isEmpty()) {
-            return filter.children().stream()
-                    .allMatch(
-                            child -> child.children().isEmpty() && !child.text().isBlank());
-        }
-        return filter.children(steps.getFirst().schema().name())
-                .anyMatch(child -> endsAt(child, steps.subList(1, steps.size())));
     }
 }

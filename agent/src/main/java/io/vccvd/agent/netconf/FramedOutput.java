@@ -18,15 +18,21 @@ public final class FramedOutput {
     private final OutputStream out;
     private final StringBuilder pending = new StringBuilder();
     private boolean chunked;
+    private boolean withinMessage;
 
     private final Appendable sink = new Appendable() {
         @Override
         public Appendable append(CharSequence text) throws IOException {
-            // Whole strings only, so that a chunk never ends inside a character.
-            if (pending.length() >= CHUNK_CHARACTERS) {
-                writePending(false);
+            for (int from = 0; from < text.length(); ) {
+                if (pending.length() >= CHUNK_CHARACTERS) {
+                    writePending(false);
+                }
+                int to = Math.min(text.length(), from + CHUNK_CHARACTERS);
+                // A chunk never ends inside a character.
+                to += to < text.length() && Character.isHighSurrogate(text.charAt(to - 1)) ? 1 : 0;
+                pending.append(text.subSequence(from, to));
+                from = to;
             }
-            pending.append(text);
             return this;
         }
 
@@ -49,7 +55,11 @@ public final class FramedOutput {
         chunked = true;
     }
 
+    /** A message whose writer throws leaves no trace, unless it is long and a part of it has been sent. */
     public synchronized void write(Consumer<XmlWriter> message) throws IOException {
+        if (withinMessage) {
+            throw new IOException("a message broke off after its start was sent");
+        }
         pending.setLength(0);
         pending.append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
         try {
@@ -72,6 +82,8 @@ public final class FramedOutput {
         if (last) {
             frame.writeBytes(chunked ? "\n##\n".getBytes(US_ASCII) : FramedInput.END_OF_MESSAGE);
         }
+        withinMessage = true;
         frame.writeTo(out);
+        withinMessage = !last;
     }
 }

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.nio.channels.Channels;
 import java.nio.channels.ClosedChannelException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
@@ -41,25 +43,51 @@ public final class LocalSocket implements AutoCloseable {
     private void listen() {
         while (listener.isOpen()) {
             try {
-                SocketChannel client = listener.accept();
-                String user = client.getOption(ExtendedSocketOptions.SO_PEERCRED)
-                        .user()
-                        .getName();
-                if (server.accept(
-                                user,
-                                Optional.empty(),
-                                Channels.newInputStream(client),
-                                Channels.newOutputStream(client),
-                                () -> close(client))
-                        .isEmpty()) {
-                    close(client);
-                }
+                admit(listener.accept());
             } catch (ClosedChannelException _) {
                 return;
-            } catch (IOException e) {
-                LOG.warn("cannot accept on {}: {}", path, e.getMessage());
+            } catch (IOException | RuntimeException | Error e) {
+                LOG.warn("cannot accept on {}: {}", path, e.toString());
                 LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
             }
+        }
+    }
+
+    private void admit(SocketChannel client) throws IOException {
+        boolean accepted = false;
+        try {
+            String user =
+                    client.getOption(ExtendedSocketOptions.SO_PEERCRED).user().getName();
+            accepted = server.accept(user, Optional.empty(), transport(client)).isPresent();
+        } finally {
+            if (!accepted) {
+                close(client);
+            }
+        }
+    }
+
+    private static Transport transport(SocketChannel client) {
+        return new Transport(
+                Channels.newInputStream(client),
+                Channels.newOutputStream(client),
+                () -> close(client),
+                () -> hasHungUp(client));
+    }
+
+    /**
+     * A read could not tell a client that has gone from one that has only finished sending, and waits for its reply. But
+     * a socket that is connected already is reported as ready to connect only when it is closed both ways.
+     */
+    private static boolean hasHungUp(SocketChannel client) {
+        try {
+            try (Selector selector = Selector.open()) {
+                client.configureBlocking(false).register(selector, SelectionKey.OP_CONNECT);
+                return selector.selectNow() > 0;
+            } finally {
+                client.configureBlocking(true);
+            }
+        } catch (IOException _) {
+            return !client.isOpen();
         }
     }
 

@@ -4,6 +4,7 @@ import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.store.AuthorizedKeys;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Passwords;
+import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
@@ -27,11 +28,13 @@ final class Logins {
     private static final int REMEMBERED = 4096;
 
     private final Datastore datastore;
+    private final Clock clock;
 
     /** The wrong passwords that each address may still give for each user, with the least recent forgotten first. */
     private final LinkedHashMap<String, RateLimit> failures = new LinkedHashMap<>(16, 0.75f, true);
 
-    Logins(Datastore datastore) {
+    Logins(Datastore datastore, Clock clock) {
+        this.clock = clock;
         this.datastore = datastore;
     }
 
@@ -59,7 +62,7 @@ final class Logins {
                 .anyMatch(authorized -> KeyUtils.compareKeys(authorized, key));
     }
 
-    Optional<Container> user(String name) {
+    private Optional<Container> user(String name) {
         return datastore.running().system().list("user").get(name);
     }
 
@@ -68,7 +71,7 @@ final class Logins {
         if (failures.size() > REMEMBERED) {
             failures.pollFirstEntry();
         }
-        return spend ? limit.take(System.nanoTime()) : limit.allows(System.nanoTime());
+        return spend ? limit.take(clock.nanos()) : limit.allows(clock.nanos());
     }
 
     /** An unknown name is not logged: it may be a password typed in the wrong place. */

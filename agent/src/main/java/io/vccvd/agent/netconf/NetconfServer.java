@@ -3,44 +3,59 @@ package io.vccvd.agent.netconf;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.ManagementEvents;
 import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.Pseudowires;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Participant;
+import io.vccvd.agent.time.Clock;
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.Difference;
-import java.io.InputStream;
-import java.io.OutputStream;
+import io.vccvd.yang.query.Expression;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
 /** The sessions, whichever transport brought them. */
 public final class NetconfServer implements AutoCloseable {
+    static final Duration CHECK_PERIOD = Duration.ofSeconds(1);
+
     private static final Logger LOG = LogManager.getLogger(NetconfServer.class);
     private static final Duration HELLO_TIMEOUT = Duration.ofSeconds(60);
     private static final int MAX_LOCAL_SESSIONS = 256;
 
+    /** A small heap allows fewer sessions over SSH, whose buffers can reach 1 MiB for each. */
+    private static final long HEAP_PER_SESSION = 4 << 20;
+
+    /** What a pseudowire takes of the heap while no request is under way. */
+    private static final long PSEUDOWIRE_BYTES = 9 << 10;
+
     final ManagedObjects objects;
+    final Clock clock;
     final YangLibrary library = new YangLibrary();
     final Statistics statistics = new Statistics();
     final Operations operations;
 
     private final Map<Long, Session> sessions = new ConcurrentSkipListMap<>();
-    private final Future<?> idleCheck;
+    private final Clock.Timer idleCheck;
+
+    /** The sessions whose threads still run. One that has ended may be finishing a request. */
+    private final Set<Session> running = ConcurrentHashMap.newKeySet();
+
     private long lastSessionId;
 
-    public NetconfServer(ManagedObjects objects, ScheduledExecutorService timers) {
+    public NetconfServer(ManagedObjects objects) {
         this.objects = objects;
+        clock = objects.clock().onThread("netconf-timers");
         operations = new Operations(this, objects);
         Monitoring monitoring = new Monitoring(this, objects);
         objects.operational().add("netconf-state", monitoring::addNetconfState);
@@ -49,30 +64,62 @@ public final class NetconfServer implements AutoCloseable {
         objects.operational().add("yang-library", library::addLibrary);
         objects.operational().add("modules-state", library::addModulesState);
         objects.datastore().enlist(Participant.observer(this::endSessionsOfRemovedUsers));
-        idleCheck = timers.scheduleWithFixedDelay(this::endIdleSessions, 1, 1, TimeUnit.SECONDS);
+        objects.datastore()
+                .enlist(Participant.observer(commit -> HeapShare.leaveForConfiguration(PSEUDOWIRE_BYTES
+                        * commit.after().root().list(Pseudowires.LIST).size())));
+        idleCheck = clock.every(CHECK_PERIOD, CHECK_PERIOD, this::endIdleSessions);
     }
 
     /**
-     * Starts a session on a thread of its own, unless there are too many.
+     * Starts a session on a thread of its own, unless there are too many or its user is gone.
      *
      * @param host the client's address; empty for the local socket, whose users are trusted
-     * @param disconnect closes the transport without waiting
      */
-    synchronized Optional<Session> accept(
-            String user, Optional<InetAddress> host, InputStream in, OutputStream out, Runnable disconnect) {
+    synchronized Optional<Session> accept(String user, Optional<InetAddress> host, Transport transport) {
         boolean local = host.isEmpty();
-        int limit = local ? MAX_LOCAL_SESSIONS : settings().integer("max-sessions");
-        if (sessions.values().stream()
-                        .filter(session -> session.origin().trusted() == local)
-                        .count()
-                >= limit) {
-            LOG.warn("refused a NETCONF session of user {}: {} are open already", DataError.quote(user), limit);
+        if (!local
+                && objects.datastore().running().system().list("user").get(user).isEmpty()) {
             return Optional.empty();
         }
-        Session session = new Session(this, new Origin(user, ++lastSessionId, host, local), in, out, disconnect);
+        int limit = local ? MAX_LOCAL_SESSIONS : maxSessions();
+        if (count(sessions.values(), local) >= limit || count(running, local) >= 2L * limit + 8) {
+            LOG.warn(
+                    "refused a NETCONF session of user {}: {} are open already{}",
+                    DataError.quote(user),
+                    limit,
+                    !local && limit == heapsSessions() ? ", and -Xmx allows no more" : "");
+            return Optional.empty();
+        }
+        Session session = new Session(this, new Origin(user, ++lastSessionId, host, local), transport);
         sessions.put(lastSessionId, session);
-        Thread.ofPlatform().name("netconf-" + lastSessionId).daemon().start(session::serve);
-        return Optional.of(session);
+        running.add(session);
+        try {
+            Thread.ofPlatform()
+                    .name("netconf-" + lastSessionId)
+                    .stackSize(Expression.STACK_BYTES)
+                    .daemon()
+                    .start(() -> serve(session));
+            return Optional.of(session);
+        } catch (OutOfMemoryError e) {
+            LOG.warn("refused a NETCONF session of user {}: {}", DataError.quote(user), e.getMessage());
+            sessions.remove(lastSessionId);
+            running.remove(session);
+            return Optional.empty();
+        }
+    }
+
+    private static long count(Collection<Session> sessions, boolean local) {
+        return sessions.stream()
+                .filter(session -> session.origin().trusted() == local)
+                .count();
+    }
+
+    private void serve(Session session) {
+        try {
+            session.serve();
+        } finally {
+            running.remove(session);
+        }
     }
 
     Collection<Session> sessions() {
@@ -107,13 +154,14 @@ public final class NetconfServer implements AutoCloseable {
 
     private void endIdleSessions() {
         for (Session session : sessions.values()) {
-            long seconds = session.origin().trusted() ? 0 : settings().number("idle-timeout");
+            long seconds = session.origin().trusted() ? 0 : idleTimeout().toSeconds();
             Duration limit = session.isEstablished() || (seconds > 0 && seconds < HELLO_TIMEOUT.toSeconds())
                     ? Duration.ofSeconds(seconds)
                     : HELLO_TIMEOUT;
             if (!limit.isZero() && session.idleTime().compareTo(limit) > 0) {
                 session.end(Session.End.TIMEOUT, "idle for " + limit.toSeconds() + " s");
             }
+            session.endIfStalled();
         }
     }
 
@@ -127,13 +175,27 @@ public final class NetconfServer implements AutoCloseable {
         }
     }
 
+    /** Zero if sessions may be idle for ever. */
+    Duration idleTimeout() {
+        return Duration.ofSeconds(settings().number("idle-timeout"));
+    }
+
+    /** How many sessions may be open over SSH. */
+    int maxSessions() {
+        return (int) Math.min(settings().number("max-sessions"), heapsSessions());
+    }
+
+    private static long heapsSessions() {
+        return Runtime.getRuntime().maxMemory() / HEAP_PER_SESSION;
+    }
+
     private Container settings() {
         return objects.datastore().running().system().child("netconf");
     }
 
     @Override
     public void close() {
-        idleCheck.cancel(false);
+        idleCheck.cancel();
         sessions.values().forEach(session -> session.end(Session.End.OTHER, "the agent is stopping"));
     }
 }

@@ -1,7 +1,6 @@
 package io.vccvd.agent.netconf;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Operational;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Target;
 import io.vccvd.yang.codec.Element;
@@ -13,6 +12,7 @@ import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.data.Trees;
 import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
 import io.vccvd.yang.schema.YangModule;
 import java.util.Optional;
 
@@ -21,19 +21,23 @@ final class Retrieval {
     private static final String[] DEFAULT_MODES = {"explicit", "report-all", "report-all-tagged", "trim"};
     private static final DataPath ROOT = DataPath.root(Schema.get());
 
+    private static final long INTERFACE_BYTES = 448;
+    private static final long ALARM_BYTES = 896;
+    private static final long BINDING_BYTES = 384;
+
     private final Datastore datastore;
-    private final Operational operational;
+    private final ManagedObjects objects;
 
     Retrieval(ManagedObjects objects) {
         datastore = objects.datastore();
-        operational = objects.operational();
+        this.objects = objects;
     }
 
     Reply get(Element operation, Session session) throws DataException {
         Parameters parameters = new Parameters(operation, "filter", "with-defaults");
         Filter filter = Filter.read(parameters.optional("filter"));
         String mode = parameters.choice("with-defaults", DEFAULT_MODES);
-        return data(Element.NETCONF, select(withState(filter), mode, filter, session), mode);
+        return data(Element.NETCONF, select(withState(filter, session), mode, filter, session), mode);
     }
 
     Reply getConfig(Element operation, Session session) throws DataException {
@@ -61,10 +65,10 @@ final class Retrieval {
             throw Parameters.invalid("with-defaults does not apply to the operational datastore");
         }
         Container tree = live
-                ? withState(filter)
+                ? withState(filter, session)
                 : datastore.read(source.equals("intended") ? Target.RUNNING : Parameters.target(source));
-        Container visible = visible(tree, live ? "report-all" : mode, session);
-        Container selected = filter.apply(visible);
+        Filter.Result result = filter.apply(visible(tree, live ? "report-all" : mode, session), session.budget());
+        Container selected = result.data();
         if (parameters.optional("config-filter").isPresent()) {
             selected = parameters.choice("config-filter", "true", "false").equals("true")
                     ? Trees.prune(selected, ROOT, (path, _) -> path.schema().isConfig())
@@ -78,8 +82,7 @@ final class Retrieval {
             selected = Depth.limit(
                     selected,
                     parameters.number("max-depth", 65_535).orElseThrow().intValue(),
-                    filter,
-                    visible);
+                    result.isSelected());
         }
         return data(operation.namespace(), selected, mode);
     }
@@ -115,12 +118,33 @@ final class Retrieval {
                 xml.start("data", operation.namespace()).text(module.text()).end();
     }
 
-    private Container withState(Filter filter) {
-        return operational.addTo(datastore.running().root(), filter::reaches);
+    private Container withState(Filter filter, Session session) throws DataException {
+        for (SchemaNode topLevel : ROOT.schema().children()) {
+            session.reserve(filter.reaches(topLevel.name()) ? stateBytes(topLevel.name()) : 0);
+        }
+        Container configuration = datastore
+                .access(session.origin())
+                .withoutHiddenEntries(datastore.running().root());
+        return objects.operational().addTo(configuration, filter::reaches);
+    }
+
+    /** The memory of the state that is gathered before a reply begins. The rest is read an entry at a time. */
+    private long stateBytes(String topLevelName) {
+        return switch (topLevelName) {
+            case "interfaces", "interfaces-state" ->
+                INTERFACE_BYTES * objects.interfaces().owners().size();
+            case "alarms" -> ALARM_BYTES * objects.alarms().byNumber().size();
+            case "peers" ->
+                objects.pseudowires().peers().all().stream()
+                        .mapToLong(peer ->
+                                ALARM_BYTES + BINDING_BYTES * peer.bindings().size())
+                        .sum();
+            default -> 0;
+        };
     }
 
     private Container select(Container tree, String mode, Filter filter, Session session) throws DataException {
-        return filter.apply(visible(tree, mode, session));
+        return filter.apply(visible(tree, mode, session), session.budget()).data();
     }
 
     /** All that a filter may be evaluated on: with its defaults settled (RFC 6243 §4.5.1), and nothing unreadable. */

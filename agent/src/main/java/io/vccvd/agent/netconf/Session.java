@@ -2,6 +2,7 @@ package io.vccvd.agent.netconf;
 
 import io.vccvd.agent.managed.Actions;
 import io.vccvd.agent.store.Origin;
+import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.codec.XmlParser;
@@ -9,16 +10,15 @@ import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.ErrorTag;
+import io.vccvd.yang.query.Budget;
+import io.vccvd.yang.query.Expression;
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -39,34 +39,43 @@ final class Session implements Actions.Caller {
     }
 
     private static final Logger LOG = LogManager.getLogger(Session.class);
+    private static final Duration HANG_UP_CHECK = Duration.ofMillis(250);
 
-    final Instant loginTime = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+    final Instant loginTime;
     final Statistics statistics = new Statistics();
 
     private final NetconfServer server;
+    private final Clock clock;
     private final Origin origin;
+    private final Transport transport;
+    private final Pace pace;
     private final FramedInput input;
     private final FramedOutput output;
-    private final Runnable disconnect;
     private final AtomicBoolean ended = new AtomicBoolean();
 
     private volatile @Nullable Thread thread;
     private volatile boolean established;
     private volatile boolean busy;
-    private volatile long lastActive = System.nanoTime();
+    private volatile long lastActive;
     private volatile long killedBy;
     private volatile @Nullable Subscription subscription;
-    private Runnable afterReply = () -> {};
-    /** A subscription keeps the filter of its request. */
-    private HeapShare subscriptionShare = new HeapShare();
 
-    /** {@code disconnect} closes the transport without waiting. */
-    Session(NetconfServer server, Origin origin, InputStream in, OutputStream out, Runnable disconnect) {
+    /** The memory of the message under way, from its first byte to the end of its reply. */
+    private volatile HeapShare share = new HeapShare();
+
+    private Runnable afterReply = () -> {};
+    private long lastHangUpCheck;
+
+    Session(NetconfServer server, Origin origin, Transport transport) {
         this.server = server;
         this.origin = origin;
-        this.disconnect = disconnect;
-        input = new FramedInput(in, FramedInput.MAX_MESSAGE_BYTES);
-        output = new FramedOutput(out);
+        this.transport = transport;
+        clock = server.clock;
+        loginTime = clock.now().truncatedTo(ChronoUnit.SECONDS);
+        lastActive = clock.nanos();
+        pace = new Pace(lastActive);
+        input = new FramedInput(pace.watch(transport.in()), FramedInput.MAX_MESSAGE_BYTES);
+        output = new FramedOutput(pace.watch(transport.out()));
     }
 
     Origin origin() {
@@ -88,12 +97,13 @@ final class Session implements Actions.Caller {
             refuseFraming(e);
         } catch (IOException e) {
             end(End.DROPPED, String.valueOf(e.getMessage()));
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             LOG.error("NETCONF session {} failed", origin.sessionId(), e);
         } finally {
+            share.close();
             end(End.OTHER, "an internal error");
-            subscriptionShare.close();
-            // A request that was under way when the session was killed may have taken a lock since.
+            // A request that was under way when the session was killed may have subscribed, or taken a lock, since.
+            cancelSubscription();
             server.objects.datastore().sessionEnded(origin);
         }
     }
@@ -101,58 +111,63 @@ final class Session implements Actions.Caller {
     private void exchangeHellos() throws IOException, DataException {
         output.write(xml -> Hello.write(xml, server.library.capabilities(), OptionalLong.of(origin.sessionId())));
         count(Statistics.Count.IN_SESSIONS);
-        try (HeapShare share = new HeapShare()) {
-            byte[] hello = input.read(share).orElseThrow(() -> new EOFException("the client sent no hello"));
-            if (Hello.readClients(XmlParser.parse(hello, share))) {
-                input.useChunks();
-                output.useChunks();
-            }
+        byte[] hello = input.read(share).orElseThrow(() -> new EOFException("the client sent no hello"));
+        if (Hello.readClients(XmlParser.parse(hello, share))) {
+            input.useChunks();
+            output.useChunks();
         }
         established = true;
         server.started(this);
     }
 
     private void serveRequest() throws IOException {
-        HeapShare share = new HeapShare();
-        Subscription before = subscription;
-        try {
-            byte[] message = input.read(share).orElseThrow(() -> new EOFException("the client went away"));
-            busy = true;
-            answer(message, share);
-            lastActive = System.nanoTime();
-            busy = false;
-        } finally {
-            if (Objects.equals(subscription, before)) {
-                share.close();
-            } else {
-                subscriptionShare.close();
-                subscriptionShare = share;
-            }
-        }
+        share.close();
+        share = new HeapShare();
+        byte[] message = input.read(share).orElseThrow(() -> new EOFException("the client went away"));
+        busy = true;
+        lastHangUpCheck = clock.nanos();
+        answer(message);
+        lastActive = clock.nanos();
+        busy = false;
     }
 
-    private void answer(byte[] message, HeapShare share) throws IOException {
+    private void answer(byte[] message) throws IOException {
         List<Element.Attribute> attributes = List.of();
-        Reply reply;
         boolean wellFormed = false;
+        List<DataError> errors = List.of();
         try {
             Element rpc = XmlParser.parse(message, share);
             attributes = rpc.attributes();
             Element operation = operationOf(rpc);
             wellFormed = true;
             count(Statistics.Count.IN_RPCS);
-            reply = server.operations.run(operation, this);
+            reply(attributes, server.operations.run(operation, this));
         } catch (DataException e) {
+            errors = e.errors();
+        } catch (RuntimeException | Error e) {
+            LOG.error("a request of NETCONF session {} failed", origin.sessionId(), e);
+            errors = List.of(internalError(e));
+        }
+        if (!errors.isEmpty()) {
             if (!wellFormed) {
                 count(Statistics.Count.IN_BAD_RPCS);
                 attributes = attributes.isEmpty() ? XmlParser.rootAttributes(message) : attributes;
             }
             count(Statistics.Count.OUT_RPC_ERRORS);
-            reply = Reply.errors(e.errors());
+            reply(attributes, Reply.errors(errors));
         }
-        reply(attributes, reply);
         afterReply.run();
         afterReply = () -> {};
+    }
+
+    /** What a client is told of a fault that is the agent's. The details may hold data that it cannot read. */
+    static DataError internalError(Throwable fault) {
+        return fault instanceof OutOfMemoryError || fault instanceof StackOverflowError
+                ? DataError.of(ErrorTag.RESOURCE_DENIED, "the agent ran out of memory for it; its log has the details")
+                : DataError.of(
+                        ErrorTag.OPERATION_FAILED,
+                        "an internal error (" + fault.getClass().getSimpleName()
+                                + "); the agent's log has the details");
     }
 
     private static Element operationOf(Element rpc) throws DataException {
@@ -211,15 +226,43 @@ final class Session implements Actions.Caller {
         count(Statistics.Count.OUT_NOTIFICATIONS);
     }
 
+    /** Nothing reads from the client while a request is carried out, so its going must be looked for. */
     @Override
     public boolean isWaiting() {
+        if (clock.nanos() - lastHangUpCheck >= HANG_UP_CHECK.toNanos()) {
+            lastHangUpCheck = clock.nanos();
+            if (hasHungUp()) {
+                end(End.DROPPED, "the client went away");
+            }
+        }
         return !ended.get();
+    }
+
+    private boolean hasHungUp() {
+        synchronized (output) {
+            return transport.hasHungUp().getAsBoolean();
+        }
+    }
+
+    @Override
+    public void reserve(long bytes) throws DataException {
+        share.require(bytes);
+    }
+
+    /** The memory of the request under way. Only the session's own thread may use it. */
+    HeapShare share() {
+        return share;
+    }
+
+    /** What the filter of the request under way may cost. */
+    Budget budget() {
+        return new Budget(share, Budget.MAX_STEPS, this::isWaiting);
     }
 
     @Override
     public void tell(Container notification) {
         try {
-            sendNotification(Instant.now(), notification);
+            sendNotification(clock.now(), notification);
         } catch (IOException e) {
             end(End.DROPPED, String.valueOf(e.getMessage()));
         }
@@ -241,6 +284,7 @@ final class Session implements Actions.Caller {
         subscription = created;
         afterReply = () -> Thread.ofPlatform()
                 .name("notify-" + origin.sessionId())
+                .stackSize(Expression.STACK_BYTES)
                 .daemon()
                 .start(created);
         return Reply.OK;
@@ -257,7 +301,18 @@ final class Session implements Actions.Caller {
 
     /** How long the client has been expected to speak. */
     Duration idleTime() {
-        return busy || isSubscribed() ? Duration.ZERO : Duration.ofNanos(System.nanoTime() - lastActive);
+        return busy || isSubscribed() ? Duration.ZERO : Duration.ofNanos(clock.nanos() - lastActive);
+    }
+
+    /** To be called once a second. */
+    void endIfStalled() {
+        if (pace.hasStalled(clock.nanos(), share.isLarge(), origin.trusted())) {
+            end(
+                    End.DROPPED,
+                    isSubscribed() && !busy && !share.isLarge()
+                            ? "its notifications could not be sent: the client has stopped reading"
+                            : "the client stalled in the middle of a request or a reply");
+        }
     }
 
     /** Ends the session of a user who is gone, after the reply if it was this very request that removed the user. */
@@ -279,12 +334,16 @@ final class Session implements Actions.Caller {
     /** Ends the session. Any thread may call it, and it does not wait: the session's own thread releases its locks. */
     void end(End reason, String detail) {
         if (ended.compareAndSet(false, true)) {
-            Subscription current = subscription;
-            if (current != null) {
-                current.cancel();
-            }
+            cancelSubscription();
             server.ended(this, reason, detail, killedBy);
-            disconnect.run();
+            transport.disconnect().run();
+        }
+    }
+
+    private void cancelSubscription() {
+        Subscription current = subscription;
+        if (current != null) {
+            current.cancel();
         }
     }
 }

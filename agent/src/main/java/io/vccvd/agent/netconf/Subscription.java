@@ -4,14 +4,15 @@ import io.vccvd.agent.managed.EventLog;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.store.Access;
 import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.ErrorTag;
-import io.vccvd.yang.query.Cursor;
-import io.vccvd.yang.query.SubtreeFilter;
+import io.vccvd.yang.query.Budget;
 import io.vccvd.yang.schema.InstancePath;
 import io.vccvd.yang.schema.Schema;
 import java.io.IOException;
@@ -20,13 +21,22 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Optional;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
 
 /** One session's stream of notifications (RFC 5277), sent by a thread of its own. */
 final class Subscription implements Runnable {
     /** The wall clock may be stepped, so the stop time is looked at again this often. */
     private static final Duration STOP_CHECK = Duration.ofSeconds(1);
 
+    /** A filter is applied to every notification, each of which is small. */
+    private static final long MAX_STEPS = 1_000_000;
+
+    private static final Logger LOG = LogManager.getLogger(Subscription.class);
+
     private final Session session;
+    private final Clock clock;
+    private final HeapShare filterShare = HeapShare.forSubscription();
     private final Datastore datastore;
     private final Filter filter;
     private final Optional<Instant> start;
@@ -36,6 +46,7 @@ final class Subscription implements Runnable {
     Subscription(Element operation, Session session, ManagedObjects objects) throws DataException {
         this.session = session;
         datastore = objects.datastore();
+        clock = objects.clock();
         Parameters parameters = new Parameters(operation, "stream", "filter", "startTime", "stopTime");
         parameters.choice("stream", Monitoring.STREAM);
         filter = Filter.read(parameters.optional("filter"));
@@ -44,12 +55,13 @@ final class Subscription implements Runnable {
         if (stop.isPresent() && start.isEmpty()) {
             throw parameters.missing("startTime");
         }
-        if (start.isPresent() && start.get().isAfter(Instant.now())) {
+        if (start.isPresent() && start.get().isAfter(clock.now())) {
             throw badTime("startTime", "is in the future");
         }
         if (stop.isPresent() && stop.get().isBefore(start.get())) {
             throw badTime("stopTime", "is before startTime");
         }
+        filterShare.require(session.share().used());
         reader = objects.log()
                 .open(start.isPresent(), () -> session.end(Session.End.DROPPED, "it did not read its notifications"));
     }
@@ -72,19 +84,50 @@ final class Subscription implements Runnable {
         return reader.isOpen();
     }
 
-    void cancel() {
+    synchronized void cancel() {
         reader.close();
+        filterShare.close();
     }
 
     @Override
     public void run() {
-        try (reader) {
+        try {
+            deliver();
+        } catch (IOException | InterruptedException | RuntimeException | Error e) {
+            session.end(Session.End.DROPPED, "its notifications could not be sent: " + e.getMessage());
+        } finally {
+            cancel();
+        }
+    }
+
+    private void deliver() throws IOException, InterruptedException {
+        try {
             if (start.isPresent()) {
                 replay(start.get());
             }
             follow();
-        } catch (IOException | DataException | InterruptedException e) {
-            session.end(Session.End.DROPPED, "its notifications could not be sent: " + e.getMessage());
+        } catch (DataException e) {
+            fail(String.valueOf(e.getMessage()));
+        } catch (RuntimeException | Error e) {
+            LOG.error(
+                    "a notification for NETCONF session {} failed",
+                    session.origin().sessionId(),
+                    e);
+            fail(Session.internalError(e).cause());
+        }
+    }
+
+    /** Ends the subscription and says why. The session goes on, and may subscribe again. */
+    private void fail(String reason) throws IOException {
+        if (isActive()) {
+            LOG.warn("the subscription of {} has ended: {}", session.origin(), reason);
+            cancel();
+            session.sendNotification(
+                    clock.now(),
+                    Container.builder(Schema.get().root().notification("subscription-failed"))
+                            .set("reason", reason)
+                            .build());
+            sendMarker("notificationComplete");
         }
     }
 
@@ -102,10 +145,9 @@ final class Subscription implements Runnable {
 
     private void follow() throws IOException, DataException, InterruptedException {
         while (reader.isOpen()) {
-            Duration patience =
-                    stop.isEmpty() ? Duration.ofDays(1) : isOver(Instant.now()) ? Duration.ZERO : STOP_CHECK;
+            Duration patience = stop.isEmpty() ? Duration.ofDays(1) : isOver(clock.now()) ? Duration.ZERO : STOP_CHECK;
             Optional<EventLog.Entry> entry = reader.next(patience);
-            if (isOver(entry.map(EventLog.Entry::time).orElseGet(Instant::now))) {
+            if (isOver(entry.map(EventLog.Entry::time).orElseGet(clock::now))) {
                 reader.close();
                 sendMarker("notificationComplete");
             } else if (entry.isPresent()) {
@@ -125,13 +167,14 @@ final class Subscription implements Runnable {
             return;
         }
         Container body = withoutHiddenEdits(entry.body(), access);
-        boolean wanted = switch (filter) {
-            case Filter.All _ -> true;
-            case Filter.Subtree subtree -> SubtreeFilter.matches(subtree.filter(), body);
-            case Filter.XPath xpath -> xpath.expression().isTrueAt(Cursor.above(body));
-        };
-        if (wanted) {
+        if (isWanted(body)) {
             session.sendNotification(entry.time(), body);
+        }
+    }
+
+    private boolean isWanted(Container body) throws DataException {
+        try (HeapShare share = new HeapShare()) {
+            return filter.lets(body, new Budget(share, MAX_STEPS, this::isActive));
         }
     }
 
@@ -148,6 +191,6 @@ final class Subscription implements Runnable {
 
     private void sendMarker(String name) throws IOException {
         session.sendNotification(
-                Instant.now(), Container.empty(Schema.get().root().notification(name)));
+                clock.now(), Container.empty(Schema.get().root().notification(name)));
     }
 }

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** All of the agent's modules. */
 public final class Schema implements Serializable {
@@ -20,6 +21,7 @@ public final class Schema implements Serializable {
 
     private final Map<String, YangModule> byName = new LinkedHashMap<>();
     private final Map<String, YangModule> byNamespace = new HashMap<>();
+    final Map<String, Set<String>> identities = new HashMap<>();
     final SchemaNode root;
 
     Schema(List<YangModule> modules) {
@@ -65,6 +67,11 @@ public final class Schema implements Serializable {
 
     public Collection<YangModule> modules() {
         return Collections.unmodifiableCollection(byName.values());
+    }
+
+    /** Each identity, and those that derive from it, all as {@code module:name}. */
+    public Map<String, Set<String>> identities() {
+        return Collections.unmodifiableMap(identities);
     }
 
     public Optional<YangModule> moduleNamed(String name) {

@@ -109,6 +109,7 @@ public final class SchemaCompiler {
             parsed.getNotifications().forEach(compiler::addNotification);
         }
         compiler.leafrefs.keySet().forEach(compiler::resolve);
+        model.getModules().forEach(module -> module.getIdentities().forEach(compiler.types::addIdentity));
         return schema;
     }
 
@@ -330,11 +331,9 @@ public final class SchemaCompiler {
                 target = step.equals("..") ? target.parent() : target.child(step);
             }
             leaf.type = resolve(target);
+            leaf.referred = !path.contains("[") && target.parent().keys.equals(List.of(target)) ? target : null;
             if (leaf.config && leafref.requireInstance()) {
-                refuseIf(
-                        path.contains("[") || !target.parent().keys.equals(List.of(target)),
-                        leaf,
-                        "a leafref to anything but a list's only key");
+                refuseIf(leaf.referred == null, leaf, "a leafref to anything but a list's only key");
                 leaf.target = target;
             }
         }

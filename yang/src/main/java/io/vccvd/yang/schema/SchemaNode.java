@@ -58,6 +58,9 @@ public final class SchemaNode implements Serializable {
     @Nullable
     SchemaNode target;
 
+    @Nullable
+    SchemaNode referred;
+
     SchemaNode(Schema schema, Kind kind, YangModule module, String name, @Nullable SchemaNode parent) {
         this.schema = schema;
         this.kind = kind;
@@ -235,6 +238,11 @@ public final class SchemaNode implements Serializable {
     /** For a leafref that requires an instance: the list key that it refers to. */
     public @Nullable SchemaNode target() {
         return target;
+    }
+
+    /** For any leafref to a list's only key, whether or not it requires an instance: that key. */
+    public @Nullable SchemaNode referred() {
+        return referred;
     }
 
     @Override

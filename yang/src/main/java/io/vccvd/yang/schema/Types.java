@@ -129,13 +129,20 @@ final class Types {
                 message.map(Types::oneLine).orElse(null));
     }
 
+    void addIdentity(IdentitySchemaNode identity) {
+        schema.identities.put(nameOf(identity), derived(identity).collect(Collectors.toUnmodifiableSet()));
+    }
+
     private Stream<String> derived(IdentitySchemaNode base) {
-        return model.getDerivedIdentities(base).stream().flatMap(identity -> {
-            String module = schema.moduleOf(identity.getQName().getNamespace().toString())
-                    .orElseThrow()
-                    .name();
-            return Stream.concat(Stream.of(module + ":" + identity.getQName().getLocalName()), derived(identity));
-        });
+        return model.getDerivedIdentities(base).stream()
+                .flatMap(identity -> Stream.concat(Stream.of(nameOf(identity)), derived(identity)));
+    }
+
+    private String nameOf(IdentitySchemaNode identity) {
+        return schema.moduleOf(identity.getQName().getNamespace().toString())
+                        .orElseThrow()
+                        .name()
+                + ":" + identity.getQName().getLocalName();
     }
 
     /** The names of a type and of those that it is derived from. */

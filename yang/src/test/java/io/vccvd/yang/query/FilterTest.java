@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.vccvd.yang.Samples;
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
 import java.util.Map;
@@ -18,6 +19,10 @@ class FilterTest {
 
     private static Container data() throws DataException {
         return Samples.edit(Samples.EMPTY, "<system><contact>c</contact>" + U1 + U2 + "</system>");
+    }
+
+    private static Budget budget() {
+        return new Budget(HeapShare.of(0), 100_000, () -> true);
     }
 
     private static String inSystem(String content) {
@@ -45,7 +50,7 @@ class FilterTest {
             <system><nothing/></system>                              | ""
             """)
     void subtree(String filter, String selected) throws DataException {
-        assertThat(Samples.xml(SubtreeFilter.apply(Samples.element(filter), data())))
+        assertThat(Samples.xml(SubtreeFilter.apply(Samples.element(filter), data(), budget())))
                 .isEqualTo(inSystem(selected));
     }
 
@@ -62,7 +67,7 @@ class FilterTest {
             """)
     void xpath(String select, String selected) throws DataException {
         Expression expression = Expression.compile(select, Map.of("s", "urn:vccvd:system", "o", "urn:other"));
-        assertThat(Samples.xml(expression.selectFrom(data()))).isEqualTo(inSystem(selected));
+        assertThat(Samples.xml(expression.selectFrom(data(), budget()).data())).isEqualTo(inSystem(selected));
     }
 
     @ParameterizedTest
@@ -73,10 +78,10 @@ class FilterTest {
                 "document('/etc/passwd')",
                 "/x:system",
                 "$v",
-                "//*[//*[//*[//*[//*[//*[//*[//*[//*]]]]]]]]"
+                "//*[//*[//*[//*[//*[//*[//*[//*[//*[false()]]]]]]]]]"
             })
     void xpathRefuses(String select) {
-        assertThatThrownBy(() -> Expression.compile(select, Map.of()).selectFrom(data()))
+        assertThatThrownBy(() -> Expression.compile(select, Map.of()).selectFrom(data(), budget()))
                 .isInstanceOf(DataException.class);
     }
 }
