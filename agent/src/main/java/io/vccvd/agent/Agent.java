@@ -38,10 +38,8 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.stream.Stream;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
@@ -94,9 +92,6 @@ public final class Agent implements AutoCloseable {
             ListeningAddress forMetrics = options.metrics().isEmpty()
                     ? null
                     : ListeningAddress.tcp("metrics", options.metrics().get().address());
-            ScheduledExecutorService timers = Executors.newSingleThreadScheduledExecutor(
-                    Thread.ofPlatform().name("timers").daemon().factory());
-            parts.push(timers::shutdownNow);
             EventPump events = own(new EventPump());
             engine = own(Engine.start(
                     options.udpOffload(),
@@ -104,7 +99,7 @@ public final class Agent implements AutoCloseable {
                     events::offer));
             LOG.info("the engine's priority is {}", describe(engine.priority()));
 
-            EventLog log = new EventLog();
+            EventLog log = new EventLog(clock::now);
             ManagementEvents changes = new ManagementEvents(log);
             Datastore datastore = new Datastore(
                     directory,
@@ -122,8 +117,8 @@ public final class Agent implements AutoCloseable {
             Optional<MetricsServer> metrics =
                     options.metrics().map(settings -> own(new MetricsServer(settings, objects, notifier)));
 
-            NetconfServer netconf = own(new NetconfServer(objects, timers));
-            SshEndpoint ssh = own(new SshEndpoint(netconf, resultOf(hostKeys), timers));
+            NetconfServer netconf = own(new NetconfServer(objects));
+            SshEndpoint ssh = own(new SshEndpoint(netconf, resultOf(hostKeys)));
             datastore.enlist(Participant.observer(new KeyWatch(identity, objects.alarms())::committed));
 
             seeder.seed(datastore, directory, restore(datastore, directory));
@@ -141,6 +136,7 @@ public final class Agent implements AutoCloseable {
                     ? Optional.empty()
                     : Optional.of(forMetrics.serve(metrics.orElseThrow()::start, objects.alarms(), recovery));
             netconfAddress = forNetconf.serve(() -> ssh.start(options.netconf()), objects.alarms(), recovery);
+            ssh.startCallHome();
             CommandSocket commands = own(new CommandSocket(directory, netconf));
             commands.open();
             var _ = recovery.every(DISK_PERIOD, DISK_PERIOD, () -> {

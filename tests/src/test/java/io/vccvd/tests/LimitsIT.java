@@ -210,10 +210,12 @@ class LimitsIT {
         return Stream.of(
                 Arguments.of("length", "too-big", "/a".repeat(2049)),
                 Arguments.of("brackets", "too-big", "(".repeat(2000) + "/" + ")".repeat(2000)),
-                Arguments.of("steps", "resource-denied", "//*[//*[//*]]"),
+                Arguments.of("steps", "resource-denied", "//*[//*[//*[false()]]]"),
                 Arguments.of("text", "resource-denied", "/*[concat(" + ".,".repeat(2000) + ".)]"),
                 Arguments.of(
-                        "steps upwards", "resource-denied", "//*" + "[ancestor-or-self::*".repeat(99) + "]".repeat(99)),
+                        "steps upwards",
+                        "resource-denied",
+                        "//*" + "[ancestor-or-self::*".repeat(99) + "[0]" + "]".repeat(99)),
                 Arguments.of("recursion", "ok", "/*[" + "-".repeat(4001) + "1]"));
     }
 
