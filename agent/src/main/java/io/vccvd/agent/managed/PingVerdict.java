@@ -73,7 +73,8 @@ final class PingVerdict {
                     "A probe that is too big never left this node: the MTU of the link toward the peer has no room for it.");
         }
         if (saw(Probe.Outcome.NOT_SENT)) {
-            notes.add("A probe that was not sent never left this node: see 'vccvd show tunnels'.");
+            notes.add(
+                    "A probe that was not sent was refused by this host: see 'vccvd show tunnels', and the link's queue and MTU.");
         }
         if (saw(Probe.Outcome.ANSWERED_OUT_OF_BAND)) {
             notes.add("The peer answers over plain IP although it was asked to answer in band. Try --type icmp-ping.");

@@ -150,7 +150,9 @@ public final class PseudowireView implements View {
         boolean told = signalled
                 || pseudowire.has("status-messages")
                 || pseudowire.at("state/vccv/selected-cv-types").contains("-status");
-        return pseudowire.optional("state/remote-faults").orElse(told ? "-" : "unknown: nothing signals them");
+        return pseudowire
+                .optional("state/remote-faults")
+                .orElse(told ? "-" : "none heard; the peer may not signal them");
     }
 
     /** As the mask of RFC 5085, and in words. The constants are in the order of their bits. */

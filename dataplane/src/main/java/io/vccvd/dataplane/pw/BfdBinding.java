@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.pw;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.Authenticator;
 import io.vccvd.dataplane.bfd.BfdPacket;
@@ -135,6 +137,7 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
         }
         Authenticator authenticator = owner.pseudowire.authenticator();
         if (authenticator == null || authenticator.hasKey(message, packet)) {
+            requireNonNull(owner.bfd).peerRefused();
             long interval = Math.max(packet.sendsEvery(), owner.config().bfd().requiredMinRx());
             owner.pseudowire.wentAstray(
                     CrossConnection.Evidence.BFD,

@@ -65,6 +65,8 @@ class CrossConnectionTest {
     void bfdForAnotherSessionMarksBothWithoutAnyPing(boolean mpls) {
         TwoServices net = new TwoServices(mpls, BFD);
         net.b.configure(net.config("blue", 1002, 2001));
+        net.run(8000);
+        assertThat(net.a.pseudowire.status().downReason()).contains(DownReason.BFD_NOT_ESTABLISHED);
         net.run(30_000);
         assertThat(net.redA.status().isUp()).isTrue();
         assertThat(atA(net)).containsExactly("ARRIVES_ELSEWHERE red", "RECEIVES_ANOTHER blue");
