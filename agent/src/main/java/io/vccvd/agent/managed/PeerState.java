@@ -21,7 +21,7 @@ final class PeerState {
     PeerState(Peers peers, EventPump events, EventLog log, Uptime uptime) {
         this.peers = peers;
         this.uptime = uptime;
-        peers.addListener(peer -> events.execute(() -> {
+        peers.addListener(peer -> events.offer("peer " + peer.protocol() + " " + peer.name(), () -> {
             if (peer.up()) {
                 LOG.info("{} session {} is up", peer.protocol(), DataError.quote(peer.name()));
             } else {
