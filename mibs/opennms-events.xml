@@ -220,4 +220,66 @@
     <logmsg dest="logndisplay">Pseudowire %parm[#1]% is misconnected: it receives %parm[#5]%</logmsg>
     <severity>Major</severity>
   </event>
+  <!-- The first event that matches is used, so the last of these three takes every other severity. -->
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>18</mevalue></maskelement>
+      <varbind><vbnumber>4</vbnumber><vbvalue>3</vbvalue></varbind>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdAlarmRaised</uei>
+    <event-label>vccvdAlarmRaised, warning</event-label>
+    <descr>%parm[#1]%: alarm of type %parm[#2]%: %parm[#3]%</descr>
+    <logmsg dest="logndisplay">%parm[#1]%: alarm of type %parm[#2]%: %parm[#3]%</logmsg>
+    <severity>Warning</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%:%parm[#2]%" alarm-type="1">
+      <update-field field-name="severity" update-on-reduction="true"/>
+    </alarm-data>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>18</mevalue></maskelement>
+      <varbind><vbnumber>4</vbnumber><vbvalue>4</vbvalue></varbind>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdAlarmRaised</uei>
+    <event-label>vccvdAlarmRaised, minor</event-label>
+    <descr>%parm[#1]%: alarm of type %parm[#2]%: %parm[#3]%</descr>
+    <logmsg dest="logndisplay">%parm[#1]%: alarm of type %parm[#2]%: %parm[#3]%</logmsg>
+    <severity>Minor</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%:%parm[#2]%" alarm-type="1">
+      <update-field field-name="severity" update-on-reduction="true"/>
+    </alarm-data>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>18</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdAlarmRaised</uei>
+    <event-label>vccvdAlarmRaised</event-label>
+    <descr>%parm[#1]%: alarm of type %parm[#2]%: %parm[#3]%</descr>
+    <logmsg dest="logndisplay">%parm[#1]%: alarm of type %parm[#2]%: %parm[#3]%</logmsg>
+    <severity>Major</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%:%parm[#2]%" alarm-type="1">
+      <update-field field-name="severity" update-on-reduction="true"/>
+    </alarm-data>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>19</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdAlarmCleared</uei>
+    <event-label>vccvdAlarmCleared</event-label>
+    <descr>%parm[#1]%: the alarm of type %parm[#2]% is cleared</descr>
+    <logmsg dest="logndisplay">%parm[#1]%: the alarm of type %parm[#2]% is cleared</logmsg>
+    <severity>Normal</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%:%parm[#2]%" alarm-type="2"
+                clear-key="uei.opennms.org/vendor/vccvd/vccvdAlarmRaised:%dpname%:%nodeid%:%parm[#1]%:%parm[#2]%"/>
+  </event>
 </events>

@@ -25,6 +25,9 @@ vccvd:
     - 1.3.6.1.2.1.2.2.1.14
     - 1.3.6.1.2.1.2.2.1.20
     - 1.3.6.1.2.1.2.2.1.8
+    - 1.3.6.1.4.1.32473.5085.1.6.1.2
+    - 1.3.6.1.4.1.32473.5085.1.6.1.3
+    - 1.3.6.1.4.1.32473.5085.1.6.1.4
   metrics:
     - name: pwOperStatus
       oid: 1.3.6.1.2.1.10.246.1.2.1.38
@@ -132,3 +135,12 @@ vccvd:
       help: 1 up, 2 down
       indexes: *ifIndex
       lookups: *ifName
+    - name: vccvdAlarmSeverity
+      oid: 1.3.6.1.4.1.32473.5085.1.6.1.4
+      type: gauge
+      help: An alarm that holds now; 3 warning, 4 minor, 5 major
+      indexes:
+        - {labelname: vccvdAlarmIndex, type: gauge}
+      lookups:
+        - {labels: [vccvdAlarmIndex], labelname: vccvdAlarmResource, oid: 1.3.6.1.4.1.32473.5085.1.6.1.3, type: DisplayString}
+        - {labels: [vccvdAlarmIndex], labelname: vccvdAlarmType, oid: 1.3.6.1.4.1.32473.5085.1.6.1.2, type: gauge}

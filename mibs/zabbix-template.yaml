@@ -1,4 +1,5 @@
 # A template for Zabbix 6.0 and later. It discovers pseudowires, and raises a problem for one that is down.
+# It also discovers alarms of any type, and keeps their traps if Zabbix has a trap receiver.
 zabbix_export:
   version: '6.0'
   groups:
@@ -10,7 +11,34 @@ zabbix_export:
       name: vccvd by SNMP
       groups:
         - name: Templates/Network devices
+      items:
+        - uuid: 62d8734a4dd4410da3c2838274f7276e
+          name: 'Traps: vccvdAlarmRaised and vccvdAlarmCleared'
+          type: SNMP_TRAP
+          key: 'snmptrap["(vccvdAlarmRaised|vccvdAlarmCleared|32473\.5085\.0\.1[89])"]'
+          delay: '0'
+          trends: '0'
+          value_type: LOG
       discovery_rules:
+        - uuid: d92d9d98e34b47d490ec97deed061ab9
+          name: Alarms
+          type: SNMP_AGENT
+          key: vccvdAlarmResource
+          snmp_oid: 'discovery[{#RESOURCE},1.3.6.1.4.1.32473.5085.1.6.1.3,{#TEXT},1.3.6.1.4.1.32473.5085.1.6.1.5]'
+          delay: 1m
+          lifetime: '0'
+          item_prototypes:
+            - uuid: 3be763f8b77a450ca00c6844bb738b2e
+              name: 'Alarm {#SNMPINDEX} of {#RESOURCE}: vccvdAlarmSeverity'
+              description: 3 warning, 4 minor, 5 major
+              type: SNMP_AGENT
+              key: 'vccvdAlarmSeverity[{#SNMPINDEX}]'
+              snmp_oid: '1.3.6.1.4.1.32473.5085.1.6.1.4.{#SNMPINDEX}'
+              trigger_prototypes:
+                - uuid: 952d6daa439940f2b77bc3400cd97b06
+                  name: 'Alarm of {#RESOURCE}: {#TEXT}'
+                  expression: 'last(/vccvd by SNMP/vccvdAlarmSeverity[{#SNMPINDEX}])>3'
+                  priority: AVERAGE
         - uuid: 230c7f1948ef43aeaadc3eec0cfc90ae
           name: Pseudowires
           type: SNMP_AGENT

@@ -22,6 +22,8 @@ public final class VccvdMib {
     public static final OID ROUTE_FAILED = new OID(MODULE + ".0.15");
     public static final OID ROUTE_CHANGED = new OID(MODULE + ".0.16");
     public static final OID PW_MIS_CONNECTIVITY = new OID(MODULE + ".0.17");
+    public static final OID ALARM_RAISED = new OID(MODULE + ".0.18");
+    public static final OID ALARM_CLEARED = new OID(MODULE + ".0.19");
 
     public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
     public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");

@@ -1,7 +1,6 @@
 package io.vccvd.agent.managed;
 
 import io.vccvd.agent.time.Clock;
-import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.yang.data.Container;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -10,9 +9,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 
 /** The faults that hold now. Raising one that is already raised, or clearing one that is not, does nothing. */
 public final class Alarms {
@@ -63,11 +63,22 @@ public final class Alarms {
     private final Clock clock;
     private final Map<Key, Alarm> active = new HashMap<>();
     private final ConcurrentNavigableMap<Long, Alarm> byNumber = new ConcurrentSkipListMap<>();
+    private final List<Consumer<Alarm>> listeners = new CopyOnWriteArrayList<>();
     private long lastNumber;
 
     public Alarms(EventLog log, Clock clock) {
         this.log = log;
         this.clock = clock;
+    }
+
+    /** The listener hears of each raising, change and clearing, in order. It must not wait, or set an alarm. */
+    public void addListener(Consumer<Alarm> listener) {
+        listeners.add(listener);
+    }
+
+    /** Goes through the active alarms, while none can change. */
+    public synchronized void forEach(Consumer<Alarm> action) {
+        byNumber.values().forEach(action);
     }
 
     public synchronized void set(Type type, String resource, Severity severity, String text) {
@@ -78,12 +89,25 @@ public final class Alarms {
                 : old.severity() == severity && old.text().equals(text)) {
             return;
         }
+        change(key, severity, text);
+    }
+
+    /** Tells of the clearing of an alarm that is not active, for those who heard of its raising and not of its end. */
+    public synchronized void repeatClearing(Type type, String resource, String text) {
+        Key key = new Key(type, resource);
+        if (!active.containsKey(key)) {
+            change(key, Severity.CLEARED, text);
+        }
+    }
+
+    private void change(Key key, Severity severity, String text) {
+        Alarm old = active.get(key);
         Instant now = clock.now().truncatedTo(ChronoUnit.MILLIS);
         lastNumber = old == null ? lastNumber % 0xFFFF_FFFFL + 1 : lastNumber;
         Alarm alarm = new Alarm(
                 old == null ? lastNumber : old.number(),
-                type,
-                resource,
+                key.type,
+                key.resource,
                 severity,
                 text,
                 old == null ? now : old.created(),
@@ -95,24 +119,8 @@ public final class Alarms {
             active.put(key, alarm);
             byNumber.put(alarm.number(), alarm);
         }
+        EventPump.tellEach(listeners, listener -> listener.accept(alarm));
         log.publish("alarm-notification", body -> fill(body, alarm));
-    }
-
-    /** Raises or clears the alarm of a pseudowire or an LSP. What the operator has shut down is no fault. */
-    void setDown(Type type, String resource, Optional<DownReason> reason) {
-        set(
-                type,
-                resource,
-                reason.map(Alarms::severity).orElse(Severity.CLEARED),
-                reason.map(Names::of).orElse("up"));
-    }
-
-    private static Severity severity(DownReason reason) {
-        return switch (reason) {
-            case ADMIN_DOWN, BFD_ADMIN_DOWN -> Severity.CLEARED;
-            case REMOTE_ADMIN_DOWN, REMOTE_STANDBY, BFD_NOT_ESTABLISHED -> Severity.WARNING;
-            default -> Severity.MAJOR;
-        };
     }
 
     /** A live view, in the order in which they were raised. */

@@ -9,43 +9,33 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedInterface;
 import io.vccvd.agent.managed.ManagedInterfaces;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.OperStatus;
 import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.snmp.Mib;
-import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
-import io.vccvd.dataplane.pw.Event;
 import io.vccvd.mibs.IfMib;
-import java.util.List;
 import org.snmp4j.PDU;
-import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.OctetString;
 import org.snmp4j.smi.Variable;
-import org.snmp4j.smi.VariableBinding;
 
 /** IF-MIB (RFC 2863), for the pseudowires and their attachment circuits. */
-final class InterfacesMib implements EventPump.Listener {
+final class InterfacesMib {
     private static final long MEGABIT = 1_000_000;
     private static final int LONGEST_ALIAS = 64;
 
     private final ManagedInterfaces interfaces;
     private final RowEditor editor;
-    private final Notifier.Lane links;
 
-    InterfacesMib(Mib mib, ManagedObjects objects, Notifier notifier, RowEditor editor) {
+    InterfacesMib(Mib mib, ManagedObjects objects, RowEditor editor) {
         this.editor = editor;
         interfaces = objects.interfaces();
-        links = notifier.newLane();
-        objects.events().addListener(this);
         Uptime uptime = objects.uptime();
         Rows<ManagedInterface> rows = Rows.numbered(interfaces.owners())
                 .map((index, owner) -> ManagedInterfaces.of(owner, index.getUnsigned(0)));
@@ -130,28 +120,5 @@ final class InterfacesMib implements EventPump.Listener {
     /** A DisplayString is ASCII. */
     private static Variable ascii(String value, int longest) {
         return text(value.replaceAll("[^ -~]", "?"), longest);
-    }
-
-    @Override
-    public void happened(ManagedPseudowire pseudowire, Event event) {
-        boolean own = event instanceof Event.StatusChanged changed
-                && changed.wasUp() != event.status().isUp();
-        boolean circuit = event instanceof Event.FaultsChanged faults
-                && faults.circuitChanged()
-                && event.status().circuit().isPresent();
-        if ((own || circuit) && pseudowire.config().flag("link-notifications")) {
-            ManagedInterface link = new ManagedInterface(pseudowire, event.status(), circuit);
-            links.send(
-                    link.operStatus() == OperStatus.UP ? SnmpConstants.linkUp : SnmpConstants.linkDown,
-                    List.of(
-                            new VariableBinding(
-                                    below(IfMib.IF_ENTRY, IfMib.INDEX, link.index()), integer(link.index())),
-                            new VariableBinding(
-                                    below(IfMib.IF_ENTRY, IfMib.ADMIN_STATUS, link.index()), truth(link.enabled())),
-                            new VariableBinding(
-                                    below(IfMib.IF_ENTRY, IfMib.OPER_STATUS, link.index()),
-                                    integer(link.operStatus().ifNumber)),
-                            new VariableBinding(below(IfMib.IF_X_ENTRY, IfMib.NAME, link.index()), text(link.name()))));
-        }
     }
 }

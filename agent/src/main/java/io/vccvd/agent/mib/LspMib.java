@@ -11,11 +11,16 @@ import static io.vccvd.agent.snmp.Smi.unsigned;
 import io.vccvd.agent.managed.Lsps;
 import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
+import io.vccvd.agent.snmp.Subject;
+import io.vccvd.agent.snmp.Told;
+import io.vccvd.agent.snmp.Word;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
 import io.vccvd.dataplane.tp.LspId;
@@ -33,18 +38,22 @@ import org.snmp4j.smi.VariableBinding;
 
 /** vccvdLspTable, the LSPs' part of BFD's discriminator map, and the notifications of their state. */
 final class LspMib implements Lsps.Listener {
+    private static final String TOPIC = "lsp";
     private static final int NAME = 2;
     private static final int DOWN_REASON = 16;
     private static final int UNEXPECTED_SOURCE = 18;
 
     private final ConcurrentNavigableMap<Long, Long> sessionsByDiscriminator = new ConcurrentSkipListMap<>();
-    private final Notifier.Lane lane;
+    private final Lane lane;
+    private final Told told;
     private final PseudowireTraps traps;
 
-    LspMib(Mib mib, ManagedObjects objects, Notifier notifier, PseudowireTraps traps) {
+    LspMib(Mib mib, ManagedObjects objects, Notifier notifier, PseudowireTraps traps, Review review) {
         this.traps = traps;
         lane = notifier.newLane();
+        told = notifier.told();
         objects.lsps().addListener(this);
+        review.eachTime(() -> objects.lsps().byIndex().values().forEach(this::correct));
         Mib.Table<ManagedLsp> table = mib.table(
                         VccvdMib.LSP_ENTRY, Rows.numbered(objects.lsps().byIndex()))
                 .column(NAME, lsp -> text(lsp.name()))
@@ -127,15 +136,37 @@ final class LspMib implements Lsps.Listener {
         }
         // An LSP that starts out waiting for its peer has not gone down.
         if (before.map(old -> !old.downReason().equals(after.downReason())).orElse(after.isUp())) {
-            lane.send(
-                    after.isUp() ? VccvdMib.LSP_UP : VccvdMib.LSP_DOWN,
-                    List.of(nameOf(lsp), binding(lsp, DOWN_REASON, VccvMib.downReason(after.downReason()))));
+            tell(lsp, after.downReason());
         }
+    }
+
+    private void correct(ManagedLsp lsp) {
+        LspStatus status = lsp.status();
+        boolean inService = !status.downReason().equals(Optional.of(DownReason.ADMIN_DOWN));
+        if (told.isWrong(Subject.row(TOPIC, lsp.index()), !status.isUp(), inService)) {
+            tell(lsp, status.downReason());
+        }
+        if (status.bfd().isPresent() || !status.isUp()) {
+            traps.correctSession(
+                    lsp.sessionIndex(), status.bfd(), inService && status.bfd().isPresent());
+        }
+    }
+
+    private void tell(ManagedLsp lsp, Optional<DownReason> reason) {
+        List<VariableBinding> bindings = List.of(nameOf(lsp), binding(lsp, DOWN_REASON, VccvMib.downReason(reason)));
+        lane.tell(new Word(
+                Subject.row(TOPIC, lsp.index()),
+                reason.isPresent(),
+                reason.isPresent() ? VccvdMib.LSP_DOWN : VccvdMib.LSP_UP,
+                () -> bindings));
     }
 
     @Override
     public void deleted(ManagedLsp lsp) {
-        lsp.status().bfd().ifPresent(session -> sessionsByDiscriminator.remove(discriminator(session)));
+        // Its last changes may not have been heard, so its last status need not have the discriminator.
+        sessionsByDiscriminator.values().remove(lsp.sessionIndex());
+        told.forget(Subject.row(TOPIC, lsp.index()));
+        traps.forgetSession(lsp.sessionIndex());
     }
 
     private static long discriminator(BfdStatus session) {

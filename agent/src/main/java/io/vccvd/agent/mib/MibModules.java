@@ -35,21 +35,27 @@ public final class MibModules {
     public static void declare(SnmpServer server, Notifier notifier, ManagedObjects objects) {
         Mib mib = server.mib();
         var _ = new SystemMib(server, notifier, objects, MODULES);
-        PseudowireTraps traps = new PseudowireTraps(objects, notifier);
+        Review review = new Review(objects, notifier.told());
+        notifier.onStart(review::start);
+        // The lanes that are made last are served first.
+        var _ = new AlarmMib(mib, objects, notifier, review);
+        PseudowireTraps traps = new PseudowireTraps(objects, notifier, review);
         objects.events().addUrgentListener(traps);
         // Tunnels are first, so that one PDU can create a tunnel and a pseudowire on it.
         var _ = new TunnelMib(mib, objects);
-        RowEditor pseudowires = PwMib.editor(objects.datastore());
+        RowEditor pseudowires = PwMib.editor(objects);
         var _ = new PwMib(mib, objects, pseudowires);
         PwPerformanceMib.declare(mib, objects);
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
-        var _ = new BfdMib(mib, objects, pseudowires, new LspMib(mib, objects, notifier, traps).discriminatorMap());
+        var _ = new BfdMib(
+                mib, objects, pseudowires, new LspMib(mib, objects, notifier, traps, review).discriminatorMap());
         var _ = new TraceMib(mib, objects, notifier);
         VccvMib.declare(mib, objects, notifier);
-        var _ = new SignallingMib(mib, objects, notifier);
+        var _ = new SignallingMib(mib, objects, notifier, review);
         var _ = new PingMib(mib, objects, notifier);
-        var _ = new InterfacesMib(mib, objects, notifier, pseudowires);
+        var _ = new InterfacesMib(mib, objects, pseudowires);
+        objects.events().addListener(new LinkTraps(notifier, review));
         var _ = new NotificationLog(server, objects, notifier);
     }
 }

@@ -115,7 +115,9 @@ final class NotificationLog {
     }
 
     private synchronized void add(Notification notification) {
-        entries.put(logged.getAndIncrement() % 0xFFFF_FFFFL + 1, new Entry(notification, Instant.now()));
+        entries.put(
+                logged.getAndIncrement() % 0xFFFF_FFFFL + 1,
+                new Entry(notification, uptime.clock().now()));
         size++;
         trim();
     }

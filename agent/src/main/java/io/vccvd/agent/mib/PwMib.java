@@ -24,7 +24,6 @@ import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
-import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.PseudowireConfig;
@@ -106,8 +105,8 @@ final class PwMib {
     }
 
     /** The editor of every table that is indexed by pwIndex. */
-    static RowEditor editor(Datastore datastore) {
-        return new RowEditor(datastore, Indexes.Kind.PSEUDOWIRE, new RowEditor.Policy() {
+    static RowEditor editor(ManagedObjects objects) {
+        return new RowEditor(objects, Indexes.Kind.PSEUDOWIRE, new RowEditor.Policy() {
             @Override
             public String defaultName(long index) {
                 return "pw-" + index;
@@ -229,7 +228,7 @@ final class PwMib {
                                 LONGEST_QUARTER,
                                 row.performance()
                                         .quarters()
-                                        .current(row.traffic(), System.nanoTime())
+                                        .current(row.traffic(), uptime.clock().nanos())
                                         .seconds())))
                 .column(43, row -> integer(row.performance().quarters().past().size()));
     }

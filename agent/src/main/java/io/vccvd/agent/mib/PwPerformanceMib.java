@@ -33,7 +33,7 @@ final class PwPerformanceMib {
                 PwStdMib.PERF_CURRENT_ENTRY,
                 rows.map(row -> Optional.of(row.performance()
                         .quarters()
-                        .current(row.traffic(), System.nanoTime())
+                        .current(row.traffic(), objects.clock().nanos())
                         .traffic())));
         Mib.Table<PerformanceHistory.Interval> quarters = mib.table(
                         PwStdMib.PERF_INTERVAL_ENTRY,
@@ -41,7 +41,9 @@ final class PwPerformanceMib {
                                 row -> Rows.listed(row.performance().quarters().past())))
                 .column(2, interval -> truth(interval.seconds() >= PerformanceHistory.QUARTER_SECONDS - SLACK_SECONDS))
                 .column(3, interval -> integer((int) interval.seconds()));
-        Mib.Table<Day> days = mib.table(PwStdMib.PERF_DAY_ENTRY, rows.expand(row -> Rows.listed(days(row))))
+        Mib.Table<Day> days = mib.table(
+                        PwStdMib.PERF_DAY_ENTRY,
+                        rows.expand(row -> Rows.listed(days(row, objects.clock().nanos()))))
                 .column(
                         2,
                         day -> truth(day.current()
@@ -61,10 +63,10 @@ final class PwPerformanceMib {
     }
 
     /** Day 1 is today. */
-    private static List<Day> days(ManagedPseudowire row) {
+    private static List<Day> days(ManagedPseudowire row, long now) {
         PerformanceHistory.Series days = row.performance().days();
         return Stream.concat(
-                        Stream.of(new Day(days.current(row.traffic(), System.nanoTime()), true)),
+                        Stream.of(new Day(days.current(row.traffic(), now), true)),
                         days.past().stream().map(day -> new Day(day, false)))
                 .toList();
     }

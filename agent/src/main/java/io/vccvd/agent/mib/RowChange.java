@@ -159,12 +159,12 @@ final class RowChange {
     }
 
     private void keepAsDraft() {
-        if (draft.isEmpty() && !editor.hasRoomForADraft()) {
+        if (draft.isEmpty() && !editor.hasRoomForDrafts(RowChanges.of(request).addDraft(editor))) {
             throw new SnmpError(PDU.resourceUnavailable, statusBinding);
         }
         Map<Object, List<RowEditor.Step>> steps = new LinkedHashMap<>();
         given.forEach((column, each) -> steps.put(column, each.steps()));
-        request.afterCommit(() -> editor.setDraft(index, new RowEditor.Draft(values, steps, System.nanoTime())));
+        request.afterCommit(() -> editor.setDraft(index, new RowEditor.Draft(values, steps, editor.now())));
     }
 
     private void build() {

@@ -2,6 +2,7 @@ package io.vccvd.agent.mib;
 
 import io.vccvd.agent.snmp.SetRequest;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -13,6 +14,8 @@ final class RowChanges implements SetRequest.Part {
     private final Map<Key, RowChange> rows =
             new TreeMap<>(Comparator.comparingInt(Key::editor).thenComparingLong(Key::index));
 
+    private final Map<RowEditor, Integer> newDrafts = new HashMap<>();
+
     private RowChanges(SetRequest request) {
         this.request = request;
     }
@@ -22,7 +25,15 @@ final class RowChanges implements SetRequest.Part {
     }
 
     RowChange row(RowEditor editor, long index) {
+        if (newDrafts.putIfAbsent(editor, 0) == null) {
+            editor.expireDrafts();
+        }
         return rows.computeIfAbsent(new Key(editor.order, index), _ -> new RowChange(editor, index, request));
+    }
+
+    /** Returns how many drafts this SET adds to a list so far. */
+    int addDraft(RowEditor editor) {
+        return newDrafts.merge(editor, 1, Integer::sum);
     }
 
     @Override

@@ -5,12 +5,14 @@ import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.text;
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Indexes;
+import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
@@ -102,10 +104,12 @@ final class RowEditor {
     final int order = EDITORS.incrementAndGet();
 
     private final Datastore datastore;
+    private final Clock clock;
     private final ConcurrentNavigableMap<Long, Draft> drafts = new ConcurrentSkipListMap<>();
 
-    RowEditor(Datastore datastore, Indexes.Kind kind, Policy policy) {
-        this.datastore = datastore;
+    RowEditor(ManagedObjects objects, Indexes.Kind kind, Policy policy) {
+        datastore = objects.datastore();
+        clock = objects.clock();
         this.kind = kind;
         this.policy = policy;
         list = Schema.get().node(kind.list);
@@ -145,7 +149,7 @@ final class RowEditor {
     /** Begins to declare a table whose rows are the given ones and the drafts. */
     <R> Table<R> table(Mib mib, OID entry, Rows<R> live) {
         Rows<Draft> waiting =
-                Rows.numbered(drafts).map(draft -> Optional.of(draft).filter(RowEditor::isFresh));
+                Rows.numbered(drafts).map(draft -> Optional.of(draft).filter(this::isFresh));
         return new Table<>(
                 entry,
                 mib.table(
@@ -161,21 +165,20 @@ final class RowEditor {
     }
 
     Optional<Draft> draft(long index) {
-        expireDrafts();
         return Optional.ofNullable(drafts.get(index));
     }
 
-    boolean hasRoomForADraft() {
-        return drafts.size() < MAX_DRAFTS;
+    boolean hasRoomForDrafts(int more) {
+        return drafts.size() + more <= MAX_DRAFTS;
     }
 
     /** A draft's index is kept from the entries that NETCONF creates meanwhile. */
-    void setDraft(long index, @Nullable Draft draft) {
+    synchronized void setDraft(long index, @Nullable Draft draft) {
         drafts.compute(index, (_, _) -> draft);
         datastore.reserve(kind, index, draft != null);
     }
 
-    private void expireDrafts() {
+    synchronized void expireDrafts() {
         drafts.forEach((index, draft) -> {
             if (!isFresh(draft)) {
                 setDraft(index, null);
@@ -183,8 +186,12 @@ final class RowEditor {
         });
     }
 
-    private static boolean isFresh(Draft draft) {
-        return System.nanoTime() - draft.touched() < DRAFT_LIFETIME.toNanos();
+    long now() {
+        return clock.nanos();
+    }
+
+    private boolean isFresh(Draft draft) {
+        return now() - draft.touched() < DRAFT_LIFETIME.toNanos();
     }
 
     private static long number(OID index) {

@@ -9,17 +9,25 @@ import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.managed.SelectionNote;
+import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
+import io.vccvd.agent.snmp.Subject;
+import io.vccvd.agent.snmp.Told;
+import io.vccvd.agent.snmp.Word;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.mibs.VccvdMib;
 import java.net.InetAddress;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -35,10 +43,12 @@ final class SignallingMib implements Rows<Peers.Peer> {
 
     private final ManagedObjects objects;
     private final Peers peers;
+    private final Lane lane;
+    private final Told told;
     private Rows<Peers.Peer> snapshot = Rows.listed(List.of());
     private long version = -1;
 
-    SignallingMib(Mib mib, ManagedObjects objects, Notifier notifier) {
+    SignallingMib(Mib mib, ManagedObjects objects, Notifier notifier, Review review) {
         this.objects = objects;
         peers = objects.pseudowires().peers();
         mib.table(VccvdMib.PEER_ENTRY, this)
@@ -53,9 +63,51 @@ final class SignallingMib implements Rows<Peers.Peer> {
         mib.table(VccvdMib.SIGNALLING_ENTRY, Rows.numbered(objects.pseudowires().byIndex()))
                 .column(1, row -> text(row.status().negotiation().detail()))
                 .column(2, row -> text(SelectionNote.of(row.status()).orElse("")));
-        Notifier.Lane lane = notifier.newLane();
-        peers.addListener(peer -> objects.events()
-                .execute(() -> lane.send(peer.up() ? VccvdMib.PEER_UP : VccvdMib.PEER_DOWN, bindings(peer))));
+        lane = notifier.newLane();
+        told = notifier.told();
+        peers.addListener(
+                peer -> objects.events().offer("trap " + peer.protocol() + " " + peer.name(), () -> tell(peer)));
+        review.eachTime(this::correct);
+    }
+
+    private static String topicOf(Peers.Protocol protocol) {
+        return "peer/" + Names.of(protocol);
+    }
+
+    private static Subject subjectOf(Peers.Peer peer) {
+        return Subject.named(topicOf(peer.protocol()), peer.name());
+    }
+
+    /** It is being up that a later word has to end, since a peer that is down may have no row to show it. */
+    private void tell(Peers.Peer peer) {
+        List<VariableBinding> bindings = bindings(peer);
+        lane.tell(new Word(
+                subjectOf(peer), peer.up(), peer.up() ? VccvdMib.PEER_UP : VccvdMib.PEER_DOWN, () -> bindings));
+    }
+
+    private void correct() {
+        Set<Subject> missing = new HashSet<>(told.raised(topicOf(Peers.Protocol.LDP)));
+        Set<Subject> deleted = new HashSet<>(told.raised(topicOf(Peers.Protocol.L2TP)));
+        for (Peers.Peer peer : peers.all()) {
+            if ((missing.remove(subjectOf(peer)) || deleted.remove(subjectOf(peer))) && !peer.up()) {
+                tell(peer);
+            }
+        }
+        deleted.forEach(told::forget);
+        for (Subject subject : missing) {
+            // Only its LSR ID is known, which is most often its transport address too.
+            told.forget(subject);
+            tell(new Peers.Peer(
+                    Peers.Protocol.LDP,
+                    subject.name(),
+                    InetAddress.ofLiteral(subject.name()),
+                    false,
+                    false,
+                    false,
+                    "it is no longer discovered",
+                    0,
+                    Map.of()));
+        }
     }
 
     private List<VariableBinding> bindings(Peers.Peer peer) {

@@ -87,10 +87,15 @@ final class SystemMib {
         counters(server, Snmpv2Mib.TARGET_OBJECTS, 4, 5);
         counters(server, Snmpv2Mib.USM_STATS, 1, 2, 3, 4, 5, 6);
         server.onAuthenticationFailure(() -> {
-            if (datastore.running().system().flag(SWITCH) && authenticationFailures.take(System.nanoTime())) {
+            if (datastore.running().system().flag(SWITCH)
+                    && mayTellOfFailure(objects.clock().nanos())) {
                 notifier.send(SnmpConstants.authenticationFailure, List.of());
             }
         });
+    }
+
+    private synchronized boolean mayTellOfFailure(long now) {
+        return authenticationFailures.take(now);
     }
 
     private static void counters(SnmpServer server, OID group, int... numbers) {

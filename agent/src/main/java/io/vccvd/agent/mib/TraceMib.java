@@ -12,13 +12,17 @@ import io.vccvd.agent.managed.Lsps;
 import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.TraceText;
+import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpError;
+import io.vccvd.agent.snmp.Subject;
 import io.vccvd.agent.snmp.Syntax;
+import io.vccvd.agent.snmp.Told;
+import io.vccvd.agent.snmp.Word;
 import io.vccvd.dataplane.tp.TraceRequest;
 import io.vccvd.dataplane.tp.TraceResult;
 import io.vccvd.dataplane.wire.IpAddress;
@@ -58,14 +62,14 @@ final class TraceMib implements Lsps.Listener {
             result -> text(TraceText.of(result)));
 
     private final Lsps lsps;
-    private final Notifier.Lane faults;
-    private final Notifier.Lane successes;
+    private final Lane lane;
+    private final Told told;
     private final Map<ManagedLsp, Row> rows = new ConcurrentHashMap<>();
 
     TraceMib(Mib mib, ManagedObjects objects, Notifier notifier) {
         lsps = objects.lsps();
-        successes = notifier.newLane();
-        faults = notifier.newLane();
+        lane = notifier.newLane();
+        told = notifier.told();
         lsps.addListener(this);
         Rows<Row> ends = Rows.numbered(lsps.byIndex()).map(this::rowOf);
         Mib.Table<Row> table = mib.table(VccvdMib.TRACE_ENTRY, ends)
@@ -167,18 +171,23 @@ final class TraceMib implements Lsps.Listener {
                                         RESULT.get(i).apply(result))))
                 .toList();
         if (result.succeeded()) {
-            successes.send(VccvdMib.ROUTE_VERIFIED, bindings);
+            lane.tellPatiently(new Word(routeOf(lsp), false, VccvdMib.ROUTE_VERIFIED, () -> bindings));
         } else {
-            faults.send(VccvdMib.ROUTE_FAILED, bindings);
+            lane.tell(new Word(routeOf(lsp), true, VccvdMib.ROUTE_FAILED, () -> bindings));
         }
         if (result.routeChanged()) {
-            faults.send(VccvdMib.ROUTE_CHANGED, bindings);
+            lane.send(VccvdMib.ROUTE_CHANGED, bindings);
         }
     }
 
     @Override
     public void deleted(ManagedLsp lsp) {
         rows.remove(lsp);
+        told.forget(routeOf(lsp));
+    }
+
+    private static Subject routeOf(ManagedLsp lsp) {
+        return Subject.row("route", lsp.index());
     }
 
     private static Variable addressTypeOf(Optional<InetAddress> node) {

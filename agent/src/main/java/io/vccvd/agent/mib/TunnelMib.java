@@ -55,7 +55,7 @@ final class TunnelMib implements RowEditor.Policy {
     private final ConcurrentNavigableMap<Long, Container> rows = new ConcurrentSkipListMap<>();
 
     TunnelMib(Mib mib, ManagedObjects objects) {
-        RowEditor editor = new RowEditor(objects.datastore(), Indexes.Kind.TUNNEL, this);
+        RowEditor editor = new RowEditor(objects, Indexes.Kind.TUNNEL, this);
         objects.datastore().enlist(Participant.observer(this::follow));
         mib.scalars(VccvdMib.SCALARS, editor::nextIndex).column(5, Smi::unsigned);
         editor.table(mib, VccvdMib.TUNNEL_ENTRY, Rows.numbered(rows))

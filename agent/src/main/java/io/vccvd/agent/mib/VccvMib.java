@@ -2,7 +2,6 @@ package io.vccvd.agent.mib;
 
 import static io.vccvd.agent.snmp.Smi.bits;
 import static io.vccvd.agent.snmp.Smi.counter64;
-import static io.vccvd.agent.snmp.Smi.dateAndTime;
 import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.ticks;
@@ -25,7 +24,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.snmp4j.smi.Variable;
 
-/** VCCVD-MIB's tables of capabilities, counters, statuses and alarms. */
+/** VCCVD-MIB's tables of capabilities, counters and statuses. */
 final class VccvMib {
     private VccvMib() {}
 
@@ -84,13 +83,6 @@ final class VccvMib {
         mib.scalars(VccvdMib.SCALARS, () -> notifier)
                 .column(VccvdMib.HELD_BACK, source -> counter64(source.heldBack()))
                 .column(2, source -> counter64(source.undelivered()));
-
-        mib.table(VccvdMib.ALARM_ENTRY, Rows.numbered(objects.alarms().byNumber()))
-                .column(2, alarm -> integer(alarm.type().ordinal() + 1))
-                .column(3, alarm -> text(alarm.resource()))
-                .column(4, alarm -> integer(alarm.severity().number))
-                .column(5, alarm -> text(alarm.text()))
-                .column(6, alarm -> dateAndTime(alarm.created()));
     }
 
     static Variable downReason(Optional<DownReason> why) {

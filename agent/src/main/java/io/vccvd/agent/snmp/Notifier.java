@@ -1,66 +1,91 @@
 package io.vccvd.agent.snmp;
 
-import static java.util.Objects.requireNonNull;
-
+import io.vccvd.agent.managed.Alarms;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.Uptime;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.mibs.VccvdMib;
 import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
 import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.VariableBinding;
 
 /**
- * Paces notifications and hands them to every target. Each lane has the configured rate to itself, so that a storm
- * of one kind does not hold another back.
+ * Paces notifications and hands them to every target. Each {@link Lane} has the configured rate to itself, so that a
+ * storm of one kind does not hold another back, and each {@link Receiver} has its own backlog, so that a dead target delays
+ * no other. One thread serves them all, and nothing that it does waits.
  */
 public final class Notifier implements AutoCloseable {
-    /** Makes the notification for a range of indexes that have all entered a state. */
-    public interface RangeFormat {
-        Notification format(long first, long last, int state);
-    }
+    static final long NEVER = Long.MAX_VALUE;
 
-    /** How long a lane without ranges may fall behind before it holds notifications back. */
-    private static final int BACKLOG_SECONDS = 2;
+    private static final Logger LOG = LogManager.getLogger(Notifier.class);
 
-    private static final int MIN_BACKLOG = 20;
-    private static final int MAX_RANGED_BACKLOG = 100_000;
+    /** One notification may wait for each so many bytes of heap: six for each pseudowire that the heap has room for. */
+    private static final int HEAP_FOR_EACH = 2048;
 
-    private final SnmpServer server;
+    /** What a target may be owed even when the others have used up the capacity. */
+    private static final int ASSURED = 1000;
+
+    private static final Duration TIDYING = Duration.ofMinutes(1);
+    private static final Duration PAUSE_AFTER_FAULT = Duration.ofMillis(100);
+
+    /** How many notifications may wait in one lane, and how many for all targets together. */
+    final int capacity;
+
     private final Uptime uptime;
+    private final Clock clock;
+    private final Alarms alarms;
+    private final Link.Opener links;
+    private final ToldFile file;
     private final List<Lane> lanes = new ArrayList<>();
-    private final Lane others;
-    private final AtomicLong undelivered = new AtomicLong();
-    private final Thread thread = Thread.ofPlatform().name("notifier").daemon().unstarted(this::run);
+    private final Map<String, Receiver> receivers = new LinkedHashMap<>();
     private final List<Consumer<Notification>> observers = new CopyOnWriteArrayList<>();
+    private final List<Runnable> starters = new ArrayList<>();
+    private final AtomicLong heldBack = new AtomicLong();
+    private final AtomicLong undelivered = new AtomicLong();
 
-    private volatile Map<List<Object>, Receiver> receivers = Map.of();
-    private int rate = Configuration.empty().system().integer("snmp/notifications/rate");
     /** The count is told when an overload is over, and now and then while it lasts. */
     private final RateLimit overloadReports = new RateLimit(Duration.ofSeconds(10), 1);
 
-    private long heldBack;
+    /** For the notifier's own notifications, which go straight to the receivers. */
+    private final Lane own;
+
+    private final Lane others;
+
+    private int rate = Configuration.empty().system().integer("snmp/notifications/rate");
+    private int requestId = ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
     private long heldBackTold;
+    private boolean running;
+    private long wakingAt = NEVER;
+    private Clock.Timer waking = () -> {};
 
     public Notifier(SnmpServer server, ManagedObjects objects, StateDirectory directory) {
-        this.server = server;
-        uptime = objects.uptime();
-        others = newLane();
+        this(
+                objects.uptime(),
+                objects.alarms(),
+                (target, listener) -> new UdpLink(target, server.address(), server.security, listener),
+                new ToldFile(
+                        ToldFile.in(directory),
+                        objects.clock(),
+                        server.identity().boots() > 1),
+                (int) Math.min(1_000_000, Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH));
         objects.datastore().enlist(Participant.observer(commit -> {
             if (commit.touches("system/snmp")) {
                 configure(commit.after().system().child("snmp"));
@@ -68,16 +93,39 @@ public final class Notifier implements AutoCloseable {
         }));
     }
 
-    /** Adds a lane that holds back what it cannot keep up with, before the agent starts. */
-    public Lane newLane() {
-        return newLane(null);
+    Notifier(Uptime uptime, Alarms alarms, Link.Opener links, ToldFile file, int capacity) {
+        this.uptime = uptime;
+        this.alarms = alarms;
+        this.links = links;
+        this.file = file;
+        this.capacity = capacity;
+        clock = uptime.clock().onThread("notifier");
+        own = new Lane(this, false);
+        others = newLane();
     }
 
-    /** Adds a lane for changes of state, before the agent starts. */
-    public synchronized Lane newLane(@Nullable RangeFormat format) {
-        Lane lane = new Lane(format);
+    /** Adds a lane, before the agent starts. */
+    public Lane newLane() {
+        return add(new Lane(this, false));
+    }
+
+    /** Adds a lane whose informs never take the turn of another lane's. */
+    public Lane newBackgroundLane() {
+        return add(new Lane(this, true));
+    }
+
+    private synchronized Lane add(Lane lane) {
         lanes.add(lane);
         return lane;
+    }
+
+    /** The lane of the notifications that have none of their own. */
+    public Lane others() {
+        return others;
+    }
+
+    public Told told() {
+        return file.told;
     }
 
     /** Hears of each notification as it is sent, whether or not there are targets. */
@@ -85,19 +133,29 @@ public final class Notifier implements AutoCloseable {
         observers.add(observer);
     }
 
-    /** Starts to send, with coldStart first. */
-    public synchronized void start() {
-        deliver(new Notification(SnmpConstants.coldStart, uptime.ticks(), List.of()));
-        thread.start();
+    /** Runs something when the agent has its configuration, and starts to send. */
+    public void onStart(Runnable action) {
+        starters.add(action);
     }
 
-    /** Sends a notification, or counts it as held back if too many are waiting. */
+    /** Starts to send, with coldStart first. */
+    public void start() {
+        synchronized (this) {
+            running = true;
+            deliver(own, event(new Notification(SnmpConstants.coldStart, ticks(), List.of())));
+            wakeAt(nanos());
+        }
+        clock.every(TIDYING, TIDYING, this::tidy);
+        starters.forEach(Runnable::run);
+    }
+
+    /** Sends an event in the lane of the others. */
     public void send(OID type, List<VariableBinding> bindings) {
         others.send(type, bindings);
     }
 
-    public synchronized long heldBack() {
-        return heldBack;
+    public long heldBack() {
+        return heldBack.get();
     }
 
     public long undelivered() {
@@ -105,127 +163,158 @@ public final class Notifier implements AutoCloseable {
     }
 
     /** A target that is unchanged, with its credential and view, is not disturbed. */
-    private synchronized void configure(Container snmp) {
+    synchronized void configure(Container snmp) {
         if (rate != snmp.integer("notifications/rate")) {
             rate = snmp.integer("notifications/rate");
-            lanes.forEach(lane -> lane.limit = newLimit());
-            notifyAll();
+            lanes.forEach(Lane::rateChanged);
+            receivers.values().forEach(Receiver::rateChanged);
         }
-        Map<List<Object>, Receiver> old = new HashMap<>(receivers);
-        Map<List<Object>, Receiver> wanted = new HashMap<>();
-        snmp.list("target").stream().forEach(target -> {
-            String kind = target.has("user") ? "user" : "community";
-            Container credential = snmp.list(kind).get(target.text(kind)).orElseThrow();
-            View view = View.of(credential, snmp);
-            List<Object> key = List.of(target, credential, view);
-            Receiver kept = old.remove(key);
-            wanted.put(key, kept != null ? kept : new Receiver(target, credential, view, server, undelivered));
+        Map<String, Receiver> gone = new HashMap<>(receivers);
+        snmp.list("target").stream().map(entry -> Target.of(entry, snmp)).forEach(target -> {
+            gone.remove(target.name());
+            receivers
+                    .computeIfAbsent(target.name(), _ -> new Receiver(target, this, links))
+                    .reconfigure(target);
         });
-        receivers = wanted;
-        old.values().forEach(gone -> gone.handOver(wanted.values()));
+        gone.values().forEach(Receiver::remove);
+        receivers.keySet().removeAll(gone.keySet());
+        file.setWanted(!receivers.isEmpty());
+        wakeAt(nanos());
+    }
+
+    /** Sees to it that the thread looks for work no later than this. */
+    void wakeAt(long time) {
+        if (running && time < wakingAt) {
+            long now = nanos();
+            waking.cancel();
+            wakingAt = time <= now ? Long.MIN_VALUE : time;
+            waking = clock.after(Duration.ofNanos(time <= now ? 0 : time - now), this::serve);
+        }
+    }
+
+    /** One round, after which the lock is free for those who have news. */
+    private synchronized void serve() {
+        wakingAt = NEVER;
+        long now = nanos();
+        long next = now + PAUSE_AFTER_FAULT.toNanos();
+        try {
+            next = running ? round(now) : NEVER;
+        } finally {
+            wakeAt(next);
+        }
+    }
+
+    private long round(long now) {
+        long next = NEVER;
+        // What is left from before, such as coldStart, goes first.
+        receivers.values().forEach(receiver -> receiver.serve(now));
+        for (Lane lane : lanes.reversed()) {
+            Backlog.Item item = lane.take(now);
+            if (item != null) {
+                deliver(lane, item);
+                receivers.values().forEach(receiver -> receiver.serve(now));
+            }
+            next = Math.min(next, lane.dueAt());
+        }
+        if (heldBack() > heldBackTold && (next == NEVER || overloadReports.take(now))) {
+            heldBackTold = heldBack();
+            deliver(own, heldBackReport());
+        }
+        for (Receiver receiver : receivers.values()) {
+            next = Math.min(next, receiver.serve(now));
+        }
+        return next;
+    }
+
+    private void deliver(Lane lane, Backlog.Item item) {
+        Notification notification = item.notification();
+        receivers.values().forEach(receiver -> receiver.offer(lane, item, notification));
+        observers.forEach(observer -> observer.accept(notification));
+    }
+
+    private static Backlog.Item event(Notification notification) {
+        return new Backlog.Item(new Object(), News.Single.of(notification), Backlog.Rank.PROMPT, false);
+    }
+
+    private Backlog.Item heldBackReport() {
+        return event(new Notification(
+                VccvdMib.NOTIFICATIONS_HELD_BACK,
+                ticks(),
+                List.of(new VariableBinding(
+                        Smi.below(VccvdMib.SCALARS, VccvdMib.HELD_BACK, 0), Smi.counter64(heldBack())))));
+    }
+
+    void reportHeldBackTo(Receiver receiver) {
+        Backlog.Item report = heldBackReport();
+        receiver.offer(own, report, report.notification());
+    }
+
+    /** Raises a target's alarm, or clears it if the text is empty. An alarm is news too, so it is set outside the lock. */
+    void reportTrouble(String target, String why) {
+        clock.execute(() -> {
+            if (why.isEmpty()) {
+                LOG.info("the trouble with the SNMP target {} is over", DataError.quote(target));
+            } else {
+                LOG.warn("notifications are not reaching the SNMP target {}: {}", DataError.quote(target), why);
+            }
+            alarms.set(
+                    Alarms.Type.NOTIFICATION_TARGET_UNUSABLE,
+                    target,
+                    why.isEmpty() ? Alarms.Severity.CLEARED : Alarms.Severity.MINOR,
+                    why.isEmpty() ? "reached, changed or deleted" : why);
+        });
+    }
+
+    /** Whether a target that is owed so many notifications may be owed more. */
+    boolean hasRoomFor(int owed) {
+        return owed < ASSURED
+                || receivers.values().stream().mapToInt(Receiver::size).sum() < capacity;
+    }
+
+    private synchronized void tidy() {
+        boolean allKnown = lanes.stream().allMatch(Lane::isEmpty)
+                && receivers.values().stream().allMatch(Receiver::isUpToDate);
+        file.tidy(allKnown || told().openCount() > capacity);
     }
 
     /** A burst is a tenth of a second's worth, and is taken out of the rate, so that no second holds more. */
-    private RateLimit newLimit() {
+    RateLimit newLimit() {
         int burst = Math.max(1, rate / 10);
         return RateLimit.perSecond(rate - burst + 1, burst);
     }
 
-    private void run() {
-        try {
-            while (true) {
-                take().forEach(this::deliver);
-            }
-        } catch (InterruptedException _) {
-            // The agent is stopping.
-        }
+    int rate() {
+        return rate;
     }
 
-    private synchronized List<Notification> take() throws InterruptedException {
-        while (true) {
-            long now = System.nanoTime();
-            if (heldBack > heldBackTold && (lanes.stream().allMatch(Lane::isEmpty) || overloadReports.take(now))) {
-                heldBackTold = heldBack;
-                return List.of(new Notification(
-                        VccvdMib.NOTIFICATIONS_HELD_BACK,
-                        uptime.ticks(),
-                        List.of(new VariableBinding(
-                                Smi.below(VccvdMib.SCALARS, VccvdMib.HELD_BACK, 0), Smi.counter64(heldBack)))));
-            }
-            List<Notification> due = lanes.reversed().stream()
-                    .filter(lane -> !lane.isEmpty() && !lane.storm.isGathering(now) && lane.limit.take(now))
-                    .map(Lane::take)
-                    .toList();
-            if (!due.isEmpty()) {
-                return due;
-            }
-            wait(lanes.stream().allMatch(Lane::isEmpty) ? 0 : Math.max(1, 500 / rate));
-        }
+    long nanos() {
+        return clock.nanos();
     }
 
-    private void deliver(Notification notification) {
-        receivers.values().forEach(receiver -> receiver.offer(notification));
-        observers.forEach(observer -> observer.accept(notification));
+    long ticks() {
+        return uptime.ticks();
+    }
+
+    int nextRequestId() {
+        requestId = requestId % Integer.MAX_VALUE + 1;
+        return requestId;
+    }
+
+    void heldBack(int more) {
+        heldBack.addAndGet(more);
+    }
+
+    void undelivered(int more) {
+        undelivered.addAndGet(more);
     }
 
     @Override
     public void close() {
-        thread.interrupt();
-        receivers.values().forEach(Receiver::close);
-    }
-
-    /** Notifications that share a rate. Changes of state go first, and are never dropped. */
-    public final class Lane {
-        private final @Nullable RangeFormat format;
-        private final RangeQueue ranges = new RangeQueue();
-        private final Storm storm = new Storm();
-        private final Queue<Notification> singles = new ArrayDeque<>();
-        private RateLimit limit = newLimit();
-
-        private Lane(@Nullable RangeFormat format) {
-            this.format = format;
+        synchronized (this) {
+            tidy();
+            running = false;
+            receivers.values().forEach(Receiver::close);
         }
-
-        public void changed(long index, int state) {
-            synchronized (Notifier.this) {
-                wakeIfIdle();
-                ranges.add(index, state);
-                storm.changed(System.nanoTime());
-            }
-        }
-
-        public void send(OID type, List<VariableBinding> bindings) {
-            synchronized (Notifier.this) {
-                if (singles.size()
-                        < (format == null ? Math.max(MIN_BACKLOG, BACKLOG_SECONDS * rate) : MAX_RANGED_BACKLOG)) {
-                    wakeIfIdle();
-                    singles.add(new Notification(type, uptime.ticks(), bindings));
-                } else {
-                    heldBack++;
-                }
-            }
-        }
-
-        /** While a lane has a backlog, the thread comes back to it by itself. */
-        private void wakeIfIdle() {
-            if (isEmpty()) {
-                Notifier.this.notifyAll();
-            }
-        }
-
-        private boolean isEmpty() {
-            return ranges.isEmpty() && singles.isEmpty();
-        }
-
-        private Notification take() {
-            if (ranges.isEmpty()) {
-                return singles.remove();
-            }
-            RangeQueue.Range range = ranges.take();
-            if (ranges.isEmpty()) {
-                storm.allTold();
-            }
-            return requireNonNull(format).format(range.first(), range.last(), range.state());
-        }
+        file.close();
     }
 }

@@ -1,209 +1,349 @@
 package io.vccvd.agent.snmp;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.vccvd.yang.data.Container;
-import io.vccvd.yang.data.DataError;
+import io.vccvd.agent.managed.Alarms;
+import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.snmp.Backlog.Item;
+import io.vccvd.agent.snmp.Backlog.Rank;
+import io.vccvd.dataplane.time.RateLimit;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.SequencedMap;
+import java.util.concurrent.TimeUnit;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
-import org.snmp4j.AbstractTarget;
-import org.snmp4j.CommunityTarget;
-import org.snmp4j.PDU;
-import org.snmp4j.ScopedPDU;
-import org.snmp4j.Snmp;
-import org.snmp4j.UserTarget;
-import org.snmp4j.event.ResponseEvent;
-import org.snmp4j.event.ResponseListener;
 import org.snmp4j.mp.SnmpConstants;
-import org.snmp4j.security.SecurityLevel;
-import org.snmp4j.smi.Address;
-import org.snmp4j.smi.OctetString;
-import org.snmp4j.smi.UdpAddress;
-import org.snmp4j.transport.DefaultUdpTransportMapping;
 
-/** One notification target. It has a queue, a thread and a socket of its own, so that a dead one delays no other. */
-final class Receiver implements AutoCloseable {
+/**
+ * What one target is owed, and the informs that it has yet to acknowledge. A notification that cannot be sent, or whose
+ * retries are used up, is counted. If it tells a state, it is kept and offered again until it arrives or a later one takes
+ * its place. All state is guarded by the notifier's lock.
+ */
+final class Receiver implements Link.Listener {
     private static final Logger LOG = LogManager.getLogger(Receiver.class);
+
+    /** How many notifications of a lane may wait as they came. Beyond it, only each subject's latest state does. */
     private static final int QUEUE_LENGTH = 20_000;
-    private static final int UNACKNOWLEDGED_INFORMS = 16;
 
-    private final Container settings;
-    private final Container credential;
-    private final View view;
-    private final EngineIdentity identity;
-    private final AtomicLong undelivered;
-    private final boolean informs;
-    private final boolean v3;
-    private final UdpAddress address;
+    private static final int WINDOW = 16;
+    private static final int BACKGROUND_WINDOW = 4;
 
-    /** A trap is sent by the agent's engine. For an inform the receiver's is authoritative, and needs other keys. */
-    private final Security security;
+    /** A target that is in trouble is offered what it missed one at a time, with this pause between. */
+    private static final long PROBE_PAUSE = TimeUnit.SECONDS.toNanos(1);
 
-    private final BlockingQueue<Notification> queue = new LinkedBlockingQueue<>(QUEUE_LENGTH);
-    private final Semaphore window = new Semaphore(UNACKNOWLEDGED_INFORMS);
-    private final AtomicBoolean failing = new AtomicBoolean();
-    private final Thread thread;
+    private static final long FULL_BUFFER_PAUSE = TimeUnit.MILLISECONDS.toNanos(20);
 
-    /** The engine whose keys are in use; empty while a receiver's has to be discovered. */
-    private volatile OctetString engine;
+    /** An SNMPv3 target may have to teach its engine ID, and then its time. */
+    private static final int FREE_COPIES = 2;
 
-    Receiver(Container settings, Container credential, View view, SnmpServer server, AtomicLong undelivered) {
-        this.settings = settings;
-        this.credential = credential;
-        this.view = view;
-        this.undelivered = undelivered;
-        identity = server.identity();
-        informs = settings.text("type").equals("inform");
-        v3 = settings.has("user");
-        address = new UdpAddress(InetAddress.ofLiteral(settings.text("address")), settings.integer("port"));
-        security = informs ? new Security(identity) : server.security;
-        engine = informs ? new OctetString() : new OctetString(identity.bytes());
-        thread = Thread.ofPlatform().name("notify-target").daemon().start(this::run);
+    private final Notifier notifier;
+    private final Link.Opener links;
+    private final Subject ownAlarm;
+
+    /** The lane that was served last is last. */
+    private final SequencedMap<Lane, Feed> feeds = new LinkedHashMap<>();
+
+    private final Map<Integer, Flight> flights = new LinkedHashMap<>();
+
+    private Target target;
+    private Link link;
+
+    /** Why notifications are not arriving, or empty. */
+    private String trouble = "";
+
+    private String refusal = "";
+    private long heardAt = Long.MIN_VALUE;
+    private long probeAt = Long.MIN_VALUE;
+
+    /** Whether a state was dropped for lack of memory, and the target has not been told so. */
+    private boolean incomplete;
+
+    Receiver(Target target, Notifier notifier, Link.Opener links) {
+        this.target = target;
+        this.notifier = notifier;
+        this.links = links;
+        ownAlarm = Subject.alarm(Alarms.Type.NOTIFICATION_TARGET_UNUSABLE, target.name());
+        link = links.open(target, this);
     }
 
-    /** Queues a notification, if the target's view holds all of it (RFC 3413 §3.3). */
-    void offer(Notification notification) {
-        boolean visible = view.contains(notification.type())
-                && notification.bindings().stream().allMatch(binding -> view.contains(binding.getOid()));
-        if (visible && !queue.offer(notification)) {
-            failed("its queue is full");
+    /** Keeps all that is owed, and starts again with what was under way. */
+    void reconfigure(Target next) {
+        if (!next.equals(target)) {
+            link.close();
+            target = next;
+            link = links.open(next, this);
+            refusal = "";
+            setTrouble("");
+            flights.values().forEach(Flight::restart);
         }
     }
 
-    private void run() {
-        try (Snmp snmp = new Snmp(
-                security.newDispatcher(),
-                new DefaultUdpTransportMapping(new UdpAddress(new InetSocketAddress(0).getAddress(), 0)))) {
-            if (informs) {
-                snmp.listen();
+    void rateChanged() {
+        feeds.values().forEach(feed -> feed.limit = notifier.newLimit());
+    }
+
+    void offer(Lane lane, Item item, Notification notification) {
+        Backlog backlog = feeds.computeIfAbsent(lane, Feed::new).backlog;
+        if (item.key() instanceof Span rows
+                && rows.first() < rows.last()
+                && !target.view().equals(View.ALL)) {
+            // A view may hold some rows of a range.
+            for (long index = rows.first(); index <= rows.last(); index++) {
+                Item row = new Item(rows.row(index), item.news(), item.rank(), false);
+                offer(lane, row, row.notification());
             }
-            while (true) {
-                send(snmp, queue.take());
+        } else if (target.sees(notification)) {
+            add(backlog, item);
+        }
+    }
+
+    private void add(Backlog backlog, Item offered) {
+        boolean room = notifier.hasRoomFor(size());
+        boolean prompt = offered.news() instanceof News.Change || backlog.size(Rank.PROMPT) < QUEUE_LENGTH;
+        // That a target which cannot be reached is not told so at once is no further loss.
+        Item item = new Item(
+                offered.key(),
+                offered.news(),
+                prompt ? Rank.PROMPT : Rank.HELD,
+                offered.key().equals(ownAlarm));
+        if (!item.tellsState() && !(room && prompt)) {
+            notifier.undelivered(1);
+        } else if (room && trouble.isEmpty()) {
+            notifier.undelivered(backlog.add(item));
+        } else if (room || backlog.hasNewsOf(item.key())) {
+            notifier.undelivered(backlog.replace(item));
+        } else {
+            notifier.undelivered(1);
+            incomplete = true;
+        }
+    }
+
+    int size() {
+        int size = 0;
+        for (Feed feed : feeds.values()) {
+            size += feed.backlog.size();
+        }
+        return size;
+    }
+
+    boolean isUpToDate() {
+        return flights.isEmpty() && size() == 0;
+    }
+
+    /** Sends what is due, at most one new notification for each lane. Returns when there will be more. */
+    long serve(long now) {
+        for (Flight flight : List.copyOf(flights.values())) {
+            if (flight.dueAt <= now) {
+                flight.proceed(now);
             }
-        } catch (InterruptedException _) {
-            // The target was removed.
-        } catch (IOException e) {
-            failed(String.valueOf(e.getMessage()));
         }
-    }
-
-    private void send(Snmp snmp, Notification notification) throws InterruptedException {
-        if (v3 && engine.length() == 0 && !discover(snmp)) {
-            failed("it does not answer");
-            return;
+        if (incomplete && isUpToDate()) {
+            incomplete = false;
+            notifier.reportHeldBackTo(this);
         }
-        PDU pdu = v3 ? scopedPdu() : new PDU();
-        pdu.setType(informs ? PDU.INFORM : PDU.NOTIFICATION);
-        pdu.addAll(notification.allBindings());
-        try {
-            if (informs) {
-                window.acquire();
-                snmp.send(pdu, target(), null, new Acknowledgement(snmp));
-            } else {
-                snmp.send(pdu, target());
-                failing.set(false);
-            }
-        } catch (IOException e) {
-            window.release(informs ? 1 : 0);
-            failed(String.valueOf(e.getMessage()));
-        }
-    }
-
-    private boolean discover(Snmp snmp) throws InterruptedException {
-        for (int attempt = 0; attempt <= settings.integer("retries"); attempt++) {
-            byte[] found = snmp.discoverAuthoritativeEngineID(address, settings.integer("timeout"));
-            if (Thread.interrupted()) {
-                throw new InterruptedException();
-            }
-            if (found != null) {
-                engine = new OctetString(found);
-                security.usm.removeEngineTime(engine);
-                security.setUsers(Stream.of(credential), found);
-                return true;
+        for (Feed feed : new ArrayList<>(feeds.values())) {
+            if (dueAt(feed, now) <= now) {
+                feeds.putLast(feed.lane, feed);
+                launch(feed, now);
             }
         }
-        return false;
-    }
-
-    private PDU scopedPdu() {
-        ScopedPDU pdu = new ScopedPDU();
-        pdu.setContextEngineID(new OctetString(identity.bytes()));
-        return pdu;
-    }
-
-    private AbstractTarget<UdpAddress> target() {
-        AbstractTarget<UdpAddress> target = v3
-                ? new UserTarget<>(
-                        address, new OctetString(credential.text("name")), engine.getValue(), SecurityLevel.AUTH_PRIV)
-                : new CommunityTarget<>(
-                        address, new OctetString(credential.text("secret").getBytes(UTF_8)));
-        target.setVersion(v3 ? SnmpConstants.version3 : SnmpConstants.version2c);
-        target.setTimeout(settings.integer("timeout"));
-        target.setRetries(settings.integer("retries"));
-        return target;
-    }
-
-    private void failed(String why) {
-        undelivered.incrementAndGet();
-        if (!failing.getAndSet(true)) {
-            LOG.warn(
-                    "notifications are not reaching the SNMP target {}: {}",
-                    DataError.quote(settings.text("name")),
-                    why);
+        long next = Notifier.NEVER;
+        for (Flight flight : flights.values()) {
+            next = Math.min(next, flight.dueAt);
         }
+        for (Feed feed : feeds.values()) {
+            next = Math.min(next, dueAt(feed, now));
+        }
+        return incomplete && isUpToDate() ? now : next;
     }
 
-    /** Closes, and leaves what is waiting to the target of the same name, if there still is one. */
-    void handOver(Collection<Receiver> successors) {
-        close();
-        List<Notification> waiting = new ArrayList<>();
-        queue.drainTo(waiting);
-        successors.stream()
-                .filter(other -> other.settings.key().equals(settings.key()))
-                .findAny()
-                .ifPresentOrElse(
-                        successor -> waiting.forEach(successor::offer), () -> undelivered.addAndGet(waiting.size()));
+    private long dueAt(Feed feed, long now) {
+        if (!feed.backlog.canGive(false) || isWindowFull(feed.lane)) {
+            return Notifier.NEVER;
+        }
+        return Math.max(feed.limit.allowedAt(), trouble.isEmpty() || feed.backlog.canGive(true) ? now : nextProbe());
+    }
+
+    private boolean isWindowFull(Lane lane) {
+        int under = 0;
+        for (Flight flight : flights.values()) {
+            under += flight.feed.lane.background == lane.background ? 1 : 0;
+        }
+        return under >= (lane.background ? BACKGROUND_WINDOW : WINDOW);
+    }
+
+    /** While anything is under way, that will show whether the target is back. */
+    private long nextProbe() {
+        return flights.isEmpty() ? probeAt : Notifier.NEVER;
+    }
+
+    private void launch(Feed feed, long now) {
+        Item item = feed.backlog.take(!trouble.isEmpty() && nextProbe() > now);
+        if (item.isMoot()) {
+            feed.backlog.settle(item);
+        } else {
+            feed.limit.take(now);
+            Flight flight = new Flight(feed, item, now);
+            flights.put(flight.id, flight);
+            flight.proceed(now);
+        }
     }
 
     @Override
-    public void close() {
-        thread.interrupt();
+    public void acknowledged(int requestId) {
+        synchronized (notifier) {
+            Flight flight = flights.get(requestId);
+            if (flight != null && target.informs()) {
+                flight.arrived(notifier.nanos());
+                notifier.wakeAt(heardAt);
+            }
+        }
     }
 
-    private final class Acknowledgement implements ResponseListener {
-        private final Snmp snmp;
-        private final AtomicBoolean done = new AtomicBoolean();
+    @Override
+    public void synchronised() {
+        synchronized (notifier) {
+            for (Flight flight : flights.values()) {
+                if (flight.freeCopies > 0) {
+                    flight.freeCopies--;
+                    flight.transmit(false);
+                }
+            }
+        }
+    }
 
-        Acknowledgement(Snmp snmp) {
-            this.snmp = snmp;
+    @Override
+    public void refused(String why) {
+        synchronized (notifier) {
+            refusal = why;
+        }
+    }
+
+    private void setTrouble(String why) {
+        if (!why.equals(trouble)) {
+            trouble = why;
+            notifier.reportTrouble(target.name(), why);
+        }
+    }
+
+    /** The target is no longer configured. */
+    void remove() {
+        notifier.undelivered(feeds.values().stream()
+                        .mapToInt(feed -> feed.backlog.uncounted())
+                        .sum()
+                + (int) flights.values().stream()
+                        .filter(flight -> !flight.item.counted())
+                        .count());
+        flights.clear();
+        setTrouble("");
+        close();
+    }
+
+    void close() {
+        link.close();
+    }
+
+    /** A lane's notifications for this target. Catching up is held to the lane's rate too. */
+    private final class Feed {
+        final Lane lane;
+        final Backlog backlog = new Backlog();
+        RateLimit limit = notifier.newLimit();
+
+        Feed(Lane lane) {
+            this.lane = lane;
+        }
+    }
+
+    /** An inform that waits for its acknowledgement, or a trap that waits for room in the socket. */
+    private final class Flight {
+        final int id = notifier.nextRequestId();
+        final Feed feed;
+        final Item item;
+        long dueAt;
+        int freeCopies;
+
+        private final Notification notification;
+        private final long startedAt;
+        private int copies;
+
+        /** Why the latest copy could not be sent, or empty. */
+        private String obstacle = "";
+
+        Flight(Feed feed, Item item, long now) {
+            this.feed = feed;
+            this.item = item;
+            notification = item.notification();
+            startedAt = now;
         }
 
-        @Override
-        public <A extends Address> void onResponse(ResponseEvent<A> event) {
-            if (done.getAndSet(true)) {
-                return;
-            }
-            snmp.cancel(event.getRequest(), this);
-            if (event.getResponse() != null && event.getResponse().getType() == PDU.RESPONSE) {
-                failing.set(false);
+        void restart() {
+            copies = 0;
+            dueAt = Long.MIN_VALUE;
+        }
+
+        void proceed(long now) {
+            if (!target.sees(notification)) {
+                // The view has been narrowed meanwhile.
+                flights.remove(id);
+                feed.backlog.settle(item);
+            } else if (!target.informs()) {
+                dueAt = now + FULL_BUFFER_PAUSE;
+                if (transmit(false)) {
+                    arrived(now);
+                } else if (!obstacle.isEmpty()) {
+                    failed(now);
+                }
+            } else if (copies <= target.retries()) {
+                // A copy that could not be sent is as one that was lost.
+                transmit(copies++ > 0);
+                freeCopies = FREE_COPIES;
+                dueAt = now + target.timeout().toNanos();
             } else {
-                // The receiver may have started again as another engine.
-                engine = new OctetString();
-                failed("it does not acknowledge informs");
+                failed(now);
             }
-            window.release();
+        }
+
+        boolean transmit(boolean retry) {
+            obstacle = "";
+            try {
+                return link.send(id, notification, retry);
+            } catch (IOException e) {
+                obstacle = String.valueOf(e.getMessage());
+            } catch (RuntimeException e) {
+                obstacle = e.toString();
+                LOG.debug("cannot send a notification", e);
+            }
+            return false;
+        }
+
+        void arrived(long now) {
+            flights.remove(id);
+            feed.backlog.settle(item);
+            heardAt = now;
+            refusal = "";
+            setTrouble("");
+        }
+
+        private void failed(long now) {
+            flights.remove(id);
+            notifier.undelivered(item.counted() ? 0 : 1);
+            boolean unsent = !obstacle.isEmpty();
+            // An agent often starts before the host has its routes.
+            if (item.tellsState() || (unsent && notification.type().equals(SnmpConstants.coldStart))) {
+                // What the target did get goes last, lest one that it cannot take hold up the rest.
+                feed.backlog.hold(item, unsent && item.rank() == Rank.HELD);
+            } else {
+                feed.backlog.settle(item);
+            }
+            probeAt = now + PROBE_PAUSE;
+            String address = Names.of(target.address());
+            if (unsent) {
+                setTrouble("cannot send to " + address + ": " + obstacle);
+            } else if (heardAt <= startedAt) {
+                setTrouble(address + " does not acknowledge informs" + (refusal.isEmpty() ? "" : ": " + refusal));
+            }
         }
     }
 }

@@ -86,10 +86,7 @@ final class Request {
     }
 
     PDU set(Credentials.Grant grant, InetAddress host, Datastore datastore) {
-        if (request.getVariableBindings().stream()
-                        .mapToInt(VariableBinding::getBERLength)
-                        .sum()
-                > room) {
+        if (!canRepeatBindings(request.size())) {
             return error(PDU.tooBig, 0);
         }
         if (!grant.writable()) {
@@ -106,10 +103,18 @@ final class Request {
 
     /** A response that repeats the request's bindings. */
     PDU error(int status, int index) {
+        if (status != PDU.tooBig && !canRepeatBindings(index)) {
+            return error(PDU.tooBig, 0);
+        }
         response.setVariableBindings(status == PDU.tooBig && !v1 ? List.of() : request.getVariableBindings());
         response.setErrorStatus(v1 ? forV1(status) : status);
         response.setErrorIndex(index);
         return response;
+    }
+
+    /** An error-index above 127 takes another byte. */
+    private boolean canRepeatBindings(int index) {
+        return PDU.getBERLength(request.getVariableBindings()) + (index > Byte.MAX_VALUE ? 1 : 0) <= room;
     }
 
     private VariableBinding next(OID oid) {

@@ -25,6 +25,7 @@ import org.snmp4j.security.SecurityModel;
 import org.snmp4j.security.SecurityModels;
 import org.snmp4j.security.SecurityProtocols;
 import org.snmp4j.security.USM;
+import org.snmp4j.security.UsmTimeEntry;
 import org.snmp4j.security.UsmUserEntry;
 import org.snmp4j.smi.OctetString;
 
@@ -45,14 +46,19 @@ final class Security {
     }
 
     final CounterSupport counters = new CounterSupport();
+    final EngineIdentity identity;
     final USM usm;
 
     private final SecurityProtocols protocols = new SecurityProtocols(SecurityProtocols.SecurityProtocolSet.none);
 
     Security(EngineIdentity identity) {
+        this.identity = identity;
         AUTHENTICATION.values().forEach(protocols::addAuthenticationProtocol);
         PRIVACY.values().forEach(protocols::addPrivacyProtocol);
         usm = new USM(protocols, new OctetString(identity.bytes()), identity.boots(), counters);
+        // Otherwise any engine ID that a message names is entered in the time table, and passes as known.
+        usm.setEngineDiscoveryEnabled(false);
+        usm.getTimeTable().addEntry(new UsmTimeEntry(usm.getLocalEngineID(), identity.boots(), 0));
     }
 
     MessageDispatcherImpl newDispatcher() {
@@ -65,9 +71,15 @@ final class Security {
         return dispatcher;
     }
 
-    /** Replaces the users by these entries of the configuration, with their keys for an engine. */
+    /**
+     * Replaces the users by these entries of the configuration, with their keys for an engine. Those that
+     * have only another agent's keys are left out.
+     */
     void setUsers(Stream<Container> users, byte[] engine) {
-        usm.getUserTable().setUsers(users.map(user -> entry(user, engine)).toList());
+        usm.getUserTable()
+                .setUsers(users.filter(identity::hasKeysOf)
+                        .map(user -> entry(user, engine))
+                        .toList());
     }
 
     private static UsmUserEntry entry(Container user, byte[] engine) {

@@ -1,12 +1,14 @@
 package io.vccvd.agent.snmp;
 
+import io.vccvd.agent.managed.Names;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
+import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.yang.data.Container;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -14,61 +16,44 @@ import java.util.concurrent.atomic.LongAdder;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 import org.jspecify.annotations.Nullable;
-import org.snmp4j.CommandResponder;
 import org.snmp4j.CommandResponderEvent;
-import org.snmp4j.MessageDispatcherImpl;
-import org.snmp4j.MessageException;
 import org.snmp4j.PDU;
 import org.snmp4j.ScopedPDU;
-import org.snmp4j.TransportMapping;
-import org.snmp4j.TransportStateReference;
 import org.snmp4j.event.CounterEvent;
 import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.mp.StatusInformation;
 import org.snmp4j.security.SecurityLevel;
-import org.snmp4j.smi.Address;
 import org.snmp4j.smi.OID;
-import org.snmp4j.smi.UdpAddress;
-import org.snmp4j.transport.DefaultUdpTransportMapping;
+import org.snmp4j.smi.VariableBinding;
 
 /** Listens for requests, decides who sent them, and answers from a {@link Mib}. */
-public final class SnmpServer implements CommandResponder, AutoCloseable {
+public final class SnmpServer implements AutoCloseable {
     /** The largest UDP payload. */
-    public static final int MAX_MESSAGE_BYTES = 65_507;
+    public static final int MAX_MESSAGE_BYTES = UdpSocket.MAX_BYTES;
 
     private static final Logger LOG = LogManager.getLogger(SnmpServer.class);
 
-    /** The most that a message's headers take, with the longest community. */
+    /** The most that the headers of an SNMPv1 or SNMPv2c message take, with the longest community. */
     private static final int HEADER_BYTES = 400;
-
-    /** The most that a scoped PDU takes besides its bindings. */
-    private static final int PDU_HEADER_BYTES = 72;
 
     final Security security;
 
-    private final EngineIdentity identity;
+    private final InetSocketAddress address;
     private final Datastore datastore;
     private final Mib mib = new Mib();
     private final Map<OID, LongAdder> counters = new ConcurrentHashMap<>();
-    private final DefaultUdpTransportMapping transport;
-    private final MessageDispatcherImpl dispatcher;
+    private final RateLimit complaints = new RateLimit(Duration.ofMinutes(1), 1);
+    private final SetQueue sets = new SetQueue();
     private volatile Credentials credentials = Credentials.NONE;
     private volatile Runnable onAuthenticationFailure = () -> {};
+    private @Nullable UdpSocket socket;
 
-    /** Takes the port. Nothing is answered until {@link #start}. */
-    public SnmpServer(InetSocketAddress address, EngineIdentity identity, Datastore datastore) throws IOException {
-        this.identity = identity;
+    /** The port is not taken until {@link #start}. */
+    public SnmpServer(InetSocketAddress address, EngineIdentity identity, Datastore datastore) {
+        this.address = address;
         this.datastore = datastore;
         security = new Security(identity);
         security.counters.addCounterListener(this::counted);
-        dispatcher = security.newDispatcher();
-        dispatcher.addCounterListener(this::counted);
-        dispatcher.addCommandResponder(this);
-        transport = new DefaultUdpTransportMapping(new UdpAddress(address.getAddress(), address.getPort()));
-        transport.setAsyncMsgProcessingSupported(false);
-        transport.setMaxInboundMessageSize(MAX_MESSAGE_BYTES);
-        transport.addTransportListener(this::received);
-        dispatcher.addTransportMapping(transport);
         datastore.enlist(Participant.observer(commit -> {
             if (commit.touches("system/snmp")) {
                 Container snmp = commit.after().system().child("snmp");
@@ -83,7 +68,12 @@ public final class SnmpServer implements CommandResponder, AutoCloseable {
     }
 
     public EngineIdentity identity() {
-        return identity;
+        return security.identity;
+    }
+
+    /** The address as it was asked for. */
+    InetSocketAddress address() {
+        return address;
     }
 
     /** Seconds since this boot of the engine. */
@@ -101,20 +91,24 @@ public final class SnmpServer implements CommandResponder, AutoCloseable {
         onAuthenticationFailure = listener;
     }
 
-    /** Starts to answer, and returns the address, which has the real port if 0 was asked for. */
-    public InetSocketAddress start() throws IOException {
-        transport.listen();
-        return new InetSocketAddress(
-                transport.getAddress().getInetAddress(),
-                transport.getListenAddress().getPort());
-    }
-
-    /** Without credentials not even SNMPv3's discovery is answered. */
-    private <A extends Address> void received(
-            TransportMapping<? super A> source, A sender, ByteBuffer message, TransportStateReference state) {
-        if (!credentials.isEmpty()) {
-            dispatcher.processMessage(source, sender, message, state);
-        }
+    /**
+     * Takes the port and starts to answer. Returns the address, which has the real port if 0 was asked for. If it throws,
+     * it can be called again.
+     */
+    public synchronized InetSocketAddress start() throws IOException {
+        UdpSocket open = new UdpSocket(address);
+        socket = open;
+        // A SET is read a second time when its turn comes, and is judged by the credentials as they are then.
+        Responder writer = new Responder(open, security, (event, request) -> respond(event, request, null));
+        Responder reader = new Responder(open, security, (event, request) -> respond(event, request, writer));
+        reader.dispatcher.addCounterListener(this::counted);
+        open.listen("snmp", request -> {
+            // Without credentials not even SNMPv3's discovery is answered, nor with a boot count that may come again.
+            if (!credentials.isEmpty() && (identity().isCounted() || !Envelope.isVersion3(request.data()))) {
+                reader.process(request);
+            }
+        });
+        return open.address();
     }
 
     private void counted(CounterEvent event) {
@@ -131,49 +125,63 @@ public final class SnmpServer implements CommandResponder, AutoCloseable {
         }
     }
 
-    @Override
-    public <A extends Address> void processPdu(CommandResponderEvent<A> event) {
-        PDU response = answer(event);
+    /** {@code writer} is where a SET waits its turn, or null if it is in its turn. */
+    private void respond(CommandResponderEvent<?> event, UdpSocket.Datagram datagram, @Nullable Responder writer) {
         try {
-            if (response == null) {
-                dispatcher.releaseStateReference(event.getMessageProcessingModel(), event.getPduHandle());
+            PDU response = answer(event, datagram, writer);
+            if (response != null) {
+                event.getMessageDispatcher()
+                        .returnResponsePdu(
+                                event.getMessageProcessingModel(),
+                                event.getSecurityModel(),
+                                event.getSecurityName(),
+                                event.getSecurityLevel(),
+                                response,
+                                // SNMP4J's own figure allows for the longest headers that there could be.
+                                MAX_MESSAGE_BYTES,
+                                event.getStateReference(),
+                                new StatusInformation());
                 return;
             }
-            dispatcher.returnResponsePdu(
-                    event.getMessageProcessingModel(),
-                    event.getSecurityModel(),
-                    event.getSecurityName(),
-                    event.getSecurityLevel(),
-                    response,
-                    event.getMaxSizeResponsePDU(),
-                    event.getStateReference(),
-                    new StatusInformation());
-        } catch (MessageException e) {
+        } catch (IOException e) {
             count(SnmpConstants.snmpSilentDrops);
-            LOG.debug("cannot answer {}", event.getPeerAddress(), e);
+            complain(datagram, e);
+        } catch (RuntimeException e) {
+            // SNMP4J would keep it to itself.
+            LOG.error("an SNMP request failed", e);
+        }
+        event.getMessageDispatcher().releaseStateReference(event.getMessageProcessingModel(), event.getPduHandle());
+    }
+
+    private void complain(UdpSocket.Datagram request, IOException e) {
+        synchronized (complaints) {
+            if (complaints.take(System.nanoTime())) {
+                LOG.warn("cannot answer the SNMP manager at {}: {}", Names.of(request.peer()), e.getMessage());
+            }
         }
     }
 
-    private @Nullable PDU answer(CommandResponderEvent<?> event) {
+    private @Nullable PDU answer(
+            CommandResponderEvent<?> event, UdpSocket.Datagram datagram, @Nullable Responder writer)
+            throws IOException {
         PDU pdu = event.getPDU();
-        InetAddress host = ((UdpAddress) event.getPeerAddress()).getInetAddress();
+        InetAddress host = datagram.peer().getAddress();
         boolean v3 = pdu instanceof ScopedPDU;
         Optional<Credentials.Grant> grant = v3
                 ? credentials.ofUser(event.getSecurityName())
                 : credentials.ofCommunity(event.getSecurityName(), host);
         if (grant.isEmpty()) {
-            count(v3 ? SnmpConstants.usmStatsUnknownUserNames : SnmpConstants.snmpInBadCommunityNames);
-            return null;
-        }
-        if (pdu instanceof ScopedPDU scoped && scoped.getContextName().length() > 0) {
-            count(SnmpConstants.snmpUnknownContexts);
-            return null;
+            return refuse(event, v3 ? SnmpConstants.usmStatsUnknownUserNames : SnmpConstants.snmpInBadCommunityNames);
         }
         if (!pdu.isConfirmedPdu() || pdu.getType() == PDU.INFORM) {
-            count(SnmpConstants.snmpUnknownPDUHandlers);
-            return null;
+            return refuse(event, SnmpConstants.snmpUnknownPDUHandlers);
         }
-        int room = Math.min(event.getMaxSizeResponsePDU() - PDU_HEADER_BYTES, MAX_MESSAGE_BYTES - HEADER_BYTES);
+        if (pdu instanceof ScopedPDU scoped && scoped.getContextName().length() > 0) {
+            return refuse(event, SnmpConstants.snmpUnknownContexts);
+        }
+        int room = pdu instanceof ScopedPDU scoped
+                ? Envelope.read(datagram.data()).roomForAnswer(pdu, scoped.getContextEngineID(), engineTime() + 60)
+                : MAX_MESSAGE_BYTES - HEADER_BYTES;
         Request request = new Request(
                 mib, grant.get().view(), pdu, event.getMessageProcessingModel() == SnmpConstants.version1, room);
         if (v3 && event.getSecurityLevel() != SecurityLevel.AUTH_PRIV) {
@@ -181,6 +189,11 @@ public final class SnmpServer implements CommandResponder, AutoCloseable {
         }
         if (!v3 && pdu.getType() == PDU.SET && !grant.get().writable()) {
             count(SnmpConstants.snmpInBadCommunityUses);
+        }
+        if (writer != null && pdu.getType() == PDU.SET && grant.get().writable()) {
+            return sets.offer(datagram.peer(), pdu, () -> writer.process(datagram))
+                    ? null
+                    : request.error(PDU.resourceUnavailable, Math.min(1, pdu.size()));
         }
         try {
             return switch (pdu.getType()) {
@@ -195,8 +208,25 @@ public final class SnmpServer implements CommandResponder, AutoCloseable {
         }
     }
 
+    /** Counts a request that cannot be served. In SNMPv3 the counter is reported (RFC 3412 §4.2.2.1, RFC 3413 §3.2). */
+    private @Nullable PDU refuse(CommandResponderEvent<?> event, OID counter) {
+        count(counter);
+        if (!(event.getPDU() instanceof ScopedPDU request && request.isConfirmedPdu())) {
+            return null;
+        }
+        ScopedPDU report = new ScopedPDU();
+        report.setType(PDU.REPORT);
+        report.setRequestID(request.getRequestID());
+        report.setContextEngineID(security.usm.getLocalEngineID());
+        report.add(new VariableBinding(counter, Smi.counter32(counter(counter))));
+        return report;
+    }
+
     @Override
-    public void close() throws IOException {
-        transport.close();
+    public synchronized void close() {
+        sets.close();
+        if (socket != null) {
+            socket.close();
+        }
     }
 }

@@ -31,7 +31,8 @@ final class Storm {
         changes %= CHANGES;
     }
 
-    boolean isGathering(long now) {
-        return changes == CHANGES && now - latest < MOMENT && now - first < LONGEST_WAIT;
+    /** When the wait ends, if no more changes come. */
+    long gatheredAt() {
+        return changes == CHANGES ? Math.min(latest + MOMENT, first + LONGEST_WAIT) : Long.MIN_VALUE;
     }
 }

@@ -13,7 +13,7 @@ class StormTest {
     void aTrickleNeverWaits() {
         for (long now = 0; now < 1000 * MS; now += 4 * MS) {
             storm.changed(now);
-            assertThat(storm.isGathering(now)).isFalse();
+            assertThat(storm.gatheredAt() > now).isFalse();
         }
     }
 
@@ -23,10 +23,10 @@ class StormTest {
             storm.changed(0);
             storm.allTold();
         }
-        assertThat(storm.isGathering(0)).isFalse();
+        assertThat(storm.gatheredAt() > 0).isFalse();
         storm.changed(40 * MS);
-        assertThat(storm.isGathering(89 * MS)).isTrue();
-        assertThat(storm.isGathering(90 * MS)).isFalse();
+        assertThat(storm.gatheredAt() > 89 * MS).isTrue();
+        assertThat(storm.gatheredAt() > 90 * MS).isFalse();
     }
 
     @Test
@@ -34,7 +34,7 @@ class StormTest {
         for (long start : new long[] {0, 3000 * MS}) {
             for (int millis = 0; millis < 3000; millis++) {
                 storm.changed(start + millis * MS);
-                assertThat(storm.isGathering(start + millis * MS)).isEqualTo(millis >= 15 && millis < 750);
+                assertThat(storm.gatheredAt() > start + millis * MS).isEqualTo(millis >= 15 && millis < 750);
             }
             storm.allTold();
         }

@@ -12,8 +12,8 @@ public final class ManualClock implements Clock {
     private final NavigableSet<Action> actions =
             new TreeSet<>(Comparator.<Action>comparingLong(action -> action.due).thenComparing(action -> action.order));
 
-    /** Not zero, so that code cannot mistake a time for a duration. */
-    private long nanos = Duration.ofDays(3).toNanos();
+    /** It starts level with an engine's clock, if the test has an engine. */
+    private long nanos = System.nanoTime();
 
     private Instant date;
     private long given;
@@ -37,6 +37,12 @@ public final class ManualClock implements Clock {
     /** Runs what is due now. */
     public void settle() {
         advance(Duration.ZERO);
+    }
+
+    /** Lets time pass as it does for a process that is stopped: nothing runs meanwhile. */
+    public synchronized void jump(Duration time) {
+        nanos += time.toNanos();
+        date = date.plus(time);
     }
 
     /** Steps the wall clock alone. */

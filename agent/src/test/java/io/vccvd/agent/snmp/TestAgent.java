@@ -1,0 +1,152 @@
+package io.vccvd.agent.snmp;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import io.vccvd.agent.managed.EventLog;
+import io.vccvd.agent.managed.EventPump;
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.mib.MibModules;
+import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.Origin;
+import io.vccvd.agent.store.Participant;
+import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.agent.store.Target;
+import io.vccvd.agent.time.ManualClock;
+import io.vccvd.dataplane.engine.Engine;
+import io.vccvd.yang.codec.EditReader;
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlParser;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.edit.Operation;
+import io.vccvd.yang.schema.Schema;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.snmp4j.smi.OID;
+import org.snmp4j.smi.Variable;
+
+/** The SNMP side of an agent on a driven clock, with a real engine on loopback and one target in virtual time. */
+final class TestAgent implements AutoCloseable {
+    /** A community, the user nms, and a target. */
+    static final String CREDENTIALS = snmp("""
+            <community><name>c</name><secret>secret</secret><access>read-write</access></community>
+            <user><name>nms</name><auth-password>auth-phrase</auth-password><priv-password>priv-phrase</priv-password>
+              <access>read-write</access></user>
+            <target><name>t</name><address>192.0.2.9</address><type>inform</type><community>c</community></target>""");
+
+    static final Origin OPERATOR = new Origin("operator", 1, Optional.empty(), true);
+
+    final ManualClock clock;
+    final FakeTarget target = new FakeTarget();
+    final ManagedObjects objects;
+    final SnmpServer server;
+    final Notifier notifier;
+
+    private final StateDirectory directory;
+    private final Engine engine;
+
+    TestAgent(Path path) throws IOException, DataException {
+        this(path, new ManualClock(), new EventPump());
+    }
+
+    TestAgent(Path path, ManualClock clock, EventPump events) throws IOException, DataException {
+        this.clock = clock;
+        directory = StateDirectory.open(path);
+        EngineIdentity identity = EngineIdentity.boot(directory);
+        engine = Engine.start(false, events::offer);
+        EventLog log = new EventLog();
+        Datastore datastore = new Datastore(directory, List.of(new KeyLocaliser(identity)), clock, (_, _, _) -> {});
+        objects = ManagedObjects.assemble(datastore, engine, events, log, new Uptime(clock));
+        server = new SnmpServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), identity, datastore);
+        notifier = new Notifier(
+                objects.uptime(),
+                objects.alarms(),
+                (configured, listener) -> target.open(configured, listener, clock),
+                new ToldFile(ToldFile.in(directory), clock, identity.boots() > 1),
+                100_000);
+        datastore.enlist(Participant.observer(
+                commit -> notifier.configure(commit.after().system().child("snmp"))));
+        MibModules.declare(server, notifier, objects);
+        if (!datastore.restore()) {
+            String subnet = "127.%d.%d."
+                    .formatted(
+                            ThreadLocalRandom.current().nextInt(1, 255),
+                            ThreadLocalRandom.current().nextInt(256));
+            edit(CREDENTIALS
+                    + "<tunnels xmlns='urn:vccvd:pseudowire'><tunnel><name>t</name><local-address>%1$s1</local-address><remote-address>%1$s2</remote-address><mpls-udp/></tunnel></tunnels>"
+                            .formatted(subnet));
+        }
+        notifier.start();
+        pass(1);
+    }
+
+    static String snmp(String content) {
+        return "<system xmlns='urn:vccvd:system'><snmp>" + content + "</snmp></system>";
+    }
+
+    /** Static pseudowires p1, p2 and so on. Nothing answers them, so one is up only while it has no BFD. */
+    static String pseudowires(int first, int last, String rest) {
+        return IntStream.rangeClosed(first, last)
+                .mapToObj(i ->
+                        "<pseudowire><name>p%1$d</name><tunnel>t</tunnel><pw-id>%1$d</pw-id><static-mpls><in-label>%2$d</in-label><out-label>%2$d</out-label></static-mpls>%3$s</pseudowire>"
+                                .formatted(i, 16 + i, rest))
+                .collect(joining("", "<pseudowires xmlns='urn:vccvd:pseudowire'>", "</pseudowires>"));
+    }
+
+    void edit(String xml) throws DataException {
+        Element config =
+                XmlParser.parse(("<config xmlns:nc='" + Element.NETCONF + "'>" + xml + "</config>").getBytes(UTF_8));
+        objects.datastore()
+                .edit(
+                        OPERATOR,
+                        Target.RUNNING,
+                        EditReader.read(config, Schema.get().root(), Operation.MERGE, EditReader.Content.EDIT),
+                        false,
+                        false);
+    }
+
+    ManagedPseudowire pseudowire(String name) {
+        return objects.pseudowires().named(name).orElseThrow();
+    }
+
+    Variable get(OID column, long... index) {
+        return server.mib().get(Smi.below(column, index));
+    }
+
+    /** Lets virtual time pass a second at a time, with the event pump's real thread keeping up. */
+    void pass(int seconds) {
+        for (int second = 0; second < seconds; second++) {
+            drainEvents();
+            clock.advance(Duration.ofSeconds(1));
+        }
+    }
+
+    /** Work on the pump's thread can queue more behind the first marker. */
+    void drainEvents() {
+        for (int round = 0; round < 3; round++) {
+            CompletableFuture<Boolean> reached = new CompletableFuture<>();
+            objects.events().execute(() -> reached.complete(true));
+            reached.orTimeout(1, TimeUnit.MINUTES).join();
+        }
+    }
+
+    /** As when the process is killed: the notifier is not asked to store anything. */
+    @Override
+    public void close() throws IOException {
+        server.close();
+        objects.events().close();
+        engine.close();
+        directory.close();
+    }
+}
