@@ -26,7 +26,6 @@ import io.vccvd.dataplane.engine.Priority;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.net.SocketException;
 import java.nio.file.Path;
 import java.security.KeyPair;
 import java.security.SecureRandom;
@@ -34,7 +33,6 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -88,6 +86,7 @@ public final class Agent implements AutoCloseable {
             FutureTask<List<KeyPair>> hostKeys = new FutureTask<>(() -> HostKeys.load(directory));
             Thread.ofPlatform().name("host-keys").daemon().start(hostKeys);
             EngineIdentity identity = EngineIdentity.boot(directory);
+            ListeningAddress forSnmp = ListeningAddress.udp("SNMP", options.snmp());
             ListeningAddress forNetconf = ListeningAddress.tcp("NETCONF", options.netconf());
             ListeningAddress forMetrics = options.metrics().isEmpty()
                     ? null
@@ -109,8 +108,7 @@ public final class Agent implements AutoCloseable {
             ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime);
             datastore.enlist(Participant.observer(changes::committed));
 
-            SnmpServer snmp =
-                    own(listen("SNMP", options.snmp(), () -> new SnmpServer(options.snmp(), identity, datastore)));
+            SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             MibModules.declare(snmp, notifier, objects);
             events.addListener(new PseudowireEvents(log));
@@ -131,7 +129,7 @@ public final class Agent implements AutoCloseable {
             disk.look();
             // Its thread is stopped before the services are, so that it starts none of them again.
             SystemClock recovery = own(new SystemClock("recovery"));
-            snmpAddress = snmp.start();
+            snmpAddress = forSnmp.serve(snmp::start, objects.alarms(), recovery);
             metricsAddress = forMetrics == null
                     ? Optional.empty()
                     : Optional.of(forMetrics.serve(metrics.orElseThrow()::start, objects.alarms(), recovery));
@@ -203,21 +201,6 @@ public final class Agent implements AutoCloseable {
                 throw error;
             }
             throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
-        }
-    }
-
-    private interface Listening<T> {
-        T open() throws IOException;
-    }
-
-    private static <T> T listen(String protocol, InetSocketAddress address, Listening<T> listening) throws IOException {
-        try {
-            return listening.open();
-        } catch (SocketException e) {
-            throw new IOException(
-                    "cannot listen for %s on %s: %s; choose another with --%s"
-                            .formatted(protocol, Names.of(address), e.getMessage(), protocol.toLowerCase(Locale.ROOT)),
-                    e);
         }
     }
 
