@@ -25,6 +25,7 @@ import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -33,7 +34,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /** Knows every LSP by name and by number, and passes the engine's news of them on. */
 public final class Lsps {
@@ -58,26 +59,40 @@ public final class Lsps {
     /** Also holds those that are being created, whose first news comes before the commit ends. */
     private final Map<String, ManagedLsp> byName = new ConcurrentHashMap<>();
 
+    /** The status that the listeners last heard of each. Only the pump's thread touches it. */
+    private final Map<ManagedLsp, LspStatus> heard = new HashMap<>();
+
     Lsps(Engine engine, EventPump events) {
         this.engine = engine;
         this.events = events;
         engine.addLspListener(new LspListener() {
             @Override
             public void changed(Lsp lsp, Optional<LspStatus> before, LspStatus after) {
-                tell(lsp, (listener, managed) -> listener.changed(managed, before, after));
+                tell(lsp, "status", managed -> {
+                    // The pump leaves statuses out when it overflows.
+                    Optional<LspStatus> last = Optional.ofNullable(heard.put(managed, after));
+                    EventPump.tellEach(listeners, listener -> listener.changed(managed, last, after));
+                });
             }
 
             @Override
             public void traced(Lsp lsp, TraceResult result) {
-                tell(lsp, (listener, managed) -> listener.traced(managed, result));
+                tell(
+                        lsp,
+                        "trace",
+                        managed -> EventPump.tellEach(listeners, listener -> listener.traced(managed, result)));
             }
         });
     }
 
-    private void tell(Lsp lsp, BiConsumer<Listener, ManagedLsp> news) {
+    private void tell(Lsp lsp, String kind, Consumer<ManagedLsp> news) {
         ManagedLsp managed = byName.get(lsp.status().config().name());
         if (managed != null) {
-            events.execute(() -> listeners.forEach(listener -> news.accept(listener, managed)));
+            events.offer("lsp " + kind + " " + managed.name(), () -> {
+                if (managed.equals(byName.get(managed.name()))) {
+                    news.accept(managed);
+                }
+            });
         }
     }
 
@@ -151,7 +166,10 @@ public final class Lsps {
         deleted.forEach(lsp -> byIndex.remove(lsp.index()));
         return () -> {
             configured.forEach(lsp -> byIndex.put(lsp.index(), lsp));
-            deleted.forEach(lsp -> events.execute(() -> listeners.forEach(listener -> listener.deleted(lsp))));
+            deleted.forEach(lsp -> events.execute(() -> {
+                heard.remove(lsp);
+                EventPump.tellEach(listeners, listener -> listener.deleted(lsp));
+            }));
         };
     }
 }
