@@ -1,10 +1,10 @@
-"""transfer.py receive|send ADDRESS: moves 100 MB of random bytes over TCP. Each end prints its count and SHA-256."""
+"""transfer.py receive|send ADDRESS [MEGABYTES]: moves 100 MB, or as many, of random bytes over TCP. Each end prints its count and SHA-256."""
 import hashlib
 import random
 import socket
 import sys
 
-role, address = sys.argv[1:]
+role, address, megabytes = (sys.argv[1:] + [100])[:3]
 digest = hashlib.sha256()
 count = 0
 if role == "receive":
@@ -16,7 +16,7 @@ if role == "receive":
         count += len(block)
 else:
     with socket.create_connection((address, 5001), timeout=60) as connection:
-        for _ in range(100):
+        for _ in range(int(megabytes)):
             block = random.randbytes(1_000_000)
             connection.sendall(block)
             digest.update(block)

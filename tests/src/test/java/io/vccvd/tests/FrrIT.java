@@ -1,5 +1,9 @@
 package io.vccvd.tests;
 
+import java.util.stream.IntStream;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.ArrayList;
 import static io.vccvd.tests.lab.Wait.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -107,6 +111,44 @@ exit
                             .formatted(
                                     pe.state("blue", "out-label"), pe.state("blue", "in-label"), controlWord ? 1 : 0));
         });
+    }
+
+    @Test
+    void aRoutedTunnelTakesTheLabelOfEachNextHopThatItMovesTo() {
+        Host edge = lab.namespace();
+        edge.address("lo", "198.51.100.1/32");
+        List<Frr> hops = new ArrayList<>();
+        List<Capture> captures = new ArrayList<>();
+        for (int path = 1; path <= 2; path++) {
+            Host hop = lab.namespace();
+            edge.link("path" + path, hop, "core");
+            edge.address("path" + path, "10.0." + path + ".1/24");
+            hop.address("core", "10.0." + path + ".2/24");
+            hop.link("far", lab.namespace(), "far");
+            hop.address("far", "203.0.113.1/24");
+            hop.ip("route add 198.51.100.1/32 via 10.0." + path + ".1");
+            // The second has more routes before the far PE's, and so gives it another label.
+            IntStream.rangeClosed(path == 1 ? 9 : 6, 9)
+                    .forEach(last -> hop.ip("route add 198.51.100." + last + "/32 via 203.0.113.9"));
+            captures.add(new Capture(hop, "core", "mpls"));
+            hops.add(new Frr(hop, settings("10.0." + path + ".2", "", "interface core\n  exit\n  interface far\n  exit")));
+        }
+        Pe pe = new Pe(
+                edge,
+                Config.ldp("198.51.100.1", "<interface>path1</interface><interface>path2</interface>")
+                        + Config.tunnels(Config.tunnel("t", "198.51.100.1", "198.51.100.9", "<mpls-ethernet/>"))
+                        + Config.pseudowires(Config.pseudowire("blue", 1000, Config.BFD)));
+        Set<String> labels = new HashSet<>();
+        for (int path = 1; path <= 2; path++) {
+            Frr frr = hops.get(path - 1);
+            Capture capture = captures.get(path - 1);
+            edge.ip("route replace 198.51.100.9/32 via 10.0." + path + ".2");
+            frr.await(() -> assertThat(capture.frames()).isNotEmpty());
+            String label = frr.vtysh("show mpls ldp binding").replaceFirst("(?s).*198.51.100.9/32 +\\S+ +([0-9]+) .*", "$1");
+            assertThat(capture.stop().fields("bfd", "mpls.label")).containsOnly(List.of(label + ",1000"));
+            labels.add(label);
+        }
+        assertThat(labels).hasSize(2);
     }
 
     @Test

@@ -16,7 +16,7 @@ class BfdCostBenchmark {
 
     @Test
     void besideBirdAndFrr() throws InterruptedException {
-        BfdPeers peers = new BfdPeers(lab, SESSIONS);
+        BfdPeers peers = new BfdPeers(lab, SESSIONS, 100);
         BfdFigures bird = peers.bird(Meter.WINDOW);
         BfdFigures frr = peers.frr(Meter.WINDOW);
         for (Pair.Layout layout : Pair.Layout.values()) {

@@ -1,5 +1,7 @@
 package io.vccvd.tests.benchmark;
 
+import java.util.function.LongSupplier;
+import static io.vccvd.tests.lab.Wait.until;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,13 +14,15 @@ import io.vccvd.tests.lab.Needs;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 
-/** BIRD's and FRR's plain BFD across a veth, at 100 ms × 3. Each session needs a pair of addresses. */
+/** BIRD's and FRR's plain BFD across a veth, with a multiplier of 3. Each session needs a pair of addresses. */
 final class BfdPeers {
     private final Lab lab;
     private final int sessions;
+    private final int millis;
     private final Core core;
 
-    BfdPeers(Lab lab, int sessions) {
+    BfdPeers(Lab lab, int sessions, int millis) {
+        this.millis = millis;
         this.lab = lab;
         this.sessions = sessions;
         core = Core.of(lab);
@@ -29,6 +33,15 @@ final class BfdPeers {
     BfdFigures bird(int seconds) throws InterruptedException {
         Needs.packages("bird2");
         return measure(bird(core.a(), 18), bird(core.b(), 19), "to Up", "from Up", seconds);
+    }
+
+    /** Leaves BIRD running, with its sessions up, and returns what counts their failures at both ends. */
+    LongSupplier startBird() {
+        Needs.packages("bird2");
+        Daemon a = bird(core.a(), 18);
+        Daemon b = bird(core.b(), 19);
+        until("BIRD's sessions are up", () -> Math.min(count(a, "to Up"), count(b, "to Up")) >= sessions);
+        return () -> count(a, "from Up") + count(b, "from Up");
     }
 
     BfdFigures frr(int seconds) throws InterruptedException {
@@ -71,10 +84,10 @@ final class BfdPeers {
                 protocol device {}
                 protocol bfd {
                   debug { events };
-                  interface "core" { interval 100 ms; multiplier 3; };
+                  interface "core" { interval %d ms; multiplier 3; };
                   %s
                 }
-                """.formatted(here, eachSession("neighbor %2$s dev \"core\" local %1$s;", here)));
+                """.formatted(here, millis, eachSession("neighbor %2$s dev \"core\" local %1$s;", here)));
         return host.start(
                 "prlimit",
                 "--nofile=16384",
@@ -91,7 +104,7 @@ final class BfdPeers {
                 host,
                 "bfd\n"
                         + eachSession(
-                                " peer %2$s local-address %1$s interface core\n  receive-interval 100\n  transmit-interval 100\n exit",
+                                " peer %2$s local-address %1$s interface core\n  receive-interval " + millis + "\n  transmit-interval " + millis + "\n exit",
                                 here));
     }
 

@@ -84,15 +84,20 @@ final class Pair implements AutoCloseable {
 
     /** A session that is not up at the end counts as a flap too. */
     BfdFigures hold(int seconds) throws InterruptedException {
-        long before = total("vccvd_bfd_failures_total");
+        long before = failures();
         long pauses = total("vccvd_engine_pauses_total");
         Meter meter = new Meter(a.daemon());
         meter.runUntil(seconds);
         double cores = meter.cores();
         return new BfdFigures(
                 cores,
-                total("vccvd_bfd_failures_total") - before + 2L * sessions - total("vccvd_bfd_sessions{state=\"up\"}"),
+                failures() - before + 2L * sessions - total("vccvd_bfd_sessions{state=\"up\"}"),
                 total("vccvd_engine_pauses_total") - pauses);
+    }
+
+    /** At both ends, since the start. */
+    long failures() {
+        return total("vccvd_bfd_failures_total");
     }
 
     private boolean isUp() {

@@ -65,6 +65,11 @@ public final class Trapd {
         return found.get().orElseThrow();
     }
 
+    /** Every notification so far, in the order in which they came. */
+    public String output() {
+        return daemon.output();
+    }
+
     public void stop() {
         daemon.close();
     }
