@@ -1,9 +1,5 @@
 package io.vccvd.tests;
 
-import java.util.stream.IntStream;
-import java.util.HashSet;
-import java.util.Set;
-import java.util.ArrayList;
 import static io.vccvd.tests.lab.Wait.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,7 +10,11 @@ import io.vccvd.tests.lab.Frr;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -131,9 +131,10 @@ exit
             IntStream.rangeClosed(path == 1 ? 9 : 6, 9)
                     .forEach(last -> hop.ip("route add 198.51.100." + last + "/32 via 203.0.113.9"));
             captures.add(new Capture(hop, "core", "mpls"));
-            hops.add(new Frr(hop, settings("10.0." + path + ".2", "", "interface core\n  exit\n  interface far\n  exit")));
+            hops.add(new Frr(
+                    hop, settings("10.0." + path + ".2", "", "interface core\n  exit\n  interface far\n  exit")));
         }
-        Pe pe = new Pe(
+        new Pe(
                 edge,
                 Config.ldp("198.51.100.1", "<interface>path1</interface><interface>path2</interface>")
                         + Config.tunnels(Config.tunnel("t", "198.51.100.1", "198.51.100.9", "<mpls-ethernet/>"))
@@ -144,7 +145,8 @@ exit
             Capture capture = captures.get(path - 1);
             edge.ip("route replace 198.51.100.9/32 via 10.0." + path + ".2");
             frr.await(() -> assertThat(capture.frames()).isNotEmpty());
-            String label = frr.vtysh("show mpls ldp binding").replaceFirst("(?s).*198.51.100.9/32 +\\S+ +([0-9]+) .*", "$1");
+            String label =
+                    frr.vtysh("show mpls ldp binding").replaceFirst("(?s).*198.51.100.9/32 +\\S+ +([0-9]+) .*", "$1");
             assertThat(capture.stop().fields("bfd", "mpls.label")).containsOnly(List.of(label + ",1000"));
             labels.add(label);
         }

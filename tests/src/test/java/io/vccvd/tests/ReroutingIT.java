@@ -1,22 +1,24 @@
 package io.vccvd.tests;
 
-import io.vccvd.tests.lab.Lab;
-import io.vccvd.tests.lab.Config;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.vccvd.tests.lab.NetSnmp;
-import io.vccvd.tests.lab.Needs;
-import java.util.stream.Stream;
-import io.vccvd.tests.lab.Daemon;
-import java.nio.file.Path;
-import io.vccvd.tests.lab.OpenVswitch;
-import java.util.List;
-import io.vccvd.tests.lab.Host;
-import io.vccvd.tests.lab.Trapd;
-import io.vccvd.tests.lab.Pe;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import static io.vccvd.tests.lab.Wait.eventually;
 import static io.vccvd.tests.lab.Wait.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Daemon;
+import io.vccvd.tests.lab.Host;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Needs;
+import io.vccvd.tests.lab.NetSnmp;
+import io.vccvd.tests.lab.OpenVswitch;
+import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.Trapd;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /**
  * The main job on real traffic: customer, PE, one of two core routers, PE, customer. BIRD's OSPF chooses the path. Open
  * vSwitch switches the labels of the pseudowire "blue", and the kernel routes "green", which is MPLS in UDP.
@@ -69,8 +71,9 @@ class ReroutingIT {
         }
         OpenVswitch ovs = new OpenVswitch(router);
         for (int end = 1; end <= 2; end++) {
-            ovs.flow("in_port=%1$d,mpls,mpls_label=%2$d00,actions=set_field:%2$d01->mpls_label,dec_mpls_ttl,mod_dl_dst:%3$s,output:%2$d"
-                    .formatted(end, 3 - end, mac(path, 3 - end)));
+            ovs.flow(
+                    "in_port=%1$d,mpls,mpls_label=%2$d00,actions=set_field:%2$d01->mpls_label,dec_mpls_ttl,mod_dl_dst:%3$s,output:%2$d"
+                            .formatted(end, 3 - end, mac(path, 3 - end)));
             router.ip("link set p" + end + " mtu 1700");
         }
         startOspf(router, "10.0.0." + path);
@@ -80,7 +83,8 @@ class ReroutingIT {
     private static String services(int end) {
         String labels = "<out-label>%d00</out-label><in-label>%d01</in-label>".formatted(3 - end, end);
         return Config.tunnels(
-                        Config.tunnel("t", loopback(end), loopback(3 - end), "<mpls-ethernet>" + labels + "</mpls-ethernet>"),
+                        Config.tunnel(
+                                "t", loopback(end), loopback(3 - end), "<mpls-ethernet>" + labels + "</mpls-ethernet>"),
                         Config.tunnel("u", loopback(end), loopback(3 - end), "<mpls-udp/>"))
                 + Config.pseudowires(
                         Config.pseudowire("blue", 1000, Config.circuit("ac", "") + BFD),
@@ -115,7 +119,9 @@ class ReroutingIT {
         for (int end = 1; end <= 2; end++) {
             Host edge = edges.get(end - 1);
             String far = loopback(3 - end);
-            until("OSPF has found the first path", () -> edge.ip("route show " + far).contains("path1"));
+            until(
+                    "OSPF has found the first path",
+                    () -> edge.ip("route show " + far).contains("path1"));
             pes.get(end - 1).edit(services(end));
         }
         pes.forEach(pe -> pe.awaitUp(2));
@@ -125,7 +131,8 @@ class ReroutingIT {
         assertThat(trapd.received(BFD_DOWN)).isEmpty();
 
         // The links stay up, so only BFD and, later, OSPF can notice.
-        Stream.of("p1", "p2").forEach(link -> first.must("tc", "qdisc", "add", "dev", link, "root", "pfifo", "limit", 0));
+        Stream.of("p1", "p2")
+                .forEach(link -> first.must("tc", "qdisc", "add", "dev", link, "root", "pfifo", "limit", 0));
         trapd.await(BFD_DOWN, "\"blue\"");
         trapd.await(BFD_DOWN, "\"green\"");
         trapd.await(PW_DOWN);
@@ -135,6 +142,7 @@ class ReroutingIT {
         assertThat(pe.cli("show", "tunnels").out()).contains("path2 to 10.2.1.2");
         eventually(() -> assertThat(trapd.received(PW_UP)).hasSizeGreaterThan(ups));
         transfer(customers);
-        eventually(() -> assertThat(pe.netconf().get("<alarms/>").all("//alarm")).isEmpty());
+        eventually(
+                () -> assertThat(pe.netconf().get("<alarms/>").all("//alarm")).isEmpty());
     }
 }

@@ -5,6 +5,7 @@ import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.SendBatch;
 import io.vccvd.dataplane.pw.Link;
 import io.vccvd.dataplane.wire.Discard;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ final class BatchLink implements Link {
     private @Nullable IntFunction<Aim> byPort;
     private @Nullable Aim aim;
     private int presentPort;
+    private BooleanSupplier open = () -> true;
 
     /** Each packet starts with {@code zeroPrefix} bytes of zero, for a socket that expects a header. */
     BatchLink(SendBatch batch, int zeroPrefix) {
@@ -30,6 +32,11 @@ final class BatchLink implements Link {
     void aim(@Nullable IntFunction<Aim> next) {
         byPort = next;
         aim = next == null ? null : next.apply(presentPort);
+    }
+
+    /** Refuses packets whenever a condition does not hold. */
+    void sendOnlyIf(BooleanSupplier condition) {
+        open = condition;
     }
 
     void confirmNextHop() {
@@ -67,7 +74,7 @@ final class BatchLink implements Link {
     }
 
     private void add(@Nullable Destination destination, int tos, boolean inOrder, Consumer<Discard> refused) {
-        if (destination == null) {
+        if (destination == null || !open.getAsBoolean()) {
             refused.accept(Discard.SEND_FAILED);
         } else {
             batch.add(destination, tos, inOrder, refused);

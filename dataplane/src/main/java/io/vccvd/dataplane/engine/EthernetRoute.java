@@ -52,6 +52,8 @@ final class EthernetRoute extends Route {
         super(config, host, port, Optional.of(outOfBand));
         ethernet = (Transport.MplsEthernet) config.transport();
         this.interfaces = interfaces;
+        // Without its transport label, a packet would show the next hop a label that means something else there.
+        link.sendOnlyIf(tunnel::isUp);
     }
 
     /** Makes the route, and claims its interface if it has a fixed one. */
@@ -76,6 +78,13 @@ final class EthernetRoute extends Route {
         if (!ethernet.isRouted()) {
             var _ = host.requireInterface(ethernet.interfaceName());
         }
+    }
+
+    /** The first look at the host came before the change's LDP settings, which may call for a label. */
+    @Override
+    void start() {
+        super.start();
+        host.loop().ldp.follow(tunnel);
     }
 
     boolean isRouted() {

@@ -56,8 +56,8 @@ abstract sealed class Route implements HostWatcher.Watched permits IpRoute, Ethe
         return proven;
     }
 
-    /** On the engine's thread. */
-    final void start() {
+    /** On the engine's thread, in its place among the commands of a change. */
+    void start() {
         proofTimer = host.loop().scheduler.actionTimer(this::prove);
         prove();
     }

@@ -1,15 +1,16 @@
 package io.vccvd.dataplane.engine;
 
-import java.util.concurrent.TimeUnit;
-import java.util.Map;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
-import java.util.Random;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 class ThreadBudgetTest {
     private static final long TICK = TimeUnit.MILLISECONDS.toNanos(25);

@@ -1,6 +1,5 @@
 package io.vccvd.tests.benchmark;
 
-import java.util.function.LongSupplier;
 import static io.vccvd.tests.lab.Wait.until;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,6 +11,7 @@ import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import java.nio.file.Path;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 
 /** BIRD's and FRR's plain BFD across a veth, with a multiplier of 3. Each session needs a pair of addresses. */
@@ -77,8 +77,8 @@ final class BfdPeers {
     }
 
     private Daemon bird(Host host, int here) {
-        Path config =
-                lab.file("bird.conf", """
+        Path config = lab.file(
+                "bird.conf", """
                 log stderr all;
                 router id 198.%d.0.1;
                 protocol device {}
@@ -104,7 +104,8 @@ final class BfdPeers {
                 host,
                 "bfd\n"
                         + eachSession(
-                                " peer %2$s local-address %1$s interface core\n  receive-interval " + millis + "\n  transmit-interval " + millis + "\n exit",
+                                " peer %2$s local-address %1$s interface core\n  receive-interval " + millis
+                                        + "\n  transmit-interval " + millis + "\n exit",
                                 here));
     }
 

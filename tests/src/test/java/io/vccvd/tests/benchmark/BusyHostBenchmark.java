@@ -1,22 +1,23 @@
 package io.vccvd.tests.benchmark;
 
-import io.vccvd.tests.lab.RawSession;
-import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Config;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.Stream;
-import io.vccvd.tests.lab.Daemon;
-import java.util.stream.IntStream;
-import java.util.function.LongSupplier;
-import io.vccvd.tests.lab.LocalSession;
-import org.junit.jupiter.params.provider.ValueSource;
 import io.vccvd.tests.lab.Core;
-import java.util.List;
+import io.vccvd.tests.lab.Daemon;
 import io.vccvd.tests.lab.Host;
-import org.junit.jupiter.params.ParameterizedTest;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.RawSession;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** False alarms on a host that is short of CPU time, beside BIRD; and what the agent's priority leaves to the host. */
 class BusyHostBenchmark {
     private static final int SESSIONS = 50;
@@ -49,7 +50,9 @@ class BusyHostBenchmark {
         for (int i = 0; i < sessions; i++) {
             LocalSession session = new LocalSession(pe);
             Thread.ofPlatform().daemon().start(() -> {
-                while (asking.get() && session.attempt(Stream.of(RawSession.rpc("1", HEAVY_QUERY))).isPresent()) {
+                while (asking.get()
+                        && session.attempt(Stream.of(RawSession.rpc("1", HEAVY_QUERY)))
+                                .isPresent()) {
                     Thread.onSpinWait();
                 }
             });

@@ -1,29 +1,29 @@
 package io.vccvd.tests.chaos;
 
-import org.junit.jupiter.api.Timeout;
+import static io.vccvd.tests.lab.Wait.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import org.awaitility.Awaitility;
-import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Config;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import java.time.Duration;
-import io.vccvd.tests.lab.Xml;
-import java.util.TreeSet;
-import java.util.Collections;
-import io.vccvd.tests.lab.NetSnmp;
+import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.LocalSession;
-import java.util.List;
-import java.util.concurrent.TimeUnit;
+import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Trapd;
-import java.util.regex.Pattern;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.Set;
+import io.vccvd.tests.lab.Xml;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.regex.Pattern;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import java.util.Random;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.vccvd.tests.lab.Wait.eventually;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /**
  * Faults come and go in an order that a seed decides. After each round some stay, and everything that the agent says must
  * then agree with whether frames cross. The properties vccvd.chaos.seed and vccvd.chaos.minutes choose another run.
@@ -37,8 +37,8 @@ class ChaosIT {
     private static final Duration SETTLING = Duration.ofMinutes(3);
 
     private static final String STATUS = NetSnmp.PW + ".38.";
-    private static final Pattern RANGE = Pattern.compile(
-            "OID: \\.1\\.3\\.6\\.1\\.2\\.1\\.10\\.246\\.0\\.([12])\t%1$s([0-9]+) [^\t]*\t%1$s([0-9]+) "
+    private static final Pattern RANGE =
+            Pattern.compile("OID: \\.1\\.3\\.6\\.1\\.2\\.1\\.10\\.246\\.0\\.([12])\t%1$s([0-9]+) [^\t]*\t%1$s([0-9]+) "
                     .formatted(Pattern.quote(STATUS)));
 
     @RegisterExtension
@@ -65,7 +65,9 @@ class ChaosIT {
                 }
             }
             awaitAgreement("seed " + SEED + ", round " + round);
-            assertThat(lastChanges()).as("when the untouched pseudowires last changed").isEqualTo(untouched);
+            assertThat(lastChanges())
+                    .as("when the untouched pseudowires last changed")
+                    .isEqualTo(untouched);
         }
         network.faults().stream().sorted().forEach(fault -> network.toggle(fault, SEED));
         awaitAgreement("at the end");
@@ -94,7 +96,9 @@ class ChaosIT {
             if (!network.faults().contains(Fault.DISK_FULL)) {
                 reply.assertOk();
             }
-            assertThat(network.agent.daemon().process().isAlive()).as("the agent lives").isTrue();
+            assertThat(network.agent.daemon().process().isAlive())
+                    .as("the agent lives")
+                    .isTrue();
         }
     }
 
@@ -138,14 +142,20 @@ class ChaosIT {
                     .as("%s has no alarm", name)
                     .isEqualTo(crossed.contains(name));
             NetSnmp snmp = network.agent.snmp();
-            assertThat(snmp.get(STATUS + index).equals("1")).as("SNMP has %s up", name).isEqualTo(up);
+            assertThat(snmp.get(STATUS + index).equals("1"))
+                    .as("SNMP has %s up", name)
+                    .isEqualTo(up);
             assertThat(snmp.with(List.of("-Ox")).walk(NetSnmp.PW).stream()
                             .filter(line -> line.matches(Pattern.quote(NetSnmp.PW) + "\\.(39|41)\\." + index + " .*"))
                             .allMatch(line -> line.matches(".* = (Hex-STRING: 00 *|\"\")")))
                     .as("SNMP has %s without faults", name)
                     .isEqualTo(faults.isEmpty());
-            assertThat(lastWord(network.traps, index)).as("the last trap has %s up", name).isEqualTo(up);
-            assertThat(lastWord(network.informs, index)).as("the last inform has %s up", name).isEqualTo(up);
+            assertThat(lastWord(network.traps, index))
+                    .as("the last trap has %s up", name)
+                    .isEqualTo(up);
+            assertThat(lastWord(network.informs, index))
+                    .as("the last inform has %s up", name)
+                    .isEqualTo(up);
         }
     }
 

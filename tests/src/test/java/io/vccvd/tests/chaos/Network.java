@@ -1,24 +1,25 @@
 package io.vccvd.tests.chaos;
 
-import java.util.EnumMap;
-
-import io.vccvd.tests.lab.Lab;
-import io.vccvd.tests.lab.Config;
-import java.util.Map;
-import java.util.stream.Stream;
-import io.vccvd.tests.lab.Daemon;
-import java.nio.file.Path;
-import io.vccvd.tests.lab.Core;
-import java.util.List;
-import io.vccvd.tests.lab.Trapd;
-import io.vccvd.tests.lab.Host;
-import java.util.regex.Pattern;
-import java.util.Optional;
-import io.vccvd.tests.lab.Pe;
-import java.util.Set;
-import java.util.EnumSet;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.util.stream.Collectors.toSet;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Core;
+import io.vccvd.tests.lab.Daemon;
+import io.vccvd.tests.lab.Host;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.Trapd;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
 /**
  * The agent under test, with pseudowires of four kinds over two links to a peer, where things go wrong; and with two more
  * over a link of their own to a bystander, where nothing does.
@@ -59,7 +60,6 @@ final class Network {
         arrange();
         traps = new Trapd(here);
         informs = new Trapd(here);
-        bystander = new Pe(calm.b(), services(calmTunnels(Core.B, Core.A), untouched()));
         peer = new Pe(there, ldp(2) + services(troubledTunnels(2), troubled()));
         agent = new Pe(
                 here,
@@ -69,6 +69,7 @@ final class Network {
         lab.local.must("mount", "-t", "tmpfs", "-o", "size=2m,mode=700", "tmpfs", agent.stateDirectory);
         lab.own(() -> lab.local.must("umount", "--lazy", agent.stateDirectory));
         agent.start();
+        bystander = new Pe(calm.b(), services(calmTunnels(Core.B, Core.A), untouched()));
     }
 
     private static String services(String tunnels, String pseudowires) {
@@ -130,7 +131,9 @@ final class Network {
         Optional.ofNullable(troublemakers.remove(fault)).ifPresent(Daemon::close);
         arrange();
         if (peerRan && fault == Fault.PEER_STOPPED) {
-            assertThat(peer.daemon().stop().status()).as("the peer's exit status").isZero();
+            assertThat(peer.daemon().stop().status())
+                    .as("the peer's exit status")
+                    .isZero();
         } else if (peerRan && fault == Fault.PEER_KILLED) {
             assertThat(peer.daemon().process().isAlive()).as("the peer lives").isTrue();
             peer.daemon().close();
@@ -138,10 +141,13 @@ final class Network {
             peer.start();
         } else if (fault == Fault.DISK_FULL) {
             Path filler = agent.stateDirectory.resolve("filler");
-            var _ = begins ? lab.local.run("dd", "if=/dev/zero", "of=" + filler, "bs=4k", "count=1000") : lab.local.run("rm", filler);
+            var _ = begins
+                    ? lab.local.run("dd", "if=/dev/zero", "of=" + filler, "bs=4k", "count=1000")
+                    : lab.local.run("rm", filler);
         } else if (begins && fault == Fault.CONGESTION) {
             troublemakers.put(
-                    fault, customers.start(Host.PYTHON, Host.script("flood.py"), "near", 5000, LONGEST_TROUBLE, 1, 2, 3, 4));
+                    fault,
+                    customers.start(Host.PYTHON, Host.script("flood.py"), "near", 5000, LONGEST_TROUBLE, 1, 2, 3, 4));
         } else if (begins && fault == Fault.CARELESS_CLIENTS) {
             troublemakers.put(
                     fault,
@@ -213,8 +219,8 @@ final class Network {
                 addr add 10.2.0.%1$d/24 dev w2
                 addr add 2001:db8:2::%1$d/64 dev w2 nodad
                 addr %3$s %4$s/32 dev lo
-                addr %3$s %5$s/128 dev lo nodad"""
-                .formatted(end, linkAddressGone ? "del" : "add", tunnelAddressesGone ? "del" : "add", v4(end), v6(end));
+                addr %3$s %5$s/128 dev lo nodad""".formatted(
+                        end, linkAddressGone ? "del" : "add", tunnelAddressesGone ? "del" : "add", v4(end), v6(end));
     }
 
     /** Over a link, or with 0 over none. */
@@ -232,7 +238,8 @@ final class Network {
 
     /** The pseudowires that frames really cross, in both directions. */
     Set<String> crossed() {
-        List<String> names = Stream.concat(TROUBLED.stream(), UNTOUCHED.stream()).toList();
+        List<String> names =
+                Stream.concat(TROUBLED.stream(), UNTOUCHED.stream()).toList();
         String vlans = customers.must(Host.PYTHON, Host.script("crossing.py"), "near", "far", 1, 2, 3, 4)
                 + customers.must(Host.PYTHON, Host.script("crossing.py"), "calm-near", "calm-far", 5, 6);
         return Pattern.compile("[0-9]+")
