@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -91,11 +92,12 @@ class SnmpDeliveryIT {
                 .formatted(name, address, port, rest, rest.contains("<user>") ? "" : "<community>read</community>");
     }
 
+    /** The texts of the targets' alarms. */
     private static String alarms() {
         return String.join(
                 "\n",
                 pe.snmp().walk(ALARM_TEXTS).stream()
-                        .filter(line -> line.contains("STRING"))
+                        .filter(line -> line.contains("cannot send") || line.contains("acknowledge"))
                         .toList());
     }
 
@@ -184,6 +186,7 @@ class SnmpDeliveryIT {
         Daemon plain = trapd(1620);
         Daemon chosen = trapd(1621);
         Daemon otherFamily = trapd(1622);
+        Daemon everyone = trapd(1627);
         host.address("lo", "198.51.100.9/32");
         Pe bound = new Pe(
                 host,
@@ -193,6 +196,7 @@ class SnmpDeliveryIT {
                                 Core.B,
                                 1621,
                                 "<type>inform</type><source-address>198.51.100.1</source-address>")
+                        + target("all", "192.0.2.255", 1627, "")
                         + target("six", Core.B6, 1622, "")
                         + target("chosen6", Core.B6, 1621, "<source-address>2001:db8:1::1</source-address>"),
                 "",
@@ -202,17 +206,18 @@ class SnmpDeliveryIT {
         awaitFrom(chosen, ROUTER_ID, COLD_START);
         awaitFrom(chosen, ROUTER_ID6, COLD_START);
         awaitFrom(otherFamily, Core.A6, COLD_START);
+        awaitFrom(everyone, "198.51.100.9", COLD_START);
 
+        // A trap from another address is better than none.
         host.ip("addr del 198.51.100.9/32 dev lo");
         new LocalSession(bound)
                 .edit(Config.snmp(target("astray", "203.0.113.1", 162, "")))
                 .assertOk();
-        host.address("lo", "198.51.100.9/32");
-        new NetSnmp(nms, "198.51.100.9:1161", List.of("-v2c", "-c", "wrong", "-t", "0.1")).run("snmpget", SERVICES);
-        awaitFrom(plain, "198.51.100.9", "astray");
-        host.ip("addr del 198.51.100.9/32 dev lo");
+        // Its alarm is the first notification that the new target cannot be sent.
         new LocalSession(bound)
-                .edit(Config.snmp("<target " + Config.NC + "='delete'><name>astray</name></target>"))
+                .edit(Config.tunnel(Core.A, Core.B)
+                                .replace("<mpls-udp/>", "<mpls-udp><local-port>7000</local-port></mpls-udp>")
+                        + Config.many(1, Config.BFD))
                 .assertOk();
         awaitFrom(plain, Core.A, "astray");
         bound.daemon().close();
@@ -232,6 +237,22 @@ class SnmpDeliveryIT {
         awaitFrom(trapd, "198.51.100.7", "cannot send to [::1]:162");
         host.address("lo", "::1/128");
         eventually(() -> assertThat(alarms()).isEmpty());
+    }
+
+    @Test
+    void anAgentWithoutIpv6StartsWithATargetThatNeedsIt() {
+        Daemon trapd = trapd(1628);
+        Host fourOnly = new Host(
+                LAB,
+                host.namespace(),
+                Stream.concat(
+                                host.prefix().stream(),
+                                Stream.of("env", "VCCVD_JAVA_OPTS=-Djava.net.preferIPv4Stack=true"))
+                        .toList());
+        Pe small = new Pe(fourOnly, target("six", "::1", 162, "") + target("four", Core.B, 1628, ""), "");
+        awaitFrom(trapd, Core.A, "cannot send to [::1]:162: IPv6 is not available");
+        assertThat(small.snmp().get(SERVICES)).isEqualTo("2");
+        small.daemon().close();
     }
 
     @Test

@@ -38,6 +38,10 @@ import org.snmp4j.smi.VariableBinding;
 final class NotificationLog {
     private static final String LIMIT = "snmp/notifications/log-entries";
     private static final String AGE = "snmp/notifications/log-age";
+
+    /** A manager can set the limit, and an entry takes about 1 KB. RFC 3014 lets an agent keep fewer. */
+    private static final long CAPACITY = Runtime.getRuntime().maxMemory() / 16_384;
+
     private static final OID UDP_DOMAIN = new OID("1.3.6.1.6.1.1");
 
     /** The syntaxes in the order of nlmLogVariableValueType, from 1, and the column that holds each. */
@@ -123,7 +127,7 @@ final class NotificationLog {
     }
 
     private synchronized void trim() {
-        for (long limit = datastore.running().system().number(LIMIT); size > limit; size--) {
+        for (long limit = Math.min(CAPACITY, datastore.running().system().number(LIMIT)); size > limit; size--) {
             bumped.addAndGet(isYoung(entries.pollFirstEntry().getValue()) ? 1 : 0);
         }
     }

@@ -22,7 +22,7 @@ interface Link extends AutoCloseable {
     /**
      * Sends one copy of a notification.
      *
-     * @param retry whether an earlier copy went unanswered
+     * @param retry whether an earlier copy, or an earlier inform, went unanswered
      * @return false if the socket's buffer is full
      * @throws IOException if it cannot leave this host
      */

@@ -206,9 +206,10 @@ final class Receiver implements Link.Listener {
     public void synchronised() {
         synchronized (notifier) {
             for (Flight flight : flights.values()) {
-                if (flight.freeCopies > 0) {
+                if (target.informs() && flight.freeCopies > 0) {
                     flight.freeCopies--;
                     flight.transmit(false);
+                    flight.dueAt = notifier.nanos() + target.timeout().toNanos();
                 }
             }
         }
@@ -297,7 +298,7 @@ final class Receiver implements Link.Listener {
                 }
             } else if (copies <= target.retries()) {
                 // A copy that could not be sent is as one that was lost.
-                transmit(copies++ > 0);
+                transmit(copies++ > 0 || !trouble.isEmpty());
                 freeCopies = FREE_COPIES;
                 dueAt = now + target.timeout().toNanos();
             } else {

@@ -9,6 +9,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
 import org.snmp4j.PDU;
 
 /** Runs SETs in order on a thread of their own, since one can wait for another commit and for the disk. */
@@ -29,6 +30,9 @@ final class SetQueue implements AutoCloseable {
             Thread.ofPlatform().name("snmp-set").daemon().factory(),
             new ThreadPoolExecutor.DiscardPolicy());
 
+    /** Only the thread of the SETs touches it. */
+    private @Nullable Key running;
+
     /** Says whether there was room. A manager's repeat of a SET that still waits is not run a second time. */
     boolean offer(InetSocketAddress manager, PDU set, Runnable work) {
         Key key = new Key(
@@ -44,7 +48,16 @@ final class SetQueue implements AutoCloseable {
         return true;
     }
 
+    /** Called by the SET that runs, before it answers: a manager that has its answer may send the same SET anew. */
+    void finished() {
+        if (running != null) {
+            waiting.remove(running);
+            running = null;
+        }
+    }
+
     private void run(Key key, Runnable work) {
+        running = key;
         try {
             if (!thread.isShutdown()) {
                 work.run();
@@ -52,7 +65,7 @@ final class SetQueue implements AutoCloseable {
         } catch (RuntimeException | Error e) {
             LOG.error("an SNMP SET failed", e);
         } finally {
-            waiting.remove(key);
+            finished();
         }
     }
 

@@ -129,6 +129,9 @@ public final class SnmpServer implements AutoCloseable {
     private void respond(CommandResponderEvent<?> event, UdpSocket.Datagram datagram, @Nullable Responder writer) {
         try {
             PDU response = answer(event, datagram, writer);
+            if (writer == null) {
+                sets.finished();
+            }
             if (response != null) {
                 event.getMessageDispatcher()
                         .returnResponsePdu(

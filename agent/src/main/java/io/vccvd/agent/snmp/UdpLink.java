@@ -61,6 +61,7 @@ final class UdpLink implements Link {
     private UdpSocket open() throws SocketException {
         if (socket == null) {
             socket = new UdpSocket(new InetSocketAddress(InetAddress.ofLiteral("0.0.0.0"), 0));
+            socket.allowBroadcast();
             if (target.informs()) {
                 socket.listen("notify-target", this::received);
             }

@@ -35,6 +35,8 @@ final class UdpSocket implements AutoCloseable {
 
     private static final Logger LOG = LogManager.getLogger(UdpSocket.class);
     private static final int SOCK_DGRAM_CLOEXEC = 0x8_0002;
+    private static final int SOL_SOCKET = 1;
+    private static final int SO_BROADCAST = 6;
     private static final int IPV6_V6ONLY = 26;
     private static final int IPV6_RECVPKTINFO = 49;
     private static final int MSG_DONTWAIT = 0x40;
@@ -50,6 +52,7 @@ final class UdpSocket implements AutoCloseable {
     private final MessageHeader outgoing = new MessageHeader(Arena.ofAuto(), MAX_BYTES);
     private final InetSocketAddress address;
     private int family;
+    private boolean broadcast;
     private volatile int descriptor = -1;
     private volatile boolean closed;
 
@@ -98,7 +101,23 @@ final class UdpSocket implements AutoCloseable {
             }
             SocketCall.GETSOCKNAME.call(socket, name.name(), name.nameLengthAddress());
             descriptor = socket;
+            if (broadcast) {
+                allowBroadcast();
+            }
             return name.peer().getPort();
+        }
+    }
+
+    /** Lets datagrams go to a broadcast address, also once the socket has been opened again. */
+    synchronized void allowBroadcast() {
+        broadcast = true;
+        try (Arena arena = Arena.ofConfined()) {
+            SocketCall.SETSOCKOPT.call(
+                    descriptor,
+                    SOL_SOCKET,
+                    SO_BROADCAST,
+                    arena.allocateFrom(JAVA_INT, 1).address(),
+                    Integer.BYTES);
         }
     }
 

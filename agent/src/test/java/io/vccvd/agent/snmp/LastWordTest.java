@@ -31,6 +31,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.OID;
 
 /** What a target hears from the MIBs, when events alone would leave it wrong. */
@@ -125,6 +126,48 @@ class LastWordTest {
                             VccvdMib.PEER_DOWN,
                             ALARM_CLEARED);
             assertThat(alarms(agent)).contains("+lasting 9", "-mended 100%\nsure 9");
+        }
+    }
+
+    @Test
+    void aRestartEndsFaultsAndLostPingsAndTellsOfAnLspThatIsDown() throws Exception {
+        try (TestAgent agent = new TestAgent(state)) {
+            agent.edit(pseudowires(1, 1, NO_BFD));
+            agent.edit("""
+                    <mpls-tp xmlns='urn:vccvd:mpls-tp'><node-id>192.0.2.1</node-id><lsp><name>east</name>
+                      <a-end><node-id>192.0.2.1</node-id><tunnel-number>1</tunnel-number></a-end>
+                      <z-end><node-id>192.0.2.2</node-id><tunnel-number>1</tunnel-number></z-end>
+                      <toward-z><tunnel>t</tunnel><in-label>900</in-label><out-label>900</out-label></toward-z>
+                      <cc-cv/></lsp></mpls-tp>""");
+            agent.pass(2);
+        }
+        Files.writeString(state.resolve("notified"), "faults 1 \nping 1 \nlink 77 \n");
+        try (TestAgent agent = new TestAgent(state)) {
+            agent.pass(100);
+            assertThat(agent.target.received)
+                    .map(copy -> copy.notification().type())
+                    .filteredOn(type -> !type.equals(ALARM_RAISED))
+                    .containsExactlyInAnyOrder(
+                            SnmpConstants.coldStart,
+                            VccvdMib.FAULT_CHANGE,
+                            VccvdMib.PING_RESTORED,
+                            VccvdMib.LSP_DOWN,
+                            BfdStdMib.SESS_DOWN);
+            assertThat(state.resolve("notified")).content().contains("lsp 1").doesNotContain("faults", "ping", "link");
+        }
+    }
+
+    @Test
+    void aSessionThatIsReplacedWhileUpIsToldAsDown() throws Exception {
+        try (TestAgent agent = new TestAgent(state)) {
+            agent.edit(pseudowires(1, 1, BFD));
+            agent.pass(40);
+            // The engine has no event for the end of a session that another replaces.
+            agent.notifier.told().put(Subject.row("session", 1), false);
+            agent.edit(pseudowires(1, 1, "<description>edited</description>"));
+            agent.pass(30);
+            assertThat(agent.target.types(BfdStdMib.SESS_DOWN, VccvdMib.BFD_DOWN))
+                    .containsExactly(BfdStdMib.SESS_DOWN, VccvdMib.BFD_DOWN);
         }
     }
 

@@ -220,11 +220,16 @@ class SnmpServerTest {
     }
 
     @Test
-    void aGetWaitsForNoSetAndSetsWaitInOrderUpToALimit() throws IOException {
+    void aGetWaitsForNoSetAndSetsWaitInOrderUpToALimit() throws Exception {
+        agent.edit(TestAgent.pseudowires(1, 1, ""));
         // This is what a long commit does.
         synchronized (agent.objects.datastore()) {
             send(v3(PDU.SET, 1, 1400, contact("first")));
             assertThat(ask(v3(PDU.GET, 1, 1400, services(1))).get(0).getOid()).isEqualTo(SERVICES);
+            for (VariableBinding at = new VariableBinding(new OID("1.3")); !at.isException(); ) {
+                at = ask(v2c(PDU.GETNEXT, 998, List.of(new VariableBinding(at.getOid()))))
+                        .get(0);
+            }
             for (int id = 2; id <= SetQueue.LIMIT; id++) {
                 byte[] set = v2c(PDU.SET, id, contact("number " + id));
                 send(set);
@@ -241,6 +246,14 @@ class SnmpServerTest {
                     .containsExactly(id, 0);
         }
         assertThat(ask(v2c(PDU.GET, 600, contact(""))).get(0).getVariable()).hasToString("number 64");
+    }
+
+    @Test
+    void theSameSetIsRunAgainOnceItHasBeenAnswered() throws IOException {
+        for (int time = 0; time < 500; time++) {
+            assertThat(ask(v2c(PDU.SET, 1, drafts(1, 1))).getErrorStatus())
+                    .isEqualTo(time == 0 ? PDU.noError : PDU.inconsistentValue);
+        }
     }
 
     @Test
