@@ -54,12 +54,6 @@ final class EngineLoop implements Runnable {
     /** How long a stream of packets is left to gather, as a network card does: a waking costs more than a packet. */
     private static final long GATHER = TimeUnit.MICROSECONDS.toNanos(100);
 
-    /** With priority, the thread may work this long without a rest, and then rests for about a millisecond at a time. */
-    private static final long BURST = TimeUnit.MILLISECONDS.toNanos(30);
-
-    private static final long LEAST_DEBT = TimeUnit.MICROSECONDS.toNanos(200);
-    private static final long MOST_DEBT = TimeUnit.MICROSECONDS.toNanos(1500);
-
     private static final long LONGEST_SLEEP = TimeUnit.MINUTES.toNanos(1);
 
     final Scheduler scheduler = new Scheduler(System::nanoTime, new SplittableRandom());
@@ -68,6 +62,7 @@ final class EngineLoop implements Runnable {
     final ReceiveBatch incoming;
     final Peers peers = new Peers();
     final Mishaps mishaps = new Mishaps();
+    final Pace pace = new Pace(scheduler.now());
     final Pauses pauses = new Pauses();
     final LdpSpeaker ldp = new LdpSpeaker(scheduler, peers);
     final L2tpControl l2tp;
@@ -78,14 +73,10 @@ final class EngineLoop implements Runnable {
 
     private final Poller frames;
     private final boolean nice;
-    private final CpuShare account = new CpuShare(BURST, MOST_DEBT, scheduler.now());
     private final CompletableFuture<Integer> threadId = new CompletableFuture<>();
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
     private final AtomicLong turns = new AtomicLong();
-    /** How much of a core the thread may use. */
-    private volatile double share = 1;
-
     private boolean running = true;
     private boolean framesWait;
     private long framesStart;
@@ -188,11 +179,6 @@ final class EngineLoop implements Runnable {
         mishaps.report("processing a packet", cause);
     }
 
-    /** Has the thread rest so that it uses no more than a share of a core. Any thread may call it. */
-    void limitTo(double shareOfCore) {
-        share = shareOfCore;
-    }
-
     /** The kernel's ID of the thread, once it has started. */
     int threadId() {
         return threadId.join();
@@ -219,16 +205,17 @@ final class EngineLoop implements Runnable {
     private void turn() throws IOException {
         turns.setOpaque(turns.getPlain() + 1);
         boolean emptied = receive();
+        long timersStart = scheduler.readClock();
         scheduler.runTimers(heardUntil);
         outgoing.flush();
+        long inTimers = scheduler.readClock() - timersStart;
         forward();
         boolean done = runCommands();
         boolean stream = incoming.sawStream();
         long now = scheduler.readClock();
-        double allowed = share;
-        long debt = allowed < 1 ? -account.spend(now - turnStart, now, allowed) : 0;
-        if (debt > LEAST_DEBT) {
-            poller.doze((long) (debt / allowed));
+        long rest = pace.restAfter(now - turnStart, inTimers, now);
+        if (rest > 0) {
+            poller.doze(rest);
         } else if (emptied && done && running) {
             long wakeAt = Math.min(scheduler.nextDeadline(), now + (stream ? GATHER : LONGEST_SLEEP));
             if (wakeAt > now) {

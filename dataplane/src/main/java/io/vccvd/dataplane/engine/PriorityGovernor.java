@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 
 /**
  * Takes the best priority that the process is allowed, and from a thread of its own keeps the process from starving the
- * host with it. The engine's thread comes first, and rests to stay within its share. Next come this thread and the one
+ * host with it. The engine's thread comes first, and keeps to a {@link Pace}. Next come this thread and the one
  * that runs the JVM's safepoints. The others come last, within a {@link ThreadBudget}.
  */
 final class PriorityGovernor implements AutoCloseable {
@@ -24,10 +24,6 @@ final class PriorityGovernor implements AutoCloseable {
     private static final int NICE = -10;
     private static final String SAFEPOINT_THREAD = "VM Thread";
 
-    /** Of a core, for the engine's thread: when other threads wait for one, and when they do not. */
-    private static final double CROWDED_SHARE = 0.7;
-
-    private static final double FREE_SHARE = 0.95;
     /** Each step of niceness changes a thread's weight by this much. */
     private static final double NICE_STEP = 1.25;
 
@@ -59,7 +55,7 @@ final class PriorityGovernor implements AutoCloseable {
         engine = loop.threadId();
         priority = take();
         if (priority.kind() != Priority.Kind.NORMAL) {
-            loop.limitTo(CROWDED_SHARE);
+            loop.pace.limit(true);
             thread.start();
         }
     }
@@ -148,7 +144,7 @@ final class PriorityGovernor implements AutoCloseable {
     private void shareOut(long now) throws IOException {
         // This thread is one of those that run.
         crowdedAt = threads.runnable() - 1 > cores ? now : crowdedAt;
-        loop.limitTo(now - crowdedAt < CROWD_MEMORY ? CROWDED_SHARE : FREE_SHARE);
+        loop.pace.limit(now - crowdedAt < CROWD_MEMORY);
     }
 
     private void govern(long now, long used) throws IOException {
