@@ -110,6 +110,11 @@ class IsolationIT {
             all.add(add(Core.A, Core.B, kind));
             all.add(add(Core.A6, Core.B6, kind));
         }
+        // The kernel's own probes of the next hop will wait with the frames. They are made due within seconds.
+        for (String setting :
+                List.of("base_reachable_time_ms=500", "delay_first_probe_time=2", "retrans_time_ms=100")) {
+            core.a().must("sysctl", "-w", "net.ipv4.neigh.core." + setting);
+        }
         all.add(add(Core.A, Core.B, "<mpls-ethernet><interface>core</interface></mpls-ethernet>"));
         Pe a = start(core.a(), tunnelsOfA, pseudowiresOfA);
         Pe b = start(core.b(), tunnelsOfB, pseudowiresOfB);
