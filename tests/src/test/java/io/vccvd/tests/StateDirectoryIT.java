@@ -32,7 +32,7 @@ import org.w3c.dom.Element;
 import org.w3c.dom.Node;
 import org.w3c.dom.NodeList;
 
-/** A state directory of the first format: as it was written, and with each of its files damaged. */
+/** A state directory of each format as it was written, and one with each of its files damaged. */
 class StateDirectoryIT {
     @RegisterExtension
     static final Lab lab = new Lab();
@@ -102,6 +102,17 @@ class StateDirectoryIT {
                 .isEqualTo("2");
         assertThat(new Ncclient(host).connect("127.0.0.1", 1830, "admin", Config.PASSWORD))
                 .containsOnlyDigits();
+    }
+
+    @Test
+    void aDirectoryOfTheSecondFormatHasItsWholeConfiguration() {
+        Path second = FIXTURE.resolveSibling("state-format-2");
+        Path directory = copy(second.resolve("state"));
+        Xml config = new LocalSession(lab, run(lab.namespace(), directory), directory).config();
+        assertThat(leaves(config.root().getFirstChild()))
+                .containsExactlyElementsOf(leaves(new Xml(Lab.read(second.resolve("running.xml"))).root())
+                        .map(leaf -> leaf.replaceFirst("^config/", "data/"))
+                        .toList());
     }
 
     private static NetSnmp snmpV3() {
