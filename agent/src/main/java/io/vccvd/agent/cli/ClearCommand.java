@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "clear",
         description =
-                "Sets packet and discard counters to zero: all of them, or those of one pseudowire or LSP. The counts of BFD failures stay.",
+                "Sets the counters of packets, discards and BFD's ups and failures to zero: all of them, or those of one pseudowire or LSP.",
         footer = "%nExamples:%n  vccvd clear%n  vccvd clear blue%n  vccvd clear --lsp east")
 final class ClearCommand implements Callable<Integer> {
     @Parameters(arity = "0..1", paramLabel = "NAME", description = "A pseudowire.")
@@ -48,7 +48,7 @@ final class ClearCommand implements Callable<Integer> {
         }
         agent.done(
                 name == null
-                        ? "All packet and discard counters are cleared."
+                        ? "All packet, discard and BFD counters are cleared."
                         : "The counters of " + name + " are cleared.");
         return 0;
     }

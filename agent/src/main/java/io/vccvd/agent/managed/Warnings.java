@@ -59,7 +59,9 @@ final class Warnings {
         }
         due.set(false);
         List<String> found = SharedLabels.in(root);
-        found.stream().filter(warning -> !logged.contains(warning)).forEach(warning -> LOG.warn("{}", warning));
+        found.stream()
+                .filter(warning -> !logged.contains(warning))
+                .forEach(warning -> LOG.warn("in the configuration, {}", warning));
         logged = Set.copyOf(found);
         restUntil = clock.nanos() + REST * (clock.nanos() - start);
     }
