@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Rows of docs/conformance.md. The bytes are written from the figures of draft-boutros-mpls-tp-cv-01. */
@@ -65,6 +66,19 @@ class VerificationConformanceTest {
     void aNodeWithTheFunctionOffSendsNothing() {
         network.node(2).settings(false, Optional.empty());
         request(REQUIRED);
+        assertThat(network.carried).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "01000100 00000000 cafef00d 000000, 0, MALFORMED",
+        "01010100 00000000 cafef00d 00000007, 0, MALFORMED",
+        "01010100 01020000 cafef00d 00000007, 0, MALFORMED",
+        "01000100 00000000 cafef00d 00000007, 1485, TOO_BIG"
+    })
+    void aMessageThatCannotBeAnsweredIsCounted(String message, int padding, Discard reason) {
+        network.inject(1, 2, "000c9c01 0000dd01 10007ff8" + message + "00".repeat(padding));
+        assertThat(network.node(2).discards()).containsExactly(reason);
         assertThat(network.carried).hasSize(1);
     }
 }
