@@ -134,7 +134,7 @@ exit
             hops.add(new Frr(
                     hop, settings("10.0." + path + ".2", "", "interface core\n  exit\n  interface far\n  exit")));
         }
-        new Pe(
+        Pe pe = new Pe(
                 edge,
                 Config.ldp("198.51.100.1", "<interface>path1</interface><interface>path2</interface>")
                         + Config.tunnels(Config.tunnel("t", "198.51.100.1", "198.51.100.9", "<mpls-ethernet/>"))
@@ -151,6 +151,14 @@ exit
             labels.add(label);
         }
         assertThat(labels).hasSize(2);
+
+        edge.link("management", lab.namespace(), "eth0");
+        edge.address("management", "10.0.3.1/24");
+        edge.ip("neigh add 10.0.3.2 lladdr 02:00:00:00:00:03 dev management");
+        edge.ip("route add default via 10.0.3.2");
+        edge.ip("route del 198.51.100.9/32");
+        eventually(() -> assertThat(pe.netconf().get("<tunnels/>").at("//down-reason"))
+                .isEqualTo("LDP has no label for 198.51.100.9 from the next hop 10.0.3.2"));
     }
 
     @Test

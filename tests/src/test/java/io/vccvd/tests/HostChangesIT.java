@@ -172,7 +172,7 @@ class HostChangesIT {
     }
 
     @Test
-    void linkHellosAreHeardAgainWhenTheInterfaceComesBackWithTheSameIndex() {
+    void linkHellosAreHeardAgainWhenTheInterfaceComesBackWithTheSameIndex() throws Exception {
         Core core = Core.of(lab);
         Host away = lab.namespace();
         Pe a = new Pe(core.a(), Config.ldp(Core.A, "<interface>core</interface>"));
@@ -180,6 +180,10 @@ class HostChangesIT {
         Callable<Boolean> sessionUp =
                 () -> a.netconf().get("<peers/>").all("//peer/*[.='up']").size() == 1;
         until("the session is up", sessionUp);
+        core.a().ip("addr del " + Core.A + "/24 dev core");
+        core.a().address("core", Core.A + "/24");
+        assertThat(sessionUp.call()).isTrue();
+        assertThat(a.daemon().output()).as("after its address was replaced").doesNotContain("has ended");
         String index = core.a().must("cat", "/sys/class/net/core/ifindex");
 
         core.a().ip("link set core netns " + away.namespace().orElseThrow());

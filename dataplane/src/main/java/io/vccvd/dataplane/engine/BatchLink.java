@@ -57,7 +57,12 @@ final class BatchLink implements Link {
 
     @Override
     public void sendFrame(Consumer<Discard> refused) {
-        add(aim == null ? null : aim.frames(), 0, true, refused);
+        sendFrame(0, refused);
+    }
+
+    @Override
+    public void sendFrame(int tos, Consumer<Discard> refused) {
+        add(aim == null ? null : aim.frames(), tos, true, refused);
     }
 
     @Override

@@ -90,7 +90,7 @@ final class CircuitEndpoint extends Endpoint<Port> {
     }
 
     @Override
-    void follow() {
+    void follow(HostChanges changes) {
         Port port = sockets();
         if (port != null && !port.equals(aimedAt)) {
             aimedAt = port;

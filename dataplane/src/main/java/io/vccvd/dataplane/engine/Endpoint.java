@@ -46,7 +46,7 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
     }
 
     /** Tells the engine what it needs to know of the host, once the sockets are settled. */
-    void follow() {}
+    void follow(HostChanges changes) {}
 
     final @Nullable S sockets() {
         return sockets;
@@ -63,7 +63,7 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
     }
 
     @Override
-    public final boolean needsPolling() {
+    public boolean needsPolling() {
         return sockets == null;
     }
 
@@ -86,7 +86,7 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
         if (!Objects.equals(before, sockets) || !faultBefore.equals(fault)) {
             host.watcher().socketsChanged();
         }
-        follow();
+        follow(changes);
     }
 
     private void reopen() {

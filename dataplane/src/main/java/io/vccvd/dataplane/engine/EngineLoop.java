@@ -128,11 +128,12 @@ final class EngineLoop implements Runnable {
         });
     }
 
-    /** Reads a socket in every turn, however many frames wait. */
+    /** Reads a socket before any frames, for as long as the share of OAM and signalling in each turn lasts. */
     void readSignalling(Port port, Runnable read) throws IOException {
         poller.add(port, () -> {
-            scheduler.readClock();
-            read.run();
+            if (scheduler.readClock() - turnStart < CONTROL_SLICE) {
+                read.run();
+            }
             return true;
         });
     }

@@ -114,7 +114,7 @@ final class EthernetRoute extends Route {
                         .collect(toSet()));
         Way next = path.interfaceName().map(name -> look(path, name)).orElseGet(() -> Way.blocked(path, noRoute()));
         // The present hop serves while the next is being resolved, and for as long as BFD shows that it works.
-        boolean held = holdsOff(next.hop().isEmpty()) || (way != null && path.equals(way.path()) && isProven());
+        boolean held = holdOff.holds(next.hop().isEmpty()) || (way != null && path.equals(way.path()) && isProven());
         if (!next.equals(way) && !(held && next.hop().isEmpty() && isIntact())) {
             way = next;
             host.loop().submit(() -> adopt(next));

@@ -64,8 +64,9 @@ final class IpRoute extends Route {
                     ? way
                     : new Way(senders(), endpoint.fault(), endpoint.fault().isEmpty(), OptionalInt.empty());
         }
-        boolean held =
-                holdsOff(next.fault().isPresent()) && way != null && way.fault().isEmpty();
+        boolean held = holdOff.holds(next.fault().isPresent())
+                && way != null
+                && way.fault().isEmpty();
         unsettled = next.fault().isPresent() || next.mtu().isEmpty();
         if (!held && !next.equals(way)) {
             Way adopted = next;

@@ -25,11 +25,13 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     private static final InetAddress ALL_ROUTERS = InetAddress.ofLiteral("224.0.0.2");
 
     private final String name;
+    private final HoldOff holdOff = new HoldOff();
 
     /** What the speaker was last told. Read and written only under the watcher's lock. */
     private Set<InetAddress> addresses = Set.of();
 
     private @Nullable Socket offered;
+    private boolean held;
 
     LdpLinkEndpoint(String name, Host host) {
         super(host);
@@ -54,17 +56,31 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
         return Set.of(HostChanges.Kind.LINKS, HostChanges.Kind.ADDRESSES);
     }
 
-    /** An interface that leaves the namespace loses its groups, though it may come back with the same index. */
     @Override
     boolean isStale(Socket open, HostChanges changes) {
-        return host.indexOf(name) != open.interfaceIndex() || changes.mayHaveLeft(open.interfaceIndex());
+        return host.indexOf(name) != open.interfaceIndex();
     }
 
     @Override
-    void follow() {
+    public boolean needsPolling() {
+        return held || super.needsPolling();
+    }
+
+    @Override
+    void follow(HostChanges changes) {
         Socket open = sockets();
-        Set<InetAddress> present = open == null ? Set.of() : addressesOf(open.interfaceIndex());
-        if (!present.equals(addresses) || !Objects.equals(open, offered)) {
+        if (open != null && changes.mayHaveLeft(open.interfaceIndex())) {
+            // An interface that leaves the namespace loses its groups, though it may come back with the same index.
+            IpPorts.join(open.port(), ALL_ROUTERS, open.interfaceIndex(), open.interfaceIndex());
+        }
+        boolean running = host.watcher()
+                .interfaces
+                .find(name)
+                .filter(Interfaces.Info::running)
+                .isPresent();
+        Set<InetAddress> present = open != null && running ? addressesOf(open.interfaceIndex()) : Set.of();
+        held = holdOff.holds(present.isEmpty()) && running && Objects.equals(open, offered);
+        if (!held && (!present.equals(addresses) || !Objects.equals(open, offered))) {
             addresses = present;
             offered = open;
             Optional<LdpSpeaker.Link> link = Optional.ofNullable(open)
@@ -76,13 +92,8 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     }
 
     private Set<InetAddress> addressesOf(int index) {
-        boolean running = host.watcher()
-                .interfaces
-                .find(name)
-                .filter(Interfaces.Info::running)
-                .isPresent();
         return host.watcher().netlink.addresses().stream()
-                .filter(entry -> running && entry.interfaceIndex() == index)
+                .filter(entry -> entry.interfaceIndex() == index)
                 .map(Netlink.Address::address)
                 .filter(Inet4Address.class::isInstance)
                 .collect(toSet());

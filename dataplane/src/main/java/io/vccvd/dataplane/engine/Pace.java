@@ -7,10 +7,11 @@ import java.util.concurrent.TimeUnit;
  * it can take less of the core than what the operator has configured it to send.
  */
 final class Pace {
-    /** Of a core: for all of its work, and for packets that arrive while other threads are waiting for a core. */
-    static final double SHARE = 0.95;
+    /** Of a core. At 95 % many kernels stop every real-time thread for the rest of the second, which BFD would not survive. */
+    private static final double SHARE = 0.9;
 
-    static final double CROWDED_SHARE = 0.7;
+    /** For packets that arrive while other threads are waiting for a core. */
+    private static final double CROWDED_SHARE = 0.7;
 
     /** It may work about this long beyond its share, and then rests for a millisecond or two at a time. */
     private static final long BURST = TimeUnit.MILLISECONDS.toNanos(30);

@@ -29,6 +29,9 @@ final class PriorityGovernor implements AutoCloseable {
 
     private static final long CALM_PERIOD = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long STRAINED_PERIOD = TimeUnit.MILLISECONDS.toNanos(25);
+    /** Listing them takes a descriptor. If the process runs out of those, the last list says whom to lower. */
+    private static final int ROUNDS_BETWEEN_LISTS = 20;
+
     private static final long CROWD_MEMORY = TimeUnit.SECONDS.toNanos(1);
 
     final Priority priority;
@@ -48,6 +51,7 @@ final class PriorityGovernor implements AutoCloseable {
     private final Map<Integer, Integer> lowered = new HashMap<>();
 
     private Map<Integer, Long> cpuTimes = Map.of();
+    private long calmRounds;
     private long crowdedAt = System.nanoTime() - CROWD_MEMORY;
 
     PriorityGovernor(EngineLoop loop) {
@@ -138,7 +142,8 @@ final class PriorityGovernor implements AutoCloseable {
     }
 
     private void lowerAll(Set<Integer> known) {
-        known.forEach(other -> threads.setNice(other, 0));
+        // The ID of one that has ended may be another process's by now.
+        known.stream().filter(other -> threads.cpuTime(other) > 0).forEach(other -> threads.setNice(other, 0));
     }
 
     private void shareOut(long now) throws IOException {
@@ -150,7 +155,10 @@ final class PriorityGovernor implements AutoCloseable {
     private void govern(long now, long used) throws IOException {
         if (!budget.isStrained()) {
             budget.book(now, used, Map.of());
-            cpuTimes = budget.isStrained() ? readCpuTimes() : cpuTimes;
+            calmRounds++;
+            if (budget.isStrained() || calmRounds % ROUNDS_BETWEEN_LISTS == 0) {
+                cpuTimes = readCpuTimes();
+            }
             return;
         }
         Map<Integer, Long> before = cpuTimes;

@@ -8,26 +8,21 @@ import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.time.Timer;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A tunnel joined to its sockets, which follows the host's way to the far end. */
 abstract sealed class Route implements HostWatcher.Watched permits IpRoute, EthernetRoute {
-    /** An address, a route or a neighbour that is replaced is gone for a moment. Only a longer absence is a fault. */
-    private static final long HOLD_OFF = TimeUnit.SECONDS.toNanos(2);
-
     private static final long PROOF_PERIOD = TimeUnit.SECONDS.toNanos(1);
 
     final Tunnel tunnel;
     final Host host;
     final BatchLink link;
+    final HoldOff holdOff = new HoldOff();
 
     private volatile boolean proven;
     /** Read and written only on the engine's thread. */
     private @Nullable Timer proofTimer;
-    /** Since when something has been absent. Read and written only under the watcher's lock. */
-    private OptionalLong absentSince = OptionalLong.empty();
 
     Route(TunnelConfig config, Host host, Demultiplexer port, Optional<OutOfBand> outOfBand) {
         this.host = host;
@@ -38,13 +33,6 @@ abstract sealed class Route implements HostWatcher.Watched permits IpRoute, Ethe
     @Override
     public final HostWatcher.Stage stage() {
         return HostWatcher.Stage.TUNNELS;
-    }
-
-    /** Notes whether something is absent, and says whether it has not been so for long enough to believe it. */
-    final boolean holdsOff(boolean absent) {
-        long now = System.nanoTime();
-        absentSince = absent ? OptionalLong.of(absentSince.orElse(now)) : OptionalLong.empty();
-        return absent && now - absentSince.orElseThrow() < HOLD_OFF;
     }
 
     final String noRoute() {

@@ -265,15 +265,21 @@ public final class LdpSpeaker implements ControlProtocol {
             tunnel.setLearnedLabels(tunnel.path()
                     .nextHop()
                     .or(ethernet::nextHop)
-                    .filter(hop -> !hop.equals(remote)
-                            && config != null
-                            && config.interfaces().contains(link))
+                    .filter(hop -> !hop.equals(remote) && needsLabel(ethernet, link))
                     .map(hop -> byTransportAddress.values().stream()
                             .filter(neighbour -> neighbour.addresses.contains(hop))
                             .findAny()
                             .flatMap(neighbour -> neighbour.labelsTo(remote)))
                     .orElse(Optional.of(List.of())));
         }
+    }
+
+    /** A route can fall back to a link without LDP, such as one for management. A configured link is meant as it is. */
+    private boolean needsLabel(Transport.MplsEthernet ethernet, String link) {
+        return config != null
+                && (ethernet.isRouted()
+                        ? !config.interfaces().isEmpty()
+                        : config.interfaces().contains(link));
     }
 
     void routesChanged() {

@@ -92,6 +92,8 @@ public record IpPorts(boolean offload, boolean absentAddress) {
             socket.enlargeBuffers();
             socket.shrinkReceiveBuffer();
             socket.set(Port.SOL_SOCKET, sharing, 1);
+            // The kernel asks any socket on a port whether what arrives there may be joined.
+            socket.set(SOL_UDP, UDP_GRO, offload ? 1 : 0);
             bind(socket, address, port);
         });
     }

@@ -54,6 +54,8 @@ final class Libc {
         try {
             long result = (long) SYSCALL.invokeExact(callState, syscall.number(), a, b, c, d, e, f);
             return result == -1 ? -callState.get(JAVA_INT, ERRNO) : result;
+        } catch (VirtualMachineError exhausted) {
+            throw exhausted;
         } catch (Throwable impossible) {
             throw new LinkageError("cannot call " + syscall, impossible);
         }
@@ -108,6 +110,8 @@ final class Libc {
             return MemorySegment.ofAddress((long) strerror.invokeExact(errno))
                     .reinterpret(256)
                     .getString(0);
+        } catch (VirtualMachineError exhausted) {
+            throw exhausted;
         } catch (Throwable impossible) {
             throw new LinkageError("cannot call strerror", impossible);
         }

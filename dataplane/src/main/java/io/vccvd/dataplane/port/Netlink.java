@@ -1,12 +1,10 @@
 package io.vccvd.dataplane.port;
 
 import java.io.IOException;
-import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
@@ -62,14 +60,12 @@ public final class Netlink implements AutoCloseable {
 
     /** A socket that becomes readable when an interface, an address, a route or a neighbour changes. */
     public static Port changes() throws IOException {
-        return Port.socket(
-                AF_NETLINK,
-                IpPorts.SOCK_RAW,
-                0,
-                socket -> Libc.check(
-                        socket.bind(
-                                Port.struct(12).putShort(0, (short) AF_NETLINK).putInt(8, GROUPS)),
-                        "follow the interfaces"));
+        return Port.socket(AF_NETLINK, IpPorts.SOCK_RAW, 0, socket -> {
+            socket.enlargeBuffers();
+            Libc.check(
+                    socket.bind(Port.struct(12).putShort(0, (short) AF_NETLINK).putInt(8, GROUPS)),
+                    "follow the interfaces");
+        });
     }
 
     /** Empties such a socket, and says whether anything but a neighbour may have changed. */
@@ -131,7 +127,9 @@ public final class Netlink implements AutoCloseable {
 
     private static Optional<InetAddress> addressIn(ByteBuffer value, int start) {
         try {
-            return Optional.of(InetAddress.getByAddress(Arrays.copyOfRange(value.array(), start, value.capacity())));
+            byte[] bytes = new byte[value.capacity() - start];
+            value.get(start, bytes);
+            return Optional.of(InetAddress.getByAddress(bytes));
         } catch (UnknownHostException _) {
             // Another family's.
             return Optional.empty();
@@ -142,7 +140,9 @@ public final class Netlink implements AutoCloseable {
         return ask(neighbour(NetlinkMessage.GET_NEIGHBOUR, 0, interfaceIndex, address), NetlinkMessage.NEW_NEIGHBOUR)
                 .map(entry -> new Neighbour(
                         entry.attribute(NEIGHBOUR_HEADER, LINK_ADDRESS).filter(mac -> mac.capacity() == 6).stream()
-                                .mapToLong(mac -> new BigInteger(1, mac.array()).longValue())
+                                .mapToLong(mac -> Long.reverseBytes(
+                                                Port.struct(8).put(mac).getLong(0))
+                                        >>> 16)
                                 .findAny(),
                         (entry.body().getShort(8) & SETTLED) == 0))
                 .orElse(new Neighbour(OptionalLong.empty(), true));

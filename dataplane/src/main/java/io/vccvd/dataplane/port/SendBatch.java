@@ -190,7 +190,7 @@ public final class SendBatch {
         int run = 1;
         while (first + run < count
                 && !destination.confirm
-                && descriptorOf(first + run) == port.descriptor
+                && messages[first + run].destination().port.equals(port)
                 && !messages[first + run].destination().confirm
                 && (port.priority == 0 || messages[first + run].tos == tos)) {
             run++;

@@ -15,6 +15,11 @@ public interface Link {
     /** Queues what was appended as a customer's frame, which stays in order. */
     void sendFrame(Consumer<Discard> refused);
 
+    /** The same for a frame in transit that has a traffic class. */
+    default void sendFrame(int tos, Consumer<Discard> refused) {
+        sendInOrder(tos, refused);
+    }
+
     /** Queues what was appended as a control message, which stays in order and may be lost. */
     default void sendInOrder(int tos) {
         sendInOrder(tos, _ -> {});

@@ -11,6 +11,7 @@ import io.vccvd.dataplane.pw.MplsDemultiplexer;
 import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
@@ -166,20 +167,37 @@ public final class LabelSwitch implements LspLayer {
         return null;
     }
 
+    /** Whether the labels below an LSP's show its own OAM, or VCCV of any CC type. The stack is known to have a bottom. */
+    private static boolean carriesOam(ByteBuf rest) {
+        for (int at = rest.readerIndex(); ; at += LabelEntry.SIZE) {
+            int entry = rest.getInt(at);
+            if (LabelEntry.label(entry) == LabelEntry.GAL || LabelEntry.label(entry) == LabelEntry.ROUTER_ALERT) {
+                return true;
+            }
+            if (LabelEntry.bottom(entry)) {
+                int next = at + LabelEntry.SIZE;
+                // Without a control word, a customer's MAC address stands where the channel's header would.
+                return LabelEntry.ttl(entry) == 1
+                        || (next + Ach.SIZE <= rest.writerIndex() && (rest.getInt(next) & ~0xFF) == Ach.of(0));
+            }
+        }
+    }
+
     private static @Nullable Discard swap(Side from, int entry, ByteBuf rest) {
         Side to = from.onward;
         if (to == null || !to.isUsable()) {
             return to == null ? Discard.LSP_INCOMPLETE : to.obstacle();
         }
         int trafficClass = LabelEntry.trafficClass(entry);
-        boolean isOam =
-                !LabelEntry.bottom(entry) && LabelEntry.label(rest.getInt(rest.readerIndex())) == LabelEntry.GAL;
+        boolean isOam = !LabelEntry.bottom(entry) && carriesOam(rest);
         to.begin(trafficClass, LabelEntry.bottom(entry), LabelEntry.ttl(entry) - 1)
                 .writeBytes(rest);
         from.lsp.counters().count(Counter.PACKETS_IN);
         from.lsp.counters().count(Counter.PACKETS_OUT);
-        if (trafficClass >= CONTROL_CLASS || isOam) {
+        if (isOam) {
             to.tunnel.link().sendInOrder(trafficClass << 5, from.lsp.discarder);
+        } else if (trafficClass >= CONTROL_CLASS) {
+            to.tunnel.link().sendFrame(trafficClass << 5, from.lsp.discarder);
         } else {
             to.tunnel.link().sendFrame(from.lsp.discarder);
         }

@@ -35,7 +35,7 @@ class PaceTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"false, 0, 0.95", "true, 0, 0.7", "true, 0.5, 0.95", "true, 1, 0.95"})
+    @CsvSource({"false, 0, 0.9", "true, 0, 0.7", "true, 0.5, 0.9", "true, 1, 0.9"})
     void aFloodGetsLessOfACrowdedHostThanTheConfiguredSessionsDo(boolean crowded, double inTimers, double share) {
         pace.limit(crowded);
         assertThat(shareWith(inTimers)).isCloseTo(share, within(0.01));
