@@ -8,13 +8,21 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The characters in a file that cannot be seen, or that look like ASCII and are not. Documents and web pages add them. */
 final class OddCharacters {
     /** The most lines that are remembered. */
     private static final int MAX_LINES = 10_000;
 
-    private record Found(int character, int column) {}
+    /** No name is longer. */
+    private static final int NEARBY = 64;
+
+    private static final Pattern QUOTED = Pattern.compile("\"([^\"]+)\"");
+
+    /** {@code nearby} is the text around it, as a reader would take it to be. */
+    private record Found(int character, int column, String nearby) {}
 
     /** The first on each line. */
     private final NavigableMap<Integer, Found> byLine = new TreeMap<>();
@@ -28,7 +36,15 @@ final class OddCharacters {
                 line++;
                 lineStart = i + 1;
             } else if (isOdd(c) && !byLine.containsKey(line)) {
-                byLine.put(line, new Found(c, text.codePointCount(lineStart, i) + 1));
+                String nearby = text.substring(Math.max(lineStart, i - NEARBY), Math.min(text.length(), i + NEARBY))
+                        .lines()
+                        .findFirst()
+                        .orElse("")
+                        .replaceAll("\\p{Cf}", "")
+                        .replaceAll("\\p{Z}", " ")
+                        .replaceAll("\\p{Pd}", "-")
+                        .replace('’', '\'');
+                byLine.put(line, new Found(c, text.codePointCount(lineStart, i) + 1, nearby));
             }
         }
     }
@@ -92,11 +108,12 @@ final class OddCharacters {
                 : on(error.line())
                         .filter(found -> found.startsWith(quoted.get()))
                         .map(found -> "the line has " + found)
-                        .or(() -> quoted.map(name -> "the text has " + name));
-        if (note.isEmpty() && error.tag() == ErrorTag.DATA_MISSING) {
+                        .or(() -> quoted.map(found -> "the text has " + found));
+        Matcher name = QUOTED.matcher(error.cause());
+        if (note.isEmpty() && error.tag() == ErrorTag.DATA_MISSING && name.find()) {
             // A reference fails just as well when the character is in the name that it refers to.
             note = byLine.entrySet().stream()
-                    .filter(entry -> isBlank(entry.getValue().character))
+                    .filter(entry -> entry.getValue().nearby.contains(name.group(1)))
                     .map(Map.Entry::getKey)
                     .findFirst()
                     .map(line -> "line " + line + " has " + on(line).orElseThrow());

@@ -22,6 +22,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** A configuration that came through a document, a web page or a chat. */
@@ -177,12 +178,18 @@ class PastedFileTest {
         }
     }
 
-    @Test
-    void aReferenceThatFailsNamesAHiddenCharacterInItsTarget() throws DataException {
-        ConfigFile file = ConfigFile.parse(JSON.replace("\"t\"", "\"t\u200b\"").getBytes(UTF_8), Samples.SCHEMA);
-        assertThat(file.locate(DataError.of(ErrorTag.DATA_MISSING, "there is no tunnel \"t\"")
-                        .exception()))
-                .hasMessageContaining("line 4 has U+200B (zero width space) in column 17");
+    @ParameterizedTest
+    @CsvSource({
+        "to-pe2\u200b, ; note that line 4 has U+200B (zero width space) in column 22",
+        "to‑pe2, ; note that line 4 has U+2011 (non-breaking hyphen) in column 18",
+        "to‑pe3, ''"
+    })
+    void aReferenceThatFailsNamesAHiddenCharacterInItsTarget(String name, String note) throws DataException {
+        String cause = "there is no tunnel \"to-pe2\"";
+        ConfigFile file =
+                ConfigFile.parse(JSON.replace("\"t\"", '"' + name + '"').getBytes(UTF_8), Samples.SCHEMA);
+        assertThat(file.locate(DataError.of(ErrorTag.DATA_MISSING, cause).exception()))
+                .hasMessage(cause + note);
     }
 
     @Test
