@@ -124,7 +124,7 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
                 ? receiver.receive(message, packet, authenticator)
                 : proactive.receive(channelType, message, packet, authenticator);
         if (fault == null && packet.addressee() != 0) {
-            connection.pseudowire.arrivedInPlace(CrossConnection.Evidence.BFD);
+            connection.pseudowire.inspector.arrivedInPlace(CrossConnection.Evidence.BFD);
         }
         return fault;
     }
@@ -139,7 +139,7 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
         if (authenticator == null || authenticator.hasKey(message, packet)) {
             requireNonNull(owner.bfd).peerRefused();
             long interval = Math.max(packet.sendsEvery(), owner.config().bfd().requiredMinRx());
-            owner.pseudowire.wentAstray(
+            owner.pseudowire.inspector.wentAstray(
                     CrossConnection.Evidence.BFD,
                     arrivedOn.pseudowire,
                     TimeUnit.MICROSECONDS.toNanos(MISSED_PACKETS * interval));

@@ -108,12 +108,12 @@ final class CrossConnection implements Pinger.Listener {
         Pseudowire before = receiver;
         receiver = next;
         if (before != null) {
-            before.receivesFrom(owner, false);
+            before.inspector.receivesFrom(owner, false);
         }
         if (next != null) {
-            next.receivesFrom(owner, true);
+            next.inspector.receivesFrom(owner, true);
         }
-        owner.publishFindings();
+        owner.inspector.publish();
     }
 
     private void check() {
@@ -122,13 +122,13 @@ final class CrossConnection implements Pinger.Listener {
             checking = true;
             var _ = owner.ping(checkRequest(), this);
             checkable = checking;
-            owner.publishFindings();
+            owner.inspector.publish();
         }
         if (seen && scheduler.now() - holdsUntil >= 0) {
             lapse();
         }
         if (!seen && evidence == Evidence.BFD) {
-            owner.forgetCrossConnection();
+            owner.inspector.forgetCrossConnection();
         }
     }
 

@@ -114,7 +114,8 @@ public final class PingReceiver {
         echo.misdirected()
                 .flatMap(edge.pingIndex::named)
                 .filter(owner -> owner.tunnel.remote.equals(arrivedOn.tunnel.remote))
-                .ifPresent(owner -> owner.pseudowire.wentAstray(CrossConnection.Evidence.FEC, arrivedOn.pseudowire, 0));
+                .ifPresent(owner ->
+                        owner.pseudowire.inspector.wentAstray(CrossConnection.Evidence.FEC, arrivedOn.pseudowire, 0));
     }
 
     /** A reply out of band goes to the tunnel's far end whatever source the request named, so nobody can aim it. */

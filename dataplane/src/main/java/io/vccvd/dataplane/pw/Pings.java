@@ -234,9 +234,10 @@ final class Pings {
         private void weigh(@Nullable Connection arrivedOn, int code) {
             Pseudowire other = arrivedOn == null || connection.equals(arrivedOn) ? null : arrivedOn.pseudowire;
             if (other != null || code == LspEcho.OTHER_LABEL) {
-                connection.pseudowire.wentAstray(code == LspEcho.OTHER_LABEL ? Evidence.FEC : Evidence.REPLY, other, 0);
+                connection.pseudowire.inspector.wentAstray(
+                        code == LspEcho.OTHER_LABEL ? Evidence.FEC : Evidence.REPLY, other, 0);
             } else if (arrivedOn != null) {
-                connection.pseudowire.arrivedInPlace(code == LspEcho.EGRESS ? Evidence.FEC : Evidence.REPLY);
+                connection.pseudowire.inspector.arrivedInPlace(code == LspEcho.EGRESS ? Evidence.FEC : Evidence.REPLY);
             }
         }
 

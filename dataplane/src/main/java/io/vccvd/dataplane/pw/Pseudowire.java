@@ -15,11 +15,9 @@ import io.vccvd.dataplane.wire.Discard;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.SequencedSet;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +50,7 @@ public final class Pseudowire {
 
     final Consumer<Discard> discarder = this::discard;
     final PingBudget pingBudget;
+    final Inspector inspector;
     final List<Capture> captures = new ArrayList<>(0);
     final RateLimit statusPolicer = RateLimit.perSecond(STATUS_MESSAGES_PER_SECOND, STATUS_MESSAGES_PER_SECOND);
 
@@ -65,11 +64,6 @@ public final class Pseudowire {
     /** Whether the periodic ping that runs now has had a reply. */
     volatile boolean pingAnswered;
 
-    private @Nullable CrossConnection crossConnection;
-
-    /** The pseudowires whose packets arrive on this one, oldest first, if there have been any. */
-    private @Nullable SequencedSet<Pseudowire> intruders;
-
     private @Nullable PseudowireConfig configured;
     private @Nullable Negotiation negotiation;
     private ControlProtocol.@Nullable Signal signal;
@@ -77,8 +71,6 @@ public final class Pseudowire {
     private @Nullable Forwarder forwarder;
     private @Nullable Authenticator authenticator;
     private volatile @Nullable PseudowireStatus status;
-    private volatile Findings findings = Findings.NONE;
-    private volatile Consumer<Pseudowire> findingsWatcher = _ -> {};
     private volatile @Nullable Discard lastRefusal;
     private volatile long lastRefusalAt;
     private volatile long lastBfdDrop;
@@ -88,6 +80,7 @@ public final class Pseudowire {
         this.edge = edge;
         counters = new Counters(edge.totals);
         pingBudget = new PingBudget(edge);
+        inspector = new Inspector(this, edge.scheduler);
     }
 
     public PseudowireStatus status() {
@@ -105,12 +98,12 @@ public final class Pseudowire {
 
     /** What harms its frames without taking it down. Any thread may ask. */
     public Findings findings() {
-        return findings;
+        return inspector.findings;
     }
 
     /** Says what runs, on the engine's thread, whenever the findings have changed. Any thread may call it. */
     public void watchFindings(Consumer<Pseudowire> watcher) {
-        findingsWatcher = watcher;
+        inspector.watcher = watcher;
     }
 
     /** Whether BFD or a periodic ping has shown that the path works. Without either, up only means not known to be down. */
@@ -242,8 +235,7 @@ public final class Pseudowire {
             connection().close();
             List.copyOf(captures).forEach(Capture::stop);
             connection = null;
-            forgetCrossConnection();
-            releaseIntruders();
+            inspector.close();
         }
     }
 
@@ -256,7 +248,7 @@ public final class Pseudowire {
             }
         }
         lastRefusal = null;
-        releaseIntruders();
+        inspector.releaseIntruders();
         authenticate(config);
         Connection next = new Connection(this, edge, config, tunnel);
         connection = next;
@@ -298,65 +290,8 @@ public final class Pseudowire {
         if (before != null) {
             Statuses.raiseEvents(before, after, edge.events);
         }
-        publishFindings();
+        inspector.follow(after, source.tunnel);
         return after;
-    }
-
-    void publishFindings() {
-        if (connection == null || status == null) {
-            return;
-        }
-        Optional<Findings.Crossing> own =
-                crossConnection == null ? Optional.empty() : crossConnection.finding(status().isUp());
-        Optional<Findings.Crossing> crossing = own.isPresent() || intruders == null || intruders.isEmpty()
-                ? own
-                : Optional.of(new Findings.Crossing(
-                        Findings.Crossing.Kind.RECEIVES_ANOTHER,
-                        Optional.of(intruders.getFirst().config().name())));
-        Findings next = new Findings(crossing, Overhead.smallCore(status(), connection.tunnel));
-        if (!next.equals(findings)) {
-            findings = next;
-            findingsWatcher.accept(this);
-        }
-    }
-
-    /** Takes evidence that its packets go astray: to another pseudowire here or, if that is null, at the peer. */
-    void wentAstray(CrossConnection.Evidence evidence, @Nullable Pseudowire arrivedOn, long repeatsWithin) {
-        if (crossConnection == null) {
-            crossConnection = new CrossConnection(this, edge.scheduler);
-        }
-        crossConnection.sighted(evidence, arrivedOn, repeatsWithin);
-    }
-
-    /** Takes evidence that its packets go where they should. */
-    void arrivedInPlace(CrossConnection.Evidence evidence) {
-        if (crossConnection != null && crossConnection.isRefutedBy(evidence)) {
-            forgetCrossConnection();
-        }
-    }
-
-    void forgetCrossConnection() {
-        CrossConnection ended = crossConnection;
-        crossConnection = null;
-        if (ended != null) {
-            ended.close();
-        }
-    }
-
-    void receivesFrom(Pseudowire other, boolean receives) {
-        if (intruders == null) {
-            intruders = new LinkedHashSet<>();
-        }
-        var _ = receives ? intruders.add(other) : intruders.remove(other);
-        publishFindings();
-    }
-
-    /** What arrived on its old label says nothing of the next. */
-    private void releaseIntruders() {
-        if (intruders != null) {
-            List.copyOf(intruders)
-                    .forEach(other -> requireNonNull(other.crossConnection).lapse());
-        }
     }
 
     Connection connection() {
