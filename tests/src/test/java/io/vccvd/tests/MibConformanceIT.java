@@ -187,9 +187,12 @@ class MibConformanceIT {
             List<String> mask = events.all("//event[event-label='" + name + "']//mevalue");
             assertThat(mask.getFirst() + ".0." + mask.getLast()).isEqualTo("." + oid);
         });
-        String down = "//event[event-label='vccvdBfdDown']";
-        assertThat(events.at("//event[event-label='vccvdBfdUp']//@clear-key"))
-                .isEqualTo(events.at(down + "//@reduction-key").replace("%uei%", events.at(down + "/uei")));
+        Map.of("vccvdBfdDown", "vccvdBfdUp", "vccvdAlarmRaised", "vccvdAlarmCleared")
+                .forEach((raised, cleared) -> {
+                    String down = "//event[event-label='" + raised + "']";
+                    assertThat(events.at("//event[event-label='" + cleared + "']//@clear-key"))
+                            .isEqualTo(events.at(down + "//@reduction-key").replace("%uei%", events.at(down + "/uei")));
+                });
     }
 
     @Test
@@ -211,6 +214,7 @@ class MibConformanceIT {
                         "pwOperStatus{pwIndex=\"1\",pwName=\"blue\"} 1",
                         "bfdSessState{pwIndex=\"1\",pwName=\"blue\"} 4",
                         "ifName=\"tap0")
-                .containsPattern("pwOperStatus.*\"grey\"} 2");
+                .containsPattern("pwOperStatus.*\"grey\"} 2")
+                .containsPattern("vccvdAlarmSeverity.*vccvdAlarmResource=\"grey\",vccvdAlarmType=\"1\"} [35]");
     }
 }

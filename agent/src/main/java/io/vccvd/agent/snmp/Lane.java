@@ -106,6 +106,10 @@ public final class Lane {
         return backlog.size() == 0;
     }
 
+    boolean hasPromptNews() {
+        return backlog.canGive(true);
+    }
+
     /** When {@link #take} next gives something. */
     long dueAt() {
         return isEmpty() ? Notifier.NEVER : Math.max(storm.gatheredAt(), limit.allowedAt());
@@ -115,7 +119,7 @@ public final class Lane {
         while (dueAt() <= now) {
             Backlog.Item item = backlog.take(false);
             backlog.settle(item);
-            if (!backlog.canGive(true)) {
+            if (!hasPromptNews()) {
                 storm.allTold();
             }
             if (!item.isMoot() && limit.take(now)) {

@@ -216,7 +216,7 @@ public final class Notifier implements AutoCloseable {
             }
             next = Math.min(next, lane.dueAt());
         }
-        if (heldBack() > heldBackTold && (next == NEVER || overloadReports.take(now))) {
+        if (heldBack() > heldBackTold && (lanes.stream().noneMatch(Lane::hasPromptNews) || overloadReports.take(now))) {
             heldBackTold = heldBack();
             deliver(own, heldBackReport());
         }

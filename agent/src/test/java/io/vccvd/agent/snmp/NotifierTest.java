@@ -113,7 +113,12 @@ class NotifierTest {
         assertThat(target.types(EVENT)).hasSize(1);
         assertThat(target.types(DOWN)).hasSizeLessThan(2000);
         assertThat(target.types(RANGE_DOWN)).hasSize(1);
-        delivery.pass(20_000);
+        delivery.setAll(10_000, false);
+        delivery.pass(3000);
+        assertThat(target.types(VccvdMib.NOTIFICATIONS_HELD_BACK))
+                .as("each overload is told as soon as it is over")
+                .hasSize(2);
+        delivery.pass(25_000);
         assertAll(target, 10_000, false);
     }
 
