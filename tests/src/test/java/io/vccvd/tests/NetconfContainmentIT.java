@@ -42,7 +42,7 @@ class NetconfContainmentIT {
     @BeforeAll
     static void start() {
         pe = new Pe(
-                new Host(lab, Optional.empty(), List.of("env", "VCCVD_JAVA_OPTS=-Xmx96m -XX:SoftMaxHeapSize=96m")),
+                new Host(lab, Optional.empty(), List.of("env", "VCCVD_JAVA_OPTS=-Xmx96m")),
                 Config.tunnel(lab.address(1), lab.address(2)) + Config.many(PSEUDOWIRES, ""));
         local = new LocalSession(pe);
         guest = pe.login("guest");

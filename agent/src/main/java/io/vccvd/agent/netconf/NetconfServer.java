@@ -3,12 +3,10 @@ package io.vccvd.agent.netconf;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.ManagementEvents;
 import io.vccvd.agent.managed.Names;
-import io.vccvd.agent.managed.Pseudowires;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.time.Clock;
-import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.Difference;
@@ -36,9 +34,6 @@ public final class NetconfServer implements AutoCloseable {
     /** A small heap allows fewer sessions over SSH, whose buffers can reach 1 MiB for each. */
     private static final long HEAP_PER_SESSION = 4 << 20;
 
-    /** What a pseudowire takes of the heap while no request is under way. */
-    private static final long PSEUDOWIRE_BYTES = 9 << 10;
-
     final ManagedObjects objects;
     final Clock clock;
     final YangLibrary library = new YangLibrary();
@@ -64,9 +59,6 @@ public final class NetconfServer implements AutoCloseable {
         objects.operational().add("yang-library", library::addLibrary);
         objects.operational().add("modules-state", library::addModulesState);
         objects.datastore().enlist(Participant.observer(this::endSessionsOfRemovedUsers));
-        objects.datastore()
-                .enlist(Participant.observer(commit -> HeapShare.leaveForConfiguration(PSEUDOWIRE_BYTES
-                        * commit.after().root().list(Pseudowires.LIST).size())));
         idleCheck = clock.every(CHECK_PERIOD, CHECK_PERIOD, this::endIdleSessions);
     }
 

@@ -23,8 +23,8 @@ final class SshConnection extends ServerSessionImpl {
     /** Enough for a key exchange and ten attempts with the longest keys. */
     private static final int MAX_BYTES_BEFORE_LOGIN = 96 << 10;
 
-    /** RFC 4253 §6.1 asks for 35,000. */
-    private static final int MAX_PACKET_BYTES = 64 << 10;
+    /** RFC 4253 §6.1 asks for 35,000, and some clients send twice what a channel allows. */
+    private static final int MAX_PACKET_BYTES = 80 << 10;
 
     /** A session waits while this much is on its way to the socket. */
     private static final int WAIT_AT_BYTES = 64 << 10;
