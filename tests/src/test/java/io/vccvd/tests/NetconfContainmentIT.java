@@ -192,8 +192,9 @@ class NetconfContainmentIT {
                             .findAny()
                             .orElseThrow());
             // Each of these takes as long as one of its replies would.
-            for (int i = 0; i < 3; i++) {
-                local.rpc("<get>" + filter("/*[count(//*) = 0]") + "</get>").assertOk();
+            for (int i = 0; i < 5; i++) {
+                local.rpc("<get>" + filter("/p:tunnels[count(//*) = 0]") + "</get>")
+                        .assertOk();
             }
             assertThat(local.get(SESSIONS).number(served)).isBetween(1L, 2L);
         }

@@ -34,27 +34,41 @@ record Comparison(Term left, String operator, Term right) implements Term.Bool {
                 : holds(value, right.number(focus));
     }
 
+    /** One side's values are collected. Those of an absolute path are kept, since a predicate asks again for each node. */
     private boolean anyPair(Nodes one, Nodes other, Focus focus, boolean asText) {
-        Budget budget = focus.budget();
-        Set<String> values = new HashSet<>();
-        anyText(other, focus, text -> {
-            if (!values.contains(text)) {
-                budget.hold(KEPT_BYTES + 2L * text.length());
-                values.add(text);
-            }
-            return false;
-        });
+        boolean keepsLeft = one instanceof Nodes.Absolute && !(other instanceof Nodes.Absolute);
+        Nodes kept = keepsLeft ? one : other;
+        Set<String> known = focus.absoluteValues().get(kept);
+        Set<String> values = known == null ? valuesOf(kept, focus) : known;
         boolean found = anyText(
-                one,
+                keepsLeft ? other : one,
                 focus,
                 text -> operator.equals("=")
                         ? values.contains(text)
                         : values.stream().anyMatch(value -> {
-                            budget.spend(1 + (text.length() + value.length()) / 16);
-                            return asText ? holds(text, value) : holds(Term.parse(text), Term.parse(value));
+                            focus.budget().spend(1 + (text.length() + value.length()) / 16);
+                            return asText
+                                    ? holds(text, value)
+                                    : holds(Term.parse(keepsLeft ? value : text), Term.parse(keepsLeft ? text : value));
                         }));
-        values.forEach(value -> budget.release(KEPT_BYTES + 2L * value.length()));
+        if (kept instanceof Nodes.Absolute) {
+            focus.absoluteValues().put(kept, values);
+        } else {
+            values.forEach(value -> focus.budget().release(KEPT_BYTES + 2L * value.length()));
+        }
         return found;
+    }
+
+    private static Set<String> valuesOf(Nodes nodes, Focus focus) {
+        Set<String> values = new HashSet<>();
+        anyText(nodes, focus, text -> {
+            if (!values.contains(text)) {
+                focus.budget().hold(KEPT_BYTES + 2L * text.length());
+                values.add(text);
+            }
+            return false;
+        });
+        return values;
     }
 
     private static boolean anyText(Term term, Focus focus, Predicate<String> test) {

@@ -118,6 +118,25 @@ interface Nodes extends Term {
         }
     }
 
+    /** A path from the root, which gives the same nodes in every context. */
+    final class Absolute implements Nodes {
+        private final Nodes nodes;
+
+        Absolute(Nodes nodes) {
+            this.nodes = nodes;
+        }
+
+        @Override
+        public boolean any(Focus focus, Predicate<Cursor> visitor) {
+            return nodes.any(focus, visitor);
+        }
+
+        @Override
+        public Shape shape() {
+            return nodes.shape();
+        }
+    }
+
     /** Finds the nodes at places, each from the nearest ancestor that it shares with the one before. */
     final class Finder {
         private final Budget budget;

@@ -316,7 +316,7 @@ final class XPathCompiler {
             }
         }
         nestedSteps = outerSteps;
-        return nodes;
+        return start == null && path.isAbsolute() ? new Nodes.Absolute(nodes) : nodes;
     }
 
     private void countStep() {

@@ -102,12 +102,22 @@ class FilterCostTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"(//name)[2]", "//name/../nothing", "/*[//nothing = //name]", "/*[string-length(.) > 0]"})
+    @ValueSource(strings = {"(//name)[2]", "//name/../nothing", "/*[nothing = .//name]", "/*[string-length(.) > 0]"})
     void whatAnEvaluationKeepsIsPaidFor(String expression) throws DataException {
         select(expression);
         assertThat(share.used()).isLessThan(4096);
         share = HeapShare.of(0);
         assertThatThrownBy(() -> select(expression)).hasMessageContaining("too little memory");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"name = //pseudowire[pw-id = 8]/name", "//pseudowire[pw-id = 8]/name = name"})
+    void aJoinReadsEachListOnce(String predicate) throws DataException {
+        reads = 0;
+        assertThat(select("//pseudowire[" + predicate + "]").list("pseudowires/pseudowire").stream())
+                .map(entry -> entry.text("name"))
+                .containsExactly("pw7");
+        assertThat(reads).isLessThan(3 * COUNT);
     }
 
     static Stream<Arguments> expensive() {

@@ -127,6 +127,7 @@ class XPathAgreementTest {
                 "//user-name = //rule/name",
                 "//enable-nacm != //enable-nacm",
                 "//nothing = false()",
+                "concat(count(//rule[//user-name < name]), count(//rule[name < //user-name]))",
                 "sum(//rule/name)",
                 "concat(1 div 0, 0 div 0, -0, 1.50, true())",
                 "number(' -.5 ') + number(true())",
