@@ -108,7 +108,7 @@ public final class Agent implements AutoCloseable {
             ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime);
             datastore.enlist(Participant.observer(changes::committed));
 
-            SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore));
+            SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             MibModules.declare(snmp, notifier, objects);
             events.addListener(new PseudowireEvents(log));

@@ -34,6 +34,11 @@ public final class EngineState {
         return totals.discontinuity(createdAt);
     }
 
+    /** Long work calls this now and then: see {@link Engine#giveWay}. */
+    public void giveWay() {
+        engine.giveWay();
+    }
+
     public long pauses() {
         return engine.pauses().count();
     }

@@ -16,6 +16,7 @@ public final class FramedOutput {
     private static final int CHUNK_CHARACTERS = 1 << 15;
 
     private final OutputStream out;
+    private final Runnable betweenChunks;
     private final StringBuilder pending = new StringBuilder();
     private boolean chunked;
     private boolean withinMessage;
@@ -26,6 +27,7 @@ public final class FramedOutput {
             for (int from = 0; from < text.length(); ) {
                 if (pending.length() >= CHUNK_CHARACTERS) {
                     writePending(false);
+                    betweenChunks.run();
                 }
                 int to = Math.min(text.length(), from + CHUNK_CHARACTERS);
                 // A chunk never ends inside a character.
@@ -48,7 +50,13 @@ public final class FramedOutput {
     };
 
     public FramedOutput(OutputStream out) {
+        this(out, () -> {});
+    }
+
+    /** {@code betweenChunks} runs within a long message. */
+    public FramedOutput(OutputStream out, Runnable betweenChunks) {
         this.out = out;
+        this.betweenChunks = betweenChunks;
     }
 
     public synchronized void useChunks() {

@@ -75,7 +75,7 @@ final class Session implements Actions.Caller {
         lastActive = clock.nanos();
         pace = new Pace(lastActive);
         input = new FramedInput(pace.watch(transport.in()), FramedInput.MAX_MESSAGE_BYTES);
-        output = new FramedOutput(pace.watch(transport.out()));
+        output = new FramedOutput(pace.watch(transport.out()), server.objects.engine()::giveWay);
     }
 
     Origin origin() {
@@ -122,6 +122,7 @@ final class Session implements Actions.Caller {
 
     private void serveRequest() throws IOException {
         share.close();
+        server.objects.engine().giveWay();
         share = new HeapShare();
         byte[] message = input.read(share).orElseThrow(() -> new EOFException("the client went away"));
         busy = true;
@@ -256,7 +257,10 @@ final class Session implements Actions.Caller {
 
     /** What the filter of the request under way may cost. */
     Budget budget() {
-        return new Budget(share, Budget.MAX_STEPS, this::isWaiting);
+        return new Budget(share, Budget.MAX_STEPS, () -> {
+            server.objects.engine().giveWay();
+            return isWaiting();
+        });
     }
 
     @Override

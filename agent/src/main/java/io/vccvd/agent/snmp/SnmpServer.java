@@ -40,6 +40,9 @@ public final class SnmpServer implements AutoCloseable {
 
     private final InetSocketAddress address;
     private final Datastore datastore;
+    /** Runs after each request, so that a walk cannot hold the engine up on a busy host. */
+    private final Runnable giveWay;
+
     private final Mib mib = new Mib();
     private final Map<OID, LongAdder> counters = new ConcurrentHashMap<>();
     private final RateLimit complaints = new RateLimit(Duration.ofMinutes(1), 1);
@@ -49,7 +52,8 @@ public final class SnmpServer implements AutoCloseable {
     private @Nullable UdpSocket socket;
 
     /** The port is not taken until {@link #start}. */
-    public SnmpServer(InetSocketAddress address, EngineIdentity identity, Datastore datastore) {
+    public SnmpServer(InetSocketAddress address, EngineIdentity identity, Datastore datastore, Runnable giveWay) {
+        this.giveWay = giveWay;
         this.address = address;
         this.datastore = datastore;
         security = new Security(identity);
@@ -107,6 +111,7 @@ public final class SnmpServer implements AutoCloseable {
             if (!credentials.isEmpty() && (identity().isCounted() || !Envelope.isVersion3(request.data()))) {
                 reader.process(request);
             }
+            giveWay.run();
         });
         return open.address();
     }

@@ -302,7 +302,7 @@ class SnmpServerTest {
     @Test
     void aPortInUseIsNamedAndCanBeTakenLater() throws IOException {
         InetSocketAddress taken = (InetSocketAddress) manager.getRemoteSocketAddress();
-        try (SnmpServer second = new SnmpServer(taken, agent.server.identity(), agent.objects.datastore())) {
+        try (SnmpServer second = new SnmpServer(taken, agent.server.identity(), agent.objects.datastore(), () -> {})) {
             assertThatThrownBy(second::start).isInstanceOf(BindException.class).hasMessage("Address already in use");
             agent.server.close();
             assertThat(second.start()).isEqualTo(taken);

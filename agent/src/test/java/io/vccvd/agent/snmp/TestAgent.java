@@ -68,7 +68,8 @@ final class TestAgent implements AutoCloseable {
         EventLog log = new EventLog();
         Datastore datastore = new Datastore(directory, List.of(new KeyLocaliser(identity)), clock, (_, _, _) -> {});
         objects = ManagedObjects.assemble(datastore, engine, events, log, new Uptime(clock));
-        server = new SnmpServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), identity, datastore);
+        server = new SnmpServer(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), identity, datastore, () -> {});
         notifier = new Notifier(
                 objects.uptime(),
                 objects.alarms(),

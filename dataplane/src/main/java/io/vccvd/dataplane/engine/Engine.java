@@ -47,6 +47,7 @@ public final class Engine implements AutoCloseable {
     private final CoreInterfaces interfaces;
     private final Optional<PriorityGovernor> governor;
     private final Priority priority;
+    private final Optional<Brake> brake;
 
     private Engine(boolean udpOffload, Priority.Request request, Consumer<Event> events) throws IOException {
         loop = new EngineLoop(events, request == Priority.Request.ENGINE_ONLY);
@@ -62,6 +63,7 @@ public final class Engine implements AutoCloseable {
                         niceness < 0 ? Priority.Kind.NICE : Priority.Kind.NORMAL,
                         Math.min(niceness, 0),
                         request == Priority.Request.OFF ? "priority is turned off" : ""));
+        brake = governor.filter(_ -> priority.kind() != Priority.Kind.NORMAL).map(_ -> new Brake());
     }
 
     /**
@@ -83,6 +85,14 @@ public final class Engine implements AutoCloseable {
     /** The priority that the engine's thread got. */
     public Priority priority() {
         return priority;
+    }
+
+    /**
+     * For other threads to call every millisecond or so of long work, while they hold no lock that others need. On a host
+     * that is far short of cores it makes them sleep, which keeps them from holding the engine up.
+     */
+    public void giveWay() {
+        brake.ifPresent(Brake::giveWay);
     }
 
     /** The failures that the engine has survived, for the caller to log. */

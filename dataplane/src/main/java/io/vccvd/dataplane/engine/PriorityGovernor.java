@@ -40,6 +40,7 @@ final class PriorityGovernor implements AutoCloseable {
     private final EngineLoop loop;
     private final int engine;
     private final int cores = Runtime.getRuntime().availableProcessors();
+    private final int hostCores = threads.hostCores();
     private final Thread thread = Thread.ofPlatform().name("priority").daemon().unstarted(this::run);
     private volatile boolean running = true;
 
@@ -187,7 +188,7 @@ final class PriorityGovernor implements AutoCloseable {
         long busy = budget.demoted().stream()
                 .filter(other -> usage.getOrDefault(other, 0L) > 0)
                 .count();
-        double weight = (threads.runnable() - 1 - busy) / (3.0 * Math.max(busy, cores));
+        double weight = (threads.runnable() - 1 - busy) / (3.0 * Math.max(busy, hostCores));
         return weight <= 1 ? 0 : (int) Math.max(NICE, -Math.round(Math.log(weight) / Math.log(NICE_STEP)));
     }
 

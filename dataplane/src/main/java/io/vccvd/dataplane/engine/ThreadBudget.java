@@ -7,11 +7,11 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Decides which of the threads beside the engine's keep their priority. Together they may use a tenth of a core with it.
+ * Decides which of the threads beside the engine's keep their priority. Together they may use a fifth of a core with it.
  * Beyond that the busiest lose it for a while, so that no request, however heavy, starves the host.
  */
 final class ThreadBudget {
-    static final double SHARE = 0.1;
+    static final double SHARE = 0.2;
     static final long BURST = TimeUnit.MILLISECONDS.toNanos(100);
 
     private static final long SHORTEST_DEMOTION = TimeUnit.SECONDS.toNanos(1);

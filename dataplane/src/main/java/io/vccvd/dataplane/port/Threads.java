@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -54,10 +55,32 @@ public final class Threads {
 
     /** Empty if the thread has ended. */
     public String nameOf(int thread) {
+        return fileOf(thread, "comm").strip();
+    }
+
+    private static String fileOf(int thread, String name) {
         try {
-            return Files.readString(TASKS.resolve(thread + "/comm")).strip();
+            return Files.readString(TASKS.resolve(thread + "/" + name), StandardCharsets.ISO_8859_1);
         } catch (IOException _) {
             return "";
+        }
+    }
+
+    /** How many of this process's threads are running or waiting to. */
+    public long ownRunnable() throws IOException {
+        return all().stream()
+                .map(thread -> fileOf(thread, "stat"))
+                .filter(stat -> stat.startsWith(") R", stat.lastIndexOf(')')))
+                .count();
+    }
+
+    /** The cores of the whole host, which may be more than this process may use. */
+    public int hostCores() {
+        try (Stream<String> lines = Files.lines(Path.of("/proc/stat"))) {
+            return Math.max(
+                    1, (int) lines.takeWhile(line -> line.startsWith("cpu")).count() - 1);
+        } catch (IOException _) {
+            return Runtime.getRuntime().availableProcessors();
         }
     }
 

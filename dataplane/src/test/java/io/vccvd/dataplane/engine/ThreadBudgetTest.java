@@ -32,7 +32,7 @@ class ThreadBudgetTest {
     }
 
     @Property(seed = "1", tries = 100)
-    void whateverThreadsDoTheyHaveAboutATenthOfACoreWithPriority(
+    void whateverThreadsDoTheyHaveAboutAFifthOfACoreWithPriority(
             @ForAll long seed, @ForAll @IntRange(min = 1, max = 8) int threads) {
         Random random = new Random(seed);
         ThreadBudgetTest run = new ThreadBudgetTest();
@@ -54,7 +54,7 @@ class ThreadBudgetTest {
 
     @Test
     void aThreadGetsItsPriorityBackOnceItHasBeenQuiet() {
-        IntStream.range(0, 6).forEach(_ -> tick(Map.of(1, TICK)));
+        IntStream.range(0, 8).forEach(_ -> tick(Map.of(1, TICK)));
         assertThat(budget.demoted()).containsExactly(1);
         IntStream.range(0, 80).forEach(_ -> tick(Map.of(1, 0L)));
         assertThat(budget.isStrained()).isFalse();
@@ -62,7 +62,7 @@ class ThreadBudgetTest {
 
     @Test
     void aThreadThatKeepsMakingShortLivedOnesLosesItsPriority() {
-        for (int i = 0; i < 8; i++) {
+        for (int i = 0; i < 10; i++) {
             now += TICK;
             budget.book(now, TICK, Map.of(1, TICK / 100));
         }
