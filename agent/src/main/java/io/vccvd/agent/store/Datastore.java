@@ -54,7 +54,6 @@ public final class Datastore {
     private final Clock clock;
     private final Confirmation.Listener confirmations;
     private final Running running;
-    private final long heap;
     private final Map<Target, Lock> locks = new ConcurrentHashMap<>();
 
     /** Null while the candidate has no changes of its own, and so is the running configuration. */
@@ -78,7 +77,6 @@ public final class Datastore {
             Clock clock,
             Confirmation.Listener confirmations,
             long heap) {
-        this.heap = heap;
         this.normalisers = normalisers;
         this.clock = clock;
         this.confirmations = confirmations;
@@ -179,7 +177,7 @@ public final class Datastore {
             Footprint before = candidate == null ? running.footprint() : candidateFootprint;
             List<Difference> differences = Difference.between(read(target), root);
             Footprint after = before.after(differences);
-            after.checkRoom(heap, before, running.footprint());
+            running.checkRoom(before, after);
             if (!testOnly) {
                 candidate = root.equals(running().root()) ? null : sharingWithRunning(root, differences);
                 candidateFootprint = after;

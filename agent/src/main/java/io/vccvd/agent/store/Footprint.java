@@ -10,6 +10,7 @@ import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,14 +18,20 @@ import org.jspecify.annotations.Nullable;
  * The heap that a configuration needs, by estimate. A node costs what reading it from a file does, which is several times
  * what keeping it does. So there is room for a candidate beside it, and its backup can be read with the same heap.
  *
- * @param pseudowires the bytes that the pseudowires need
- * @param rest the bytes that everything else needs
+ * @param pseudowires the least bytes that so many pseudowires and circuits need
+ * @param rest the bytes that everything else needs, further settings of the pseudowires too
  */
 public record Footprint(long pseudowires, long rest) {
     static final Footprint NONE = new Footprint(0, 0);
 
-    /** However many pseudowires there are, the rest may take this share of the heap: a user can always be added. */
-    private static final int RESERVED_SHARE = 16;
+    /** When the room is used up, this share of it is still there for settings: a user can be added, a pseudowire disabled. */
+    private static final int MARGIN_SHARE = 64;
+
+    /** However small the heap, this share of it is the configuration's. */
+    private static final int LEAST_SHARE = 16;
+
+    /** What an agent with no configuration needs, with room for the collector. */
+    private static final long OWN_BYTES = 32 << 20;
 
     /** An element, its tags and indentation, and the edit and the node that are made of it. */
     private static final int NODE_BYTES = 600;
@@ -35,8 +42,11 @@ public record Footprint(long pseudowires, long rest) {
     /** The most that a character takes in a file, as an escape. */
     private static final int ESCAPE_BYTES = 8;
 
-    /** A pseudowire with BFD keeps about 6.5 KB. The rest is for its commit, and for the collector to work in. */
+    /** The plainest pseudowire keeps 6 KB. The rest is for its commit, and for the collector to work in. */
     private static final int PSEUDOWIRE_BYTES = 12 << 10;
+
+    /** What a pseudowire needs besides its nodes, so that one with BFD, which keeps 9 KB, counts for more. */
+    private static final int ENGINE_BYTES = 7680;
 
     /** A day's performance history keeps 9 KB once there is traffic, and without a circuit there is none. */
     private static final int HISTORY_BYTES = 12 << 10;
@@ -46,19 +56,34 @@ public record Footprint(long pseudowires, long rest) {
 
     /** The footprint of the configuration that these differences lead to. */
     Footprint after(List<Difference> differences) {
-        long[] growth = new long[2];
+        long least = 0;
+        long all = 0;
         for (Difference difference : differences) {
-            growth[difference.isEntryOf(PSEUDOWIRE) ? 0 : 1] +=
-                    toKeep(difference.after()) - toKeep(difference.before());
+            least += least(difference.after()) - least(difference.before());
+            all += difference.before() instanceof EntryList old && difference.after() instanceof EntryList now
+                    ? onlyIn(now, old) - onlyIn(old, now)
+                    : toKeep(difference.after()) - toKeep(difference.before());
         }
-        return new Footprint(pseudowires + growth[0], rest + growth[1]);
+        return new Footprint(pseudowires + least, rest + all - least);
+    }
+
+    /** An ordered list differs as a whole, though most of its entries are the same. */
+    private static long onlyIn(EntryList list, EntryList other) {
+        return list.stream()
+                .filter(entry -> !other.get(entry.key()).equals(Optional.of(entry)))
+                .mapToLong(Footprint::toRead)
+                .sum();
+    }
+
+    private static long least(@Nullable DataNode node) {
+        return node instanceof Container entry && entry.schema().equals(PSEUDOWIRE)
+                ? PSEUDOWIRE_BYTES + (entry.get(CIRCUIT) == null ? 0 : HISTORY_BYTES)
+                : 0;
     }
 
     private static long toKeep(@Nullable DataNode node) {
-        if (node instanceof Container entry && entry.schema().equals(PSEUDOWIRE)) {
-            return Math.max(PSEUDOWIRE_BYTES, toRead(entry)) + (entry.get(CIRCUIT) == null ? 0 : HISTORY_BYTES);
-        }
-        return node == null ? 0 : toRead(node);
+        long nodes = node == null ? 0 : toRead(node);
+        return least(node) == 0 ? nodes : least(node) + Math.max(0, ENGINE_BYTES + nodes - PSEUDOWIRE_BYTES);
     }
 
     /** The heap that it takes to read a node from a file or a request. */
@@ -80,30 +105,51 @@ public record Footprint(long pseudowires, long rest) {
         long bytes = 0;
         for (int i = 0; i < value.length(); i++) {
             char c = value.charAt(i);
-            bytes += c >= ' ' && c <= '~' && "<>&\"\\".indexOf(c) < 0 ? 1 : ESCAPE_BYTES;
+            bytes += c >= ' ' && c <= '~' && c != '<' && c != '>' && c != '&' && c != '"' && c != '\\'
+                    ? 1
+                    : ESCAPE_BYTES;
         }
         return NODE_BYTES + COPIES * bytes;
     }
 
-    boolean fits(long heap) {
-        return pseudowires + rest <= heap;
+    /** The most that the agent keeps while it runs this configuration, and that requests therefore cannot have. */
+    long kept() {
+        return total() / 4 * 3 + OWN_BYTES / 2;
     }
 
-    /** Only growth past all the earlier ones is refused, so that whatever was stored can still be edited and made smaller. */
-    void checkRoom(long heap, Footprint... earlier) throws DataException {
-        boolean grows = Stream.of(earlier).allMatch(old -> pseudowires > old.pseudowires)
-                || (rest > heap / RESERVED_SHARE && Stream.of(earlier).allMatch(old -> rest > old.rest));
-        if (grows && !fits(heap)) {
+    private long total() {
+        return pseudowires + rest;
+    }
+
+    boolean fits(long heap) {
+        return total() <= roomIn(heap);
+    }
+
+    /** From 256 MiB on, the slack in the estimates covers the agent's own needs. In a smaller heap they come off first. */
+    private static long roomIn(long heap) {
+        return Math.clamp((heap - OWN_BYTES) / 7 * 8, heap / LEAST_SHARE, heap);
+    }
+
+    /**
+     * Refuses only growth past all the earlier footprints, so that whatever was stored can still be edited and made smaller.
+     *
+     * @param atStart what the agent started with, which may be more than the room
+     */
+    void checkRoom(long heap, Footprint atStart, Footprint... earlier) throws DataException {
+        long ceiling = Math.max(roomIn(heap), atStart.total()) + roomIn(heap) / MARGIN_SHARE;
+        if ((!fits(heap) && Stream.of(earlier).allMatch(old -> pseudowires > old.pseudowires))
+                || (total() > ceiling && Stream.of(earlier).allMatch(old -> total() > old.total()))) {
             throw DataError.of(
                             ErrorTag.RESOURCE_DENIED,
-                            "%s, which is room for %d pseudowires, or half as many with circuits; raise -Xmx in VCCVD_JAVA_OPTS"
-                                    .formatted(shortfall(heap), heap / PSEUDOWIRE_BYTES))
+                            "%s, which is room for %d pseudowires without BFD or circuits; raise -Xmx in VCCVD_JAVA_OPTS"
+                                    .formatted(shortfall(heap), roomIn(heap) / PSEUDOWIRE_BYTES))
                     .exception();
         }
     }
 
     String shortfall(long heap) {
+        long bytes = total();
         return "the configuration needs a heap of about %d MiB and the agent has %d MiB"
-                .formatted(Math.ceilDiv(pseudowires + rest, 1 << 20), heap >> 20);
+                .formatted(Math.ceilDiv(Math.max(bytes, bytes / 8 * 7 + OWN_BYTES), 1 << 20), heap >> 20);
     }
 }

@@ -1,5 +1,6 @@
 package io.vccvd.agent.store;
 
+import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -27,6 +28,7 @@ final class Running {
     private final long heap;
     private volatile Configuration current = Configuration.empty();
     private Footprint footprint = Footprint.NONE;
+    private Footprint atStart = Footprint.NONE;
 
     Running(Journal journal, List<Participant> participants, long heap) {
         this.journal = journal;
@@ -41,6 +43,11 @@ final class Running {
     /** The heap that the running configuration needs. */
     Footprint footprint() {
         return footprint;
+    }
+
+    /** Refuses a change, to this configuration or to the candidate, for which the heap has no room. */
+    void checkRoom(Footprint before, Footprint after) throws DataException {
+        after.checkRoom(heap, atStart, before, footprint);
     }
 
     /** Puts the stored configuration into effect, and says whether there was one. */
@@ -64,7 +71,7 @@ final class Running {
                 ? checkStored(root, differences)
                 : Rules.check(current.validated(), root, differences);
         if (kind == Commit.Kind.EDIT) {
-            footprint.after(differences).checkRoom(heap, footprint);
+            checkRoom(footprint, footprint.after(differences));
         } else if (kind == Commit.Kind.SEED) {
             warnIfCramped(differences);
         }
@@ -106,10 +113,13 @@ final class Running {
             }
         }
         footprint = next;
+        HeapShare.leaveForConfiguration(next.kept());
+        boolean first = commit.kind() == Commit.Kind.START || commit.kind() == Commit.Kind.SEED;
+        atStart = first ? next : atStart;
         if (!commit.restoring()) {
             log(commit);
         }
-        if (confirmed && commit.kind() != Commit.Kind.START && commit.kind() != Commit.Kind.SEED) {
+        if (confirmed && !first) {
             journal.compact(current);
         }
     }

@@ -24,6 +24,10 @@ import org.junit.jupiter.api.io.TempDir;
 /** Whatever was acknowledged starts again, and only what the heap has room for is acknowledged. */
 class StoredConfigurationTest {
     private static final long MIB = 1 << 20;
+
+    /** It has room for a configuration of 1 MiB. */
+    private static final long SMALL_HEAP = 16 * MIB;
+
     private static final String TUNNEL = TestStore.tunnel("t", "merge", 1);
 
     @TempDir
@@ -96,10 +100,10 @@ class StoredConfigurationTest {
 
     @Test
     void aPseudowireWithACircuitHasRoomForItsHistory() throws Exception {
-        try (TestStore store = new TestStore(directory, MIB)) {
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
             store.edit(TUNNEL + pseudowires(0, 80, ""));
             store.edit(withCircuits(4));
-            assertThatThrownBy(() -> store.edit(withCircuits(6)))
+            assertThatThrownBy(() -> store.edit(withCircuits(5)))
                     .hasMessageContainingAll("room for 85 pseudowires", "raise -Xmx");
         }
     }
@@ -113,7 +117,7 @@ class StoredConfigurationTest {
         try (TestStore store = new TestStore(directory)) {
             store.edit(TUNNEL + withCircuits(100));
         }
-        try (TestStore store = new TestStore(directory, MIB)) {
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
             assertThat(refusal(() -> store.edit(pseudowires(100, 101, "")))).isEqualTo(ErrorTag.RESOURCE_DENIED);
             store.edit(pseudowires(0, 1, "<enabled>false</enabled>") + TestStore.system("<user><name>u</name></user>"));
             store.edit(pseudowires(0, 1, "").replace("<pseudowire>", "<pseudowire nc:operation='delete'>"));
@@ -128,14 +132,14 @@ class StoredConfigurationTest {
 
     @Test
     void aSeedIsNotHeldToTheEstimate() throws Exception {
-        TestStore store = new TestStore(directory, MIB);
+        TestStore store = new TestStore(directory, SMALL_HEAP);
         store.datastore.seed(TestStore.parse(TUNNEL + withCircuits(100)));
         assertRestartKeeps(store);
     }
 
     @Test
     void neitherTheCandidateNorRunningGrowsWithoutEnd() throws Exception {
-        try (TestStore store = new TestStore(directory, MIB)) {
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
             int inCandidate = editsUntilRefused(store, Target.CANDIDATE);
             store.datastore.discardChanges(ONE);
             assertThat(editsUntilRefused(store, Target.CANDIDATE)).isEqualTo(inCandidate);

@@ -37,7 +37,7 @@ final class TestStore implements AutoCloseable {
     private final StateDirectory directory;
 
     TestStore(Path path, Participant... participants) throws IOException, DataException {
-        this(path, Long.MAX_VALUE, participants);
+        this(path, 1L << 40, participants);
     }
 
     TestStore(Path path, long heap, Participant... participants) throws IOException, DataException {
