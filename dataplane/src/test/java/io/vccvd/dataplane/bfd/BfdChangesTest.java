@@ -151,4 +151,15 @@ class BfdChangesTest implements BfdSession.Owner {
         session.configure(new BfdParameters(100_000, 100_000, 3, false));
         assertThat(status.defect()).isEqualTo(Defect.NONE);
     }
+
+    @Test
+    void anAdminDownThatIsOverDoesNotLapseLater() {
+        hear(BfdState.ADMIN_DOWN, 0);
+        comeUp();
+        for (int i = 0; i < 200; i++) {
+            time.advanceMillis(100);
+            assertThat(status.remoteState()).isEqualTo(BfdState.UP);
+            hear(BfdState.UP, 0);
+        }
+    }
 }

@@ -196,8 +196,8 @@ class ReceivePathTest {
             public void ended() {}
         });
         String header = l2tp ? "00030000 00000007 c00c1e04" : "003e91ff";
-        edge.receive(header + "00000000" + HEADER + "ab".repeat(46));
         edge.receive(header + (l2tp ? "80000021" : "10000021") + ECHO);
+        edge.receive(header + "00000000" + HEADER + "ab".repeat(46));
         assertThat(edge.toCustomer).hasSize(1);
         assertThat(outgoing).containsExactly(false, true);
     }
