@@ -17,6 +17,7 @@ import io.vccvd.tests.lab.Xml;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -247,6 +248,12 @@ class HostChangesIT {
         host.ip("route add blackhole " + Core.B);
         pe.awaitState("blue", "down-reason", "tunnel-down");
         assertThat(pe.cli("show", "tunnels").out()).contains("down (there is no route to " + Core.B + ")");
+        Function<String, String> severity =
+                tunnel -> pe.netconf().get("<alarms/>").at("//alarm[resource='" + tunnel + "']/perceived-severity");
+        eventually(() -> assertThat(severity.apply("t")).isEqualTo("major"));
+        pe.edit(Config.change("blue", "<enabled>false</enabled>"));
+        pe.edit(Config.change("tap", "<enabled>false</enabled>"));
+        eventually(() -> assertThat(severity.apply("t")).isEqualTo("warning"));
         pe.daemon().stop();
 
         Daemon unprivileged = host.withoutPrivileges()

@@ -63,6 +63,10 @@ final class EngineConfig {
                 Duration.ofSeconds(control.number("hello-interval")));
     }
 
+    static boolean isEnabled(Container pseudowire) {
+        return pseudowire.flag("enabled") && pseudowire.flag("in-service");
+    }
+
     static Optional<LdpConfig> ldp(Container root) {
         return present(root, "ldp")
                 .map(ldp -> new LdpConfig(
@@ -117,7 +121,7 @@ final class EngineConfig {
         PseudowireConfig.Builder config = PseudowireConfig.builder(
                         entry.text("name"), entry.text("tunnel"), entry.number("pw-id"), setup)
                 .pwType(requireNonNull(PW_TYPES.values().get(entry.text("pw-type"))))
-                .enabled(entry.flag("enabled") && entry.flag("in-service"))
+                .enabled(isEnabled(entry))
                 .mtu(entry.integer("mtu"))
                 .controlWord(entry.flag("control-word"))
                 .capabilities(capabilities(vccv, setup.isMpls(), entry.flag("control-word")))

@@ -2,6 +2,7 @@ package io.vccvd.agent.managed;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.time.Clock;
@@ -9,8 +10,10 @@ import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.ResourceException;
 import io.vccvd.dataplane.engine.Shortage;
 import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.schema.Schema;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.logging.log4j.LogManager;
@@ -23,6 +26,8 @@ import org.apache.logging.log4j.Logger;
 final class HostAlarms {
     private record Subject(Alarms.Type type, String resource) {}
 
+    private record Finding(Alarms.Severity severity, String text) {}
+
     private static final Logger LOG = LogManager.getLogger(HostAlarms.class);
     private static final Duration PERIOD = Duration.ofSeconds(1);
     /** A new tunnel needs a moment to find its next hop. Its pseudowires' alarms do not wait. */
@@ -32,7 +37,7 @@ final class HostAlarms {
     private final Datastore datastore;
     private final Alarms alarms;
     private final Map<String, Integer> looksDown = new HashMap<>();
-    private Map<Subject, String> raised = Map.of();
+    private Map<Subject, Finding> raised = Map.of();
 
     HostAlarms(Engine engine, Datastore datastore, Alarms alarms) {
         this.engine = engine;
@@ -63,32 +68,49 @@ final class HostAlarms {
         engine.mishaps()
                 .take()
                 .ifPresent(mishap -> LOG.error("a fault in " + mishap.activity() + " was survived", mishap.cause()));
-        Map<Subject, String> now = new HashMap<>();
+        Map<Subject, Finding> now = new HashMap<>();
         looksDown.forEach((name, looks) -> engine.tunnelFault(name)
                 .filter(_ -> looks == LOOKS_BEFORE_TUNNEL_ALARM)
-                .ifPresent(fault -> now.put(new Subject(Alarms.Type.TUNNEL_DOWN, name), fault)));
+                .ifPresent(fault -> now.put(
+                        new Subject(Alarms.Type.TUNNEL_DOWN, name), new Finding(severityOf("tunnel", name), fault))));
         for (Shortage shortage : engine.shortages()) {
             now.put(new Subject(Alarms.Type.RESOURCE_MISSING, shortage.resource()), describe(shortage));
         }
         raised.keySet().stream().filter(subject -> !now.containsKey(subject)).forEach(this::clear);
-        now.forEach((subject, text) -> {
-            if (!text.equals(raised.get(subject))) {
-                raise(subject, text);
+        now.forEach((subject, finding) -> {
+            if (!finding.equals(raised.get(subject))) {
+                raise(subject, finding);
             }
         });
         raised = now;
     }
 
-    private static String describe(Shortage shortage) {
-        return shortage.reason()
-                + (shortage.owner() == ResourceException.Owner.LDP
-                        ? "; LDP does not run there until that is put right"
-                        : "; its pseudowires carry no frames until that is put right, or they are given another circuit");
+    private Finding describe(Shortage shortage) {
+        return shortage.owner() == ResourceException.Owner.LDP
+                ? new Finding(
+                        Alarms.Severity.MAJOR, shortage.reason() + "; LDP does not run there until that is put right")
+                : new Finding(
+                        severityOf("attachment-circuit/interface", shortage.resource()),
+                        shortage.reason()
+                                + "; its pseudowires carry no frames until that is put right, or they are given another circuit");
     }
 
-    private void raise(Subject subject, String text) {
-        LOG.warn("{} is out of use: {}", nameOf(subject), DataError.printable(text));
-        alarms.set(subject.type(), subject.resource(), Alarms.Severity.MAJOR, text);
+    /** What no enabled pseudowire names in this leaf is no service's trouble: it is prepared, or taken out for work. */
+    private Alarms.Severity severityOf(String leaf, String value) {
+        Configuration running = datastore.running();
+        boolean inService = running
+                .validated()
+                .index()
+                .holders(List.of(Schema.get().node(Pseudowires.LIST + "/" + leaf)), List.of(value))
+                .stream()
+                .flatMap(pseudowire -> pseudowire.find(running.root()).stream())
+                .anyMatch(EngineConfig::isEnabled);
+        return inService ? Alarms.Severity.MAJOR : Alarms.Severity.WARNING;
+    }
+
+    private void raise(Subject subject, Finding finding) {
+        LOG.warn("{} is out of use: {}", nameOf(subject), DataError.printable(finding.text()));
+        alarms.set(subject.type(), subject.resource(), finding.severity(), finding.text());
     }
 
     private void clear(Subject subject) {

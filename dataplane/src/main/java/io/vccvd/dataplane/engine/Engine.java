@@ -206,8 +206,19 @@ public final class Engine implements AutoCloseable {
 
     private Runnable cancellable(Supplier<Runnable> start) {
         AtomicReference<Runnable> stop = new AtomicReference<>(() -> {});
-        loop.submit(() -> stop.set(start.get()));
-        return () -> loop.submit(() -> requireNonNull(stop.get()).run());
+        submitRequest(() -> stop.set(start.get()));
+        return () -> submitRequest(() -> requireNonNull(stop.get()).run());
+    }
+
+    /** A request fails alone. */
+    private void submitRequest(Runnable step) {
+        loop.submit(() -> {
+            try {
+                step.run();
+            } catch (RuntimeException e) {
+                loop.mishaps.report("a ping, a trace or a capture", e);
+            }
+        });
     }
 
     /** Every discard since the start, whether or not it could be laid to a pseudowire. */

@@ -6,6 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import com.sun.management.ThreadMXBean;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.DownReason;
@@ -15,12 +18,14 @@ import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.vccv.Capabilities;
+import io.vccvd.dataplane.wire.Discard;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -139,6 +144,40 @@ class EngineTest {
         assertThatThrownBy(() -> a.apply(new Change().removeTunnel("t")))
                 .hasMessageContaining("there is no MPLS tunnel");
         assertThat(status(a, 0).isUp()).isTrue();
+    }
+
+    /** The first listener fails as a reply is received, and the second as its request is refused. */
+    @Test
+    void aFaultInAPacketOrARequestIsSurvivedAndReported() throws IOException {
+        PseudowireConfig pinged = PseudowireConfig.builder("pinged", "t", 9, new Setup.StaticMpls(900, 900))
+                .capabilities(new Capabilities(1, 0x01))
+                .build();
+        connect(1);
+        a.apply(new Change().put(pinged));
+        b.apply(new Change().put(pinged));
+        Pinger.Listener faulty = new Pinger.Listener() {
+            @Override
+            public void probed(Probe probe) {
+                throw new IllegalStateException("probed");
+            }
+
+            @Override
+            public void ended(Optional<String> reason) {
+                throw new IllegalStateException("ended");
+            }
+        };
+        for (String name : List.of("pinged", "pw0")) {
+            a.ping(
+                    a.pseudowire(name).orElseThrow(),
+                    PingRequest.of(1, Duration.ofSeconds(1), Duration.ofMinutes(1)),
+                    faulty);
+            assertThat(await().until(a.mishaps()::take, Optional::isPresent)
+                            .orElseThrow()
+                            .cause())
+                    .hasMessage(name.equals("pinged") ? "probed" : "ended");
+        }
+        assertThat(a.totals().get(Discard.RECEIVE_FAILED)).isEqualTo(1);
+        awaitPacketsEach(5);
     }
 
     @Test
