@@ -26,6 +26,7 @@ import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -146,7 +147,7 @@ class EngineTest {
         assertThat(status(a, 0).isUp()).isTrue();
     }
 
-    /** The first listener fails as a reply is received, and the second as its request is refused. */
+    /** The listener fails as the first ping's reply is received, and again as the second ping is refused. */
     @Test
     void aFaultInAPacketOrARequestIsSurvivedAndReported() throws IOException {
         PseudowireConfig pinged = PseudowireConfig.builder("pinged", "t", 9, new Setup.StaticMpls(900, 900))
@@ -155,6 +156,7 @@ class EngineTest {
         connect(1);
         a.apply(new Change().put(pinged));
         b.apply(new Change().put(pinged));
+        AtomicBoolean refusalFails = new AtomicBoolean(true);
         Pinger.Listener faulty = new Pinger.Listener() {
             @Override
             public void probed(Probe probe) {
@@ -163,7 +165,9 @@ class EngineTest {
 
             @Override
             public void ended(Optional<String> reason) {
-                throw new IllegalStateException("ended");
+                if (reason.isPresent() && refusalFails.getAndSet(false)) {
+                    throw new IllegalStateException("ended");
+                }
             }
         };
         for (String name : List.of("pinged", "pw0")) {
