@@ -54,11 +54,17 @@ class BackupIT {
         session.edit(Config.snmp("<community><name>odd</name><secret>two\nlines</secret></community>"))
                 .assertOk();
         String stored = session.config().data();
+        session.rpc(LocalSession.editConfig("candidate", Config.delete("blue"))).assertOk();
+        session.rpc("<commit><confirmed/></commit>").assertOk();
+        old.ip("link del ac");
+        session.rpc("<cancel-commit/>").assertOk();
         pe.killAndRestart();
         Path json = lab.file("backup.json", succeeded(pe.cli("show", "config", "--json")));
         Path xml = lab.file("backup.xml", succeeded(pe.cli("show", "config")));
 
         Pe restored = new Pe(lab.namespace(), json);
+        Path mangled = lab.file("mangled.json", Lab.read(json).replace("$key$sha-256$", "$key$sha-256$x"));
+        assertThat(lab.local.vccvd("check", mangled).err()).contains("is not a key");
         assertThat(succeeded(pe.cli("load", xml, "--replace", "--dry-run"))).contains("would make 0 changes");
         session = new LocalSession(restored);
         assertThat(session.config().data().equals(stored)).isTrue();

@@ -1,6 +1,8 @@
 package io.vccvd.agent.cli;
 
 import io.vccvd.agent.managed.Pseudowires;
+import io.vccvd.agent.snmp.EngineIdentity;
+import io.vccvd.agent.snmp.KeyLocaliser;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.Rules;
@@ -48,6 +50,8 @@ final class CheckCommand implements Callable<Integer> {
         return new InputFile(file).use(config -> {
             Container empty = Configuration.empty().root();
             Container root = Rules.check(config.edit().applyTo(empty)).root();
+            // Whatever the engine ID, a stored SNMPv3 key must be whole and fit its user's protocol.
+            var _ = new KeyLocaliser(new EngineIdentity("00", 1)).normalise(empty, root);
             WarningLines.print(root, spec);
             PrintWriter out = spec.commandLine().getOut();
             if (print) {
