@@ -54,6 +54,21 @@
               <goal>integration-test</goal>
               <goal>verify</goal>
             </goals>
+            <configuration>
+              <excludedGroups>side-by-side</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <id>side-by-side</id>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+            <configuration>
+              <groups>side-by-side</groups>
+              <forkCount>2</forkCount>
+              <summaryFile>${project.build.directory}/failsafe-reports/side-by-side-summary.xml</summaryFile>
+            </configuration>
           </execution>
         </executions>
       </plugin>

@@ -9,11 +9,13 @@ import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Core;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** BIRD's BFD state machine against ours. */
+@SideBySide
 class BirdIT {
     @RegisterExtension
     final Lab lab = new Lab();

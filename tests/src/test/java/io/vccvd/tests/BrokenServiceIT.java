@@ -9,6 +9,7 @@ import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import io.vccvd.tests.lab.Xml;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Services that are broken in ways that could be overlooked, as an operator and an alarm system see them. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@SideBySide
 class BrokenServiceIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

@@ -10,6 +10,7 @@ import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Data packets that Cisco routers and Linux sent, replayed at an agent that stands where their receiver stood. */
+@SideBySide
 class CapturesIT {
     @RegisterExtension
     final Lab lab = new Lab();

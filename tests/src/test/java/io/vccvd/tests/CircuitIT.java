@@ -12,6 +12,7 @@ import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.OpenVswitch;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Interfaces that come and go, TAPs, privileges, and other people's equipment at the far end. */
+@SideBySide
 class CircuitIT {
     @RegisterExtension
     final Lab lab = new Lab();

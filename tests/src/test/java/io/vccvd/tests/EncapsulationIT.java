@@ -8,6 +8,7 @@ import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Core;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -15,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Every valid combination of CC type, BFD type, control word and IP version, on a wire, as tshark reads it. */
+@SideBySide
 class EncapsulationIT {
     @RegisterExtension
     final Lab lab = new Lab();

@@ -7,6 +7,7 @@ import io.vccvd.tests.lab.Core;
 import io.vccvd.tests.lab.Frr;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The C-bit negotiation of RFC 8077 §7.2 with FRR's ldpd, where the two ends differ. */
+@SideBySide
 class FrrControlWordIT {
     @RegisterExtension
     final Lab lab = new Lab();

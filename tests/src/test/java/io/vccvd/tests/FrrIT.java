@@ -10,6 +10,7 @@ import io.vccvd.tests.lab.Frr;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** FRR's ldpd as the far PE, and as the next hop. */
+@SideBySide
 class FrrIT {
     @RegisterExtension
     final Lab lab = new Lab();

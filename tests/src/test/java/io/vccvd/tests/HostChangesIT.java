@@ -13,6 +13,7 @@ import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The host changes under two agents, or lacks what their configuration names. */
+@SideBySide
 class HostChangesIT {
     private static final String MAC = "020000000001";
     /** A frame of a pseudowire, from its source address on: the label 1000, a control word, and 60 bytes. */

@@ -8,6 +8,7 @@ import io.vccvd.tests.lab.Core;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Links that customers' frames fill. */
+@SideBySide
 class IsolationIT {
     private static final List<String> OVER_IP = List.of("<mpls-udp/>", "<l2tpv3-udp/>", "<l2tpv3-ip/>");
     private static final String VCCV = Config.bfd("icmp-ping bfd-ach", 100_000, 10);

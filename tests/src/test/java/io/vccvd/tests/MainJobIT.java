@@ -8,6 +8,7 @@ import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import io.vccvd.tests.lab.Wire;
 import java.io.IOException;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The whole path: configured over NETCONF, watched by BFD, polled over SNMP, trapping when it fails. */
+@SideBySide
 class MainJobIT {
     private static final String BFD_SESS_UP = ".1.3.6.1.2.1.222.0.1";
     private static final String BFD_SESS_DOWN = ".1.3.6.1.2.1.222.0.2";

@@ -12,6 +12,7 @@ import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The commands that talk to a running agent. Its tunnels lead back to itself, so that sessions come up. */
+@SideBySide
 class OperatorIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

@@ -10,6 +10,7 @@ import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import io.vccvd.tests.lab.Xml;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@SideBySide
 class PingIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

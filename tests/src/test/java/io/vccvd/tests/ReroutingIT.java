@@ -12,6 +12,7 @@ import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.OpenVswitch;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import java.nio.file.Path;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * The main job on real traffic: customer, PE, one of two core routers, PE, customer. BIRD's OSPF chooses the path. Open
  * vSwitch switches the labels of the pseudowire "blue", and the kernel routes "green", which is MPLS in UDP.
  */
+@SideBySide
 class ReroutingIT {
     private static final String PW_DOWN = ".1.3.6.1.2.1.10.246.0.1";
     private static final String PW_UP = ".1.3.6.1.2.1.10.246.0.2";

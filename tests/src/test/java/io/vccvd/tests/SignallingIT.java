@@ -11,6 +11,7 @@ import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Two agents with different capabilities, which signal pseudowires to each other. */
+@SideBySide
 class SignallingIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

@@ -12,6 +12,7 @@ import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Answers and notifications between a host with several addresses and net-snmp, across a link. */
+@SideBySide
 class SnmpDeliveryIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

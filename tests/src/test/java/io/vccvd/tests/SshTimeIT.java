@@ -12,6 +12,7 @@ import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.RawSession;
+import io.vccvd.tests.lab.SideBySide;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** SSH's time-outs, in an agent whose wall clock libfaketime steps. */
+@SideBySide
 class SshTimeIT {
     private static final String SESSIONS =
             "<netconf-state xmlns='urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring'><sessions/></netconf-state>";

@@ -7,6 +7,7 @@ import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.NetSnmp;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import io.vccvd.tests.lab.Xml;
 import java.time.Duration;
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * Faults come and go in an order that a seed decides. After each round some stay, and everything that the agent says must
  * then agree with whether frames cross. The properties vccvd.chaos.seed and vccvd.chaos.minutes choose another run.
  */
+@SideBySide
 class ChaosIT {
     private static final long SEED = Long.getLong("vccvd.chaos.seed", 1);
     private static final Duration LENGTH = Duration.ofMinutes(Long.getLong("vccvd.chaos.minutes", 0));
