@@ -350,6 +350,7 @@ public final class Datastore {
     private Commit plan(Origin origin, Container root, List<Indexes.Assignment> wishes) throws DataException {
         try {
             Commit commit = running.plan(root, origin, wishes, Commit.Kind.EDIT);
+            running.checkOverlap(commit, Optional.ofNullable(pending).map(Pending::fallback));
             if (commit.touches("system/user")) {
                 Rules.checkAdministratorRemains(commit.before().root(), root);
             }

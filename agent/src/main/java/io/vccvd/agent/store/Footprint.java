@@ -27,11 +27,17 @@ public record Footprint(long pseudowires, long rest) {
     /** When the room is used up, this share of it is still there for settings: a user can be added, a pseudowire disabled. */
     private static final int MARGIN_SHARE = 64;
 
+    /** When the room is used up, this share of it can still be replaced in one commit. */
+    private static final int OVERLAP_SHARE = 16;
+
     /** However small the heap, this share of it is the configuration's. */
     private static final int LEAST_SHARE = 16;
 
     /** What an agent with no configuration needs, with room for the collector. */
     private static final long OWN_BYTES = 32 << 20;
+
+    /** The same during a large commit, with the events that it causes. */
+    private static final long BUSY_BYTES = 48 << 20;
 
     /** An element, its tags and indentation, and the edit and the node that are made of it. */
     private static final int NODE_BYTES = 600;
@@ -51,6 +57,11 @@ public record Footprint(long pseudowires, long rest) {
     /** A day's performance history keeps 9 KB once there is traffic, and without a circuit there is none. */
     private static final int HISTORY_BYTES = 12 << 10;
 
+    /** What an LSP or a tunnel needs besides its nodes. In all, they keep 8 KB and up to 7 KB. */
+    private static final int PATH_BYTES = 7680;
+
+    private static final SchemaNode LSP = Schema.get().node(Indexes.Kind.LSP.list);
+    private static final SchemaNode TUNNEL = Schema.get().node(Indexes.Kind.TUNNEL.list);
     private static final SchemaNode PSEUDOWIRE = Schema.get().node(Indexes.Kind.PSEUDOWIRE.list);
     private static final SchemaNode CIRCUIT = PSEUDOWIRE.child("attachment-circuit");
 
@@ -83,7 +94,16 @@ public record Footprint(long pseudowires, long rest) {
 
     private static long toKeep(@Nullable DataNode node) {
         long nodes = node == null ? 0 : toRead(node);
-        return least(node) == 0 ? nodes : least(node) + Math.max(0, ENGINE_BYTES + nodes - PSEUDOWIRE_BYTES);
+        if (least(node) > 0) {
+            return least(node) + Math.max(0, ENGINE_BYTES + nodes - PSEUDOWIRE_BYTES);
+        }
+        return isRun(node) ? PATH_BYTES + nodes : nodes;
+    }
+
+    /** Whether the engine runs it. */
+    private static boolean isRun(@Nullable DataNode node) {
+        return node instanceof Container entry
+                && List.of(PSEUDOWIRE, LSP, TUNNEL).contains(entry.schema());
     }
 
     /** The heap that it takes to read a node from a file or a request. */
@@ -143,6 +163,32 @@ public record Footprint(long pseudowires, long rest) {
                             ErrorTag.RESOURCE_DENIED,
                             "%s, which is room for %d pseudowires without BFD or circuits; raise -Xmx in VCCVD_JAVA_OPTS"
                                     .formatted(shortfall(heap), roomIn(heap) / PSEUDOWIRE_BYTES))
+                    .exception();
+        }
+    }
+
+    /** Whether these differences create or change something that the engine runs. */
+    static boolean configuresEngine(List<Difference> differences) {
+        return differences.stream().anyMatch(difference -> isRun(difference.after()));
+    }
+
+    /**
+     * What a commit replaces is still there while its successors are made, so the heap must hold both. For that moment the
+     * third of the estimates that is slack may be used up.
+     */
+    void checkOverlap(long heap, Footprint atStart, List<Difference> toHere) throws DataException {
+        long replaced = 0;
+        for (Difference difference : toHere) {
+            if (difference.before() instanceof Container old && isRun(old)) {
+                replaced += difference.after() == null ? toKeep(old) : toRead(old);
+            }
+        }
+        long leastCeiling = Math.max(roomIn(heap), atStart.total()) + roomIn(heap) / OVERLAP_SHARE;
+        if (replaced > 0 && total() + replaced > Math.max(leastCeiling, (heap - BUSY_BYTES) / 2 * 3)) {
+            throw DataError.of(
+                            ErrorTag.RESOURCE_DENIED,
+                            "the heap has no room to replace or change so much at once; make the change"
+                                    + " in smaller commits, confirming each, or raise -Xmx in VCCVD_JAVA_OPTS")
                     .exception();
         }
     }

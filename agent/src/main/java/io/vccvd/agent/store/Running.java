@@ -50,6 +50,18 @@ final class Running {
         after.checkRoom(heap, atStart, before, footprint);
     }
 
+    /** Refuses a commit that replaces more at once than the heap has room for, or whose rollback would. */
+    void checkOverlap(Commit commit, Optional<Configuration> fallback) throws DataException {
+        if (Footprint.configuresEngine(commit.differences())) {
+            List<Difference> sinceFinal = fallback.map(
+                            old -> Difference.between(old.root(), commit.after().root()))
+                    .orElse(List.of());
+            Footprint after = footprint.after(commit.differences());
+            after.checkOverlap(heap, atStart, commit.differences());
+            after.checkOverlap(heap, atStart, sinceFinal);
+        }
+    }
+
     /** Puts the stored configuration into effect, and says whether there was one. */
     boolean restore() throws IOException, DataException {
         Optional<JournalRecord.Stored> stored = journal.read();

@@ -20,6 +20,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever was acknowledged starts again, and only what the heap has room for is acknowledged. */
 class StoredConfigurationTest {
@@ -106,6 +108,71 @@ class StoredConfigurationTest {
             assertThatThrownBy(() -> store.edit(withCircuits(5)))
                     .hasMessageContainingAll("room for 85 pseudowires", "raise -Xmx");
         }
+    }
+
+    @Test
+    void theHeapMustHoldPseudowiresBesideThoseThatTheyReplace() throws Exception {
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
+            store.edit(TUNNEL + pseudowires(0, 80, ""));
+            store.edit(ONE, Target.CANDIDATE, deleting(0, 80));
+            store.edit(ONE, Target.CANDIDATE, pseudowires(100, 180, ""));
+            Confirmation atOnce = new Confirmation(Optional.empty(), Optional.empty(), Optional.empty());
+            assertThatThrownBy(() -> store.datastore.commit(ONE, atOnce)).hasMessageContaining("in smaller commits");
+
+            store.datastore.discardChanges(ONE);
+            store.edit(ONE, Target.CANDIDATE, deleting(0, 5));
+            store.edit(ONE, Target.CANDIDATE, pseudowires(100, 105, ""));
+            store.datastore.commit(ONE, atOnce);
+        }
+    }
+
+    @Test
+    void aFullHeapHasItsPseudowiresChangedInParts() throws Exception {
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
+            store.edit(TUNNEL + pseudowires(0, 80, "<mtu>900</mtu>"));
+            assertThatThrownBy(() -> store.edit(pseudowires(0, 80, "<mtu>901</mtu>")))
+                    .hasMessageContaining("in smaller commits");
+            for (int from = 0; from < 80; from += 10) {
+                store.edit(pseudowires(from, from + 10, "<mtu>901</mtu>"));
+            }
+        }
+    }
+
+    @Test
+    void theHeapMustHoldWhatARollbackWouldBringBack() throws Exception {
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
+            store.edit(TUNNEL + pseudowires(0, 80, ""));
+            store.edit(ONE, Target.CANDIDATE, deleting(0, 80));
+            store.datastore.commit(
+                    ONE, new Confirmation(Optional.of(Duration.ofSeconds(1)), Optional.empty(), Optional.empty()));
+            String others = pseudowires(100, 180, "");
+            assertThatThrownBy(() -> store.edit(ONE, Target.RUNNING, others)).hasMessageContaining("confirming each");
+
+            store.datastore.commit(ONE, new Confirmation(Optional.empty(), Optional.empty(), Optional.empty()));
+            store.edit(ONE, Target.RUNNING, others);
+        }
+    }
+
+    /** Each keeps about 8 KB, however few its nodes. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "<tunnels xmlns='urn:vccvd:pseudowire'><tunnel><name>t#</name></tunnel></tunnels>",
+                "<mpls-tp xmlns='urn:vccvd:mpls-tp'><lsp><name>l#</name></lsp></mpls-tp>"
+            })
+    void tunnelsAndLspsCountForWhatTheEngineKeepsOfThem(String entry) throws Exception {
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
+            assertThatThrownBy(() -> {
+                        for (int i = 0; i < MIB / 8000; i++) {
+                            store.edit(ONE, Target.CANDIDATE, entry.replace("#", String.valueOf(i)));
+                        }
+                    })
+                    .hasMessageContaining("needs a heap");
+        }
+    }
+
+    private static String deleting(int from, int to) {
+        return pseudowires(from, to, "").replace("<pseudowire>", "<pseudowire nc:operation='delete'>");
     }
 
     private static String withCircuits(int count) {
