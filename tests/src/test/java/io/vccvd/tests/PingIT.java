@@ -147,6 +147,10 @@ A probe of 1400 bytes proves room for a customer's packet of 1386, not for the m
         assertThat(result.out()).contains("return code 10: FEC mismatch");
         assertThat(result.status()).isEqualTo(1);
         a.edit(Config.change("spare", Config.labels(106, 106)));
+        // Each end pings until it has proved the pseudowire sound, and other tests count the pings on the core.
+        for (Pe end : List.of(a, b)) {
+            assertThat(end.cli("ping", "spare", "-c", 1, "-W", 30_000).status()).isZero();
+        }
     }
 
     @Test

@@ -4,13 +4,15 @@ import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.pw.DownReason;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the alarm of a pseudowire or an LSP that is down its severity, which depends on the reason and on time. */
 final class DownAlarms {
-    /** How long BFD may take to come up before that counts as a failure. */
+    /** How long a service may take to come up before that counts as a failure. */
     static final Duration GRACE = Duration.ofSeconds(30);
 
     /** What a reason says of the service. */
@@ -23,6 +25,9 @@ final class DownAlarms {
 
     /** One time of being down. */
     private static final class Outage {
+        /** If not, it began with a start, a creation or an enabling. */
+        final boolean wasUp;
+
         DownReason reason;
 
         /** It stays set while the service tries to start again, so that a reset does not make it look better. */
@@ -30,7 +35,8 @@ final class DownAlarms {
 
         Clock.@Nullable Timer grace;
 
-        Outage(DownReason reason) {
+        Outage(DownReason reason, boolean wasUp) {
+            this.wasUp = wasUp;
             this.reason = reason;
         }
     }
@@ -39,6 +45,7 @@ final class DownAlarms {
     private final Alarms.Type type;
     private final Clock clock;
     private final Map<String, Outage> outages = new HashMap<>();
+    private final Set<String> up = new HashSet<>();
 
     DownAlarms(Alarms alarms, Alarms.Type type, Clock clock) {
         this.alarms = alarms;
@@ -48,13 +55,18 @@ final class DownAlarms {
 
     /** Raises, changes or clears a resource's alarm. Giving the same reason again changes nothing. */
     synchronized void set(String resource, Optional<DownReason> reason) {
-        Meaning meaning = reason.map(DownAlarms::meaningOf).orElse(Meaning.NO_FAULT);
-        if (meaning == Meaning.NO_FAULT) {
-            clear(resource, reason.map(Names::of).orElse("up"));
+        if (reason.isEmpty()) {
+            clear(resource, "up");
+            up.add(resource);
             return;
         }
-        Outage outage = outages.computeIfAbsent(resource, _ -> new Outage(reason.orElseThrow()));
-        outage.reason = reason.orElseThrow();
+        Outage outage = outages.computeIfAbsent(resource, _ -> new Outage(reason.get(), up.remove(resource)));
+        outage.reason = reason.get();
+        Meaning meaning = meaningOf(outage);
+        if (meaning == Meaning.NO_FAULT) {
+            clear(resource, Names.of(outage.reason));
+            return;
+        }
         outage.failed = meaning == Meaning.FAILED || (meaning == Meaning.STARTING && outage.failed);
         if (meaning == Meaning.STARTING && !outage.failed && outage.grace == null) {
             outage.grace = clock.after(GRACE, () -> endGrace(resource, outage));
@@ -63,6 +75,7 @@ final class DownAlarms {
     }
 
     synchronized void clear(String resource, String text) {
+        up.remove(resource);
         Outage outage = outages.remove(resource);
         if (outage != null && outage.grace != null) {
             outage.grace.cancel();
@@ -72,7 +85,7 @@ final class DownAlarms {
 
     private synchronized void endGrace(String resource, Outage outage) {
         outage.grace = null;
-        if (outage.equals(outages.get(resource)) && meaningOf(outage.reason) == Meaning.STARTING) {
+        if (outage.equals(outages.get(resource)) && meaningOf(outage) == Meaning.STARTING) {
             outage.failed = true;
             raise(resource, outage);
         }
@@ -87,11 +100,14 @@ final class DownAlarms {
     }
 
     /** A reason is a failure unless it is known not to be. */
-    private static Meaning meaningOf(DownReason reason) {
-        return switch (reason) {
+    private static Meaning meaningOf(Outage outage) {
+        return switch (outage.reason) {
             case ADMIN_DOWN, BFD_ADMIN_DOWN -> Meaning.NO_FAULT;
             case REMOTE_ADMIN_DOWN, REMOTE_STANDBY -> Meaning.STOPPED_BY_THE_PEER;
             case BFD_NOT_ESTABLISHED -> Meaning.STARTING;
+            // A sound service passes through these on its way up.
+            case TUNNEL_DOWN, SIGNALLING_DOWN, NOT_SIGNALLED, CONTROL_WORD_MISMATCH, REMOTE_FAULT ->
+                outage.wasUp ? Meaning.FAILED : Meaning.STARTING;
             default -> Meaning.FAILED;
         };
     }

@@ -35,7 +35,7 @@ public record ManagedObjects(
         Operational operational = new Operational();
         PseudowireState state = new PseudowireState(pseudowires, uptime);
         operational.add("pseudowires", state::addPseudowires);
-        operational.add("tunnels", new TunnelState(engine, datastore)::addTunnels);
+        operational.add("tunnels", new TunnelState(engine, datastore, pseudowires)::addTunnels);
         new HostAlarms(engine, datastore, alarms).start(uptime.clock());
         ManagedInterfaces interfaces = new ManagedInterfaces(pseudowires, uptime);
         operational.add("interfaces", interfaces::addState);

@@ -151,12 +151,19 @@ final class PseudowireTraps implements EventPump.Listener {
                 && correctSession(index, status.bfd(), enabled && status.bfd().isPresent())) {
             tellBfd(index, status, status.bfd());
         }
+        if (doesWithoutBfd(status) && told.isWrong(Subject.row(BFD, index), false) && isOn(BfdMib.SWITCH)) {
+            tellBfd(index, status, Optional.empty());
+        }
         if (told.isWrong(Subject.row(FAULTS, index), hasFaults(status), enabled)) {
             tellFaults(index, status);
         }
         if (told.isWrong(Subject.row(PING, index), status.pingFailing(), enabled)) {
             tellPing(index, status);
         }
+    }
+
+    private static boolean doesWithoutBfd(PseudowireStatus status) {
+        return status.isUp() && status.bfd().isEmpty();
     }
 
     private void tellStatus(long index, PseudowireStatus status) {
@@ -199,7 +206,7 @@ final class PseudowireTraps implements EventPump.Listener {
     }
 
     private void tellBfd(long index, PseudowireStatus status, Optional<BfdStatus> session) {
-        boolean up = session.filter(bfd -> bfd.state() == BfdState.UP).isPresent();
+        boolean up = session.map(bfd -> bfd.state() == BfdState.UP).orElse(doesWithoutBfd(status));
         int diagnostic = session.map(bfd -> bfd.diagnostic().code()).orElse(0);
         notifier.others()
                 .tell(new Word(

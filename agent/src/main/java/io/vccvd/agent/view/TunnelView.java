@@ -5,9 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 
 /** Tunnels. */
 public final class TunnelView implements View {
@@ -22,28 +20,20 @@ public final class TunnelView implements View {
     @Override
     public void select(XmlWriter xml, Optional<String> name, boolean whole) {
         Listing.TUNNELS.select(xml, name, List.of());
-        if (!whole) {
-            Listing.PSEUDOWIRES.select(xml, Optional.empty(), List.of("tunnel", "state/down-reason"));
-        }
     }
 
     @Override
     public void print(Element data, boolean named, Terminal terminal) {
-        Map<String, Boolean> allFail = Listing.PSEUDOWIRES
-                .entries(data)
-                .filter(rider -> !rider.at("state/down-reason").endsWith("admin-down"))
-                .collect(Collectors.toMap(
-                        rider -> rider.at("tunnel"), rider -> rider.has("state/down-reason"), Boolean::logicalAnd));
         terminal.list(
                 "No tunnels are configured.",
                 "NAME LOCAL PEER ENCAPSULATION VIA LABELS STATUS",
-                Listing.TUNNELS
-                        .entries(data)
-                        .map(tunnel -> row(tunnel, allFail.getOrDefault(tunnel.at("name"), false))));
+                Listing.TUNNELS.entries(data).map(TunnelView::row));
     }
 
     /** A tunnel is up if this host can send on it. Only its pseudowires can show that anything arrives. */
-    private static List<String> row(Entry tunnel, boolean ridersFail) {
+    private static List<String> row(Entry tunnel) {
+        boolean ridersFail = tunnel.at("state/pseudowires-up").equals("0")
+                && !tunnel.at("state/pseudowires-down").equals("0");
         String kind = ENCAPSULATIONS.stream().filter(tunnel::has).findAny().orElse("-");
         String via = tunnel.optional(kind + "/interface")
                 .or(() -> tunnel.optional("state/interface").map(name -> name + " to " + tunnel.at("state/next-hop")))

@@ -32,6 +32,22 @@ class DownAlarmsTest {
         assertThat(after(DownReason.BFD_NOT_ESTABLISHED, 0)).isEqualTo(Alarms.Severity.MAJOR);
     }
 
+    @ParameterizedTest
+    @CsvSource({"SIGNALLING_DOWN", "NOT_SIGNALLED", "TUNNEL_DOWN", "CONTROL_WORD_MISMATCH", "REMOTE_FAULT"})
+    void aStepOfStartingHasTheGraceOnlyUntilTheServiceHasBeenUp(DownReason step) {
+        assertThat(after(step, 10)).isEqualTo(Alarms.Severity.WARNING);
+        assertThat(after(DownReason.BFD_NOT_ESTABLISHED, 10)).isEqualTo(Alarms.Severity.WARNING);
+        assertThat(after(step, 10)).isEqualTo(Alarms.Severity.MAJOR);
+
+        down.set("east", Optional.empty());
+        assertThat(after(DownReason.REMOTE_ADMIN_DOWN, 0)).isEqualTo(Alarms.Severity.WARNING);
+        assertThat(after(step, 0)).isEqualTo(Alarms.Severity.MAJOR);
+
+        down.set("east", Optional.empty());
+        after(DownReason.ADMIN_DOWN, 0);
+        assertThat(after(step, 0)).isEqualTo(Alarms.Severity.WARNING);
+    }
+
     @Test
     void aResetDoesNotSoftenAFailure() {
         assertThat(after(DownReason.RECEIVE_DEFECT, 0)).isEqualTo(Alarms.Severity.MAJOR);

@@ -158,6 +158,45 @@ class LastWordTest {
     }
 
     @Test
+    void aPathThatIsStillCutAfterARestartIsMajorAfterTheGrace() throws Exception {
+        try (TestAgent agent = new TestAgent(state)) {
+            agent.edit(pseudowires(1, 1, BFD));
+            agent.pass(40);
+        }
+        try (TestAgent agent = new TestAgent(state)) {
+            agent.pass(25);
+            assertThat(severities(agent)).containsExactly(Alarms.Severity.WARNING.number);
+            agent.pass(10);
+            assertThat(severities(agent)).containsExactly(Alarms.Severity.WARNING.number, Alarms.Severity.MAJOR.number);
+        }
+    }
+
+    private static List<Integer> severities(TestAgent agent) {
+        return agent.target.notifications(ALARM_RAISED).stream()
+                .map(alarm -> alarm.bindings().get(3).getVariable().toInt())
+                .toList();
+    }
+
+    @Test
+    void aBfdFailureIsClearedWhenThePseudowireIsUpWithoutBfd() throws Exception {
+        try (TestAgent agent = new TestAgent(state)) {
+            agent.edit(pseudowires(1, 2, BFD));
+        }
+        try (TestAgent agent = new TestAgent(state)) {
+            agent.pass(40);
+            agent.edit(pseudowires(1, 1, NO_BFD));
+            agent.pass(30);
+            agent.edit(pseudowires(1, 1, "<description>edited</description>"));
+            agent.pass(30);
+            assertThat(agent.target.notifications(VccvdMib.BFD_DOWN, VccvdMib.BFD_UP))
+                    .map(word -> word.bindings().getFirst().getVariable()
+                            + (word.type().equals(VccvdMib.BFD_UP) ? " up" : " down"))
+                    .containsExactly("p1 down", "p2 down", "p1 up");
+            assertThat(agent.target.types(BfdStdMib.SESS_UP)).isEmpty();
+        }
+    }
+
+    @Test
     void aSessionThatIsReplacedWhileUpIsToldAsDown() throws Exception {
         try (TestAgent agent = new TestAgent(state)) {
             agent.edit(pseudowires(1, 1, BFD));

@@ -144,9 +144,16 @@ final class CrossConnection implements Pinger.Listener {
                 Optional.empty());
     }
 
-    /** Replies are judged where they arrive, whichever ping asked for them. */
+    /**
+     * Replies are judged where they arrive, whichever ping asked for them. A peer that never answers in band can give no
+     * better proof than a success out of band, once the sightings have ceased.
+     */
     @Override
-    public void probed(Probe probe) {}
+    public void probed(Probe probe) {
+        if (probe.outcome() == Probe.Outcome.ANSWERED_OUT_OF_BAND && !seen) {
+            owner.inspector.forgetCrossConnection();
+        }
+    }
 
     @Override
     public void ended(Optional<String> reason) {

@@ -5,6 +5,8 @@ import static io.vccvd.dataplane.pw.TwoServices.ICMP;
 import static io.vccvd.dataplane.pw.TwoServices.LSP_PING;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CvType;
@@ -133,6 +135,32 @@ class CrossConnectionTest {
         assertThat(atA(net)).containsExactly("ARRIVES_ELSEWHERE red", "RECEIVES_ANOTHER blue");
         net.a.pseudowire.delete();
         assertThat(crossing(net.redA)).isEqualTo("none");
+    }
+
+    @Test
+    void aPeerThatAnswersOnlyOutOfBandDoesNotKeepTheFindingOnceTheLabelIsRight() {
+        TwoServices net = new TwoServices(true, LSP_PING);
+        net.a.configure(net.config("blue", 1001, 2002));
+        TwoServices.start(net.a.pseudowire, CvType.LSP_PING);
+        answerOutOfBand(net, 10, 30);
+        assertThat(atA(net)).containsExactly("AT_THE_PEER", "none");
+
+        net.a.configure(net.config("blue", 1001, 1002));
+        answerOutOfBand(net, 3, 15);
+        assertThat(atA(net)).containsOnly("none");
+    }
+
+    /** Stands in for B, with a peer that ignores the reply mode. Each request is turned into its own reply. */
+    private static void answerOutOfBand(TwoServices net, int returnCode, int seconds) {
+        // The label, the associated channel header, IPv4 with a router alert, and UDP.
+        int echo = 4 + 4 + 24 + 8;
+        for (int tenth = 0; tenth < 10 * seconds; tenth++) {
+            net.time.advanceMillis(100);
+            while (!net.a.sent.isEmpty()) {
+                ByteBuf reply = Unpooled.wrappedBuffer(net.a.sent.remove()).slice(echo, 32);
+                new PingReceiver(net.a.edge).outOfBand(reply.setByte(4, 2).setByte(6, returnCode));
+            }
+        }
     }
 
     @Test
