@@ -313,10 +313,12 @@ final class Pings {
         @Override
         public void probed(Probe probe) {
             boolean before = failing();
-            if (probe.outcome() == Probe.Outcome.SUCCESS) {
+            // Some routers answer only over plain IP. That is no failure, though it proves only one direction.
+            boolean inBand = probe.outcome() == Probe.Outcome.SUCCESS;
+            if (inBand || probe.outcome() == Probe.Outcome.ANSWERED_OUT_OF_BAND) {
                 lastSuccess = probe.sequence();
                 lostInARow = 0;
-                connection.pseudowire.pingAnswered = true;
+                connection.pseudowire.pingAnswered = inBand;
                 connection.pseudowire.pingFailing = false;
             } else if (probe.sequence() > lastSuccess) {
                 lostInARow = Math.min(lostInARow + 1, threshold);

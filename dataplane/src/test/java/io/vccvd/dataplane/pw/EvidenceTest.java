@@ -113,6 +113,24 @@ class EvidenceTest {
     }
 
     @Test
+    void aPeerThatAnswersAPeriodicPingOnlyOverIpIsUpButUnverified() {
+        TwoServices net = new TwoServices(true, LSP_PING);
+        net.a.configure(net.config("blue", 1001, 1002).periodicPing(new PeriodicPing(SECOND, SECOND, 1)));
+        PingReceiver overIp = new PingReceiver(net.a.edge);
+        int replies = 0;
+        for (int step = 0; step < 50; step++) {
+            net.time.advanceMillis(100);
+            net.a.carryTo(net.b);
+            for (; !net.b.sent.isEmpty(); replies++) {
+                overIp.outOfBand(Unpooled.wrappedBuffer(net.b.sent.remove()).skipBytes(36));
+            }
+        }
+        assertThat(replies).isGreaterThan(3);
+        assertThat(net.a.pseudowire.status().isUp()).isTrue();
+        assertThat(net.a.pseudowire.isVerified()).isFalse();
+    }
+
+    @Test
     void aReplyOverIpDoesNotProveTheWayBackInBand() {
         TwoServices net = new TwoServices(true, LSP_PING);
         List<Probe> probes = TwoServices.start(net.a.pseudowire, CvType.LSP_PING);
