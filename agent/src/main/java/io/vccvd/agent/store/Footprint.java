@@ -54,6 +54,9 @@ public record Footprint(long pseudowires, long rest) {
     /** What a pseudowire needs besides its nodes, so that one with BFD, which keeps 9 KB, counts for more. */
     private static final int ENGINE_BYTES = 7680;
 
+    /** A signalled pseudowire with BFD keeps more than 9 KB, though it has no more nodes than the plainest. */
+    private static final int SIGNALLED_BFD_BYTES = 4 << 10;
+
     /** A day's performance history keeps 9 KB once there is traffic, and without a circuit there is none. */
     private static final int HISTORY_BYTES = 12 << 10;
 
@@ -94,8 +97,11 @@ public record Footprint(long pseudowires, long rest) {
 
     private static long toKeep(@Nullable DataNode node) {
         long nodes = node == null ? 0 : toRead(node);
-        if (least(node) > 0) {
-            return least(node) + Math.max(0, ENGINE_BYTES + nodes - PSEUDOWIRE_BYTES);
+        if (node instanceof Container entry && least(entry) > 0) {
+            boolean signalledBfd = (entry.has("ldp") || entry.has("l2tp"))
+                    && entry.optional("vccv/cv-types").orElse("").contains("bfd");
+            int engine = ENGINE_BYTES + (signalledBfd ? SIGNALLED_BFD_BYTES : 0);
+            return least(entry) + Math.max(0, engine + nodes - PSEUDOWIRE_BYTES);
         }
         return isRun(node) ? PATH_BYTES + nodes : nodes;
     }

@@ -171,6 +171,18 @@ class StoredConfigurationTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"ldp", "l2tp"})
+    void aSignalledPseudowireCountsForMoreWithBfd(String protocol) throws Exception {
+        String signalled = pseudowires(0, 80, "<vccv><cv-types>icmp-ping</cv-types></vccv>")
+                .replaceAll("<static-mpls>.*?</static-mpls>", "<" + protocol + "/>");
+        try (TestStore store = new TestStore(directory, SMALL_HEAP)) {
+            assertThatThrownBy(() -> store.edit(ONE, Target.CANDIDATE, signalled.replace("icmp-ping", "bfd-ach")))
+                    .hasMessageContaining("needs a heap");
+            store.edit(ONE, Target.CANDIDATE, signalled);
+        }
+    }
+
     private static String deleting(int from, int to) {
         return pseudowires(from, to, "").replace("<pseudowire>", "<pseudowire nc:operation='delete'>");
     }
