@@ -27,7 +27,9 @@ final class PriorityGovernor implements AutoCloseable {
     /** Each step of niceness changes a thread's weight by this much. */
     private static final double NICE_STEP = 1.25;
 
-    private static final long CALM_PERIOD = TimeUnit.MILLISECONDS.toNanos(100);
+    /** While all is calm it looks only as the process uses CPU time, so an idle agent is not woken. */
+    private static final long CALM_CPU_TIME = TimeUnit.MILLISECONDS.toNanos(40);
+
     private static final long STRAINED_PERIOD = TimeUnit.MILLISECONDS.toNanos(25);
     /** Listing them takes a descriptor. If the process runs out of those, the last list says whom to lower. */
     private static final int ROUNDS_BETWEEN_LISTS = 20;
@@ -97,7 +99,9 @@ final class PriorityGovernor implements AutoCloseable {
         while (running) {
             try {
                 raised = raised || raiseAll();
-                LockSupport.parkNanos(budget.isStrained() ? STRAINED_PERIOD : CALM_PERIOD);
+                if (budget.isStrained() || !threads.awaitCpuTime(CALM_CPU_TIME)) {
+                    LockSupport.parkNanos(STRAINED_PERIOD);
+                }
                 long now = System.nanoTime();
                 long engineTime = threads.cpuTime(engine);
                 long total = threads.cpuTime();

@@ -99,6 +99,13 @@ public final class Threads {
         return read(PROCESS_CPU_CLOCK);
     }
 
+    /** Sleeps until the process has used some more CPU time, under a second. Says whether the kernel could wait so. */
+    public boolean awaitCpuTime(long nanos) {
+        scratch.set(JAVA_LONG, 0, 0);
+        scratch.set(JAVA_LONG, 8, nanos);
+        return libc.call(Syscall.CLOCK_NANOSLEEP, PROCESS_CPU_CLOCK, 0, scratch.address()) == 0;
+    }
+
     private long read(int clock) {
         return libc.call(Syscall.CLOCK_GETTIME, clock, scratch.address(), 0) < 0
                 ? 0
