@@ -14,7 +14,6 @@
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-buffer</artifactId>
-      <version>4.2.21.Final</version>
     </dependency>
     <dependency>
       <groupId>com.code-intelligence</groupId>
