@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.snmp4j.PDU;
+import org.snmp4j.ScopedPDU;
 import org.snmp4j.smi.Counter64;
 import org.snmp4j.smi.Null;
 import org.snmp4j.smi.OID;
@@ -93,7 +94,12 @@ final class Request {
             return error(PDU.noAccess, Math.min(1, request.size()));
         }
         try {
-            new SetRequest(new Origin(grant.name(), 0, Optional.of(host), true))
+            Principal.Kind kind = request instanceof ScopedPDU ? Principal.Kind.USER : Principal.Kind.COMMUNITY;
+            Principal principal = Principal.allIn(datastore.running().system().child("snmp")).stream()
+                    .filter(each -> each.kind() == kind && each.name().equals(grant.name()))
+                    .findAny()
+                    .orElseThrow(() -> new SnmpError(PDU.noAccess, 1));
+            new SetRequest(principal, new Origin(grant.name(), 0, Optional.of(host), true))
                     .run(request.getVariableBindings(), mib, view, datastore);
             return error(PDU.noError, 0);
         } catch (SnmpError e) {

@@ -7,6 +7,8 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.snmp4j.smi.OID;
 
@@ -51,6 +53,41 @@ public interface Rows<R> {
             public @Nullable Row<R> after(OID index) {
                 Map.Entry<OID, R> next = rows.higherEntry(index);
                 return next == null ? null : new Row<>(next.getKey(), next.getValue());
+            }
+        };
+    }
+
+    /** Rows whose indexes are made from their values, as with {@link Index}. */
+    static <R> Rows<R> indexed(Stream<R> rows, Function<R, OID> index) {
+        NavigableMap<OID, R> sorted = new TreeMap<>();
+        rows.forEach(row -> sorted.put(index.apply(row), row));
+        return indexed(sorted);
+    }
+
+    /** Rows that are derived from an immutable source, and derived again once the supplier gives another object. */
+    static <S, R> Rows<R> derived(Supplier<S> source, Function<S, Rows<R>> derive) {
+        record Derived<S, R>(S source, Rows<R> rows) {}
+        return new Rows<>() {
+            private volatile @Nullable Derived<S, R> latest;
+
+            @Override
+            public @Nullable R get(OID index) {
+                return rows().get(index);
+            }
+
+            @Override
+            public @Nullable Row<R> after(OID index) {
+                return rows().after(index);
+            }
+
+            private Rows<R> rows() {
+                S now = source.get();
+                Derived<S, R> known = latest;
+                if (known == null || known.source() != now) {
+                    known = new Derived<>(now, derive.apply(now));
+                    latest = known;
+                }
+                return known.rows();
             }
         };
     }

@@ -30,7 +30,7 @@ import org.snmp4j.security.UsmUserEntry;
 import org.snmp4j.smi.OctetString;
 
 /** An SNMP engine's user-based security, with its own tables rather than SNMP4J's global ones. */
-final class Security {
+public final class Security {
     private static final Map<String, AuthenticationProtocol> AUTHENTICATION = Map.of(
             "sha-1", new AuthSHA(),
             "sha-224", new AuthHMAC128SHA224(),
@@ -51,7 +51,7 @@ final class Security {
 
     private final SecurityProtocols protocols = new SecurityProtocols(SecurityProtocols.SecurityProtocolSet.none);
 
-    Security(EngineIdentity identity) {
+    public Security(EngineIdentity identity) {
         this.identity = identity;
         AUTHENTICATION.values().forEach(protocols::addAuthenticationProtocol);
         PRIVACY.values().forEach(protocols::addPrivacyProtocol);
@@ -61,7 +61,15 @@ final class Security {
         usm.getTimeTable().addEntry(new UsmTimeEntry(usm.getLocalEngineID(), identity.boots(), 0));
     }
 
-    MessageDispatcherImpl newDispatcher() {
+    public EngineIdentity identity() {
+        return identity;
+    }
+
+    public USM usm() {
+        return usm;
+    }
+
+    public MessageDispatcherImpl newDispatcher() {
         MessageDispatcherImpl dispatcher = new MessageDispatcherImpl();
         dispatcher.addMessageProcessingModel(new MPv1());
         dispatcher.addMessageProcessingModel(new MPv2c());
@@ -75,7 +83,7 @@ final class Security {
      * Replaces the users by these entries of the configuration, with their keys for an engine. Those that
      * have only another agent's keys are left out.
      */
-    void setUsers(Stream<Container> users, byte[] engine) {
+    public void setUsers(Stream<Container> users, byte[] engine) {
         usm.getUserTable()
                 .setUsers(users.filter(identity::hasKeysOf)
                         .map(user -> entry(user, engine))

@@ -34,6 +34,7 @@ public final class SetRequest {
 
     private static final Logger LOG = LogManager.getLogger(SetRequest.class);
 
+    private final Principal principal;
     private final Origin origin;
     private final Map<Object, Part> parts = new LinkedHashMap<>();
     private final Map<DataPath, Integer> blame = new LinkedHashMap<>();
@@ -44,7 +45,8 @@ public final class SetRequest {
     private int binding;
     private int remover;
 
-    SetRequest(Origin origin) {
+    SetRequest(Principal principal, Origin origin) {
+        this.principal = principal;
         this.origin = origin;
     }
 
@@ -114,6 +116,11 @@ public final class SetRequest {
                 || error.tag() == ErrorTag.RESOURCE_DENIED
                 || error.appTag().equals(Optional.of("too-many-elements"));
         return new SnmpError(resource ? PDU.resourceUnavailable : PDU.inconsistentValue, culprit);
+    }
+
+    /** Who sent this PDU. */
+    public Principal principal() {
+        return principal;
     }
 
     /** The configuration before this PDU. */

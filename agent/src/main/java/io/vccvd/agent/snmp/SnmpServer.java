@@ -76,8 +76,13 @@ public final class SnmpServer implements AutoCloseable {
     }
 
     /** The address as it was asked for. */
-    InetSocketAddress address() {
+    public InetSocketAddress address() {
         return address;
+    }
+
+    /** The engine's user-based security, with which traps are sent too. */
+    public Security security() {
+        return security;
     }
 
     /** Seconds since this boot of the engine. */

@@ -24,13 +24,13 @@ import org.jspecify.annotations.Nullable;
  * A UDP socket that knows to which of the host's addresses each datagram came, and chooses the source of each that it
  * sends. Java's sockets can do neither. Sending never waits, and a socket that fails is opened again.
  */
-final class UdpSocket implements AutoCloseable {
+public final class UdpSocket implements AutoCloseable {
     /** The largest UDP payload over IPv4. */
-    static final int MAX_BYTES = 65_507;
+    public static final int MAX_BYTES = 65_507;
 
     /** What was received, and the local address from which to answer it. */
     @SuppressWarnings("ArrayRecordComponent")
-    record Datagram(
+    public record Datagram(
             byte[] data, InetSocketAddress peer, @Nullable InetAddress local) {}
 
     private static final Logger LOG = LogManager.getLogger(UdpSocket.class);
@@ -57,12 +57,12 @@ final class UdpSocket implements AutoCloseable {
     private volatile boolean closed;
 
     /** As with Java's sockets, either wildcard stands for every address of both families. */
-    UdpSocket(InetSocketAddress wanted) throws SocketException {
+    public UdpSocket(InetSocketAddress wanted) throws SocketException {
         address = new InetSocketAddress(wanted.getAddress(), open(wanted));
     }
 
     /** It has the real port, if 0 was asked for. */
-    InetSocketAddress address() {
+    public InetSocketAddress address() {
         return address;
     }
 
@@ -109,7 +109,7 @@ final class UdpSocket implements AutoCloseable {
     }
 
     /** Lets datagrams go to a broadcast address, also once the socket has been opened again. */
-    synchronized void allowBroadcast() {
+    public synchronized void allowBroadcast() {
         broadcast = true;
         try (Arena arena = Arena.ofConfined()) {
             SocketCall.SETSOCKOPT.call(
@@ -126,7 +126,8 @@ final class UdpSocket implements AutoCloseable {
      *
      * @param source null leaves the choice to the kernel
      */
-    synchronized boolean send(byte[] data, InetSocketAddress peer, @Nullable InetAddress source) throws IOException {
+    public synchronized boolean send(byte[] data, InetSocketAddress peer, @Nullable InetAddress source)
+            throws IOException {
         if (descriptor < 0) {
             throw new SocketException("the socket is closed");
         } else if (family == AF_INET && peer.getAddress() instanceof Inet6Address) {
@@ -145,7 +146,8 @@ final class UdpSocket implements AutoCloseable {
     }
 
     /** The same, from whichever address the kernel chooses if the preferred one will not do. */
-    boolean sendPreferring(byte[] data, InetSocketAddress peer, @Nullable InetAddress source) throws IOException {
+    public boolean sendPreferring(byte[] data, InetSocketAddress peer, @Nullable InetAddress source)
+            throws IOException {
         try {
             return send(data, peer, source);
         } catch (SocketException e) {
@@ -157,7 +159,7 @@ final class UdpSocket implements AutoCloseable {
     }
 
     /** Starts a thread that hands over each datagram. One that the handler fails on is logged, and stops no other. */
-    void listen(String threadName, Consumer<Datagram> handler) {
+    public void listen(String threadName, Consumer<Datagram> handler) {
         Thread.ofPlatform().name(threadName).daemon().start(() -> {
             try (Arena arena = Arena.ofConfined()) {
                 MessageHeader incoming = new MessageHeader(arena, MAX_BYTES);
