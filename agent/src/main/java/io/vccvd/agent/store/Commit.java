@@ -13,7 +13,7 @@ public record Commit(
         EDIT,
         /** The stored configuration is being loaded. */
         START,
-        /** An unconfirmed commit, or one that failed half-way, is being undone. */
+        /** A commit is being taken back: it was not confirmed, it failed half-way, or its transaction was undone. */
         ROLLBACK,
         /** An empty state directory is being given its first configuration, which may be a backup of another host. */
         SEED

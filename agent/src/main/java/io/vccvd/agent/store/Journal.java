@@ -141,6 +141,7 @@ final class Journal {
         Optional<Configuration> earlier = fallback;
         Configuration lastConfirmed = fallback.orElse(commit.before());
         boolean existed = Files.exists(file());
+        boolean first = !existed && !extent.exists();
         Frame record;
         if (stale || !existed || Files.size(file()) != size) {
             record = Frame.between(lastConfirmed, commit.after(), confirmed);
@@ -153,10 +154,10 @@ final class Journal {
         long before = size - record.length();
         retraction = () -> {
             fallback = earlier;
-            if (existed) {
-                truncate(before);
-            } else {
+            if (first) {
                 delete();
+            } else {
+                truncate(before);
             }
         };
     }
@@ -179,8 +180,9 @@ final class Journal {
     }
 
     private void delete() throws IOException {
-        Files.deleteIfExists(extent.file());
-        Files.deleteIfExists(file());
+        stale = true;
+        directory.delete(JournalExtent.FILE);
+        directory.delete(FILE);
     }
 
     /** Notes a rollback that could not be written. The file reads as rolled back without it. */

@@ -16,7 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
-/** The running configuration, and the transaction that replaces it. Its callers take turns. */
+/** The running configuration, in memory and on disk. Only a {@link Transaction} replaces it. */
 final class Running {
     private static final Logger LOG = LogManager.getLogger(Running.class);
 
@@ -24,15 +24,13 @@ final class Running {
     final Set<Map.Entry<Indexes.Kind, Long>> reserved = ConcurrentHashMap.newKeySet();
 
     private final Journal journal;
-    private final List<Participant> participants;
     private final long heap;
     private volatile Configuration current = Configuration.empty();
     private Footprint footprint = Footprint.NONE;
     private Footprint atStart = Footprint.NONE;
 
-    Running(Journal journal, List<Participant> participants, long heap) {
+    Running(Journal journal, long heap) {
         this.journal = journal;
-        this.participants = participants;
         this.heap = heap;
     }
 
@@ -62,18 +60,14 @@ final class Running {
         }
     }
 
-    /** Puts the stored configuration into effect, and says whether there was one. */
-    boolean restore() throws IOException, DataException {
-        Optional<JournalRecord.Stored> stored = journal.read();
-        if (stored.isPresent()) {
-            Container root = stored.get().root();
-            List<Difference> differences = Difference.between(current.root(), root);
+    /** The commit that puts the stored configuration into effect, if there is one. */
+    Optional<Commit> planStart() throws IOException {
+        return journal.read().map(stored -> {
+            List<Difference> differences = Difference.between(current.root(), stored.root());
             warnIfCramped(differences);
-            Configuration after = new Configuration(
-                    checkStored(root, differences), stored.get().indexes());
-            commit(new Commit(current, after, differences, Origin.AGENT, Commit.Kind.START), true);
-        }
-        return stored.isPresent();
+            Configuration after = new Configuration(checkStored(stored.root(), differences), stored.indexes());
+            return new Commit(current, after, differences, Origin.AGENT, Commit.Kind.START);
+        });
     }
 
     /** Validates a successor, and numbers its new entries. */
@@ -112,31 +106,8 @@ final class Running {
         }
     }
 
-    /** Reserves, persists and applies. If it throws, nothing has changed. */
-    void commit(Commit commit, boolean confirmed) throws DataException {
-        Footprint next = footprint.after(commit.differences());
-        try (Transaction transaction = new Transaction(commit, participants)) {
-            store(commit, confirmed);
-            current = commit.after();
-            try {
-                transaction.apply();
-            } catch (RuntimeException | Error e) {
-                throw takeBack(commit, transaction, e);
-            }
-        }
-        footprint = next;
-        HeapShare.leaveForConfiguration(next.kept());
-        boolean first = commit.kind() == Commit.Kind.START || commit.kind() == Commit.Kind.SEED;
-        atStart = first ? next : atStart;
-        if (!commit.restoring()) {
-            log(commit);
-        }
-        if (confirmed && !first) {
-            journal.compact(current);
-        }
-    }
-
-    private void store(Commit commit, boolean confirmed) throws DataException {
+    /** Makes a commit durable. If it throws, the disk is as it was. */
+    void store(Commit commit, boolean confirmed) throws DataException {
         try {
             switch (commit.kind()) {
                 case START -> {}
@@ -157,37 +128,29 @@ final class Running {
         }
     }
 
-    /** Returns the disk and the participants to where they were before a commit that one of them failed to apply. */
-    private DataException takeBack(Commit commit, Transaction transaction, Throwable failure) {
-        current = commit.before();
-        boolean whole = true;
+    /** Takes the commit that was stored last off the disk again, and says whether that worked. */
+    boolean retract(Commit commit) {
         try {
             if (!commit.restoring()) {
                 journal.retract();
             }
+            return true;
         } catch (IOException e) {
-            LOG.error("cannot take a commit that failed off the disk: {}", e.getMessage());
-            whole = false;
+            LOG.error("cannot take a commit off the disk again, so a restart may bring it back: {}", e.getMessage());
+            return false;
         }
-        if (commit.kind() != Commit.Kind.EDIT && failure instanceof OutOfMemoryError exhausted) {
-            // The start ends here, and says so in its own words.
-            throw exhausted;
-        }
-        LOG.error("a commit could not be applied, and is taken back", failure);
-        whole &= transaction.undo();
-        return Transaction.internalError(
-                whole ? "nothing was changed" : "the change was refused, but some of it may be in effect; see the log",
-                failure);
     }
 
-    private static void log(Commit commit) {
-        if (!commit.differences().isEmpty()) {
-            int more = commit.differences().size() - 1;
-            LOG.info(
-                    "configuration changed by {}: {}{}",
-                    commit.origin(),
-                    commit.differences().getFirst().path().describe(),
-                    more > 0 ? " and " + more + " more" : "");
-        }
+    /** Shortens the journal if it has grown long. After that, the last commit can no longer be retracted. */
+    void compact() {
+        journal.compact(current);
+    }
+
+    /** Shows a configuration to readers. */
+    void publish(Configuration configuration, Footprint needed, boolean first) {
+        current = configuration;
+        footprint = needed;
+        atStart = first ? needed : atStart;
+        HeapShare.leaveForConfiguration(needed.kept());
     }
 }

@@ -267,6 +267,15 @@ public final class StateDirectory implements AutoCloseable {
         }
     }
 
+    /** Removes a file durably, if it exists. */
+    synchronized void delete(String name) throws IOException {
+        if (Files.deleteIfExists(resolve(name))) {
+            try (FileChannel directory = FileChannel.open(path)) {
+                directory.force(true);
+            }
+        }
+    }
+
     @Override
     public synchronized void close() throws IOException {
         closed = true;
