@@ -1,12 +1,14 @@
 package io.vccvd.agent;
 
-import io.vccvd.agent.managed.EventLog;
-import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagementEvents;
-import io.vccvd.agent.managed.Names;
-import io.vccvd.agent.managed.PseudowireEvents;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.event.BaseNotifications;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventSources;
+import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.netconf.HostKeys;
@@ -91,27 +93,27 @@ public final class Agent implements AutoCloseable {
             ListeningAddress forMetrics = options.metrics().isEmpty()
                     ? null
                     : ListeningAddress.tcp("metrics", options.metrics().get().address());
-            EventPump events = own(new EventPump());
+            EventRoute events = own(new EventRoute());
+            EventSources sources = new EventSources(events, new Pseudowires(), new Lsps());
             engine = own(Engine.start(
                     options.udpOffload(),
                     options.priority() ? Priority.Request.PROCESS : Priority.Request.OFF,
-                    events::offer));
+                    sources::happened));
             LOG.info("the engine's priority is {}", describe(engine.priority()));
 
-            EventLog log = new EventLog(clock::now);
-            ManagementEvents changes = new ManagementEvents(log);
+            EventStream log = new EventStream(clock::now);
+            BaseNotifications changes = new BaseNotifications(log);
             Datastore datastore = new Datastore(
                     directory,
                     List.of(new Passwords(new SecureRandom()), new KeyLocaliser(identity)),
                     clock.onThread("rollback"),
                     changes);
-            ManagedObjects objects = ManagedObjects.assemble(datastore, engine, events, log, uptime);
+            ManagedObjects objects = Wiring.managedObjects(datastore, engine, sources, log, uptime);
             datastore.enlist(Participant.observer(changes::committed));
 
             SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             MibModules.declare(snmp, notifier, objects);
-            events.addListener(new PseudowireEvents(log));
             Optional<MetricsServer> metrics =
                     options.metrics().map(settings -> own(new MetricsServer(settings, objects, notifier)));
 
@@ -172,7 +174,7 @@ public final class Agent implements AutoCloseable {
     }
 
     private static String describe(Priority priority) {
-        return Names.of(priority.kind())
+        return CanonicalForm.of(priority.kind())
                 + (priority.level() == 0 ? "" : " " + priority.level())
                 + (priority.reason().isEmpty() ? "" : " (" + priority.reason() + ")");
     }

@@ -1,6 +1,6 @@
 package io.vccvd.agent;
 
-import io.vccvd.agent.managed.Alarms;
+import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.snmp.EngineIdentity;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.yang.data.Container;

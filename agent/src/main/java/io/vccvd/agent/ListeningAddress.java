@@ -1,7 +1,7 @@
 package io.vccvd.agent;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.time.Clock;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -80,7 +80,7 @@ final class ListeningAddress {
         String cause = "the host does not have that address";
         try {
             if (isFree()) {
-                LOG.info("listening for {} on {}", protocol, Names.of(service.start()));
+                LOG.info("listening for {} on {}", protocol, CanonicalForm.of(service.start()));
                 alarms.set(Alarms.Type.NOT_LISTENING, protocol, Alarms.Severity.CLEARED, "listening");
                 return;
             }
@@ -118,7 +118,7 @@ final class ListeningAddress {
     }
 
     private String cannot(String cause) {
-        return "cannot listen for %s on %s: %s".formatted(protocol, Names.of(address), cause);
+        return "cannot listen for %s on %s: %s".formatted(protocol, CanonicalForm.of(address), cause);
     }
 
     private String flag() {

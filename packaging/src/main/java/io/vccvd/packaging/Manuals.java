@@ -1,7 +1,7 @@
 package io.vccvd.packaging;
 
 import io.vccvd.agent.cli.Main;
-import io.vccvd.agent.managed.Version;
+import io.vccvd.agent.managed.state.Version;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

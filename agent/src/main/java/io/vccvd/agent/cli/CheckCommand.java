@@ -1,6 +1,6 @@
 package io.vccvd.agent.cli;
 
-import io.vccvd.agent.managed.Pseudowires;
+import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.EngineIdentity;
 import io.vccvd.agent.snmp.KeyLocaliser;
 import io.vccvd.agent.store.Configuration;

@@ -2,7 +2,7 @@ package io.vccvd.agent.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.vccvd.agent.managed.Version;
+import io.vccvd.agent.managed.state.Version;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.ErrorTag;

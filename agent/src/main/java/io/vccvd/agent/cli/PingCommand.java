@@ -2,8 +2,8 @@ package io.vccvd.agent.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import io.vccvd.agent.managed.Names;
-import io.vccvd.agent.managed.TraceText;
+import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.TraceText;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.Listing;
 import io.vccvd.agent.view.Terminal;
@@ -186,7 +186,7 @@ final class PingCommand implements Callable<Integer> {
         input.put(
                 "reply-mode",
                 replyMode != null && replyMode.matches("[1-4]")
-                        ? Names.of(ReplyMode.values()[Integer.parseInt(replyMode) - 1])
+                        ? CanonicalForm.of(ReplyMode.values()[Integer.parseInt(replyMode) - 1])
                         : replyMode);
         input.put("fec", fec);
         input.put("diagnose", lsp ? null : diagnose);

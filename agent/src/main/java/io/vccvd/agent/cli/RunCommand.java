@@ -1,7 +1,7 @@
 package io.vccvd.agent.cli;
 
 import io.vccvd.agent.Agent;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -117,11 +117,11 @@ final class RunCommand implements Callable<Integer> {
                         Optional.ofNullable(metrics)
                                 .map(address -> new MetricsServer.Settings(address, perPseudowire))),
                 config == null ? (_, _, _) -> {} : new Seed(config, stateDirectory)));
-        String addresses =
-                "NETCONF on %s, SNMP on %s".formatted(Names.of(agent.netconfAddress()), Names.of(agent.snmpAddress()))
-                        + agent.metricsAddress()
-                                .map(address -> ", metrics on " + Names.of(address))
-                                .orElse("");
+        String addresses = "NETCONF on %s, SNMP on %s"
+                        .formatted(CanonicalForm.of(agent.netconfAddress()), CanonicalForm.of(agent.snmpAddress()))
+                + agent.metricsAddress()
+                        .map(address -> ", metrics on " + CanonicalForm.of(address))
+                        .orElse("");
         process.ready(addresses);
         spec.commandLine().getOut().println("vccvd ready: " + addresses);
         return agent.ended()

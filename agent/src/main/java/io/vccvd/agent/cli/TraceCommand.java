@@ -1,6 +1,6 @@
 package io.vccvd.agent.cli;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.Listing;
 import io.vccvd.agent.view.LspView;
@@ -68,7 +68,7 @@ final class TraceCommand implements Callable<Integer> {
         input.put(
                 "operation",
                 operation != null && operation.matches("[0-2]")
-                        ? Names.of(TraceRequest.Operation.values()[Integer.parseInt(operation)])
+                        ? CanonicalForm.of(TraceRequest.Operation.values()[Integer.parseInt(operation)])
                         : operation);
         input.put("target", target);
         input.put("encapsulation", encapsulation);

@@ -1,6 +1,6 @@
 package io.vccvd.agent.cli;
 
-import io.vccvd.agent.managed.SharedLabels;
+import io.vccvd.agent.managed.config.SharedLabels;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.Listing;
 import io.vccvd.yang.codec.Element;

@@ -1,6 +1,6 @@
 package io.vccvd.agent.demo;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.view.Listing;
 import io.vccvd.mibs.VccvdMib;
 import io.vccvd.yang.codec.XmlWriter;
@@ -130,7 +130,7 @@ public final class MplsTpScenario implements Scenario {
                 .awaitTrap(VccvdMib.ROUTE_FAILED, "vccvdRouteFailed")
                 .get(DETAIL_BINDING)
                 .toString();
-        if (!printed.contains(outcome + ": ") || !detail.contains(Names.of(culprit.address))) {
+        if (!printed.contains(outcome + ": ") || !detail.contains(CanonicalForm.of(culprit.address))) {
             throw new IOException("the trace did not blame " + culprit.name + ": " + detail);
         }
         out.println("   lsr1  trap vccvdRouteFailed, naming " + culprit.name);
@@ -226,6 +226,6 @@ public final class MplsTpScenario implements Scenario {
     }
 
     private String addressOf(int number) {
-        return Names.of(node(number).address);
+        return CanonicalForm.of(node(number).address);
     }
 }

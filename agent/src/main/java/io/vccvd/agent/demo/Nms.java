@@ -1,6 +1,6 @@
 package io.vccvd.agent.demo;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -62,7 +62,7 @@ final class Nms implements CommandResponder, AutoCloseable {
         if (response == null
                 || response.getErrorStatus() != PDU.noError
                 || response.get(0).isException()) {
-            throw new IOException("the agent at " + Names.of(agent) + " did not answer for " + instance);
+            throw new IOException("the agent at " + CanonicalForm.of(agent) + " did not answer for " + instance);
         }
         return response.get(0).getVariable();
     }

@@ -2,7 +2,7 @@ package io.vccvd.agent.demo;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.DataException;
@@ -65,7 +65,7 @@ final class Node implements AutoCloseable {
                     "target": [{"name": "demo", "address": "127.0.0.1", "port": %d, "community": "nms"}]}}}
                 """.formatted(
                         name, secrets.password(), secrets.community(), nms.port()));
-        String anyPort = Names.of(address) + ":0";
+        String anyPort = CanonicalForm.of(address) + ":0";
         program.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         program.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
         program.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass));
@@ -124,7 +124,7 @@ final class Node implements AutoCloseable {
             client.setSignatureFactoriesNames("ecdsa-sha2-nistp256");
             client.setServerKeyVerifier((_, _, key) -> hostKey.startsWith(PublicKeyEntry.toString(key)));
             client.start();
-            ClientSession session = client.connect("admin", Names.of(address), netconfPort)
+            ClientSession session = client.connect("admin", CanonicalForm.of(address), netconfPort)
                     .verify(PATIENCE)
                     .getSession();
             session.addPasswordIdentity(secrets.password());

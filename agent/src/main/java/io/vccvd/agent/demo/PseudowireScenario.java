@@ -3,7 +3,7 @@ package io.vccvd.agent.demo;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.view.Listing;
 import io.vccvd.dataplane.bfd.BfdPacket;
@@ -152,7 +152,7 @@ public final class PseudowireScenario implements Scenario {
                 pe1.stateDirectory,
                 pe2.stateDirectory,
                 stage.secrets.community(),
-                Names.of(pe1.snmpAddress()),
+                CanonicalForm.of(pe1.snmpAddress()),
                 PwStdMib.PW_ENTRY,
                 knownHosts,
                 pe1.netconfPort(),

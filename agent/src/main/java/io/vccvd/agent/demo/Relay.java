@@ -1,6 +1,6 @@
 package io.vccvd.agent.demo;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.yang.codec.XmlWriter;
 import java.io.IOException;
 import java.net.DatagramPacket;
@@ -35,7 +35,8 @@ final class Relay implements AutoCloseable {
     /** Writes the entry of the tunnel that leads this way. */
     void writeTunnel(XmlWriter xml, InetSocketAddress local, Node peer) {
         xml.start("tunnel").leaf("name", "to-" + peer.name);
-        xml.leaf("local-address", Names.of(local.getAddress())).leaf("remote-address", Names.of(peer.address));
+        xml.leaf("local-address", CanonicalForm.of(local.getAddress()))
+                .leaf("remote-address", CanonicalForm.of(peer.address));
         xml.start("mpls-udp")
                 .leaf("local-port", local.getPort())
                 .leaf("remote-port", entrance.getLocalPort())

@@ -1,6 +1,7 @@
 /**
- * The managed objects: the one view that NETCONF, SNMP and the command line all read. Configuration goes down to the
- * engine on the committing thread; the engine's events come up on a thread of their own.
+ * The managed objects: the one view that NETCONF, SNMP, the metrics and the command line all read. Its four jobs each have
+ * a package: {@code config} takes the configuration down to the engine, {@code state} says what holds now, {@code event}
+ * tells what has happened, and {@code action} does what an operator asks for. None knows a management protocol.
  */
 @NullMarked
 package io.vccvd.agent.managed;

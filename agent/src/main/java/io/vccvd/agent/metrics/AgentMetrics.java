@@ -2,15 +2,14 @@ package io.vccvd.agent.metrics;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.EventPump;
-import io.vccvd.agent.managed.Lsps;
-import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.Names;
-import io.vccvd.agent.managed.Pseudowires;
-import io.vccvd.agent.managed.Version;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Version;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
@@ -33,7 +32,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The series whose number does not grow with the configuration. */
-final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
+final class AgentMetrics implements EventRoute.Listener {
     private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s+([0-9]+) kB");
 
     private final ManagedObjects objects;
@@ -49,7 +48,6 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
         this.objects = objects;
         this.notifier = notifier;
         objects.events().addListener(this);
-        objects.lsps().addListener(this);
     }
 
     @Override
@@ -66,9 +64,6 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
         addBfdFailures(after.bfdHistory().failures()
                 - before.map(old -> old.bfdHistory().failures()).orElse(0L));
     }
-
-    @Override
-    public void deleted(ManagedLsp lsp) {}
 
     /** Returns the count since the agent's counters were last cleared. */
     private synchronized long addBfdFailures(long more) {
@@ -119,7 +114,7 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
                 .upAndDown(lsps.stream().map(LspStatus::isUp));
         out.family("vccvd_tunnels", "Tunnels, by status.")
                 .upAndDown(objects.datastore().running().root().list(Pseudowires.TUNNELS).stream()
-                        .map(tunnel -> objects.pseudowires().isTunnelUp(tunnel.text("name"))));
+                        .map(tunnel -> objects.engine().isTunnelUp(tunnel.text("name"))));
         out.family("vccvd_bfd_sessions", "BFD sessions of pseudowires and LSPs, by state.")
                 .census(
                         "state",
@@ -130,12 +125,12 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
                                 .flatMap(Optional::stream)
                                 .map(BfdStatus::state));
         out.family("vccvd_peers", "LDP sessions and L2TP control connections, by status.");
-        List<Peers.Peer> peers = objects.pseudowires().peers().all();
+        List<Peers.Peer> peers = objects.engine().peers().all();
         for (Peers.Protocol protocol : Peers.Protocol.values()) {
             out.upAndDown(
                     peers.stream().filter(peer -> peer.protocol() == protocol).map(Peers.Peer::up),
                     "protocol",
-                    Names.of(protocol));
+                    CanonicalForm.of(protocol));
         }
     }
 
@@ -151,14 +146,15 @@ final class AgentMetrics implements EventPump.Listener, Lsps.Listener {
                 out.sample(
                         alarms.getOrDefault(List.<Enum<?>>of(type, severity), 0L),
                         "type",
-                        Names.of(type),
+                        CanonicalForm.of(type),
                         "severity",
-                        Names.of(severity));
+                        CanonicalForm.of(severity));
             }
         }
         out.family("vccvd_discards_total", "Packets that were dropped, by reason.");
         Stream.of(Discard.values())
-                .forEach(reason -> out.sample(objects.engine().totals().get(reason), "reason", Names.of(reason)));
+                .forEach(reason ->
+                        out.sample(objects.engine().totals().get(reason), "reason", CanonicalForm.of(reason)));
         out.family("vccvd_engine_pauses_total", "Times that the engine was kept from its work for 50 ms or more.")
                 .sample(objects.engine().pauses());
         out.family("vccvd_engine_longest_pause_seconds", "The longest of those pauses.")

@@ -1,6 +1,6 @@
 package io.vccvd.agent.metrics;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
@@ -42,7 +42,7 @@ final class Exposition {
     /** One sample for each constant, with how many of the values are that one. */
     <E extends Enum<E>> void census(String label, List<E> constants, Stream<E> values) {
         Map<E, Long> counts = values.collect(Collectors.groupingBy(Function.identity(), Collectors.counting()));
-        constants.forEach(constant -> sample(counts.getOrDefault(constant, 0L), label, Names.of(constant)));
+        constants.forEach(constant -> sample(counts.getOrDefault(constant, 0L), label, CanonicalForm.of(constant)));
     }
 
     /** How many are up, and how many are not. */

@@ -1,9 +1,9 @@
 package io.vccvd.agent.metrics;
 
-import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.tp.LspStatus;
 import io.vccvd.dataplane.tp.TraceResult;
@@ -26,7 +26,7 @@ final class ServiceMetrics {
                 PSEUDOWIRE,
                 one.name(),
                 "peer",
-                Names.of(one.status().tunnel().remoteAddress()),
+                CanonicalForm.of(one.status().tunnel().remoteAddress()),
                 "pw_id",
                 String.valueOf(one.status().config().pwId())));
         out.family("vccvd_pseudowire_bfd_failures_total", "How often its BFD session has failed.");
@@ -50,7 +50,8 @@ final class ServiceMetrics {
                 "vccvd_pseudowire_discards_total", "Its packets that were dropped, for each reason that has occurred.");
         all.forEach(one -> REASONS.stream()
                 .filter(reason -> one.count(reason) > 0)
-                .forEach(reason -> out.sample(one.count(reason), PSEUDOWIRE, one.name(), "reason", Names.of(reason))));
+                .forEach(reason ->
+                        out.sample(one.count(reason), PSEUDOWIRE, one.name(), "reason", CanonicalForm.of(reason))));
 
         List<ManagedLsp> lsps = List.copyOf(objects.lsps().byIndex().values());
         out.family("vccvd_lsp_up", "Whether an LSP is up.");
@@ -59,7 +60,7 @@ final class ServiceMetrics {
                 "lsp",
                 lsp.name(),
                 "role",
-                Names.of(lsp.status().role())));
+                CanonicalForm.of(lsp.status().role())));
         out.family("vccvd_lsp_route_verified", "Whether its last trace succeeded, and it has not gone down since.");
         lsps.forEach(lsp -> lsp.lsp()
                 .lastTrace()

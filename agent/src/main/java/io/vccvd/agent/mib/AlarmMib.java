@@ -5,9 +5,9 @@ import static io.vccvd.agent.snmp.Smi.dateAndTime;
 import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.text;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.Alarms.Alarm;
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.Alarms.Alarm;
 import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;

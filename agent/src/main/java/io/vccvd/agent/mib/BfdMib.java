@@ -10,10 +10,10 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;

@@ -1,8 +1,8 @@
 package io.vccvd.agent.mib;
 
-import io.vccvd.agent.managed.ClearableCounters;
-import io.vccvd.agent.managed.ManagedLsp;
-import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.managed.state.ClearableCounters;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.bfd.BfdParameters;

@@ -5,10 +5,10 @@ import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.truth;
 
-import io.vccvd.agent.managed.EventPump;
-import io.vccvd.agent.managed.ManagedInterface;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.OperStatus;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.ManagedInterface;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.OperStatus;
 import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Subject;
@@ -22,7 +22,7 @@ import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.VariableBinding;
 
 /** linkUp and linkDown (RFC 2863), for the pseudowires and their attachment circuits. */
-final class LinkTraps implements EventPump.Listener {
+final class LinkTraps implements EventRoute.Listener {
     private static final String TOPIC = "link";
     private static final String SWITCH = "link-notifications";
 

@@ -8,9 +8,9 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.Lsps;
-import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
@@ -37,7 +37,7 @@ import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
 /** vccvdLspTable, the LSPs' part of BFD's discriminator map, and the notifications of their state. */
-final class LspMib implements Lsps.Listener {
+final class LspMib implements EventRoute.Listener {
     private static final String TOPIC = "lsp";
     private static final int NAME = 2;
     private static final int DOWN_REASON = 16;
@@ -52,7 +52,7 @@ final class LspMib implements Lsps.Listener {
         this.traps = traps;
         lane = notifier.newLane();
         told = notifier.told();
-        objects.lsps().addListener(this);
+        objects.events().addUrgentListener(this);
         review.eachTime(() -> objects.lsps().byIndex().values().forEach(this::correct));
         Mib.Table<ManagedLsp> table = mib.table(
                         VccvdMib.LSP_ENTRY, Rows.numbered(objects.lsps().byIndex()))

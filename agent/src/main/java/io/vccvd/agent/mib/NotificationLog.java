@@ -8,7 +8,7 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notification;
 import io.vccvd.agent.snmp.Notifier;

@@ -5,13 +5,14 @@ import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.Names;
-import io.vccvd.agent.managed.PingAction;
-import io.vccvd.agent.managed.PingSummary;
-import io.vccvd.agent.managed.Pseudowires;
+import io.vccvd.agent.managed.action.OnDemandOam;
+import io.vccvd.agent.managed.action.PingAction;
+import io.vccvd.agent.managed.action.PingSummary;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
@@ -47,7 +48,7 @@ final class PingMib implements Pseudowires.Listener {
             Schema.get().node(Pseudowires.LIST).operation("ping").orElseThrow().child("input");
     private static final List<String> TYPES = List.of("automatic", "icmp-ping", "lsp-ping");
     private static final List<String> MODES =
-            Stream.of(ReplyMode.values()).map(Names::of).toList();
+            Stream.of(ReplyMode.values()).map(CanonicalForm::of).toList();
 
     private static final int STATE = 9;
     private static final int SENT = 10;
@@ -61,13 +62,15 @@ final class PingMib implements Pseudowires.Listener {
     }
 
     private final Pseudowires pseudowires;
-    private final EventPump events;
+    private final EventRoute events;
+    private final OnDemandOam oam;
     private final Notifier notifier;
     private final ConcurrentNavigableMap<Long, Run> rows = new ConcurrentSkipListMap<>();
 
     PingMib(Mib mib, ManagedObjects objects, Notifier notifier) {
         this.notifier = notifier;
         pseudowires = objects.pseudowires();
+        oam = objects.oam();
         events = objects.events();
         pseudowires.addListener(this);
         mib.table(VccvdMib.PING_ENTRY, Rows.numbered(rows))
@@ -214,7 +217,7 @@ final class PingMib implements Pseudowires.Listener {
         /** The same PDU may have destroyed the pseudowire. */
         void start() {
             rows.put(pseudowire.index(), this);
-            cancel = pseudowires.ping(pseudowire, request, this);
+            cancel = oam.ping(pseudowire, request, this);
             if (!pseudowires.byIndex().containsKey(pseudowire.index())) {
                 deleted(pseudowire);
             }

@@ -9,11 +9,11 @@ import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.OperStatus;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.OperStatus;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Notification;
 import io.vccvd.agent.snmp.Notifier;
@@ -41,7 +41,7 @@ import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
 /** Turns what happens to pseudowires into SNMP notifications. */
-final class PseudowireTraps implements EventPump.Listener {
+final class PseudowireTraps implements EventRoute.Listener {
     // The topics.
     private static final String STATUS = "pseudowire";
     private static final String SESSION = "session";

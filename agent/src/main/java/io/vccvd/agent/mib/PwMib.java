@@ -15,10 +15,10 @@ import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.OperStatus;
-import io.vccvd.agent.managed.Pseudowires;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.OperStatus;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
@@ -67,7 +67,7 @@ final class PwMib {
         this.editor = editor;
         uptime = objects.uptime();
         // This counter has no discontinuity time, so clearing the counters leaves it alone.
-        Counters totals = objects.pseudowires().totals();
+        Counters totals = objects.engine().sinceStart();
         mib.scalars(PwStdMib.OBJECTS, () -> objects.datastore().running().system())
                 .column(1, _ -> unsigned(editor.nextIndex()))
                 .column(

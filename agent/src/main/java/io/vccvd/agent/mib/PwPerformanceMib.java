@@ -6,8 +6,8 @@ import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.PerformanceHistory;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.PerformanceHistory;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.mibs.PwStdMib;

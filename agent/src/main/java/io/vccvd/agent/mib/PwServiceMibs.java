@@ -5,7 +5,7 @@ import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.dataplane.pw.CircuitConfig;
@@ -123,7 +123,7 @@ final class PwServiceMibs {
     }
 
     private static Optional<String> lsrIdAt(ManagedObjects objects, InetAddress address) {
-        return objects.pseudowires().peers().all().stream()
+        return objects.engine().peers().all().stream()
                 .filter(peer ->
                         peer.protocol() == Peers.Protocol.LDP && peer.address().equals(address))
                 .map(Peers.Peer::name)

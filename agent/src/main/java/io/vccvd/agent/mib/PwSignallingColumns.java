@@ -5,7 +5,7 @@ import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Negotiation;

@@ -1,8 +1,8 @@
 package io.vccvd.agent.mib;
 
-import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.snmp.Told;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.pw.Event;
@@ -17,7 +17,7 @@ import java.util.function.BiConsumer;
  * Now and then, has the MIBs compare what holds with what targets were last told, and correct that. The two differ when no
  * event told of a change: the agent was stopped, a notification was switched off, or a BFD session was replaced.
  */
-final class Review implements EventPump.Listener {
+final class Review implements EventRoute.Listener {
     /** The time after a start that pseudowires, LSPs and peers have to come up before they are told as down. */
     static final Duration GRACE = Duration.ofSeconds(30);
 

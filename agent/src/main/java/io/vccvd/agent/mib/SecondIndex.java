@@ -2,10 +2,10 @@ package io.vccvd.agent.mib;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vccvd.agent.managed.EventPump;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.Pseudowires;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.dataplane.pw.Event;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 import org.snmp4j.smi.OID;
 
 /** The pseudowires under another index than pwIndex, for a mapping table. It catches up with changes when it is read. */
-final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener, EventPump.Listener {
+final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener, EventRoute.Listener {
     private final Function<ManagedPseudowire, Optional<OID>> indexOf;
     private final NavigableMap<OID, ManagedPseudowire> byOid = new TreeMap<>();
     private final Rows<ManagedPseudowire> rows = Rows.indexed(byOid);

@@ -9,8 +9,9 @@ import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Names;
-import io.vccvd.agent.managed.SelectionNote;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
@@ -35,7 +36,7 @@ import org.snmp4j.smi.OID;
 import org.snmp4j.smi.VariableBinding;
 
 /** VCCVD-MIB's tables of peers and of negotiations, and the notifications of peers. */
-final class SignallingMib implements Rows<Peers.Peer> {
+final class SignallingMib implements EventRoute.Listener, Rows<Peers.Peer> {
     private static final int NAME = 3;
     private static final int ADDRESS_TYPE = 4;
     private static final int ADDRESS = 5;
@@ -50,7 +51,7 @@ final class SignallingMib implements Rows<Peers.Peer> {
 
     SignallingMib(Mib mib, ManagedObjects objects, Notifier notifier, Review review) {
         this.objects = objects;
-        peers = objects.pseudowires().peers();
+        peers = objects.engine().peers();
         mib.table(VccvdMib.PEER_ENTRY, this)
                 .column(NAME, peer -> text(peer.name()))
                 .column(ADDRESS_TYPE, peer -> addressType(peer.address()))
@@ -65,13 +66,12 @@ final class SignallingMib implements Rows<Peers.Peer> {
                 .column(2, row -> text(SelectionNote.of(row.status()).orElse("")));
         lane = notifier.newLane();
         told = notifier.told();
-        peers.addListener(
-                peer -> objects.events().offer("trap " + peer.protocol() + " " + peer.name(), () -> tell(peer)));
+        objects.events().addUrgentListener(this);
         review.eachTime(this::correct);
     }
 
     private static String topicOf(Peers.Protocol protocol) {
-        return "peer/" + Names.of(protocol);
+        return "peer/" + CanonicalForm.of(protocol);
     }
 
     private static Subject subjectOf(Peers.Peer peer) {
@@ -79,7 +79,8 @@ final class SignallingMib implements Rows<Peers.Peer> {
     }
 
     /** It is being up that a later word has to end, since a peer that is down may have no row to show it. */
-    private void tell(Peers.Peer peer) {
+    @Override
+    public void changed(Peers.Peer peer) {
         List<VariableBinding> bindings = bindings(peer);
         lane.tell(new Word(
                 subjectOf(peer), peer.up(), peer.up() ? VccvdMib.PEER_UP : VccvdMib.PEER_DOWN, () -> bindings));
@@ -90,14 +91,14 @@ final class SignallingMib implements Rows<Peers.Peer> {
         Set<Subject> deleted = new HashSet<>(told.raised(topicOf(Peers.Protocol.L2TP)));
         for (Peers.Peer peer : peers.all()) {
             if ((missing.remove(subjectOf(peer)) || deleted.remove(subjectOf(peer))) && !peer.up()) {
-                tell(peer);
+                changed(peer);
             }
         }
         deleted.forEach(told::forget);
         for (Subject subject : missing) {
             // Only its LSR ID is known, which is most often its transport address too.
             told.forget(subject);
-            tell(new Peers.Peer(
+            changed(new Peers.Peer(
                     Peers.Protocol.LDP,
                     subject.name(),
                     InetAddress.ofLiteral(subject.name()),

@@ -7,7 +7,7 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Version;
+import io.vccvd.agent.managed.state.Version;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;

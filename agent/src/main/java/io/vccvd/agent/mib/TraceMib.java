@@ -7,11 +7,13 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.LspSettings;
-import io.vccvd.agent.managed.Lsps;
-import io.vccvd.agent.managed.ManagedLsp;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.TraceText;
+import io.vccvd.agent.managed.action.OnDemandOam;
+import io.vccvd.agent.managed.config.LspSettings;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.TraceText;
 import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
@@ -46,7 +48,7 @@ import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
 /** vccvdTraceTable, which starts traces and holds the last result, vccvdHopTable, and the notifications of results. */
-final class TraceMib implements Lsps.Listener {
+final class TraceMib implements EventRoute.Listener {
     private static final SchemaNode INPUT =
             Schema.get().node(Lsps.LIST).operation("trace").orElseThrow().child("input");
     private static final List<String> METHODS = List.of("automatic", "one-pass", "hop-by-hop", "echo");
@@ -62,15 +64,17 @@ final class TraceMib implements Lsps.Listener {
             result -> text(TraceText.of(result)));
 
     private final Lsps lsps;
+    private final OnDemandOam oam;
     private final Lane lane;
     private final Told told;
     private final Map<ManagedLsp, Row> rows = new ConcurrentHashMap<>();
 
     TraceMib(Mib mib, ManagedObjects objects, Notifier notifier) {
         lsps = objects.lsps();
+        oam = objects.oam();
         lane = notifier.newLane();
         told = notifier.told();
-        lsps.addListener(this);
+        objects.events().addUrgentListener(this);
         Rows<Row> ends = Rows.numbered(lsps.byIndex()).map(this::rowOf);
         Mib.Table<Row> table = mib.table(VccvdMib.TRACE_ENTRY, ends)
                 .writable(
@@ -254,7 +258,7 @@ final class TraceMib implements Lsps.Listener {
                 cancel.run();
             } else if (!running) {
                 running = true;
-                cancel = lsps.trace(lsp, request(), this);
+                cancel = oam.trace(lsp, request(), this);
             }
         }
 

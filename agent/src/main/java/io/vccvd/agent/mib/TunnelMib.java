@@ -10,7 +10,7 @@ import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Pseudowires;
+import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.Smi;
@@ -117,7 +117,7 @@ final class TunnelMib implements RowEditor.Policy {
                         entry -> new OctetString(
                                 MAC.parseHex(value(entry, "next-hop-mac").orElse(""))),
                         setting("next-hop-mac", value -> MAC.formatHex(Syntax.octetsOfSize(value, 0, 6)), ""))
-                .column(14, entry -> integer(objects.pseudowires().isTunnelUp(entry.text("name")) ? 1 : 2))
+                .column(14, entry -> integer(objects.engine().isTunnelUp(entry.text("name")) ? 1 : 2))
                 .rowStatus(15, _ -> true)
                 .writable(16, entry -> text(value(entry, "lsp").orElse("")), setting("lsp", Syntax.TEXT, ""));
     }

@@ -2,7 +2,7 @@ package io.vccvd.agent.netconf;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
@@ -93,7 +93,10 @@ final class CallHome implements AutoCloseable {
         private void answered(IoConnectFuture result) {
             synchronized (CallHome.this) {
                 if (result.isConnected()) {
-                    LOG.info("called home to {} at {}", DataError.quote(manager.text("name")), Names.of(address));
+                    LOG.info(
+                            "called home to {} at {}",
+                            DataError.quote(manager.text("name")),
+                            CanonicalForm.of(address));
                     connection = result.getSession();
                     connection.addCloseFutureListener(_ -> dialLater());
                     if (!wanted) {
@@ -104,7 +107,7 @@ final class CallHome implements AutoCloseable {
                         LOG.warn(
                                 "cannot call home to {} at {}, and will keep trying",
                                 DataError.quote(manager.text("name")),
-                                Names.of(address));
+                                CanonicalForm.of(address));
                     }
                     dialLater();
                 }

@@ -1,6 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Confirmation;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Origin;
@@ -122,8 +122,8 @@ final class Editing {
     }
 
     private static Edit edit(Parameters parameters) throws DataException {
-        Operation operation =
-                Names.parse(Operation.class, parameters.choice("default-operation", "merge", "replace", "none"));
+        Operation operation = CanonicalForm.parse(
+                Operation.class, parameters.choice("default-operation", "merge", "replace", "none"));
         return EditReader.read(parameters.required("config"), Schema.get().root(), operation, EditReader.Content.EDIT);
     }
 }

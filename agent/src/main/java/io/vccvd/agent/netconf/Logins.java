@@ -1,6 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.AuthorizedKeys;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Passwords;
@@ -45,7 +45,8 @@ final class Logins {
     boolean byPassword(String name, String password, ServerSession session) {
         Optional<Container> user = user(name);
         // Unknown names share one allowance, so that trying many cannot push a known one out of memory.
-        String who = Names.of(hostOf(session)) + " " + user.map(_ -> name).orElse("");
+        String who =
+                CanonicalForm.of(hostOf(session)) + " " + user.map(_ -> name).orElse("");
         boolean blocked = !allowance(who, false);
         if (!blocked && Passwords.matches(password, user.flatMap(found -> found.optional("password")))) {
             return true;
@@ -79,7 +80,7 @@ final class Logins {
         LOG.warn(
                 "login of {} at {} refused: {}",
                 user,
-                Names.of(hostOf(session)),
+                CanonicalForm.of(hostOf(session)),
                 blocked ? "too many wrong passwords" : "wrong password");
     }
 }

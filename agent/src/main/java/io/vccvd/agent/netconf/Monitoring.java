@@ -1,7 +1,7 @@
 package io.vccvd.agent.netconf;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Target;
 import io.vccvd.yang.data.Container;
@@ -55,7 +55,7 @@ final class Monitoring {
         entry.set("session-id", origin.sessionId())
                 .set("transport", origin.trusted() ? "vccvd-ietf:local-socket" : "ietf-netconf-monitoring:netconf-ssh")
                 .set("username", origin.user())
-                .set("source-host", origin.host().map(Names::of))
+                .set("source-host", origin.host().map(CanonicalForm::of))
                 .set("login-time", session.loginTime);
         session.statistics.fill(entry, Statistics.OF_SESSION);
     }
@@ -66,7 +66,7 @@ final class Monitoring {
                 stream -> stream.set("name", STREAM)
                         .set("description", "Every notification")
                         .set("replaySupport", true)
-                        .set("replayLogCreationTime", objects.log().created()));
+                        .set("replayLogCreationTime", objects.stream().created()));
     }
 
     void addNacm(Container.Builder nacm) {

@@ -1,8 +1,8 @@
 package io.vccvd.agent.netconf;
 
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagementEvents;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.event.BaseNotifications;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Participant;
@@ -121,7 +121,7 @@ public final class NetconfServer implements AutoCloseable {
     void started(Session session) {
         Origin origin = session.origin();
         LOG.log(level(origin), "NETCONF session started: {}", origin);
-        objects.log().publish("netconf-session-start", body -> ManagementEvents.identify(body, origin));
+        objects.stream().publish("netconf-session-start", body -> BaseNotifications.identify(body, origin));
     }
 
     void ended(Session session, Session.End reason, String detail, long killedBy) {
@@ -131,12 +131,12 @@ public final class NetconfServer implements AutoCloseable {
             statistics.count(Statistics.Count.DROPPED_SESSIONS);
         }
         LOG.log(level(origin), "NETCONF session ended: {}: {}", origin, detail);
-        objects.log()
+        objects.stream()
                 .publish(
                         "netconf-session-end",
-                        body -> ManagementEvents.identify(body, origin)
+                        body -> BaseNotifications.identify(body, origin)
                                 .set("killed-by", Optional.of(killedBy).filter(_ -> reason == Session.End.KILLED))
-                                .set("termination-reason", Names.of(reason)));
+                                .set("termination-reason", CanonicalForm.of(reason)));
     }
 
     /** Every command on the local socket is a session, and those are not news. */

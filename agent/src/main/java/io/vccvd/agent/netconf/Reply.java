@@ -1,6 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.DataError;
@@ -24,7 +24,7 @@ interface Reply {
     private static void write(DataError error, XmlWriter xml) {
         xml.start("rpc-error")
                 .leaf("error-type", layer(error))
-                .leaf("error-tag", Names.of(error.tag()))
+                .leaf("error-tag", CanonicalForm.of(error.tag()))
                 .leaf("error-severity", "error");
         error.appTag().ifPresent(tag -> xml.leaf("error-app-tag", tag));
         error.path().ifPresent(path -> writePath(path, xml));

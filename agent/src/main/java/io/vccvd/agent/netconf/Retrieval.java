@@ -136,7 +136,7 @@ final class Retrieval {
                 INTERFACE_BYTES * objects.interfaces().owners().size();
             case "alarms" -> ALARM_BYTES * objects.alarms().byNumber().size();
             case "peers" ->
-                objects.pseudowires().peers().all().stream()
+                objects.engine().peers().all().stream()
                         .mapToLong(peer ->
                                 ALARM_BYTES + BINDING_BYTES * peer.bindings().size())
                         .sum();

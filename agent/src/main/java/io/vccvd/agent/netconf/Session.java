@@ -1,6 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.managed.Actions;
+import io.vccvd.agent.managed.action.Actions;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.codec.Element;

@@ -1,6 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.Set;
@@ -56,7 +56,7 @@ final class SshConnection extends ServerSessionImpl {
     /** Closes it at once, and says why in the log. */
     void drop(String reason) {
         if (!isClosed()) {
-            LOG.info("closed an SSH connection with {}: {}", Names.of(Logins.hostOf(this)), reason);
+            LOG.info("closed an SSH connection with {}: {}", CanonicalForm.of(Logins.hostOf(this)), reason);
             close(true);
         }
     }

@@ -1,6 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.yang.data.Container;
 import java.util.EnumSet;
 import java.util.Set;
@@ -33,6 +33,6 @@ final class Statistics {
     }
 
     void fill(Container.Builder node, Set<Count> counts) {
-        counts.forEach(count -> node.set(Names.of(count), values.get(count.ordinal()) & 0xFFFF_FFFFL));
+        counts.forEach(count -> node.set(CanonicalForm.of(count), values.get(count.ordinal()) & 0xFFFF_FFFFL));
     }
 }

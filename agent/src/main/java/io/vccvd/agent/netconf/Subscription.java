@@ -1,7 +1,7 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.managed.EventLog;
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.store.Access;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.time.Clock;
@@ -41,7 +41,7 @@ final class Subscription implements Runnable {
     private final Filter filter;
     private final Optional<Instant> start;
     private final Optional<Instant> stop;
-    private final EventLog.Reader reader;
+    private final EventStream.Reader reader;
 
     Subscription(Element operation, Session session, ManagedObjects objects) throws DataException {
         this.session = session;
@@ -62,7 +62,7 @@ final class Subscription implements Runnable {
             throw badTime("stopTime", "is before startTime");
         }
         filterShare.require(session.share().used());
-        reader = objects.log()
+        reader = objects.stream()
                 .open(start.isPresent(), () -> session.end(Session.End.DROPPED, "it did not read its notifications"));
     }
 
@@ -133,7 +133,7 @@ final class Subscription implements Runnable {
 
     private void replay(Instant from) throws IOException, DataException, InterruptedException {
         while (reader.isReplaying()) {
-            Optional<EventLog.Entry> entry = reader.next(Duration.ZERO);
+            Optional<EventStream.Entry> entry = reader.next(Duration.ZERO);
             if (entry.isPresent()
                     && !entry.get().time().isBefore(from)
                     && !isOver(entry.get().time())) {
@@ -146,8 +146,8 @@ final class Subscription implements Runnable {
     private void follow() throws IOException, DataException, InterruptedException {
         while (reader.isOpen()) {
             Duration patience = stop.isEmpty() ? Duration.ofDays(1) : isOver(clock.now()) ? Duration.ZERO : STOP_CHECK;
-            Optional<EventLog.Entry> entry = reader.next(patience);
-            if (isOver(entry.map(EventLog.Entry::time).orElseGet(clock::now))) {
+            Optional<EventStream.Entry> entry = reader.next(patience);
+            if (isOver(entry.map(EventStream.Entry::time).orElseGet(clock::now))) {
                 reader.close();
                 sendMarker("notificationComplete");
             } else if (entry.isPresent()) {
@@ -160,7 +160,7 @@ final class Subscription implements Runnable {
         return stop.isPresent() && time.isAfter(stop.get());
     }
 
-    private void offer(EventLog.Entry entry) throws IOException, DataException {
+    private void offer(EventStream.Entry entry) throws IOException, DataException {
         Access access = datastore.access(session.origin());
         if (!access.mayReceive(entry.type())) {
             session.count(Statistics.Count.DENIED_NOTIFICATIONS);

@@ -1,8 +1,8 @@
 package io.vccvd.agent.snmp;
 
-import io.vccvd.agent.managed.Alarms;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.store.StateDirectory;

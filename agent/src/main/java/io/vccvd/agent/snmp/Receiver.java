@@ -1,7 +1,7 @@
 package io.vccvd.agent.snmp;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.snmp.Backlog.Item;
 import io.vccvd.agent.snmp.Backlog.Rank;
 import io.vccvd.dataplane.time.RateLimit;
@@ -339,7 +339,7 @@ final class Receiver implements Link.Listener {
                 feed.backlog.settle(item);
             }
             probeAt = now + PROBE_PAUSE;
-            String address = Names.of(target.address());
+            String address = CanonicalForm.of(target.address());
             if (unsent) {
                 setTrouble("cannot send to " + address + ": " + obstacle);
             } else if (heardAt <= startedAt) {

@@ -1,6 +1,6 @@
 package io.vccvd.agent.snmp;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.time.RateLimit;
@@ -169,7 +169,7 @@ public final class SnmpServer implements AutoCloseable {
     private void complain(UdpSocket.Datagram request, IOException e) {
         synchronized (complaints) {
             if (complaints.take(System.nanoTime())) {
-                LOG.warn("cannot answer the SNMP manager at {}: {}", Names.of(request.peer()), e.getMessage());
+                LOG.warn("cannot answer the SNMP manager at {}: {}", CanonicalForm.of(request.peer()), e.getMessage());
             }
         }
     }

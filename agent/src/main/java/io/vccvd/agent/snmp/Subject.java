@@ -1,7 +1,7 @@
 package io.vccvd.agent.snmp;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.state.CanonicalForm;
 
 /**
  * A thing whose state is notified. Notifications about one subject reach each target in order, and the last one always
@@ -24,7 +24,7 @@ public record Subject(String topic, long index, String name) {
     }
 
     public static String topicOf(Alarms.Type type) {
-        return "alarm/" + Names.of(type);
+        return "alarm/" + CanonicalForm.of(type);
     }
 
     boolean isRow() {

@@ -1,6 +1,7 @@
 package io.vccvd.agent.snmp;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.event.EventRoute.Listener;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -54,7 +55,7 @@ final class UdpLink implements Link {
             return open.send(message, target.address(), source);
         } catch (SocketException e) {
             // The kernel's error for an address that the host lacks does not name it.
-            throw new IOException(e.getMessage() + " (from the source-address " + Names.of(source) + ")", e);
+            throw new IOException(e.getMessage() + " (from the source-address " + CanonicalForm.of(source) + ")", e);
         }
     }
 
@@ -74,7 +75,7 @@ final class UdpLink implements Link {
         try {
             codec.decode(datagram.data()).accept(listener);
         } catch (IOException | RuntimeException e) {
-            LOG.debug("cannot read what {} sent: {}", Names.of(datagram.peer()), e.getClass());
+            LOG.debug("cannot read what {} sent: {}", CanonicalForm.of(datagram.peer()), e.getClass());
         }
     }
 

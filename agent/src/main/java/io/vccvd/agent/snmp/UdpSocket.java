@@ -7,7 +7,7 @@ import static io.vccvd.agent.snmp.MessageHeader.IPPROTO_IPV6;
 import static io.vccvd.agent.snmp.MessageHeader.IP_PKTINFO;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.net.BindException;
@@ -180,7 +180,8 @@ public final class UdpSocket implements AutoCloseable {
             if (!closed && length >= 0) {
                 handler.accept(new Datagram(incoming.data(length), incoming.peer(), incoming.local()));
             } else if (!closed && length != -EINTR) {
-                LOG.error("the SNMP socket on {} has failed: {}", Names.of(address), SocketCall.describe(length));
+                LOG.error(
+                        "the SNMP socket on {} has failed: {}", CanonicalForm.of(address), SocketCall.describe(length));
                 reopen();
             }
         } catch (RuntimeException | Error e) {
@@ -196,7 +197,7 @@ public final class UdpSocket implements AutoCloseable {
                 wait(told ? REOPEN_MILLIS : REOPEN_MILLIS / 10);
                 if (!closed) {
                     open(address);
-                    LOG.info("the SNMP socket on {} is open again", Names.of(address));
+                    LOG.info("the SNMP socket on {} is open again", CanonicalForm.of(address));
                 }
             } catch (SocketException | InterruptedException e) {
                 if (!told) {

@@ -1,6 +1,6 @@
 package io.vccvd.agent.view;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.dataplane.pw.DownReason;
 import java.util.List;
 import java.util.Optional;
@@ -78,7 +78,7 @@ final class Advice {
     /** A newer agent may know more reasons. */
     private static String of(String name) {
         return Stream.of(DownReason.values())
-                .filter(reason -> Names.of(reason).equals(name))
+                .filter(reason -> CanonicalForm.of(reason).equals(name))
                 .map(Advice::of)
                 .findAny()
                 .orElse("-");

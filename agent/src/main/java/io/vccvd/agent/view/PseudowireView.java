@@ -1,6 +1,6 @@
 package io.vccvd.agent.view;
 
-import io.vccvd.agent.managed.Names;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.yang.codec.Element;
@@ -160,7 +160,7 @@ public final class PseudowireView implements View {
         String words = pseudowire.optional("state/vccv/" + leaf).orElse("");
         return "0x%02x %s"
                 .formatted(
-                        Names.parseBits(kind, words).stream()
+                        CanonicalForm.parseBits(kind, words).stream()
                                 .mapToInt(type -> 1 << type.ordinal())
                                 .sum(),
                         words.isEmpty() ? "none" : words);

@@ -4,10 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.vccvd.agent.managed.EventLog;
-import io.vccvd.agent.managed.EventPump;
+import io.vccvd.agent.Wiring;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventSources;
+import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.time.ManualClock;
@@ -57,8 +61,12 @@ class SessionTest {
     void start(@TempDir Path path) throws IOException, DataException {
         directory = own(StateDirectory.open(path));
         Datastore datastore = new Datastore(directory, List.of(), clock, (_, _, _) -> {});
-        objects = ManagedObjects.assemble(
-                datastore, own(Engine.start(true, _ -> {})), own(new EventPump()), new EventLog(), new Uptime(clock));
+        objects = Wiring.managedObjects(
+                datastore,
+                own(Engine.start(true, _ -> {})),
+                new EventSources(own(new EventRoute()), new Pseudowires(), new Lsps()),
+                new EventStream(),
+                new Uptime(clock));
         server = own(new NetconfServer(objects));
         datastore.restore();
         requests = Pipe.open();

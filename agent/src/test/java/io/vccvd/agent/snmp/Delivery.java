@@ -1,8 +1,8 @@
 package io.vccvd.agent.snmp;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.EventLog;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.time.ManualClock;
 import io.vccvd.yang.data.Container;
@@ -52,7 +52,7 @@ final class Delivery {
 
     final ManualClock clock = new ManualClock();
     final Disk disk = new Disk();
-    final Alarms alarms = new Alarms(new EventLog(), clock);
+    final Alarms alarms = new Alarms(new EventStream(), clock);
     final Notifier notifier;
     final Lane ranges;
     final Lane background;

@@ -12,9 +12,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.snmp4j.mp.SnmpConstants.linkDown;
 import static org.snmp4j.mp.SnmpConstants.linkUp;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.EventPump;
-import io.vccvd.agent.managed.ManagedPseudowire;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventSources;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.time.ManualClock;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
@@ -29,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.snmp4j.mp.SnmpConstants;
@@ -86,7 +88,7 @@ class LastWordTest {
             setAlarm(agent, "mended 100%\nsure", Alarms.Severity.MINOR);
             setAlarm(agent, "lasting", Alarms.Severity.MINOR);
             agent.objects
-                    .pseudowires()
+                    .engine()
                     .peers()
                     .publish(new Peers.Peer(
                             Peers.Protocol.LDP,
@@ -254,11 +256,11 @@ class LastWordTest {
 
     @Test
     void afterTheEventQueueOverflowsTheLastTrapAndEventAreTrue() throws Exception {
-        try (TestAgent agent = new TestAgent(state, new ManualClock(), new EventPump(10))) {
+        try (TestAgent agent = new TestAgent(state, new ManualClock(), new EventRoute(10))) {
             agent.edit(pseudowires(1, 40, NO_BFD + LINKS));
             agent.pass(2);
             List<Event> heard = new CopyOnWriteArrayList<>();
-            agent.objects.events().addListener((_, event) -> heard.add(event));
+            agent.objects.events().addListener(listener(heard::add));
             Semaphore stuck = new Semaphore(0);
             Semaphore reached = new Semaphore(0);
             agent.objects.events().execute(() -> {
@@ -295,15 +297,24 @@ class LastWordTest {
         }
     }
 
+    private static EventRoute.Listener listener(Consumer<Event> each) {
+        return new EventRoute.Listener() {
+            @Override
+            public void happened(ManagedPseudowire pseudowire, Event event) {
+                each.accept(event);
+            }
+        };
+    }
+
     @Test
     void aListenerThatThrowsDisturbsNoOther() throws Exception {
-        EventPump events = new EventPump();
-        events.addUrgentListener((_, _) -> {
+        EventRoute events = new EventRoute();
+        events.addUrgentListener(listener(_ -> {
             throw new StackOverflowError("thrown by the test");
-        });
-        events.addListener((_, _) -> {
+        }));
+        events.addListener(listener(_ -> {
             throw new IllegalStateException("thrown by the test");
-        });
+        }));
         try (TestAgent agent = new TestAgent(state, new ManualClock(), events)) {
             agent.objects.alarms().addListener(_ -> {
                 throw new IllegalStateException("thrown by the test");
@@ -328,16 +339,14 @@ class LastWordTest {
             agent.edit(
                     "<pseudowires xmlns='urn:vccvd:pseudowire'><pseudowire nc:operation='delete'><name>p1</name></pseudowire></pseudowires>");
             List<ManagedPseudowire> heard = new CopyOnWriteArrayList<>();
-            agent.objects.events().addListener(new EventPump.Listener() {
-                @Override
-                public void happened(ManagedPseudowire pseudowire, Event event) {}
-
+            agent.objects.events().addListener(new EventRoute.Listener() {
                 @Override
                 public void configured(ManagedPseudowire pseudowire, PseudowireStatus status) {
                     heard.add(pseudowire);
                 }
             });
-            agent.objects.events().configured(deleted);
+            new EventSources(agent.objects.events(), agent.objects.pseudowires(), agent.objects.lsps())
+                    .configured(deleted);
             agent.pass(1);
             assertThat(heard).isEmpty();
             assertThat(agent.target.types(PW_DELETED)).hasSize(1);

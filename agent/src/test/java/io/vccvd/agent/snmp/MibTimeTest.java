@@ -3,8 +3,8 @@ package io.vccvd.agent.snmp;
 import static io.vccvd.agent.snmp.TestAgent.pseudowires;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.vccvd.agent.managed.Alarms;
-import io.vccvd.agent.managed.EventPump;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.time.ManualClock;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
@@ -36,7 +36,7 @@ class MibTimeTest {
 
     @BeforeEach
     void start(@TempDir Path state) throws Exception {
-        agent = new TestAgent(state, new ManualClock(Instant.parse("2027-01-05T23:20:00Z")), new EventPump());
+        agent = new TestAgent(state, new ManualClock(Instant.parse("2027-01-05T23:20:00Z")), new EventRoute());
         agent.edit(pseudowires(1, 1, "<vccv><enabled>false</enabled></vccv>"));
         agent.drainEvents();
     }

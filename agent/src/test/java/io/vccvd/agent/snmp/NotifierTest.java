@@ -11,7 +11,7 @@ import static io.vccvd.agent.snmp.Delivery.lastWords;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.snmp4j.mp.SnmpConstants.coldStart;
 
-import io.vccvd.agent.managed.Alarms;
+import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.mibs.VccvdMib;
 import java.time.Duration;
 import java.util.HashMap;

@@ -3,11 +3,15 @@ package io.vccvd.agent.snmp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import io.vccvd.agent.managed.EventLog;
-import io.vccvd.agent.managed.EventPump;
+import io.vccvd.agent.Wiring;
 import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.ManagedPseudowire;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventSources;
+import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Origin;
@@ -57,17 +61,18 @@ final class TestAgent implements AutoCloseable {
     private final Engine engine;
 
     TestAgent(Path path) throws IOException, DataException {
-        this(path, new ManualClock(), new EventPump());
+        this(path, new ManualClock(), new EventRoute());
     }
 
-    TestAgent(Path path, ManualClock clock, EventPump events) throws IOException, DataException {
+    TestAgent(Path path, ManualClock clock, EventRoute events) throws IOException, DataException {
         this.clock = clock;
         directory = StateDirectory.open(path);
         EngineIdentity identity = EngineIdentity.boot(directory);
-        engine = Engine.start(false, events::offer);
-        EventLog log = new EventLog();
+        EventSources sources = new EventSources(events, new Pseudowires(), new Lsps());
+        engine = Engine.start(false, sources::happened);
+        EventStream log = new EventStream();
         Datastore datastore = new Datastore(directory, List.of(new KeyLocaliser(identity)), clock, (_, _, _) -> {});
-        objects = ManagedObjects.assemble(datastore, engine, events, log, new Uptime(clock));
+        objects = Wiring.managedObjects(datastore, engine, sources, log, new Uptime(clock));
         server = new SnmpServer(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), identity, datastore, () -> {});
         notifier = new Notifier(
@@ -125,7 +130,7 @@ final class TestAgent implements AutoCloseable {
         return server.mib().get(Smi.below(column, index));
     }
 
-    /** Lets virtual time pass a second at a time, with the event pump's real thread keeping up. */
+    /** Lets virtual time pass a second at a time, with the event route's real thread keeping up. */
     void pass(int seconds) {
         for (int second = 0; second < seconds; second++) {
             drainEvents();
@@ -133,7 +138,7 @@ final class TestAgent implements AutoCloseable {
         }
     }
 
-    /** Work on the pump's thread can queue more behind the first marker. */
+    /** Work on the route's thread can queue more behind the first marker. */
     void drainEvents() {
         for (int round = 0; round < 3; round++) {
             CompletableFuture<Boolean> reached = new CompletableFuture<>();

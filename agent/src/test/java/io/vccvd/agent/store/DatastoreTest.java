@@ -7,10 +7,13 @@ import static io.vccvd.agent.store.TestStore.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.vccvd.agent.managed.EventLog;
-import io.vccvd.agent.managed.EventPump;
-import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.Uptime;
+import io.vccvd.agent.Wiring;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventSources;
+import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -75,10 +78,15 @@ class DatastoreTest {
         byte[] stored = Files.readAllBytes(journal);
         Configuration before = datastore.running();
         try (Engine engine = Engine.start(true, _ -> {});
-                EventPump events = new EventPump();
+                EventRoute events = new EventRoute();
                 DatagramSocket _ =
                         new DatagramSocket(stage.equals("port") ? port : 0, InetAddress.getLoopbackAddress())) {
-            ManagedObjects.assemble(datastore, engine, events, new EventLog(), new Uptime(store.clock));
+            Wiring.managedObjects(
+                    datastore,
+                    engine,
+                    new EventSources(events, new Pseudowires(), new Lsps()),
+                    new EventStream(),
+                    new Uptime(store.clock));
             datastore.enlist(_ -> {
                 if (stage.equals("participant")) {
                     throw DataError.of(ErrorTag.RESOURCE_DENIED, "no").exception();

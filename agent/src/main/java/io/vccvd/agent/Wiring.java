@@ -1,0 +1,128 @@
+package io.vccvd.agent;
+
+import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.action.Actions;
+import io.vccvd.agent.managed.action.CaptureAction;
+import io.vccvd.agent.managed.action.ClearCounters;
+import io.vccvd.agent.managed.action.LspActions;
+import io.vccvd.agent.managed.action.OnDemandOam;
+import io.vccvd.agent.managed.action.PingAction;
+import io.vccvd.agent.managed.config.ConfigWarnings;
+import io.vccvd.agent.managed.config.EngineUpdate;
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventSources;
+import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.event.HostAlarms;
+import io.vccvd.agent.managed.event.LspEvents;
+import io.vccvd.agent.managed.event.PeerEvents;
+import io.vccvd.agent.managed.event.PseudowireAlarms;
+import io.vccvd.agent.managed.event.PseudowireEvents;
+import io.vccvd.agent.managed.state.EngineState;
+import io.vccvd.agent.managed.state.LspState;
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.ManagedInterfaces;
+import io.vccvd.agent.managed.state.OperationalDatastore;
+import io.vccvd.agent.managed.state.PeerState;
+import io.vccvd.agent.managed.state.PerformanceHistory;
+import io.vccvd.agent.managed.state.PseudowireState;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.TunnelState;
+import io.vccvd.agent.managed.state.Uptime;
+import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.Participant;
+import io.vccvd.dataplane.engine.Engine;
+
+/**
+ * Who hears whom. No part of the agent subscribes itself to anything: every listener, every participant in a commit, every
+ * source of state and every action is joined here, and is called in the order in which it stands here.
+ */
+public final class Wiring {
+    private Wiring() {}
+
+    /** Makes the managed objects, and joins them to the datastore and the engine. */
+    public static ManagedObjects managedObjects(
+            Datastore datastore, Engine engine, EventSources sources, EventStream stream, Uptime uptime) {
+        ManagedObjects objects = new ManagedObjects(
+                datastore,
+                uptime,
+                new EngineState(engine, uptime),
+                sources.pseudowires(),
+                sources.lsps(),
+                new ManagedInterfaces(sources.pseudowires(), uptime),
+                new OperationalDatastore(),
+                sources.route(),
+                stream,
+                new Alarms(stream, uptime.clock()),
+                new OnDemandOam(engine),
+                new Actions());
+        LspState lspState = new LspState(objects.lsps(), uptime);
+        configuration(objects, engine);
+        state(objects, engine, lspState);
+        events(objects, engine, sources, lspState);
+        actions(objects, engine, lspState);
+        return objects;
+    }
+
+    private static void configuration(ManagedObjects objects, Engine engine) {
+        ConfigWarnings warnings =
+                new ConfigWarnings(objects.pseudowires(), objects.clock().onThread("warnings"));
+        objects.datastore().enlist(new EngineUpdate(engine, objects.pseudowires(), objects.lsps()));
+        objects.datastore().enlist(Participant.observer(warnings::committed));
+        objects.operational().add("warnings", warnings::addState);
+    }
+
+    private static void state(ManagedObjects objects, Engine engine, LspState lspState) {
+        Pseudowires pseudowires = objects.pseudowires();
+        pseudowires.addListener(objects.interfaces());
+        PerformanceHistory.schedule(pseudowires, objects.clock());
+
+        OperationalDatastore operational = objects.operational();
+        operational.add("pseudowires", new PseudowireState(pseudowires, objects.uptime())::addPseudowires);
+        operational.add("tunnels", new TunnelState(engine, objects.datastore(), pseudowires)::addTunnels);
+        operational.add("mpls-tp", lspState::addLsps);
+        operational.add("peers", new PeerState(engine.peers(), objects.uptime())::addState);
+        operational.add("interfaces", objects.interfaces()::addState);
+        operational.add("interfaces-state", objects.interfaces()::addState);
+        operational.add("engine", objects.engine()::addState);
+        operational.add("alarms", objects.alarms()::addState);
+    }
+
+    /** The engine was given {@link EventSources#happened} when it started. The other ways on to the route are here. */
+    private static void events(ManagedObjects objects, Engine engine, EventSources sources, LspState lspState) {
+        engine.addLspListener(sources);
+        engine.peers().addListener(sources::peerChanged);
+        objects.pseudowires().addListener(sources);
+        objects.lsps().addListener(sources);
+
+        EventRoute route = objects.events();
+        route.addListener(new PseudowireAlarms(objects.alarms(), objects.clock()));
+        route.addListener(new PseudowireEvents(objects.stream()));
+        route.addListener(new LspEvents(objects.stream(), objects.alarms(), lspState, objects.clock()));
+        route.addListener(new PeerEvents(objects.stream()));
+        route.start();
+
+        HostAlarms host = new HostAlarms(engine, objects.datastore(), objects.alarms(), objects.clock());
+        objects.datastore().enlist(Participant.observer(_ -> host.lookSoon()));
+        host.start();
+    }
+
+    private static void actions(ManagedObjects objects, Engine engine, LspState lspState) {
+        Actions actions = objects.actions();
+        Pseudowires pseudowires = objects.pseudowires();
+        actions.add(Pseudowires.LIST, "ping", new PingAction(pseudowires, objects.oam()));
+        actions.add(Pseudowires.LIST, "capture", new CaptureAction(engine, pseudowires));
+        actions.add(
+                Pseudowires.LIST,
+                "reset",
+                (key, _, _, _) ->
+                        engine.reset(pseudowires.require(key.getFirst()).pseudowire()));
+        actions.add(Pseudowires.LIST, "clear-counters", ClearCounters.of(pseudowires));
+
+        LspActions lsp = new LspActions(objects.lsps(), lspState, objects.oam());
+        actions.add(Lsps.LIST, "ping", lsp::ping);
+        actions.add(Lsps.LIST, "trace", lsp::trace);
+        actions.add(Lsps.LIST, "clear-counters", ClearCounters.of(objects.lsps()));
+        actions.add("engine", "clear-counters", ClearCounters.ofAll(objects.engine(), pseudowires, objects.lsps()));
+    }
+}

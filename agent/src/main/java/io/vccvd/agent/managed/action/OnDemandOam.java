@@ -1,0 +1,31 @@
+package io.vccvd.agent.managed.action;
+
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.dataplane.engine.Engine;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.tp.Encapsulation;
+import io.vccvd.dataplane.tp.TraceRequest;
+import io.vccvd.dataplane.tp.TraceResult;
+
+/** Starts pings and traces in the engine. Each method returns what cancels the work, and its listener is called on the engine's thread. */
+public final class OnDemandOam {
+    private final Engine engine;
+
+    public OnDemandOam(Engine engine) {
+        this.engine = engine;
+    }
+
+    public Runnable ping(ManagedPseudowire pseudowire, PingRequest request, Pinger.Listener listener) {
+        return engine.ping(pseudowire.pseudowire(), request, listener);
+    }
+
+    Runnable ping(ManagedLsp lsp, PingRequest request, Encapsulation encapsulation, int ttl, Pinger.Listener listener) {
+        return engine.ping(lsp.lsp(), request, encapsulation, ttl, listener);
+    }
+
+    public Runnable trace(ManagedLsp lsp, TraceRequest request, TraceResult.Listener listener) {
+        return engine.trace(lsp.lsp(), request, listener);
+    }
+}

@@ -1,0 +1,159 @@
+package io.vccvd.agent.managed.config;
+
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.store.Commit;
+import io.vccvd.agent.store.Indexes;
+import io.vccvd.agent.store.Participant;
+import io.vccvd.dataplane.engine.Change;
+import io.vccvd.dataplane.engine.Engine;
+import io.vccvd.dataplane.engine.PreparedChange;
+import io.vccvd.dataplane.engine.ResourceException;
+import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.tp.MplsTpConfig;
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.DataPath;
+import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.ErrorTag;
+import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Keeps the engine in step with the configuration. */
+public final class EngineUpdate implements Participant {
+    private static final List<String> CONTAINERS = List.of("tunnels", "pseudowires", "ldp", "mpls-tp");
+
+    private final Engine engine;
+    private final Pseudowires pseudowires;
+    private final Lsps lsps;
+
+    public EngineUpdate(Engine engine, Pseudowires pseudowires, Lsps lsps) {
+        this.engine = engine;
+        this.pseudowires = pseudowires;
+        this.lsps = lsps;
+    }
+
+    @Override
+    public Reservation prepare(Commit commit) throws DataException {
+        if (CONTAINERS.stream().noneMatch(commit::touches)) {
+            return () -> {};
+        }
+        PreparedChange prepared = reserve(changeOf(commit));
+        return new Reservation() {
+            @Override
+            public void apply() {
+                List<ManagedLsp> editedLsps = admitLsps(commit, prepared);
+                Set<ManagedPseudowire> editedPseudowires = admitPseudowires(commit, prepared);
+                prepared.apply();
+                editedLsps.forEach(lsps::publish);
+                editedPseudowires.forEach(pseudowires::publish);
+            }
+
+            @Override
+            public void abort() {
+                prepared.close();
+            }
+        };
+    }
+
+    private static Change changeOf(Commit commit) {
+        Change change = switch (commit.kind()) {
+            case EDIT -> new Change();
+            // Nothing is stored yet, and a port in use nearly always means a second agent.
+            case SEED -> new Change().allowAbsentAddresses();
+            case START, ROLLBACK -> new Change().allowAnyShortage();
+        };
+        Optional<LdpConfig> ldp = EngineConfig.ldp(commit.after().root());
+        if (!ldp.equals(EngineConfig.ldp(commit.before().root()))) {
+            change.setLdp(ldp);
+        }
+        Optional<MplsTpConfig> node = LspSettings.node(commit.after().root());
+        if (!node.equals(LspSettings.node(commit.before().root()))) {
+            change.setMplsTp(node);
+        }
+        forEachEntry(
+                commit, Pseudowires.TUNNELS, entry -> change.put(EngineConfig.tunnel(entry)), change::removeTunnel);
+        forEachEntry(
+                commit,
+                Pseudowires.LIST,
+                entry -> change.put(EngineConfig.pseudowire(entry)),
+                change::removePseudowire);
+        forEachEntry(commit, Lsps.LIST, entry -> change.put(LspSettings.lsp(entry)), change::removeLsp);
+        return change;
+    }
+
+    /** Goes through the entries of a list that a commit changes: those that it writes, and the names of those it deletes. */
+    private static void forEachEntry(
+            Commit commit, String list, Consumer<Container> written, Consumer<String> deleted) {
+        for (Difference difference : commit.entries(list)) {
+            if (difference.after() instanceof Container entry) {
+                written.accept(entry);
+            } else {
+                deleted.accept(difference.path().key().getFirst());
+            }
+        }
+    }
+
+    private List<ManagedLsp> admitLsps(Commit commit, PreparedChange prepared) {
+        List<ManagedLsp> edited = new ArrayList<>();
+        Indexes indexes = commit.after().indexes();
+        forEachEntry(
+                commit,
+                Lsps.LIST,
+                entry -> edited.add(lsps.admit(entry.text("name"), indexes, prepared.lsp(entry.text("name")))),
+                lsps::remove);
+        return edited;
+    }
+
+    /** Returns the pseudowires that the commit writes, and those whose tunnels it edits. */
+    private Set<ManagedPseudowire> admitPseudowires(Commit commit, PreparedChange prepared) {
+        Set<ManagedPseudowire> edited = new LinkedHashSet<>();
+        Indexes indexes = commit.after().indexes();
+        forEachEntry(
+                commit,
+                Pseudowires.LIST,
+                entry -> edited.add(pseudowires.admit(entry, indexes, prepared.pseudowire(entry.text("name")))),
+                pseudowires::remove);
+        List<SchemaNode> tunnelLeaf = List.of(Schema.get().node(Pseudowires.LIST + "/tunnel"));
+        for (Difference tunnel : commit.entries(Pseudowires.TUNNELS)) {
+            for (DataPath rider : commit.after()
+                    .validated()
+                    .index()
+                    .holders(tunnelLeaf, tunnel.path().key())) {
+                edited.add(pseudowires.admitted(rider.key().getFirst()).orElseThrow());
+            }
+        }
+        return edited;
+    }
+
+    private PreparedChange reserve(Change change) throws DataException {
+        try {
+            return engine.prepare(change);
+        } catch (ResourceException e) {
+            throw DataError.of(ErrorTag.RESOURCE_DENIED, String.valueOf(e.getMessage()))
+                    .at(
+                            switch (e.owner()) {
+                                case TUNNEL -> DataPath.entry(Schema.get().node(Pseudowires.TUNNELS), e.name());
+                                case PSEUDOWIRE -> Pseudowires.pathOf(e.name());
+                                case LDP ->
+                                    DataPath.root(Schema.get())
+                                            .child(Schema.get().node("ldp"));
+                            })
+                    .exception();
+        } catch (IllegalArgumentException e) {
+            // Signalling over two tunnels to one peer would clash.
+            throw DataError.of(ErrorTag.OPERATION_FAILED, DataError.printable(String.valueOf(e.getMessage())))
+                    .appTag("data-not-unique")
+                    .exception();
+        }
+    }
+}
