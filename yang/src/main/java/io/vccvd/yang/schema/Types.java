@@ -6,10 +6,12 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -95,7 +97,8 @@ final class Types {
     }
 
     private ValueType text(StringTypeDefinition type) {
-        List<ValueType.Rule> rules = new ArrayList<>();
+        // A typedef that only renames another repeats its patterns.
+        Set<ValueType.Rule> rules = new LinkedHashSet<>();
         for (StringTypeDefinition level = type; level != null; level = level.getBaseType()) {
             for (PatternConstraint constraint : level.getPatternConstraints()) {
                 rules.add(new ValueType.Rule(
@@ -116,7 +119,7 @@ final class Types {
                 type.getLengthConstraint()
                         .map(length -> bounds(length.getAllowedRanges(), Optional.empty()))
                         .orElse(null),
-                rules,
+                List.copyOf(rules),
                 form);
     }
 
