@@ -10,7 +10,6 @@ import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.metrics.MetricsServer;
-import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.netconf.HostKeys;
 import io.vccvd.agent.netconf.NetconfServer;
 import io.vccvd.agent.netconf.SshEndpoint;
@@ -113,12 +112,14 @@ public final class Agent implements AutoCloseable {
 
             SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
-            MibModules.declare(snmp, notifier, objects);
+            Wiring.snmp(objects, snmp, notifier);
             Optional<MetricsServer> metrics =
                     options.metrics().map(settings -> own(new MetricsServer(settings, objects, notifier)));
 
             NetconfServer netconf = own(new NetconfServer(objects));
+            Wiring.netconf(objects, netconf);
             SshEndpoint ssh = own(new SshEndpoint(netconf, resultOf(hostKeys)));
+            datastore.enlist(Participant.observer(ssh::committed));
             datastore.enlist(Participant.observer(new KeyWatch(identity, objects.alarms())::committed));
 
             seeder.seed(datastore, directory, restore(datastore, directory));

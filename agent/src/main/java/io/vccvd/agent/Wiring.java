@@ -29,9 +29,25 @@ import io.vccvd.agent.managed.state.PseudowireState;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.TunnelState;
 import io.vccvd.agent.managed.state.Uptime;
+import io.vccvd.agent.mib.MibModules;
+import io.vccvd.agent.mib.trap.AlarmTraps;
+import io.vccvd.agent.mib.trap.AuthenticationTraps;
+import io.vccvd.agent.mib.trap.LinkTraps;
+import io.vccvd.agent.mib.trap.LspTraps;
+import io.vccvd.agent.mib.trap.PeerTraps;
+import io.vccvd.agent.mib.trap.PseudowireTraps;
+import io.vccvd.agent.mib.trap.Review;
+import io.vccvd.agent.mib.trap.SessionTraps;
+import io.vccvd.agent.mib.trap.TraceTraps;
+import io.vccvd.agent.netconf.NetconfServer;
+import io.vccvd.agent.snmp.Lane;
+import io.vccvd.agent.snmp.Notifier;
+import io.vccvd.agent.snmp.SnmpServer;
+import io.vccvd.agent.snmp.Told;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.engine.Engine;
+import java.util.List;
 
 /**
  * Who hears whom. No part of the agent subscribes itself to anything: every listener, every participant in a commit, every
@@ -62,6 +78,47 @@ public final class Wiring {
         events(objects, engine, sources, lspState);
         actions(objects, engine, lspState);
         return objects;
+    }
+
+    /** Joins the MIBs to what they show, and the traps to what they tell. */
+    public static void snmp(ManagedObjects objects, SnmpServer server, Notifier notifier) {
+        MibModules mibs = new MibModules(objects, notifier);
+        mibs.declare(server);
+        mibs.participants().forEach(objects.datastore()::enlist);
+        mibs.pseudowireListeners().forEach(objects.pseudowires()::addListener);
+        mibs.eventListeners().forEach(objects.events()::addListener);
+        notifier.addObserver(mibs.log()::add);
+        traps(objects, server, notifier, mibs);
+    }
+
+    public static void netconf(ManagedObjects objects, NetconfServer server) {
+        server.state().forEach(objects.operational()::add);
+        objects.datastore().enlist(Participant.observer(server::endSessionsOfRemovedUsers));
+    }
+
+    private static void traps(ManagedObjects objects, SnmpServer server, Notifier notifier, MibModules mibs) {
+        // The lanes that are made last are served first.
+        Told told = notifier.told();
+        AlarmTraps alarms = new AlarmTraps(objects.alarms(), notifier.newBackgroundLane(), told);
+        Lane pseudowireLane = notifier.newLane();
+        SessionTraps sessions = new SessionTraps(objects, notifier.newLane(), told);
+        PseudowireTraps pseudowires = new PseudowireTraps(objects, sessions, pseudowireLane, notifier);
+        LspTraps lsps = new LspTraps(objects.lsps(), sessions, notifier.newLane(), told);
+        TraceTraps traces = new TraceTraps(notifier.newLane(), told);
+        PeerTraps peers = new PeerTraps(objects.engine().peers(), mibs.signalling(), notifier.newLane(), told);
+        LinkTraps links = new LinkTraps(notifier.newLane(), told);
+        Review review = new Review(objects, told, List.of(pseudowires, links, lsps, peers, alarms));
+
+        List.of(pseudowires, lsps, traces, peers).forEach(objects.events()::addUrgentListener);
+        // A link's trap repeats its pseudowire's, so it waits with the logs and the alarms.
+        List.of(links, review).forEach(objects.events()::addListener);
+        objects.alarms().addListener(alarms::changed);
+        server.onAuthenticationFailure(
+                new AuthenticationTraps(objects.datastore(), objects.clock(), notifier.others())::failed);
+        objects.datastore().enlist(Participant.observer(commit -> alarms.configure(commit.after())));
+        objects.datastore().enlist(Participant.observer(_ -> review.stir()));
+        notifier.onStart(review::start);
+        notifier.onStart(() -> alarms.configure(objects.datastore().running()));
     }
 
     private static void configuration(ManagedObjects objects, Engine engine) {

@@ -34,8 +34,8 @@ import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
 
 /** BFD-STD-MIB (RFC 7331). A session is made by giving a pseudowire a BFD type, and has its pwIndex. Those of LSPs can only be read. */
-final class BfdMib {
-    static final String SWITCH = "snmp/notifications/bfd";
+public final class BfdMib {
+    public static final String SWITCH = "snmp/notifications/bfd";
 
     private static final int ENABLED = 1;
     private static final int ADMIN_DOWN = 3;
@@ -46,7 +46,7 @@ final class BfdMib {
     private final RowEditor editor;
     private final Rows<BfdRow> sessions;
 
-    BfdMib(Mib mib, ManagedObjects objects, RowEditor editor, Rows<Long> lspsByDiscriminator) {
+    BfdMib(ManagedObjects objects, RowEditor editor) {
         this.editor = editor;
         uptime = objects.uptime();
         sessions = Rows.numbered(objects.pseudowires().byIndex())
@@ -54,6 +54,9 @@ final class BfdMib {
                 .and(Rows.numbered(objects.lsps().byIndex())
                         .map((ManagedLsp row) -> BfdRow.of(row))
                         .shifted(ManagedLsp.SESSION_INDEX_OFFSET));
+    }
+
+    void declare(Mib mib, ManagedObjects objects, SecondIndexes indexes, Rows<Long> lspsByDiscriminator) {
         mib.scalars(BfdStdMib.SCALARS, () -> objects.datastore().running().system())
                 .constant(1, integer(ENABLED))
                 .constant(2, integer(1))
@@ -63,24 +66,21 @@ final class BfdMib {
         declarePerformance(mib.table(BfdStdMib.SESS_PERF_ENTRY, sessions));
         mib.table(
                         BfdStdMib.SESS_DISC_MAP_ENTRY,
-                        SecondIndex.by(
-                                        objects,
-                                        pseudowire -> pseudowire
-                                                .status()
-                                                .bfd()
-                                                .map(bfd -> new OID(new int[] {bfd.localDiscriminator()})))
+                        indexes.by(pseudowire -> pseudowire
+                                        .status()
+                                        .bfd()
+                                        .map(bfd -> new OID(new int[] {bfd.localDiscriminator()})))
                                 .map(pseudowire -> Optional.of(pseudowire.index()))
                                 .and(lspsByDiscriminator))
                 .column(1, Smi::unsigned);
         mib.table(
                         BfdStdMib.SESS_IP_MAP_ENTRY,
-                        SecondIndex.by(
-                                objects, pseudowire -> BfdRow.of(pseudowire).map(BfdMib::ipIndex)))
+                        indexes.by(pseudowire -> BfdRow.of(pseudowire).map(BfdMib::ipIndex)))
                 .column(1, pseudowire -> unsigned(pseudowire.index()));
     }
 
     /** The value of IANAbfdSessStateTC, which is one more than the code on the wire. */
-    static int stateNumber(BfdState state) {
+    public static int stateNumber(BfdState state) {
         return state.ordinal() + 1;
     }
 

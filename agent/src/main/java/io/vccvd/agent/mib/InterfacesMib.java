@@ -9,7 +9,6 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.state.ManagedInterface;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
@@ -33,10 +32,12 @@ final class InterfacesMib {
     private final ManagedInterfaces interfaces;
     private final RowEditor editor;
 
-    InterfacesMib(Mib mib, ManagedObjects objects, RowEditor editor) {
+    InterfacesMib(ManagedInterfaces interfaces, RowEditor editor) {
+        this.interfaces = interfaces;
         this.editor = editor;
-        interfaces = objects.interfaces();
-        Uptime uptime = objects.uptime();
+    }
+
+    void declare(Mib mib, Uptime uptime) {
         Rows<ManagedInterface> rows = Rows.numbered(interfaces.owners())
                 .map((index, owner) -> ManagedInterfaces.of(owner, index.getUnsigned(0)));
         mib.scalars(IfMib.INTERFACES, () -> interfaces.owners().size()).column(1, Smi::integer);

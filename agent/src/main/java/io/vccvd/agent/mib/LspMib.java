@@ -11,13 +11,8 @@ import static io.vccvd.agent.snmp.Smi.unsigned;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.ManagedLsp;
-import io.vccvd.agent.snmp.Lane;
 import io.vccvd.agent.snmp.Mib;
-import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
-import io.vccvd.agent.snmp.Subject;
-import io.vccvd.agent.snmp.Told;
-import io.vccvd.agent.snmp.Word;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.DownReason;
@@ -28,7 +23,6 @@ import io.vccvd.dataplane.tp.LspStatus;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.mibs.VccvdMib;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -36,24 +30,15 @@ import java.util.function.Function;
 import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
-/** vccvdLspTable, the LSPs' part of BFD's discriminator map, and the notifications of their state. */
-final class LspMib implements EventRoute.Listener {
-    private static final String TOPIC = "lsp";
+/** vccvdLspTable and the LSPs' part of BFD's discriminator map. */
+public final class LspMib implements EventRoute.Listener {
     private static final int NAME = 2;
     private static final int DOWN_REASON = 16;
     private static final int UNEXPECTED_SOURCE = 18;
 
     private final ConcurrentNavigableMap<Long, Long> sessionsByDiscriminator = new ConcurrentSkipListMap<>();
-    private final Lane lane;
-    private final Told told;
-    private final PseudowireTraps traps;
 
-    LspMib(Mib mib, ManagedObjects objects, Notifier notifier, PseudowireTraps traps, Review review) {
-        this.traps = traps;
-        lane = notifier.newLane();
-        told = notifier.told();
-        objects.events().addUrgentListener(this);
-        review.eachTime(() -> objects.lsps().byIndex().values().forEach(this::correct));
+    void declare(Mib mib, ManagedObjects objects) {
         Mib.Table<ManagedLsp> table = mib.table(
                         VccvdMib.LSP_ENTRY, Rows.numbered(objects.lsps().byIndex()))
                 .column(NAME, lsp -> text(lsp.name()))
@@ -82,8 +67,17 @@ final class LspMib implements EventRoute.Listener {
         declareSide(table, 13, lsp -> lsp.status().config().towardZ());
     }
 
-    static VariableBinding nameOf(ManagedLsp lsp) {
+    /** The binding that names an LSP in a notification. */
+    public static VariableBinding nameOf(ManagedLsp lsp) {
         return binding(lsp, NAME, text(lsp.name()));
+    }
+
+    public static VariableBinding downReason(ManagedLsp lsp, Optional<DownReason> reason) {
+        return binding(lsp, DOWN_REASON, VccvMib.downReason(reason));
+    }
+
+    public static VariableBinding unexpectedSource(ManagedLsp lsp, String source) {
+        return binding(lsp, UNEXPECTED_SOURCE, text(source));
     }
 
     /** Each session's bfdSessIndex, under its discriminator. */
@@ -116,57 +110,16 @@ final class LspMib implements EventRoute.Listener {
 
     @Override
     public void changed(ManagedLsp lsp, Optional<LspStatus> before, LspStatus after) {
-        Optional<BfdStatus> session = before.flatMap(LspStatus::bfd);
+        before.flatMap(LspStatus::bfd)
+                .filter(old -> after.bfd().filter(old::isSameSession).isEmpty())
+                .ifPresent(old -> sessionsByDiscriminator.remove(discriminator(old)));
         after.bfd().ifPresent(now -> sessionsByDiscriminator.put(discriminator(now), lsp.sessionIndex()));
-        session.ifPresent(old -> after.bfd()
-                .filter(old::isSameSession)
-                .ifPresentOrElse(
-                        now -> traps.sessionChanged(lsp.sessionIndex(), old.state(), now.state()),
-                        () -> sessionsByDiscriminator.remove(discriminator(old))));
-        if (after.unexpectedSource().isPresent()
-                && !after.unexpectedSource().equals(before.flatMap(LspStatus::unexpectedSource))) {
-            lane.send(
-                    VccvdMib.LSP_MIS_CONNECTIVITY,
-                    List.of(
-                            nameOf(lsp),
-                            binding(
-                                    lsp,
-                                    UNEXPECTED_SOURCE,
-                                    text(after.unexpectedSource().get()))));
-        }
-        // An LSP that starts out waiting for its peer has not gone down.
-        if (before.map(old -> !old.downReason().equals(after.downReason())).orElse(after.isUp())) {
-            tell(lsp, after.downReason());
-        }
-    }
-
-    private void correct(ManagedLsp lsp) {
-        LspStatus status = lsp.status();
-        boolean inService = !status.downReason().equals(Optional.of(DownReason.ADMIN_DOWN));
-        if (told.isWrong(Subject.row(TOPIC, lsp.index()), !status.isUp(), inService)) {
-            tell(lsp, status.downReason());
-        }
-        if (status.bfd().isPresent() || !status.isUp()) {
-            traps.correctSession(
-                    lsp.sessionIndex(), status.bfd(), inService && status.bfd().isPresent());
-        }
-    }
-
-    private void tell(ManagedLsp lsp, Optional<DownReason> reason) {
-        List<VariableBinding> bindings = List.of(nameOf(lsp), binding(lsp, DOWN_REASON, VccvMib.downReason(reason)));
-        lane.tell(new Word(
-                Subject.row(TOPIC, lsp.index()),
-                reason.isPresent(),
-                reason.isPresent() ? VccvdMib.LSP_DOWN : VccvdMib.LSP_UP,
-                () -> bindings));
     }
 
     @Override
     public void deleted(ManagedLsp lsp) {
         // Its last changes may not have been heard, so its last status need not have the discriminator.
         sessionsByDiscriminator.values().remove(lsp.sessionIndex());
-        told.forget(Subject.row(TOPIC, lsp.index()));
-        traps.forgetSession(lsp.sessionIndex());
     }
 
     private static long discriminator(BfdStatus session) {

@@ -1,9 +1,12 @@
 package io.vccvd.agent.mib;
 
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.SnmpServer;
+import io.vccvd.agent.store.Participant;
 import io.vccvd.mibs.BfdStdMib;
 import io.vccvd.mibs.IfMib;
 import io.vccvd.mibs.NotificationLogMib;
@@ -14,7 +17,7 @@ import io.vccvd.mibs.Snmpv2Mib;
 import io.vccvd.mibs.VccvdMib;
 import java.util.List;
 
-/** Declares every MIB module that the agent serves. */
+/** Every MIB module that the agent serves. Most tables read the managed objects; a few keep rows, and must hear of changes. */
 public final class MibModules {
     private static final List<SystemMib.Module> MODULES = List.of(
             new SystemMib.Module(Snmpv2Mib.MODULE, "SNMPv2-MIB: the system and the SNMP protocol"),
@@ -30,32 +33,67 @@ public final class MibModules {
             new SystemMib.Module(
                     VccvdMib.CAPABILITIES, "VCCVD-CAPABILITIES-MIB: where this agent departs from the standard MIBs"));
 
-    private MibModules() {}
+    private final ManagedObjects objects;
+    private final Notifier notifier;
+    private final SecondIndexes indexes;
+    private final TunnelMib tunnels = new TunnelMib();
+    private final LspMib lsps = new LspMib();
+    private final TraceMib traces;
+    private final PingMib pings;
+    private final SignallingMib signalling;
+    private final NotificationLog log;
 
-    public static void declare(SnmpServer server, Notifier notifier, ManagedObjects objects) {
+    public MibModules(ManagedObjects objects, Notifier notifier) {
+        this.objects = objects;
+        this.notifier = notifier;
+        indexes = new SecondIndexes(objects.pseudowires());
+        traces = new TraceMib(objects.lsps(), objects.oam());
+        pings = new PingMib(objects, notifier);
+        signalling = new SignallingMib(objects);
+        log = new NotificationLog(objects);
+    }
+
+    public void declare(SnmpServer server) {
         Mib mib = server.mib();
-        var _ = new SystemMib(server, notifier, objects, MODULES);
-        Review review = new Review(objects, notifier.told());
-        notifier.onStart(review::start);
-        // The lanes that are made last are served first.
-        var _ = new AlarmMib(mib, objects, notifier, review);
-        PseudowireTraps traps = new PseudowireTraps(objects, notifier, review);
-        objects.events().addUrgentListener(traps);
+        new SystemMib(objects.datastore()).declare(server, objects.uptime(), MODULES);
+        AlarmMib.declare(mib, objects.alarms());
         // Tunnels are first, so that one PDU can create a tunnel and a pseudowire on it.
-        var _ = new TunnelMib(mib, objects);
+        tunnels.declare(mib, objects);
         RowEditor pseudowires = PwMib.editor(objects);
-        var _ = new PwMib(mib, objects, pseudowires);
+        new PwMib(objects.uptime(), pseudowires).declare(mib, objects, indexes);
         PwPerformanceMib.declare(mib, objects);
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
-        var _ = new BfdMib(
-                mib, objects, pseudowires, new LspMib(mib, objects, notifier, traps, review).discriminatorMap());
-        var _ = new TraceMib(mib, objects, notifier);
+        lsps.declare(mib, objects);
+        new BfdMib(objects, pseudowires).declare(mib, objects, indexes, lsps.discriminatorMap());
+        traces.declare(mib, objects.uptime());
         VccvMib.declare(mib, objects, notifier);
-        var _ = new SignallingMib(mib, objects, notifier, review);
-        var _ = new PingMib(mib, objects, notifier);
-        var _ = new InterfacesMib(mib, objects, pseudowires);
-        objects.events().addListener(new LinkTraps(notifier, review));
-        var _ = new NotificationLog(server, objects, notifier);
+        signalling.declare(mib);
+        pings.declare(mib);
+        new InterfacesMib(objects.interfaces(), pseudowires).declare(mib, objects.uptime());
+        log.declare(server);
+    }
+
+    /** The tables that must have followed a commit before it is acknowledged. */
+    public List<Participant> participants() {
+        return List.of(Participant.observer(tunnels::committed), Participant.observer(_ -> log.trim()));
+    }
+
+    /** The tables that have rows for pseudowires under another index, or that go with their pseudowire. */
+    public List<Pseudowires.Listener> pseudowireListeners() {
+        return List.of(indexes, pings);
+    }
+
+    /** The tables whose rows follow from what happens in the engine. */
+    public List<EventRoute.Listener> eventListeners() {
+        return List.of(indexes, lsps, traces);
+    }
+
+    public SignallingMib signalling() {
+        return signalling;
+    }
+
+    public NotificationLog log() {
+        return log;
     }
 }

@@ -11,13 +11,11 @@ import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Notification;
-import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.SnmpServer;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.agent.store.Datastore;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.mibs.NotificationLogMib;
 import java.time.Instant;
 import java.util.List;
@@ -35,7 +33,7 @@ import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
 /** NOTIFICATION-LOG-MIB (RFC 3014), with the default log alone. A manager reads from it the traps that it missed. */
-final class NotificationLog {
+public final class NotificationLog {
     private static final String LIMIT = "snmp/notifications/log-entries";
     private static final String AGE = "snmp/notifications/log-age";
 
@@ -67,11 +65,12 @@ final class NotificationLog {
     private final AtomicLong bumped = new AtomicLong();
     private int size;
 
-    NotificationLog(SnmpServer server, ManagedObjects objects, Notifier notifier) {
+    public NotificationLog(ManagedObjects objects) {
         datastore = objects.datastore();
         uptime = objects.uptime();
-        notifier.addObserver(this::add);
-        datastore.enlist(Participant.observer(_ -> trim()));
+    }
+
+    void declare(SnmpServer server) {
         Mib mib = server.mib();
         mib.scalars(NotificationLogMib.CONFIG, () -> datastore.running().system())
                 .writable(
@@ -118,7 +117,7 @@ final class NotificationLog {
         }
     }
 
-    private synchronized void add(Notification notification) {
+    public synchronized void add(Notification notification) {
         entries.put(
                 logged.getAndIncrement() % 0xFFFF_FFFFL + 1,
                 new Entry(notification, uptime.clock().now()));
@@ -126,7 +125,8 @@ final class NotificationLog {
         trim();
     }
 
-    private synchronized void trim() {
+    /** Drops the oldest entries beyond the limit, which a commit may have lowered. */
+    public synchronized void trim() {
         for (long limit = Math.min(CAPACITY, datastore.running().system().number(LIMIT)); size > limit; size--) {
             bumped.addAndGet(isYoung(entries.pollFirstEntry().getValue()) ? 1 : 0);
         }

@@ -67,12 +67,14 @@ final class PingMib implements Pseudowires.Listener {
     private final Notifier notifier;
     private final ConcurrentNavigableMap<Long, Run> rows = new ConcurrentSkipListMap<>();
 
-    PingMib(Mib mib, ManagedObjects objects, Notifier notifier) {
+    PingMib(ManagedObjects objects, Notifier notifier) {
         this.notifier = notifier;
         pseudowires = objects.pseudowires();
         oam = objects.oam();
         events = objects.events();
-        pseudowires.addListener(this);
+    }
+
+    void declare(Mib mib) {
         mib.table(VccvdMib.PING_ENTRY, Rows.numbered(rows))
                 .writable(
                         1,
@@ -241,7 +243,7 @@ final class PingMib implements Pseudowires.Listener {
             if (equals(rows.get(index))) {
                 notifier.send(
                         VccvdMib.PING_COMPLETED,
-                        PseudowireTraps.about(
+                        PwMib.about(
                                 index,
                                 pseudowire.status(),
                                 new VariableBinding(

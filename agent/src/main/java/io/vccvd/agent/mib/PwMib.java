@@ -37,6 +37,7 @@ import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.VccvdMib;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.schema.ValueType;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,11 +47,12 @@ import java.util.stream.Stream;
 import org.snmp4j.PDU;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
+import org.snmp4j.smi.VariableBinding;
 
 /** PW-STD-MIB (RFC 5601): its scalars, pwTable and the mapping tables. */
-final class PwMib {
-    static final String UP_DOWN_SWITCH = "snmp/notifications/pseudowire-up-down";
-    static final String DELETED_SWITCH = "snmp/notifications/pseudowire-deleted";
+public final class PwMib {
+    public static final String UP_DOWN_SWITCH = "snmp/notifications/pseudowire-up-down";
+    public static final String DELETED_SWITCH = "snmp/notifications/pseudowire-deleted";
 
     private static final int OUTBOUND_LABEL = 30;
     private static final int INBOUND_LABEL = 31;
@@ -63,9 +65,12 @@ final class PwMib {
     private final Uptime uptime;
     private final RowEditor editor;
 
-    PwMib(Mib mib, ManagedObjects objects, RowEditor editor) {
+    PwMib(Uptime uptime, RowEditor editor) {
+        this.uptime = uptime;
         this.editor = editor;
-        uptime = objects.uptime();
+    }
+
+    void declare(Mib mib, ManagedObjects objects, SecondIndexes indexes) {
         // This counter has no discontinuity time, so clearing the counters leaves it alone.
         Counters totals = objects.engine().sinceStart();
         mib.scalars(PwStdMib.OBJECTS, () -> objects.datastore().running().system())
@@ -92,16 +97,38 @@ final class PwMib {
         declareSettings(table);
         declareState(table);
         declareAbsentFeatures(table);
-        PwSignallingColumns.declare(mib, objects, table);
+        PwSignallingColumns.declare(mib, objects, indexes, table);
         mib.table(
                         PwStdMib.INDEX_MAPPING_ENTRY,
-                        SecondIndex.by(
-                                objects, row -> Optional.of(typeAndId(row).append(peer(row)))))
+                        indexes.by(row -> Optional.of(typeAndId(row).append(peer(row)))))
                 .column(5, row -> unsigned(row.index()));
         mib.table(
                         PwStdMib.PEER_MAPPING_ENTRY,
-                        SecondIndex.by(objects, row -> Optional.of(peer(row).append(typeAndId(row)))))
+                        indexes.by(row -> Optional.of(peer(row).append(typeAndId(row)))))
                 .column(5, row -> unsigned(row.index()));
+    }
+
+    /** The bindings that name a pseudowire, then those of the cause. */
+    public static List<VariableBinding> about(long index, PseudowireStatus status, VariableBinding... cause) {
+        InetAddress peer = status.tunnel().remoteAddress();
+        return Stream.concat(
+                        Stream.of(
+                                binding(
+                                        PwStdMib.NAME,
+                                        index,
+                                        text(status.config().name())),
+                                binding(
+                                        PwStdMib.ID,
+                                        index,
+                                        unsigned(status.config().pwId())),
+                                binding(PwStdMib.PEER_ADDR_TYPE, index, addressType(peer)),
+                                binding(PwStdMib.PEER_ADDR, index, address(peer))),
+                        Stream.of(cause))
+                .toList();
+    }
+
+    public static VariableBinding binding(int column, long index, Variable value) {
+        return new VariableBinding(below(PwStdMib.PW_ENTRY, column, index), value);
     }
 
     /** The editor of every table that is indexed by pwIndex. */
@@ -136,7 +163,7 @@ final class PwMib {
         });
     }
 
-    static Variable faults(Faults faults) {
+    public static Variable faults(Faults faults) {
         return bits(faults.mask() & 0x1F);
     }
 

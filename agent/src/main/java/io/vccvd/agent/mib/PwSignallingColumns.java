@@ -30,7 +30,8 @@ final class PwSignallingColumns {
 
     private PwSignallingColumns() {}
 
-    static void declare(Mib mib, ManagedObjects objects, RowEditor.Table<ManagedPseudowire> table) {
+    static void declare(
+            Mib mib, ManagedObjects objects, SecondIndexes indexes, RowEditor.Table<ManagedPseudowire> table) {
         table.column(
                         21,
                         row -> unsigned(
@@ -70,9 +71,7 @@ final class PwSignallingColumns {
                                 row -> unsigned(names(row)
                                         .map(all -> all.get(part).type())
                                         .orElse(0))));
-        mib.table(
-                        PwStdMib.GEN_FEC_MAPPING_ENTRY,
-                        SecondIndex.by(objects, row -> names(row).map(PwSignallingColumns::index)))
+        mib.table(PwStdMib.GEN_FEC_MAPPING_ENTRY, indexes.by(row -> names(row).map(PwSignallingColumns::index)))
                 .column(7, row -> unsigned(row.index()));
     }
 

@@ -2,13 +2,9 @@ package io.vccvd.agent.mib;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vccvd.agent.managed.ManagedObjects;
-import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
-import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.Smi;
-import io.vccvd.dataplane.pw.Event;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -22,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.snmp4j.smi.OID;
 
 /** The pseudowires under another index than pwIndex, for a mapping table. It catches up with changes when it is read. */
-final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener, EventRoute.Listener {
+final class SecondIndex implements Rows<ManagedPseudowire> {
     private final Function<ManagedPseudowire, Optional<OID>> indexOf;
     private final NavigableMap<OID, ManagedPseudowire> byOid = new TreeMap<>();
     private final Rows<ManagedPseudowire> rows = Rows.indexed(byOid);
@@ -31,18 +27,9 @@ final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener
 
     private final Map<ManagedPseudowire, OID> present = new HashMap<>();
     private final Set<ManagedPseudowire> changed = new LinkedHashSet<>();
-    private final Pseudowires pseudowires;
 
-    private SecondIndex(Pseudowires pseudowires, Function<ManagedPseudowire, Optional<OID>> indexOf) {
-        this.pseudowires = pseudowires;
+    SecondIndex(Function<ManagedPseudowire, Optional<OID>> indexOf) {
         this.indexOf = indexOf;
-    }
-
-    static Rows<ManagedPseudowire> by(ManagedObjects objects, Function<ManagedPseudowire, Optional<OID>> indexOf) {
-        SecondIndex index = new SecondIndex(objects.pseudowires(), indexOf);
-        objects.pseudowires().addListener(index);
-        objects.events().addListener(index);
-        return index;
     }
 
     /** An InetAddressType and an InetAddress, as they stand in an index. */
@@ -63,23 +50,12 @@ final class SecondIndex implements Rows<ManagedPseudowire>, Pseudowires.Listener
         return rows.after(index);
     }
 
-    @Override
-    public synchronized void configured(ManagedPseudowire pseudowire) {
+    /** Notes that a pseudowire may have another index than before. */
+    synchronized void changed(ManagedPseudowire pseudowire) {
         changed.add(pseudowire);
     }
 
-    /** A pseudowire that is set up again without an edit may have another index too. */
-    @Override
-    public synchronized void happened(ManagedPseudowire pseudowire, Event event) {
-        if (event instanceof Event.StatusChanged
-                && !changed.contains(pseudowire)
-                && pseudowire.equals(pseudowires.byIndex().get(pseudowire.index()))) {
-            changed.add(pseudowire);
-        }
-    }
-
-    @Override
-    public synchronized void deleted(ManagedPseudowire pseudowire) {
+    synchronized void deleted(ManagedPseudowire pseudowire) {
         changed.remove(pseudowire);
         forget(pseudowire);
     }

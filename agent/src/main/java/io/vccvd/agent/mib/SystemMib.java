@@ -6,10 +6,9 @@ import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 
-import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.managed.state.Version;
 import io.vccvd.agent.snmp.Mib;
-import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.Smi;
@@ -17,7 +16,6 @@ import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.SnmpServer;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.agent.store.Datastore;
-import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.mibs.Snmpv2Mib;
 import io.vccvd.mibs.VccvdMib;
 import java.io.IOException;
@@ -27,35 +25,36 @@ import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.snmp4j.PDU;
-import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.OctetString;
 import org.snmp4j.smi.Variable;
 
 /** SNMPv2-MIB, and the objects of the SNMP engine. */
-final class SystemMib {
+public final class SystemMib {
     /** The datalink layer, where a pseudowire lives. */
     private static final int SERVICES = 2;
 
-    private static final String SWITCH = "snmp/notifications/authentication-failure";
+    public static final String SWITCH = "snmp/notifications/authentication-failure";
 
     /** A row of sysORTable, from which a manager learns which MIB modules to ask for. */
     record Module(OID id, String description) {}
 
     private final Datastore datastore;
     private final String hostName = hostName();
-    private final RateLimit authenticationFailures = RateLimit.perSecond(1, 1);
 
     /** snmpSetSerialNo, by which managers keep out of each other's way. */
     private final AtomicInteger serialNumber = new AtomicInteger(new SecureRandom().nextInt(Integer.MAX_VALUE));
 
-    SystemMib(SnmpServer server, Notifier notifier, ManagedObjects objects, List<Module> modules) {
-        datastore = objects.datastore();
+    SystemMib(Datastore datastore) {
+        this.datastore = datastore;
+    }
+
+    void declare(SnmpServer server, Uptime uptime, List<Module> modules) {
         Mib mib = server.mib();
         mib.scalars(Snmpv2Mib.SYSTEM, () -> datastore.running().system())
                 .constant(1, text("vccvd " + Version.NUMBER + ", a pseudowire edge with VCCV, on Linux"))
                 .constant(2, VccvdMib.AGENT)
-                .column(3, _ -> ticks(objects.uptime().ticks()))
+                .column(3, _ -> ticks(uptime.ticks()))
                 .writable(
                         4,
                         system -> text(system.optional("contact").orElse("")),
@@ -86,16 +85,6 @@ final class SystemMib {
         counters(server, Snmpv2Mib.MPD_STATS, 1, 2, 3);
         counters(server, Snmpv2Mib.TARGET_OBJECTS, 4, 5);
         counters(server, Snmpv2Mib.USM_STATS, 1, 2, 3, 4, 5, 6);
-        server.onAuthenticationFailure(() -> {
-            if (datastore.running().system().flag(SWITCH)
-                    && mayTellOfFailure(objects.clock().nanos())) {
-                notifier.send(SnmpConstants.authenticationFailure, List.of());
-            }
-        });
-    }
-
-    private synchronized boolean mayTellOfFailure(long now) {
-        return authenticationFailures.take(now);
     }
 
     private static void counters(SnmpServer server, OID group, int... numbers) {

@@ -7,24 +7,19 @@ import static io.vccvd.agent.snmp.Smi.ticks;
 import static io.vccvd.agent.snmp.Smi.truth;
 import static io.vccvd.agent.snmp.Smi.unsigned;
 
-import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.config.LspSettings;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.TraceText;
-import io.vccvd.agent.snmp.Lane;
+import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Mib;
-import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpError;
-import io.vccvd.agent.snmp.Subject;
 import io.vccvd.agent.snmp.Syntax;
-import io.vccvd.agent.snmp.Told;
-import io.vccvd.agent.snmp.Word;
 import io.vccvd.dataplane.tp.TraceRequest;
 import io.vccvd.dataplane.tp.TraceResult;
 import io.vccvd.dataplane.wire.IpAddress;
@@ -47,8 +42,8 @@ import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
-/** vccvdTraceTable, which starts traces and holds the last result, vccvdHopTable, and the notifications of results. */
-final class TraceMib implements EventRoute.Listener {
+/** vccvdTraceTable, which starts traces and holds the last result, and vccvdHopTable. */
+public final class TraceMib implements EventRoute.Listener {
     private static final SchemaNode INPUT =
             Schema.get().node(Lsps.LIST).operation("trace").orElseThrow().child("input");
     private static final List<String> METHODS = List.of("automatic", "one-pass", "hop-by-hop", "echo");
@@ -65,16 +60,14 @@ final class TraceMib implements EventRoute.Listener {
 
     private final Lsps lsps;
     private final OnDemandOam oam;
-    private final Lane lane;
-    private final Told told;
     private final Map<ManagedLsp, Row> rows = new ConcurrentHashMap<>();
 
-    TraceMib(Mib mib, ManagedObjects objects, Notifier notifier) {
-        lsps = objects.lsps();
-        oam = objects.oam();
-        lane = notifier.newLane();
-        told = notifier.told();
-        objects.events().addUrgentListener(this);
+    TraceMib(Lsps lsps, OnDemandOam oam) {
+        this.lsps = lsps;
+        this.oam = oam;
+    }
+
+    void declare(Mib mib, Uptime uptime) {
         Rows<Row> ends = Rows.numbered(lsps.byIndex()).map(this::rowOf);
         Mib.Table<Row> table = mib.table(VccvdMib.TRACE_ENTRY, ends)
                 .writable(
@@ -114,7 +107,7 @@ final class TraceMib implements EventRoute.Listener {
                 .column(
                         12,
                         row -> ticks(row.result()
-                                .map(result -> objects.uptime().ticksAt(result.finishedAt()))
+                                .map(result -> uptime.ticksAt(result.finishedAt()))
                                 .orElse(0L)));
         IntStream.range(0, RESULT.size())
                 .forEach(i -> table.column(
@@ -167,31 +160,22 @@ final class TraceMib implements EventRoute.Listener {
     @Override
     public void traced(ManagedLsp lsp, TraceResult result) {
         Optional.ofNullable(rows.get(lsp)).ifPresent(row -> row.refusal = Optional.empty());
-        List<VariableBinding> bindings = Stream.concat(
+    }
+
+    /** What a notification says of a trace. */
+    public static List<VariableBinding> about(ManagedLsp lsp, TraceResult result) {
+        return Stream.concat(
                         Stream.of(LspMib.nameOf(lsp)),
                         IntStream.range(0, RESULT.size())
                                 .mapToObj(i -> new VariableBinding(
                                         below(VccvdMib.TRACE_ENTRY, FIRST_RESULT + i, lsp.index()),
                                         RESULT.get(i).apply(result))))
                 .toList();
-        if (result.succeeded()) {
-            lane.tellPatiently(new Word(routeOf(lsp), false, VccvdMib.ROUTE_VERIFIED, () -> bindings));
-        } else {
-            lane.tell(new Word(routeOf(lsp), true, VccvdMib.ROUTE_FAILED, () -> bindings));
-        }
-        if (result.routeChanged()) {
-            lane.send(VccvdMib.ROUTE_CHANGED, bindings);
-        }
     }
 
     @Override
     public void deleted(ManagedLsp lsp) {
         rows.remove(lsp);
-        told.forget(routeOf(lsp));
-    }
-
-    private static Subject routeOf(ManagedLsp lsp) {
-        return Subject.row("route", lsp.index());
     }
 
     private static Variable addressTypeOf(Optional<InetAddress> node) {

@@ -18,7 +18,6 @@ import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Indexes;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.mibs.VccvdMib;
 import io.vccvd.yang.data.Container;
@@ -54,9 +53,8 @@ final class TunnelMib implements RowEditor.Policy {
 
     private final ConcurrentNavigableMap<Long, Container> rows = new ConcurrentSkipListMap<>();
 
-    TunnelMib(Mib mib, ManagedObjects objects) {
+    void declare(Mib mib, ManagedObjects objects) {
         RowEditor editor = new RowEditor(objects, Indexes.Kind.TUNNEL, this);
-        objects.datastore().enlist(Participant.observer(this::follow));
         mib.scalars(VccvdMib.SCALARS, editor::nextIndex).column(5, Smi::unsigned);
         editor.table(mib, VccvdMib.TUNNEL_ENTRY, Rows.numbered(rows))
                 .writable(2, entry -> text(entry.text("name")), editor.leaf("name", Syntax.TEXT))
@@ -122,7 +120,7 @@ final class TunnelMib implements RowEditor.Policy {
                 .writable(16, entry -> text(value(entry, "lsp").orElse("")), setting("lsp", Syntax.TEXT, ""));
     }
 
-    private void follow(Commit commit) {
+    void committed(Commit commit) {
         for (Difference tunnel : commit.entries(Pseudowires.TUNNELS)) {
             if (tunnel.after() == null) {
                 rows.remove(commit.before()

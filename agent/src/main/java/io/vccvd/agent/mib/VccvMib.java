@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.snmp4j.smi.Variable;
 
 /** VCCVD-MIB's tables of capabilities, counters and statuses. */
-final class VccvMib {
+public final class VccvMib {
     private VccvMib() {}
 
     static void declare(Mib mib, ManagedObjects objects, Notifier notifier) {
@@ -85,11 +85,11 @@ final class VccvMib {
                 .column(2, source -> counter64(source.undelivered()));
     }
 
-    static Variable downReason(Optional<DownReason> why) {
+    public static Variable downReason(Optional<DownReason> why) {
         return integer(why.map(reason -> reason.ordinal() + 1).orElse(0));
     }
 
-    static Variable unexpectedSource(ManagedPseudowire row) {
+    public static Variable unexpectedSource(ManagedPseudowire row) {
         return text(row.pseudowire().unexpectedSource().orElse(""));
     }
 }

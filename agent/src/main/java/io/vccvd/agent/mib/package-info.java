@@ -1,6 +1,6 @@
 /**
  * The MIB modules, declared as live views of the managed objects: a line for each column.
- * Also the notifications that they define.
+ * The tables also supply the bindings that the notifications of {@code trap} carry.
  */
 @NullMarked
 package io.vccvd.agent.mib;

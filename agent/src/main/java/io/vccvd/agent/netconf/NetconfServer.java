@@ -5,7 +5,6 @@ import io.vccvd.agent.managed.event.BaseNotifications;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Origin;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
@@ -19,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.Consumer;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
@@ -52,14 +52,18 @@ public final class NetconfServer implements AutoCloseable {
         this.objects = objects;
         clock = objects.clock().onThread("netconf-timers");
         operations = new Operations(this, objects);
-        Monitoring monitoring = new Monitoring(this, objects);
-        objects.operational().add("netconf-state", monitoring::addNetconfState);
-        objects.operational().add("netconf", monitoring::addStreams);
-        objects.operational().add("nacm", monitoring::addNacm);
-        objects.operational().add("yang-library", library::addLibrary);
-        objects.operational().add("modules-state", library::addModulesState);
-        objects.datastore().enlist(Participant.observer(this::endSessionsOfRemovedUsers));
         idleCheck = clock.every(CHECK_PERIOD, CHECK_PERIOD, this::endIdleSessions);
+    }
+
+    /** What fills in the state of NETCONF itself, by top-level container. */
+    public Map<String, Consumer<Container.Builder>> state() {
+        Monitoring monitoring = new Monitoring(this, objects);
+        return Map.of(
+                "netconf-state", monitoring::addNetconfState,
+                "netconf", monitoring::addStreams,
+                "nacm", monitoring::addNacm,
+                "yang-library", library::addLibrary,
+                "modules-state", library::addModulesState);
     }
 
     /**
@@ -157,7 +161,7 @@ public final class NetconfServer implements AutoCloseable {
         }
     }
 
-    private void endSessionsOfRemovedUsers(Commit commit) {
+    public void endSessionsOfRemovedUsers(Commit commit) {
         for (Difference user : commit.entries("system/user")) {
             sessions.values().stream()
                     .filter(session -> user.after() == null

@@ -1,6 +1,6 @@
 package io.vccvd.agent.netconf;
 
-import io.vccvd.agent.store.Participant;
+import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.time.Clock;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -87,11 +87,12 @@ public final class SshEndpoint implements AutoCloseable {
         CoreModuleProperties.SOCKET_KEEPALIVE.set(ssh, true);
         CoreModuleProperties.SOCKET_BACKLOG.set(ssh, SshConnections.MAX_LOGINS_IN_PROGRESS);
         acceptor = ssh.prepare();
-        server.objects.datastore().enlist(Participant.observer(commit -> {
-            if (commit.touches("system/netconf/call-home")) {
-                callHome.configure(commit.after().system().list("netconf/call-home"));
-            }
-        }));
+    }
+
+    public void committed(Commit commit) {
+        if (commit.touches("system/netconf/call-home")) {
+            callHome.configure(commit.after().system().list("netconf/call-home"));
+        }
     }
 
     /** Calls the managers that are configured, whether or not the endpoint listens yet. */

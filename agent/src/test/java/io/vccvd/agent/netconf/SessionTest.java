@@ -68,6 +68,7 @@ class SessionTest {
                 new EventStream(),
                 new Uptime(clock));
         server = own(new NetconfServer(objects));
+        Wiring.netconf(objects, server);
         datastore.restore();
         requests = Pipe.open();
         Pipe replies = Pipe.open();

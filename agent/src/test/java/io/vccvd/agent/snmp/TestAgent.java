@@ -12,7 +12,6 @@ import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.Uptime;
-import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Participant;
@@ -83,7 +82,7 @@ final class TestAgent implements AutoCloseable {
                 100_000);
         datastore.enlist(Participant.observer(
                 commit -> notifier.configure(commit.after().system().child("snmp"))));
-        MibModules.declare(server, notifier, objects);
+        Wiring.snmp(objects, server, notifier);
         if (!datastore.restore()) {
             String subnet = "127.%d.%d."
                     .formatted(

@@ -5,6 +5,7 @@ import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -77,9 +78,9 @@ public final class Alarms {
         listeners.add(listener);
     }
 
-    /** Goes through the active alarms, while none can change. */
-    public synchronized void forEach(Consumer<Alarm> action) {
-        byNumber.values().forEach(action);
+    /** Hands over the active alarms. None is raised, changed or cleared until the action returns, except by the action. */
+    public synchronized void withActive(Consumer<Collection<Alarm>> action) {
+        action.accept(List.copyOf(byNumber.values()));
     }
 
     public synchronized void set(Type type, String resource, Severity severity, String text) {

@@ -1,21 +1,18 @@
-package io.vccvd.agent.mib;
+package io.vccvd.agent.mib.trap;
 
-import static io.vccvd.agent.snmp.Smi.address;
-import static io.vccvd.agent.snmp.Smi.addressType;
+import static io.vccvd.agent.mib.PwMib.about;
 import static io.vccvd.agent.snmp.Smi.below;
 import static io.vccvd.agent.snmp.Smi.bits;
 import static io.vccvd.agent.snmp.Smi.counter64;
 import static io.vccvd.agent.snmp.Smi.integer;
-import static io.vccvd.agent.snmp.Smi.text;
-import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.OperStatus;
-import io.vccvd.agent.managed.state.Uptime;
+import io.vccvd.agent.mib.PwMib;
+import io.vccvd.agent.mib.VccvMib;
 import io.vccvd.agent.snmp.Lane;
-import io.vccvd.agent.snmp.Notification;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Subject;
 import io.vccvd.agent.snmp.Told;
@@ -28,66 +25,42 @@ import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
-import io.vccvd.mibs.BfdStdMib;
 import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.VccvdMib;
-import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.snmp4j.smi.OID;
-import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
 /** Turns what happens to pseudowires into SNMP notifications. */
-final class PseudowireTraps implements EventRoute.Listener {
+public final class PseudowireTraps implements EventRoute.Listener, Review.Check {
     // The topics.
     private static final String STATUS = "pseudowire";
-    private static final String SESSION = "session";
     private static final String BFD = "bfd";
     private static final String FAULTS = "faults";
     private static final String PING = "ping";
 
     private final Datastore datastore;
-    private final Uptime uptime;
+    private final SessionTraps sessions;
     private final Notifier notifier;
     private final Told told;
     private final Lane pseudowires;
-    private final Lane sessions;
+    private final Lane.RangeFormat pseudowireRange;
 
-    private final Lane.RangeFormat pseudowireRange = (first, last, state) -> range(
-            state == OperStatus.UP.pwNumber ? PwStdMib.PW_UP : PwStdMib.PW_DOWN,
-            below(PwStdMib.PW_ENTRY, PwStdMib.OPER_STATUS),
-            first,
-            last,
-            state);
-
-    /** The two bindings are of bfdSessDiag but hold the new state, as RFC 7331 says they must. */
-    private final Lane.RangeFormat sessionRange = (first, last, state) -> range(
-            state == BfdMib.stateNumber(BfdState.UP) ? BfdStdMib.SESS_UP : BfdStdMib.SESS_DOWN,
-            below(BfdStdMib.SESS_ENTRY, BfdStdMib.DIAG),
-            first,
-            last,
-            state);
-
-    PseudowireTraps(ManagedObjects objects, Notifier notifier, Review review) {
+    /** The lane is that of pwUp, pwDown and pwDeleted. The notifications of VCCVD-MIB take the notifier's common one. */
+    public PseudowireTraps(ManagedObjects objects, SessionTraps sessions, Lane lane, Notifier notifier) {
+        this.sessions = sessions;
         this.notifier = notifier;
         datastore = objects.datastore();
-        uptime = objects.uptime();
         told = notifier.told();
-        pseudowires = notifier.newLane();
-        sessions = notifier.newLane();
-        review.ofEachPseudowire(this::correct);
-    }
-
-    private Notification range(OID type, OID column, long first, long last, int state) {
-        return new Notification(
-                type,
-                uptime.ticks(),
-                List.of(
-                        new VariableBinding(below(column, first), integer(state)),
-                        new VariableBinding(below(column, last), integer(state))));
+        pseudowires = lane;
+        pseudowireRange = RangeTraps.format(
+                objects.uptime(),
+                below(PwStdMib.PW_ENTRY, PwStdMib.OPER_STATUS),
+                OperStatus.UP.pwNumber,
+                PwStdMib.PW_UP,
+                PwStdMib.PW_DOWN);
     }
 
     @Override
@@ -96,7 +69,7 @@ final class PseudowireTraps implements EventRoute.Listener {
         PseudowireStatus status = event.status();
         switch (event) {
             case Event.BfdChanged changed -> {
-                if (sessionChanged(index, changed.before(), changed.bfd().state())) {
+                if (sessions.changed(index, changed.before(), changed.bfd().state())) {
                     tellBfd(index, status, Optional.of(changed.bfd()));
                 }
             }
@@ -140,7 +113,8 @@ final class PseudowireTraps implements EventRoute.Listener {
         }
     }
 
-    private void correct(ManagedPseudowire pseudowire, PseudowireStatus status) {
+    @Override
+    public void review(ManagedPseudowire pseudowire, PseudowireStatus status) {
         long index = pseudowire.index();
         boolean enabled = status.config().enabled();
         if (told.isWrong(Subject.row(STATUS, index), !status.isUp(), enabled) && isOn(PwMib.UP_DOWN_SWITCH)) {
@@ -148,10 +122,10 @@ final class PseudowireTraps implements EventRoute.Listener {
         }
         // A pseudowire that has lost its signalling has lost its session too. One that is up has no need of any.
         if ((status.bfd().isPresent() || !status.isUp())
-                && correctSession(index, status.bfd(), enabled && status.bfd().isPresent())) {
+                && sessions.correct(index, status.bfd(), enabled && status.bfd().isPresent())) {
             tellBfd(index, status, status.bfd());
         }
-        if (doesWithoutBfd(status) && told.isWrong(Subject.row(BFD, index), false) && isOn(BfdMib.SWITCH)) {
+        if (doesWithoutBfd(status) && told.isWrong(Subject.row(BFD, index), false) && sessions.isOn()) {
             tellBfd(index, status, Optional.empty());
         }
         if (told.isWrong(Subject.row(FAULTS, index), hasFaults(status), enabled)) {
@@ -169,40 +143,6 @@ final class PseudowireTraps implements EventRoute.Listener {
     private void tellStatus(long index, PseudowireStatus status) {
         pseudowires.changed(
                 Subject.row(STATUS, index), !status.isUp(), pseudowireRange, OperStatus.of(status).pwNumber);
-    }
-
-    /** Sends bfdSessUp or bfdSessDown, if a change of state calls for one, and says whether it did. */
-    boolean sessionChanged(long index, BfdState before, BfdState state) {
-        // Up leads to Init only where the change to Down has been merged away.
-        boolean due = state != before
-                && (state == BfdState.UP || before == BfdState.UP || (state.isDown() && !before.isDown()))
-                && isOn(BfdMib.SWITCH);
-        if (due) {
-            tellSession(index, state);
-        }
-        return due;
-    }
-
-    /** The same, if the last that was sent is not true. */
-    boolean correctSession(long index, Optional<BfdStatus> session, boolean inService) {
-        BfdState state = session.map(BfdStatus::state).orElse(BfdState.DOWN);
-        boolean due = told.isWrong(Subject.row(SESSION, index), state != BfdState.UP, inService) && isOn(BfdMib.SWITCH);
-        if (due) {
-            tellSession(index, state);
-        }
-        return due;
-    }
-
-    void forgetSession(long index) {
-        told.forget(Subject.row(SESSION, index));
-    }
-
-    private void tellSession(long index, BfdState state) {
-        sessions.changed(
-                Subject.row(SESSION, index),
-                state != BfdState.UP,
-                sessionRange,
-                BfdMib.stateNumber(state == BfdState.INIT ? BfdState.DOWN : state));
     }
 
     private void tellBfd(long index, PseudowireStatus status, Optional<BfdStatus> session) {
@@ -237,8 +177,8 @@ final class PseudowireTraps implements EventRoute.Listener {
                         () -> about(
                                 index,
                                 status,
-                                pwColumn(PwStdMib.LOCAL_STATUS, index, PwMib.faults(status.localFaults())),
-                                pwColumn(PwStdMib.REMOTE_STATUS, index, PwMib.faults(status.remoteFaults())))));
+                                PwMib.binding(PwStdMib.LOCAL_STATUS, index, PwMib.faults(status.localFaults())),
+                                PwMib.binding(PwStdMib.REMOTE_STATUS, index, PwMib.faults(status.remoteFaults())))));
     }
 
     private void tellPing(long index, PseudowireStatus status) {
@@ -258,36 +198,14 @@ final class PseudowireTraps implements EventRoute.Listener {
             List<VariableBinding> bindings = new ArrayList<>(about(index, pseudowire.status()));
             bindings.set(
                     0,
-                    pwColumn(
+                    PwMib.binding(
                             PwStdMib.TYPE,
                             index,
                             integer(pseudowire.status().config().pwType())));
             pseudowires.tellPatiently(new Word(Subject.row(STATUS, index), false, PwStdMib.PW_DELETED, () -> bindings));
         }
-        Stream.of(STATUS, SESSION, BFD, FAULTS, PING).forEach(topic -> told.forget(Subject.row(topic, index)));
-    }
-
-    /** The bindings that name a pseudowire, then those of the cause. */
-    static List<VariableBinding> about(long index, PseudowireStatus status, VariableBinding... cause) {
-        InetAddress peer = status.tunnel().remoteAddress();
-        return Stream.concat(
-                        Stream.of(
-                                pwColumn(
-                                        PwStdMib.NAME,
-                                        index,
-                                        text(status.config().name())),
-                                pwColumn(
-                                        PwStdMib.ID,
-                                        index,
-                                        unsigned(status.config().pwId())),
-                                pwColumn(PwStdMib.PEER_ADDR_TYPE, index, addressType(peer)),
-                                pwColumn(PwStdMib.PEER_ADDR, index, address(peer))),
-                        Stream.of(cause))
-                .toList();
-    }
-
-    private static VariableBinding pwColumn(int column, long index, Variable value) {
-        return new VariableBinding(below(PwStdMib.PW_ENTRY, column, index), value);
+        sessions.forget(index);
+        Stream.of(STATUS, BFD, FAULTS, PING).forEach(topic -> told.forget(Subject.row(topic, index)));
     }
 
     private boolean isOn(String leaf) {

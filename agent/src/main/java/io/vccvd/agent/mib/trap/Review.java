@@ -1,23 +1,28 @@
-package io.vccvd.agent.mib;
+package io.vccvd.agent.mib.trap;
 
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.snmp.Told;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BiConsumer;
 
 /**
- * Now and then, has the MIBs compare what holds with what targets were last told, and correct that. The two differ when no
+ * Now and then, has each kind of trap compare what holds with what targets were last told, and correct that. The two differ when no
  * event told of a change: the agent was stopped, a notification was switched off, or a BFD session was replaced.
  */
-final class Review implements EventRoute.Listener {
+public final class Review implements EventRoute.Listener {
+    /** Sends whatever notifications make the targets' picture true again. It is called on the event route's thread. */
+    public interface Check {
+        default void review(ManagedPseudowire pseudowire, PseudowireStatus status) {}
+
+        /** Reviews what is not a pseudowire. */
+        default void review() {}
+    }
+
     /** The time after a start that pseudowires, LSPs and peers have to come up before they are told as down. */
     static final Duration GRACE = Duration.ofSeconds(30);
 
@@ -25,34 +30,24 @@ final class Review implements EventRoute.Listener {
 
     private final ManagedObjects objects;
     private final Told told;
-    private final List<BiConsumer<ManagedPseudowire, PseudowireStatus>> ofPseudowires = new ArrayList<>();
-    private final List<Runnable> ofOthers = new ArrayList<>();
-    private final List<Runnable> ofTheRestart = new ArrayList<>();
+    private final List<Check> checks;
 
     /** An idle agent does not go through its pseudowires. */
     private final AtomicBoolean stirred = new AtomicBoolean(true);
 
-    Review(ManagedObjects objects, Told told) {
+    public Review(ManagedObjects objects, Told told, List<Check> checks) {
         this.objects = objects;
         this.told = told;
-        objects.events().addListener(this);
-        objects.datastore().enlist(Participant.observer(_ -> stirred.set(true)));
+        this.checks = checks;
     }
 
-    void ofEachPseudowire(BiConsumer<ManagedPseudowire, PseudowireStatus> check) {
-        ofPseudowires.add(check);
-    }
-
-    void eachTime(Runnable check) {
-        ofOthers.add(check);
-    }
-
-    void once(Runnable check) {
-        ofTheRestart.add(check);
+    /** Says that something has changed, so that the next review goes through the pseudowires. */
+    public void stir() {
+        stirred.set(true);
     }
 
     /** Called once the stored configuration is in effect, however long that took. */
-    void start() {
+    public void start() {
         objects.clock().every(GRACE, PERIOD, () -> objects.events().execute(this::run));
     }
 
@@ -60,22 +55,20 @@ final class Review implements EventRoute.Listener {
         if (stirred.getAndSet(false)) {
             for (ManagedPseudowire pseudowire : objects.pseudowires().byIndex().values()) {
                 PseudowireStatus status = pseudowire.status();
-                ofPseudowires.forEach(check -> check.accept(pseudowire, status));
+                checks.forEach(check -> check.review(pseudowire, status));
             }
         }
-        ofOthers.forEach(Runnable::run);
-        ofTheRestart.forEach(Runnable::run);
-        ofTheRestart.clear();
+        checks.forEach(Check::review);
         told.endRestart();
     }
 
     @Override
     public void happened(ManagedPseudowire pseudowire, Event event) {
-        stirred.set(true);
+        stir();
     }
 
     @Override
     public void configured(ManagedPseudowire pseudowire, PseudowireStatus status) {
-        stirred.set(true);
+        stir();
     }
 }

@@ -1,4 +1,4 @@
-package io.vccvd.agent.mib;
+package io.vccvd.agent.mib.trap;
 
 import static io.vccvd.agent.snmp.Smi.below;
 import static io.vccvd.agent.snmp.Smi.integer;
@@ -10,7 +10,6 @@ import io.vccvd.agent.managed.state.ManagedInterface;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.OperStatus;
 import io.vccvd.agent.snmp.Lane;
-import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.Subject;
 import io.vccvd.agent.snmp.Told;
 import io.vccvd.agent.snmp.Word;
@@ -22,17 +21,16 @@ import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.VariableBinding;
 
 /** linkUp and linkDown (RFC 2863), for the pseudowires and their attachment circuits. */
-final class LinkTraps implements EventRoute.Listener {
+public final class LinkTraps implements EventRoute.Listener, Review.Check {
     private static final String TOPIC = "link";
     private static final String SWITCH = "link-notifications";
 
     private final Lane lane;
     private final Told told;
 
-    LinkTraps(Notifier notifier, Review review) {
-        lane = notifier.newLane();
-        told = notifier.told();
-        review.ofEachPseudowire(this::correct);
+    public LinkTraps(Lane lane, Told told) {
+        this.lane = lane;
+        this.told = told;
     }
 
     @Override
@@ -47,7 +45,8 @@ final class LinkTraps implements EventRoute.Listener {
         }
     }
 
-    private void correct(ManagedPseudowire pseudowire, PseudowireStatus status) {
+    @Override
+    public void review(ManagedPseudowire pseudowire, PseudowireStatus status) {
         if (pseudowire.config().flag(SWITCH)) {
             correct(new ManagedInterface(pseudowire, status, false));
             if (status.circuit().isPresent()) {

@@ -1,0 +1,85 @@
+package io.vccvd.agent.mib.trap;
+
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.mib.LspMib;
+import io.vccvd.agent.snmp.Lane;
+import io.vccvd.agent.snmp.Subject;
+import io.vccvd.agent.snmp.Told;
+import io.vccvd.agent.snmp.Word;
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.tp.LspStatus;
+import io.vccvd.mibs.VccvdMib;
+import java.util.List;
+import java.util.Optional;
+import org.snmp4j.smi.VariableBinding;
+
+/** Turns what happens to LSPs into SNMP notifications. */
+public final class LspTraps implements EventRoute.Listener, Review.Check {
+    private final Lsps lsps;
+    private final SessionTraps sessions;
+    private final Lane lane;
+    private final Told told;
+
+    public LspTraps(Lsps lsps, SessionTraps sessions, Lane lane, Told told) {
+        this.lsps = lsps;
+        this.sessions = sessions;
+        this.lane = lane;
+        this.told = told;
+    }
+
+    @Override
+    public void changed(ManagedLsp lsp, Optional<LspStatus> before, LspStatus after) {
+        before.flatMap(LspStatus::bfd)
+                .ifPresent(old -> after.bfd()
+                        .filter(old::isSameSession)
+                        .ifPresent(now -> sessions.changed(lsp.sessionIndex(), old.state(), now.state())));
+        if (!after.unexpectedSource().equals(before.flatMap(LspStatus::unexpectedSource))) {
+            after.unexpectedSource()
+                    .ifPresent(source -> lane.send(
+                            VccvdMib.LSP_MIS_CONNECTIVITY,
+                            List.of(LspMib.nameOf(lsp), LspMib.unexpectedSource(lsp, source))));
+        }
+        // An LSP that starts out waiting for its peer has not gone down.
+        if (before.map(old -> !old.downReason().equals(after.downReason())).orElse(after.isUp())) {
+            tell(lsp, after.downReason());
+        }
+    }
+
+    @Override
+    public void deleted(ManagedLsp lsp) {
+        told.forget(subjectOf(lsp));
+        sessions.forget(lsp.sessionIndex());
+    }
+
+    @Override
+    public void review() {
+        for (ManagedLsp lsp : lsps.byIndex().values()) {
+            LspStatus status = lsp.status();
+            boolean inService = !status.downReason().equals(Optional.of(DownReason.ADMIN_DOWN));
+            if (told.isWrong(subjectOf(lsp), !status.isUp(), inService)) {
+                tell(lsp, status.downReason());
+            }
+            if (status.bfd().isPresent() || !status.isUp()) {
+                sessions.correct(
+                        lsp.sessionIndex(),
+                        status.bfd(),
+                        inService && status.bfd().isPresent());
+            }
+        }
+    }
+
+    private void tell(ManagedLsp lsp, Optional<DownReason> reason) {
+        List<VariableBinding> bindings = List.of(LspMib.nameOf(lsp), LspMib.downReason(lsp, reason));
+        lane.tell(new Word(
+                subjectOf(lsp),
+                reason.isPresent(),
+                reason.isPresent() ? VccvdMib.LSP_DOWN : VccvdMib.LSP_UP,
+                () -> bindings));
+    }
+
+    private static Subject subjectOf(ManagedLsp lsp) {
+        return Subject.row("lsp", lsp.index());
+    }
+}

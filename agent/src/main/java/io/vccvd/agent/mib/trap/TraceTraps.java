@@ -1,0 +1,46 @@
+package io.vccvd.agent.mib.trap;
+
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.mib.TraceMib;
+import io.vccvd.agent.snmp.Lane;
+import io.vccvd.agent.snmp.Subject;
+import io.vccvd.agent.snmp.Told;
+import io.vccvd.agent.snmp.Word;
+import io.vccvd.dataplane.tp.TraceResult;
+import io.vccvd.mibs.VccvdMib;
+import java.util.List;
+import org.snmp4j.smi.VariableBinding;
+
+/** Turns the results of route verification into SNMP notifications. */
+public final class TraceTraps implements EventRoute.Listener {
+    private final Lane lane;
+    private final Told told;
+
+    public TraceTraps(Lane lane, Told told) {
+        this.lane = lane;
+        this.told = told;
+    }
+
+    @Override
+    public void traced(ManagedLsp lsp, TraceResult result) {
+        List<VariableBinding> bindings = TraceMib.about(lsp, result);
+        if (result.succeeded()) {
+            lane.tellPatiently(new Word(routeOf(lsp), false, VccvdMib.ROUTE_VERIFIED, () -> bindings));
+        } else {
+            lane.tell(new Word(routeOf(lsp), true, VccvdMib.ROUTE_FAILED, () -> bindings));
+        }
+        if (result.routeChanged()) {
+            lane.send(VccvdMib.ROUTE_CHANGED, bindings);
+        }
+    }
+
+    @Override
+    public void deleted(ManagedLsp lsp) {
+        told.forget(routeOf(lsp));
+    }
+
+    private static Subject routeOf(ManagedLsp lsp) {
+        return Subject.row("route", lsp.index());
+    }
+}
