@@ -3,25 +3,18 @@ package io.vccvd.agent.snmp;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
-import org.snmp4j.PDU;
 import org.snmp4j.asn1.BER;
 import org.snmp4j.asn1.BERInputStream;
 import org.snmp4j.asn1.BEROutputStream;
 import org.snmp4j.asn1.BERSerializable;
 import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.security.UsmSecurityParameters;
-import org.snmp4j.smi.Integer32;
-import org.snmp4j.smi.OctetString;
 
 /**
  * What an SNMPv3 message says before its PDU (RFC 3412 §6, RFC 3414 §2.4). SNMP4J's message processing keeps it to itself.
  * Nothing here has been authenticated.
  */
 record Envelope(int id, int maxSize, int securityLevel, UsmSecurityParameters usm) {
-    private static final int VERSION_BYTES = 3;
-    private static final int FLAGS_AND_MODEL_BYTES = 6;
-    private static final int ERROR_FIELDS_BYTES = 6;
-
     static Envelope read(byte[] message) throws IOException {
         BERInputStream in = new BERInputStream(ByteBuffer.wrap(message));
         BER.MutableByte type = new BER.MutableByte();
@@ -49,36 +42,6 @@ record Envelope(int id, int maxSize, int securityLevel, UsmSecurityParameters us
         } catch (IOException | RuntimeException _) {
             return false;
         }
-    }
-
-    /** How many bytes of bindings an answer can have, in a message that its sender accepts. */
-    int roomForAnswer(PDU request, OctetString contextEngine, int engineTime) {
-        int limit = Math.min(maxSize, UdpSocket.MAX_BYTES);
-        int room = limit - answerBytes(request, contextEngine, engineTime, 0);
-        while (room > 0 && answerBytes(request, contextEngine, engineTime, room) > limit) {
-            room--;
-        }
-        return room;
-    }
-
-    /** An answer has the request's user, and a digest and a salt of the same lengths. AES adds no padding. */
-    private int answerBytes(PDU request, OctetString contextEngine, int engineTime, int bindings) {
-        int pdu = wrapped(request.getRequestID().getBERLength() + ERROR_FIELDS_BYTES + wrapped(bindings));
-        int scoped = wrapped(contextEngine.getBERLength() + wrapped(0) + pdu);
-        int security = wrapped(usm.getAuthoritativeEngineID().length)
-                + integerBytes(usm.getAuthoritativeEngineBoots())
-                + integerBytes(engineTime)
-                + usm.getUserName().getBERLength()
-                + usm.getAuthenticationParameters().getBERLength()
-                + usm.getPrivacyParameters().getBERLength();
-        return wrapped(VERSION_BYTES
-                + wrapped(integerBytes(id) + integerBytes(UdpSocket.MAX_BYTES) + FLAGS_AND_MODEL_BYTES)
-                + wrapped(wrapped(security))
-                + (securityLevel == 3 ? wrapped(scoped) : scoped));
-    }
-
-    private static int integerBytes(int value) {
-        return new Integer32(value).getBERLength();
     }
 
     private static int wrapped(int content) {

@@ -1,7 +1,6 @@
 package io.vccvd.agent.snmp;
 
-import java.util.Collections;
-import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -10,7 +9,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.snmp4j.PDU;
-import org.snmp4j.smi.Counter64;
 import org.snmp4j.smi.Null;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
@@ -23,31 +21,40 @@ public final class Mib {
         void stage(SetRequest request, OID index, Variable value);
     }
 
+    /** An instance of a column, with the value that it had when it was read. */
+    public record Instance(OID oid, Variable value) {}
+
     /** A column, or a scalar: a column whose one row is 0. The reader gives null where a row has no value. */
-    private record Column<R>(
-            OID oid,
-            Rows<R> rows,
-            Function<R, @Nullable Variable> reader,
-            @Nullable Setter setter) {
-        @Nullable
-        Variable get(OID index) {
-            R row = rows.get(index);
-            return row == null ? null : reader.apply(row);
+    public record Column<R>(OID oid, Rows<R> rows, Function<R, @Nullable Variable> reader, Setter setter) {
+        /** A column that has no rows, and answers every SET with an error. */
+        public static Column<Variable> refusing(OID oid, int status) {
+            return new Column<>(oid, Rows.listed(List.of()), value -> value, refusal(status));
         }
 
-        @Nullable
-        VariableBinding after(OID index) {
+        /** The value of one of its instances, or noSuchInstance. */
+        public Variable get(OID instance) {
+            R row = rows.get(indexIn(instance));
+            Variable value = row == null ? null : reader.apply(row);
+            return value == null ? Null.noSuchInstance : value;
+        }
+
+        /** The first instance after an identifier that is in the column or before it. */
+        public @Nullable Instance after(OID start) {
+            OID index = start.startsWith(oid) ? indexIn(start) : NO_INDEX;
             for (Rows.Row<R> row = rows.after(index); row != null; row = rows.after(row.index())) {
                 Variable value = reader.apply(row.value());
                 if (value != null) {
-                    return new VariableBinding(
-                            new OID(oid.getValue(), row.index().getValue()), value);
+                    return new Instance(new OID(oid.getValue(), row.index().getValue()), value);
                 }
             }
             return null;
         }
 
-        OID indexIn(OID instance) {
+        void stage(SetRequest request, VariableBinding binding) {
+            setter.stage(request, indexIn(binding.getOid()), binding.getVariable());
+        }
+
+        private OID indexIn(OID instance) {
             return new OID(instance.getValue(), oid.size(), instance.size() - oid.size());
         }
     }
@@ -69,43 +76,21 @@ public final class Mib {
 
     /** The value of an instance, or noSuchObject or noSuchInstance. */
     public Variable get(OID instance) {
-        Column<?> column = columnOf(instance);
-        Variable value = column == null ? Null.noSuchObject : column.get(column.indexIn(instance));
-        return value == null ? Null.noSuchInstance : value;
-    }
-
-    /** The first instance after an identifier that a requester can see, or null. */
-    @Nullable
-    VariableBinding next(OID start, View view, boolean counter64) {
-        Column<?> within = columnOf(start);
-        VariableBinding found = within == null ? null : next(within, within.indexIn(start), view, counter64);
-        for (Iterator<Column<?>> later =
-                        found == null ? columns.tailMap(start, false).values().iterator() : Collections.emptyIterator();
-                found == null && later.hasNext(); ) {
-            found = next(later.next(), NO_INDEX, view, counter64);
-        }
-        return found;
-    }
-
-    private static @Nullable VariableBinding next(Column<?> column, OID index, View view, boolean counter64) {
-        VariableBinding found = view.reachesInto(column.oid()) ? column.after(index) : null;
-        while (found != null && !view.contains(found.getOid())) {
-            found = column.after(column.indexIn(found.getOid()));
-        }
-        return found != null && (counter64 || !(found.getVariable() instanceof Counter64)) ? found : null;
-    }
-
-    void stage(SetRequest request, VariableBinding binding) {
-        Column<?> column = columnOf(binding.getOid());
-        if (column == null || column.setter() == null) {
-            throw new SnmpError(PDU.notWritable);
-        }
-        column.setter().stage(request, column.indexIn(binding.getOid()), binding.getVariable());
-    }
-
-    private @Nullable Column<?> columnOf(OID instance) {
         Map.Entry<OID, Column<?>> floor = columns.floorEntry(instance);
-        return floor != null && instance.startsWith(floor.getKey()) ? floor.getValue() : null;
+        return floor != null && instance.startsWith(floor.getKey())
+                ? floor.getValue().get(instance)
+                : Null.noSuchObject;
+    }
+
+    /** In the order of their identifiers. */
+    public List<Column<?>> columns() {
+        return List.copyOf(columns.values());
+    }
+
+    private static Setter refusal(int status) {
+        return (_, _, _) -> {
+            throw new SnmpError(status);
+        };
     }
 
     /** Declares columns, or scalars, by their last number. */
@@ -119,7 +104,7 @@ public final class Mib {
         }
 
         public Table<R> column(int number, Function<R, @Nullable Variable> reader) {
-            return add(number, reader, null);
+            return writable(number, reader, refusal(PDU.notWritable));
         }
 
         /** A column that has the same value in every row, since the feature that it is for does not exist here. */
@@ -128,10 +113,6 @@ public final class Mib {
         }
 
         public Table<R> writable(int number, Function<R, @Nullable Variable> reader, Setter setter) {
-            return add(number, reader, setter);
-        }
-
-        private Table<R> add(int number, Function<R, @Nullable Variable> reader, @Nullable Setter setter) {
             OID oid = Smi.below(entry, number);
             if (columns.put(oid, new Column<>(oid, rows, reader, setter)) != null) {
                 throw new IllegalStateException(oid + " is declared twice");

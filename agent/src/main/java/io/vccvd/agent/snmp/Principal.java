@@ -40,14 +40,11 @@ public record Principal(Kind kind, String name, String securityName, boolean wri
      * a one is only numbered, since even a hash of its name would let the string be guessed.
      */
     public static List<Principal> allIn(Container snmp) {
-        List<String> secrets = snmp.list("community").stream()
-                .map(entry -> entry.text("secret").toLowerCase(Locale.ROOT))
-                .toList();
         List<Principal> all = new ArrayList<>();
         int number = 0;
         for (Container entry : snmp.list("community").stream().toList()) {
             String securityName = Index.shortName(entry.text("name"));
-            if (secrets.stream().anyMatch(entry.text("name").toLowerCase(Locale.ROOT)::contains)) {
+            if (holdsSecret(entry.text("name"), snmp)) {
                 do {
                     securityName = "#" + ++number;
                 } while (snmp.list("community").get(securityName).isPresent());
@@ -56,6 +53,13 @@ public record Principal(Kind kind, String name, String securityName, boolean wri
         }
         snmp.list("user").stream().forEach(entry -> all.add(of(Kind.USER, entry, entry.text("name"))));
         return all;
+    }
+
+    /** Whether a name has a community string of {@code /system/snmp} in it, in either case, and so must not be shown. */
+    public static boolean holdsSecret(String name, Container snmp) {
+        return snmp.list("community").stream()
+                .map(entry -> entry.text("secret").toLowerCase(Locale.ROOT))
+                .anyMatch(name.toLowerCase(Locale.ROOT)::contains);
     }
 
     private static Principal of(Kind kind, Container entry, String securityName) {

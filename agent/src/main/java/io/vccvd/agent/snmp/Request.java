@@ -1,142 +1,166 @@
 package io.vccvd.agent.snmp;
 
+import static java.util.Objects.requireNonNull;
+
+import io.vccvd.agent.snmp.access.AccessControl;
 import io.vccvd.agent.store.Datastore;
-import io.vccvd.agent.store.Origin;
-import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Function;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
+import org.snmp4j.CommandResponderEvent;
 import org.snmp4j.PDU;
-import org.snmp4j.ScopedPDU;
-import org.snmp4j.smi.Counter64;
-import org.snmp4j.smi.Null;
-import org.snmp4j.smi.OID;
+import org.snmp4j.agent.mo.snmp.CoexistenceInfo;
+import org.snmp4j.agent.request.SnmpRequest;
+import org.snmp4j.agent.request.SubRequest;
+import org.snmp4j.mp.SnmpConstants;
+import org.snmp4j.smi.UdpAddress;
 import org.snmp4j.smi.VariableBinding;
 
-/** The answer to one request PDU (RFC 3416 §4.2, and RFC 3584 §4 for SNMPv1). */
-final class Request {
+/**
+ * One request in SNMP4J-Agent's hands. It adds what our columns need to know, bounds the work of a GETBULK, and makes an
+ * error repeat the bindings as they were asked (RFC 3416 §4.2), which the library overwrites.
+ */
+final class Request extends SnmpRequest {
     /** A GETBULK is cut to this size, which bounds both the work and the amplification of one small request. */
-    static final int MAX_BULK_BYTES = 16_384;
+    private static final int MAX_BULK_BYTES = 16_384;
 
-    private final Mib mib;
-    private final View view;
-    private final PDU request;
-    private final PDU response;
-    private final boolean v1;
-    private final int room;
+    private static final int SHORTEST_BINDING_BYTES = 7;
+    private static final Logger LOG = LogManager.getLogger(Request.class);
 
-    /** {@code room} is how many bytes of bindings the response may have. */
-    Request(Mib mib, View view, PDU request, boolean v1, int room) {
-        this.mib = mib;
-        this.view = view;
-        this.request = request;
-        this.v1 = v1;
-        this.room = room;
-        response = (PDU) request.clone();
-        response.clear();
-        response.setRequestID(request.getRequestID());
-        response.setType(PDU.RESPONSE);
-        response.setErrorStatus(PDU.noError);
-        response.setErrorIndex(0);
-    }
+    private final AccessControl.@Nullable Rights rights;
+    private final Datastore datastore;
+    private final List<VariableBinding> asked = new ArrayList<>();
+    private final List<VariableBinding> bulk = new ArrayList<>();
+    private int bulkRoom;
+    private Mib.@Nullable Instance found;
+    private @Nullable SetPhases phases;
 
-    PDU get() {
-        return each(oid -> new VariableBinding(oid, view.contains(oid) ? mib.get(oid) : Null.noSuchObject));
-    }
-
-    PDU getNext() {
-        return each(this::next);
-    }
-
-    private PDU each(Function<OID, VariableBinding> answer) {
-        int size = 0;
-        for (int i = 0; i < request.size(); i++) {
-            VariableBinding binding = answer.apply(request.get(i).getOid());
-            if (v1 && (binding.isException() || binding.getVariable() instanceof Counter64)) {
-                return error(PDU.noSuchName, i + 1);
-            }
-            size += binding.getBERLength();
-            if (size > room) {
-                return error(PDU.tooBig, 0);
-            }
-            response.add(binding);
+    /** {@code rights} is null for a stranger, whom the VACM refuses before any column is asked. */
+    Request(
+            CommandResponderEvent<?> event,
+            CoexistenceInfo sender,
+            AccessControl.@Nullable Rights rights,
+            Datastore datastore) {
+        super(event, sender);
+        this.rights = rights;
+        this.datastore = datastore;
+        for (VariableBinding binding : event.getPDU().getVariableBindings()) {
+            asked.add(new VariableBinding(binding.getOid(), binding.getVariable()));
         }
-        return response;
+        bulkRoom = Math.min(MAX_BULK_BYTES, event.getMaxSizeResponsePDU());
+        // The library reserves a place for every repetition of every binding, whatever the PDU's type.
+        int rowsThatFit = bulkRoom / SHORTEST_BINDING_BYTES / Math.max(1, repeaterRowSize) + 1;
+        maxRepetitionsWithLimit = isBulkRequest() ? Math.min(maxRepetitionsWithLimit, rowsThatFit) : 0;
+        response = new Unmeasured();
     }
 
-    PDU getBulk() {
-        int singles = Math.clamp(request.getNonRepeaters(), 0, request.size());
-        int repeaters = request.size() - singles;
-        long total = singles + (long) repeaters * Math.max(0, request.getMaxRepetitions());
-        int size = 0;
-        int ended = 0;
-        for (int i = 0; i < total; i++) {
-            VariableBinding binding =
-                    next((i < request.size() ? request.get(i) : response.get(i - repeaters)).getOid());
-            size += binding.getBERLength();
-            if (size > Math.min(room, MAX_BULK_BYTES)) {
-                break;
-            }
-            response.add(binding);
-            ended = i >= singles && binding.isException() ? ended + 1 : 0;
-            if (i >= singles && ended >= repeaters && (i + 1 - singles) % repeaters == 0) {
-                break;
-            }
-        }
-        return response;
+    AccessControl.Rights rights() {
+        return requireNonNull(rights);
     }
 
-    PDU set(Credentials.Grant grant, InetAddress host, Datastore datastore) {
-        if (!canRepeatBindings(request.size())) {
-            return error(PDU.tooBig, 0);
+    boolean isVersion1() {
+        return getMessageProcessingModel() == SnmpConstants.version1;
+    }
+
+    /** What the latest search found. */
+    Mib.Instance found() {
+        return requireNonNull(found);
+    }
+
+    void setFound(Mib.Instance instance) {
+        found = instance;
+    }
+
+    /** Adds an answered binding to a GETBULK's response, and says whether there was room for it. */
+    boolean addToBulk(SubRequest<?> answered) {
+        bulkRoom -= answered.getVariableBinding().getBERLength();
+        return bulkRoom >= 0 && bulk.add(answered.getVariableBinding());
+    }
+
+    SetPhases phases() {
+        if (phases == null) {
+            UdpAddress manager = (UdpAddress) source.getPeerAddress();
+            phases = new SetPhases(this, new SetRequest(rights().principal(), manager.getInetAddress()), datastore);
         }
-        if (!grant.writable()) {
-            return error(PDU.noAccess, Math.min(1, request.size()));
-        }
-        try {
-            Principal.Kind kind = request instanceof ScopedPDU ? Principal.Kind.USER : Principal.Kind.COMMUNITY;
-            Principal principal = Principal.allIn(datastore.running().system().child("snmp")).stream()
-                    .filter(each -> each.kind() == kind && each.name().equals(grant.name()))
-                    .findAny()
-                    .orElseThrow(() -> new SnmpError(PDU.noAccess, 1));
-            new SetRequest(principal, new Origin(grant.name(), 0, Optional.of(host), true))
-                    .run(request.getVariableBindings(), mib, view, datastore);
-            return error(PDU.noError, 0);
-        } catch (SnmpError e) {
-            return error(e.status, e.binding);
+        return phases;
+    }
+
+    /** Ends a SET's transaction, however far it came. */
+    void release() {
+        if (phases != null) {
+            phases.close();
         }
     }
 
-    /** A response that repeats the request's bindings. */
-    PDU error(int status, int index) {
-        if (status != PDU.tooBig && !canRepeatBindings(index)) {
-            return error(PDU.tooBig, 0);
+    /** Refuses the request as a whole, and names its first binding if it has one. */
+    void refuse(int status) {
+        setErrorStatus(status);
+        if (size() > 0) {
+            iterator().next().getStatus().setErrorStatus(status);
         }
-        response.setVariableBindings(status == PDU.tooBig && !v1 ? List.of() : request.getVariableBindings());
-        response.setErrorStatus(v1 ? forV1(status) : status);
-        response.setErrorIndex(index);
-        return response;
     }
 
-    /** An error-index above 127 takes another byte. */
-    private boolean canRepeatBindings(int index) {
-        return PDU.getBERLength(request.getVariableBindings()) + (index > Byte.MAX_VALUE ? 1 : 0) <= room;
+    /** Answers genErr for a fault of ours, which the library would keep to itself. */
+    void fail(RuntimeException fault) {
+        LOG.error("an SNMP request failed", fault);
+        setErrorStatus(PDU.genErr);
     }
 
-    private VariableBinding next(OID oid) {
-        VariableBinding found = mib.next(oid, view, !v1);
-        return found == null ? new VariableBinding(oid, Null.endOfMibView) : found;
+    /** Whether an answer that repeats the bindings fits. A SET whose answer does not is not run (RFC 3416 §4.2.5). */
+    boolean canRepeatBindings() {
+        return fits(answer(PDU.noError, size(), asked));
     }
 
-    /** RFC 3584 §4.4. */
-    private static int forV1(int status) {
-        return switch (status) {
-            case PDU.wrongValue, PDU.wrongEncoding, PDU.wrongType, PDU.wrongLength, PDU.inconsistentValue ->
-                PDU.badValue;
-            case PDU.noAccess, PDU.notWritable, PDU.noCreation, PDU.inconsistentName, PDU.authorizationError ->
-                PDU.noSuchName;
-            case PDU.resourceUnavailable, PDU.commitFailed, PDU.undoFailed -> PDU.genErr;
-            default -> status;
-        };
+    /** No column answers later, so a request is complete once its handler has returned. */
+    @Override
+    public boolean isComplete() {
+        return true;
+    }
+
+    /** The library takes any phase for complete once there is an error, and so would never undo or clean up. */
+    @Override
+    public boolean isPhaseComplete() {
+        return phase >= PHASE_2PC_UNDO
+                ? subrequests.isEmpty() || subrequests.getLast().isComplete()
+                : super.isPhaseComplete();
+    }
+
+    @Override
+    public PDU getResponse() {
+        PDU outcome = super.getResponse();
+        int status = outcome.getErrorStatus();
+        if (status == PDU.noError && isBulkRequest()) {
+            return answer(status, 0, bulk);
+        }
+        PDU answer = status == PDU.noError
+                ? answer(status, 0, outcome.getVariableBindings())
+                : answer(status, status == PDU.undoFailed ? 0 : outcome.getErrorIndex(), asked);
+        return status != PDU.tooBig && fits(answer) ? answer : answer(PDU.tooBig, 0, isVersion1() ? asked : List.of());
+    }
+
+    private boolean fits(PDU answer) {
+        return answer.getBERLength() <= source.getMaxSizeResponsePDU();
+    }
+
+    private PDU answer(int status, int index, List<? extends VariableBinding> bindings) {
+        PDU answer = (PDU) source.getPDU().clone();
+        answer.setType(PDU.RESPONSE);
+        answer.setErrorStatus(status);
+        answer.setErrorIndex(index);
+        answer.setVariableBindings(bindings);
+        return answer;
+    }
+
+    /**
+     * Where the library collects its answers. It would measure them all, twice, for each one that it adds to a GETBULK;
+     * {@link #addToBulk} keeps a running count instead.
+     */
+    private static final class Unmeasured extends PDU {
+        @Override
+        public int getBERLength() {
+            return 0;
+        }
     }
 }

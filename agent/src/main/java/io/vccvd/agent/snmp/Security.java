@@ -69,13 +69,21 @@ public final class Security {
         return usm;
     }
 
+    public CounterSupport counters() {
+        return counters;
+    }
+
     public MessageDispatcherImpl newDispatcher() {
+        SecurityModels models = SecurityModels.getCollection(new SecurityModel[] {usm});
+        return newDispatcher(new MPv3(usm.getLocalEngineID().getValue(), null, protocols, models, counters));
+    }
+
+    /** A dispatcher for all three versions. */
+    public MessageDispatcherImpl newDispatcher(MPv3 version3) {
         MessageDispatcherImpl dispatcher = new MessageDispatcherImpl();
         dispatcher.addMessageProcessingModel(new MPv1());
         dispatcher.addMessageProcessingModel(new MPv2c());
-        SecurityModels models = SecurityModels.getCollection(new SecurityModel[] {usm});
-        dispatcher.addMessageProcessingModel(
-                new MPv3(usm.getLocalEngineID().getValue(), null, protocols, models, counters));
+        dispatcher.addMessageProcessingModel(version3);
         return dispatcher;
     }
 

@@ -1,9 +1,12 @@
 package io.vccvd.agent.snmp;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.Origin;
+import io.vccvd.agent.store.Transaction;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -11,6 +14,7 @@ import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -21,16 +25,20 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
+import org.jspecify.annotations.Nullable;
 import org.snmp4j.PDU;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.VariableBinding;
 
 /** One SET PDU on its way to being one transaction of the datastore. */
-public final class SetRequest {
+public final class SetRequest implements AutoCloseable {
     /** Work that spans bindings, such as creating a row. It is finished after the last of them has been staged. */
     public interface Part {
         void finish();
     }
+
+    /** A binding, and the column that it is for. */
+    public record Assignment(Mib.Column<?> column, VariableBinding binding) {}
 
     private static final Logger LOG = LogManager.getLogger(SetRequest.class);
 
@@ -44,10 +52,12 @@ public final class SetRequest {
     private Container draft = running.root();
     private int binding;
     private int remover;
+    private @Nullable Transaction transaction;
+    private boolean committed;
 
-    SetRequest(Principal principal, Origin origin) {
+    public SetRequest(Principal principal, InetAddress manager) {
         this.principal = principal;
-        this.origin = origin;
+        origin = new Origin(principal.name(), 0, Optional.of(manager), true);
     }
 
     /** A setter for a scalar that is a leaf of the configuration.  */
@@ -66,26 +76,56 @@ public final class SetRequest {
         }
     }
 
-    /** Carries the PDU out, whole or not at all. */
-    void run(List<? extends VariableBinding> bindings, Mib mib, View view, Datastore datastore) {
+    /** Stages the bindings and has the datastore check the result, or throws {@link SnmpError}. Nothing changes yet. */
+    public void prepare(List<Assignment> assignments, Datastore datastore) {
         try {
-            datastore.transform(origin, current -> stage(bindings, mib, view, current), wishes);
+            transaction = datastore.prepare(origin, current -> stage(assignments, current), wishes);
         } catch (DataException e) {
-            LOG.info("refused a SET by {}: {}", origin, e.getMessage());
-            throw refusal(e.errors().getFirst());
+            throw refusal(e);
         }
-        afterCommit.forEach(Runnable::run);
     }
 
-    private Container stage(List<? extends VariableBinding> bindings, Mib mib, View view, Configuration current) {
+    /** Makes what was prepared durable and applies it, or throws {@link SnmpError}. */
+    public void commit() {
+        try {
+            requireNonNull(transaction).commit();
+            committed = true;
+        } catch (DataException e) {
+            throw refusal(e);
+        }
+    }
+
+    /** Takes back what was prepared or committed, and says whether all is as it was. */
+    public boolean undo() {
+        committed = false;
+        try {
+            requireNonNull(transaction).undo();
+            return true;
+        } catch (DataException e) {
+            LOG.error("cannot undo a SET by {}: {}", origin, e.getMessage());
+            return false;
+        }
+    }
+
+    /** Lets other writers go on. What was committed is now final, and what was only prepared is dropped. */
+    @Override
+    public void close() {
+        if (transaction != null) {
+            transaction.close();
+        }
+        if (committed) {
+            committed = false;
+            afterCommit.forEach(Runnable::run);
+        }
+    }
+
+    private Container stage(List<Assignment> assignments, Configuration current) {
         running = current;
         draft = current.root();
         try {
-            for (binding = 1; binding <= bindings.size(); binding++) {
-                if (!view.contains(bindings.get(binding - 1).getOid())) {
-                    throw new SnmpError(PDU.noAccess);
-                }
-                mib.stage(this, bindings.get(binding - 1));
+            for (binding = 1; binding <= assignments.size(); binding++) {
+                Assignment assignment = assignments.get(binding - 1);
+                assignment.column().stage(this, assignment.binding());
             }
             binding = 1;
             parts.values().forEach(Part::finish);
@@ -96,7 +136,9 @@ public final class SetRequest {
     }
 
     /** Blames the binding whose place has the most in common with the error's. */
-    private SnmpError refusal(DataError error) {
+    private SnmpError refusal(DataException refused) {
+        LOG.info("refused a SET by {}: {}", origin, refused.getMessage());
+        DataError error = refused.errors().getFirst();
         List<DataPath> steps = error.path().map(DataPath::steps).orElse(List.of());
         int culprit = blame.entrySet().stream()
                 .max(Comparator.comparingLong(entry -> 2

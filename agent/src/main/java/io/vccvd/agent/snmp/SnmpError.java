@@ -4,10 +4,10 @@ import org.snmp4j.PDU;
 
 /** Refuses a SET with an error-status of RFC 3416 §4.2.5. It is an answer, so it has no stack trace. */
 public final class SnmpError extends RuntimeException {
-    final int status;
+    private final int status;
 
     /** The binding at fault, from 1, or 0 for the one being staged. */
-    final int binding;
+    private final int binding;
 
     public SnmpError(int status) {
         this(status, 0);
@@ -17,6 +17,14 @@ public final class SnmpError extends RuntimeException {
         super(PDU.toErrorStatusText(status), null, false, false);
         this.status = status;
         this.binding = binding;
+    }
+
+    public int status() {
+        return status;
+    }
+
+    public int binding() {
+        return binding;
     }
 
     /** The same error, laid to a binding if it is not already. */

@@ -3,6 +3,7 @@ package io.vccvd.agent.snmp;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vccvd.agent.store.Configuration;
 import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.Snmpv2Mib;
 import java.io.IOException;
@@ -43,6 +44,7 @@ import org.snmp4j.smi.VariableBinding;
 class SnmpServerTest {
     private static final OID CONTACT = Smi.below(Snmpv2Mib.SYSTEM, 4, 0);
     private static final OID SERVICES = Smi.below(Snmpv2Mib.SYSTEM, 7, 0);
+    private static final OID BROKEN = new OID("1.2.9");
     private static final int ROW_STATUS = 44;
     private static final int CREATE_AND_WAIT = 5;
 
@@ -54,6 +56,9 @@ class SnmpServerTest {
     @BeforeEach
     void start(@TempDir Path state) throws Exception {
         agent = new TestAgent(state);
+        agent.server.mib().scalars(BROKEN, () -> this).column(1, _ -> {
+            throw new StackOverflowError("thrown by the test");
+        });
         manager = new DatagramSocket(0, InetAddress.getLoopbackAddress());
         manager.setSoTimeout(60_000);
         manager.connect(agent.server.start());
@@ -223,7 +228,7 @@ class SnmpServerTest {
     void aGetWaitsForNoSetAndSetsWaitInOrderUpToALimit() throws Exception {
         agent.edit(TestAgent.pseudowires(1, 1, ""));
         // This is what a long commit does.
-        synchronized (agent.objects.datastore()) {
+        try (var _ = agent.objects.datastore().prepare(TestAgent.OPERATOR, Configuration::root, List.of())) {
             send(v3(PDU.SET, 1, 1400, contact("first")));
             assertThat(ask(v3(PDU.GET, 1, 1400, services(1))).get(0).getOid()).isEqualTo(SERVICES);
             for (VariableBinding at = new VariableBinding(new OID("1.3")); !at.isException(); ) {
@@ -273,11 +278,7 @@ class SnmpServerTest {
 
     @Test
     void damagedRequestsAndAReaderThatThrowsFailAlone() throws IOException {
-        OID broken = new OID("1.3.9");
-        agent.server.mib().scalars(broken, () -> this).column(1, _ -> {
-            throw new StackOverflowError("thrown by the test");
-        });
-        send(v2c(PDU.GET, 1, List.of(new VariableBinding(Smi.below(broken, 1, 0)))));
+        send(v2c(PDU.GET, 1, List.of(new VariableBinding(Smi.below(BROKEN, 1, 0)))));
         Random random = new Random(14);
         List<byte[]> samples = List.of(v2c(PDU.GET, 1, services(2)), v3(PDU.GET, 1, 1400, services(2)));
         for (int id = 1000; id < 1500; id++) {
