@@ -1,10 +1,10 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.port.ForcedNaps;
 import io.vccvd.dataplane.port.Threads;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -15,7 +15,8 @@ import java.util.stream.Collectors;
 /**
  * Takes the best priority that the process is allowed, and from a thread of its own keeps the process from starving the
  * host with it. The engine's thread comes first, and keeps to a {@link Pace}. Next come this thread and the one
- * that runs the JVM's safepoints. The others come last, within a {@link ThreadBudget}.
+ * that runs the JVM's safepoints. The others come last, within a {@link ThreadBudget}. The three that outrank
+ * them take {@link ForcedNaps}, so that they cannot starve one that they are waiting for.
  */
 final class PriorityGovernor implements AutoCloseable {
     /** Low, so that interrupt threads and watchdogs still go first. */
@@ -90,15 +91,19 @@ final class PriorityGovernor implements AutoCloseable {
     }
 
     private void run() {
-        exempt.addAll(List.of(engine, threads.self()));
-        raise(threads.self(), true);
+        try (ForcedNaps naps = new ForcedNaps()) {
+            watch(naps);
+        }
+    }
+
+    private void watch(ForcedNaps naps) {
         long before = System.nanoTime();
         long engineBefore = threads.cpuTime(engine);
         long totalBefore = threads.cpuTime();
         boolean raised = false;
         while (running) {
             try {
-                raised = raised || raiseAll();
+                raised = raised || raiseAll(naps);
                 if (budget.isStrained() || !threads.awaitCpuTime(CALM_CPU_TIME)) {
                     LockSupport.parkNanos(STRAINED_PERIOD);
                 }
@@ -125,19 +130,29 @@ final class PriorityGovernor implements AutoCloseable {
     }
 
     /** New threads inherit their makers' priority. */
-    private boolean raiseAll() throws IOException {
+    private boolean raiseAll(ForcedNaps naps) throws IOException {
+        exempt(engine, naps);
+        exempt(threads.self(), naps);
+        raise(threads.self(), true);
         for (int other : threads.all()) {
             if (!exempt.contains(other)) {
                 boolean safepoints = threads.nameOf(other).equals(SAFEPOINT_THREAD);
-                raise(other, safepoints);
                 if (safepoints) {
-                    exempt.add(other);
+                    exempt(other, naps);
                 }
+                raise(other, safepoints);
             }
         }
         lowered.clear();
         cpuTimes = readCpuTimes();
         return true;
+    }
+
+    private void exempt(int other, ForcedNaps naps) throws IOException {
+        if (priority.kind() == Priority.Kind.REAL_TIME) {
+            naps.add(other);
+        }
+        exempt.add(other);
     }
 
     private void raise(int other, boolean nextToEngine) {

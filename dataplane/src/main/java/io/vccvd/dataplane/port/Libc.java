@@ -73,6 +73,20 @@ final class Libc {
         call(Syscall.CLOSE, descriptor, 0, 0);
     }
 
+    /** Makes a function of the C library the handler of a signal. System calls that it interrupts are restarted. */
+    static void handleSignal(int signal, String function) {
+        try {
+            MethodHandle install = LINKER.downcallHandle(
+                    LINKER.defaultLookup().findOrThrow("signal"), FunctionDescriptor.ofVoid(JAVA_INT, JAVA_LONG));
+            install.invokeExact(
+                    signal, LINKER.defaultLookup().findOrThrow(function).address());
+        } catch (VirtualMachineError exhausted) {
+            throw exhausted;
+        } catch (Throwable impossible) {
+            throw new LinkageError("cannot call signal", impossible);
+        }
+    }
+
     /** Passes a result on, or throws what its error means to an operator. */
     static int check(int result, String action) throws IOException {
         if (result < 0) {

@@ -91,7 +91,11 @@ public final class Threads {
 
     /** Nanoseconds of CPU time, or 0 if the thread has ended. */
     public long cpuTime(int thread) {
-        return read(~thread << 3 | THREAD_CPU_CLOCK);
+        return read(cpuClockOf(thread));
+    }
+
+    static int cpuClockOf(int thread) {
+        return ~thread << 3 | THREAD_CPU_CLOCK;
     }
 
     /** Nanoseconds of CPU time of all threads, ended ones included. */
