@@ -63,9 +63,9 @@ final class Requests {
                 .flatMap(listing -> listing.entries(data))
                 .map(entry -> entry.at("name"))
                 .filter(other -> !other.equals(name));
-        return new IOException(
-                "there is no " + listings.stream().map(listing -> listing.noun).collect(joining(" or ")) + " "
-                        + DataError.quote(name) + Spelling.suggestion(name, names));
+        return new IOException("there is no "
+                + listings.stream().map(listing -> listing.noun()).collect(joining(" or ")) + " "
+                + DataError.quote(name) + Spelling.suggestion(name, names));
     }
 
     /** The session's end releases it, and drops what is left in it. */

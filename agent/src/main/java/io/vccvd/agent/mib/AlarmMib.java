@@ -41,7 +41,7 @@ public final class AlarmMib {
         return switch (column) {
             case TYPE -> integer(alarm.type().ordinal() + 1);
             case RESOURCE -> text(alarm.resource());
-            case SEVERITY -> integer(alarm.severity().number);
+            case SEVERITY -> integer(alarm.severity().number());
             case TEXT -> text(alarm.text());
             default -> dateAndTime(alarm.created());
         };

@@ -246,7 +246,9 @@ public final class PwMib {
                 .column(34, row -> ticks(uptime.ticksAt(row.status().createdAt())))
                 .column(35, row -> upTime(row.status()))
                 .column(36, row -> ticks(uptime.ticksAt(row.status().changedAt())))
-                .column(PwStdMib.OPER_STATUS, row -> integer(OperStatus.of(row.status()).pwNumber))
+                .column(
+                        PwStdMib.OPER_STATUS,
+                        row -> integer(OperStatus.of(row.status()).pwNumber()))
                 .column(PwStdMib.LOCAL_STATUS, row -> faults(row.status().localFaults()))
                 .column(PwStdMib.REMOTE_STATUS, row -> faults(row.status().remoteFaults()))
                 .column(

@@ -47,7 +47,7 @@ final class RowChange {
         existing = request.running()
                 .indexes()
                 .nameOf(editor.kind, index)
-                .flatMap(request.running().root().list(editor.kind.list)::get);
+                .flatMap(request.running().root().list(editor.kind.list())::get);
         draft = editor.draft(index).filter(_ -> existing.isEmpty());
         draft.ifPresent(earlier -> {
             values.putAll(earlier.values());
@@ -152,7 +152,7 @@ final class RowChange {
             request.edit(
                     DataPath.entry(editor.list, old.text("name")),
                     statusBinding,
-                    root -> root.list(editor.kind.list, list -> list.without(old.key())));
+                    root -> root.list(editor.kind.list(), list -> list.without(old.key())));
             request.blameForDangling(statusBinding);
         });
         request.afterCommit(() -> editor.setDraft(index, null));
@@ -193,7 +193,7 @@ final class RowChange {
 
     private void store() {
         String name = entry.text("name");
-        boolean nameIsFree = request.draft().list(editor.kind.list).get(name).isEmpty()
+        boolean nameIsFree = request.draft().list(editor.kind.list()).get(name).isEmpty()
                 && request.running().indexes().find(editor.kind, name).isEmpty();
         if (!existing.map(old -> old.text("name").equals(name)).orElse(nameIsFree)) {
             throw new SnmpError(PDU.inconsistentValue, setBy.getOrDefault(editor.list.child("name"), firstBinding));
@@ -203,7 +203,7 @@ final class RowChange {
         request.edit(
                 path,
                 status == 0 ? firstBinding : statusBinding,
-                root -> root.list(editor.kind.list, list -> list.with(entry)));
+                root -> root.list(editor.kind.list(), list -> list.with(entry)));
         request.wish(new Indexes.Assignment(editor.kind, name, index));
         request.afterCommit(() -> editor.setDraft(index, null));
     }

@@ -112,7 +112,7 @@ final class RowEditor {
         clock = objects.clock();
         this.kind = kind;
         this.policy = policy;
-        list = Schema.get().node(kind.list);
+        list = Schema.get().node(kind.list());
     }
 
     /** An assignment to a leaf of the entry. */

@@ -21,11 +21,15 @@ public final class Indexes {
         TUNNEL("tunnels/tunnel"),
         LSP("mpls-tp/lsp");
 
-        /** The path of the list. */
-        public final String list;
+        final String list;
 
         Kind(String list) {
             this.list = list;
+        }
+
+        /** The path of the list. */
+        public String list() {
+            return list;
         }
     }
 

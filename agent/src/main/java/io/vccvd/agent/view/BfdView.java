@@ -27,7 +27,7 @@ public final class BfdView implements View {
                                 .filter(entry -> entry.has("state/bfd"))
                                 .map(entry -> List.of(
                                         entry.at("name"),
-                                        listing.noun,
+                                        listing.noun(),
                                         entry.at("state/bfd/local-state"),
                                         remoteState(entry),
                                         entry.interval("state/bfd/negotiated-tx-interval"),

@@ -26,7 +26,7 @@ public final class CounterView implements View {
         listings()
                 .forEach(listing -> listing.entries(data)
                         .forEach(entry ->
-                                print(listing.noun + " " + entry.at("name"), entry, "state/counters", terminal)));
+                                print(listing.noun() + " " + entry.at("name"), entry, "state/counters", terminal)));
         data.child("engine").map(Entry::new).ifPresent(engine -> {
             print("the agent's discards", engine, "counters", terminal);
             terminal.line("Pauses of the engine since the start: " + HostView.pauses(engine));

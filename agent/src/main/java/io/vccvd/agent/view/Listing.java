@@ -21,7 +21,7 @@ public enum Listing {
     /** That of vccvd-mpls-tp. */
     public static final String MPLS_TP = "urn:vccvd:mpls-tp";
 
-    public final String noun;
+    private final String noun;
 
     private final String container;
     private final String namespace;
@@ -32,6 +32,11 @@ public enum Listing {
         this.namespace = namespace;
         this.list = list;
         this.noun = noun;
+    }
+
+    /** What one entry is called in a sentence. */
+    public String noun() {
+        return noun;
     }
 
     /** Its path in the schema. */

@@ -167,9 +167,10 @@ class LastWordTest {
         }
         try (TestAgent agent = new TestAgent(state)) {
             agent.pass(25);
-            assertThat(severities(agent)).containsExactly(Alarms.Severity.WARNING.number);
+            assertThat(severities(agent)).containsExactly(Alarms.Severity.WARNING.number());
             agent.pass(10);
-            assertThat(severities(agent)).containsExactly(Alarms.Severity.WARNING.number, Alarms.Severity.MAJOR.number);
+            assertThat(severities(agent))
+                    .containsExactly(Alarms.Severity.WARNING.number(), Alarms.Severity.MAJOR.number());
         }
     }
 

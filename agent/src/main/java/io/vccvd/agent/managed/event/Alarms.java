@@ -42,10 +42,14 @@ public final class Alarms {
         MINOR(4),
         MAJOR(5);
 
-        public final int number;
+        private final int number;
 
         Severity(int number) {
             this.number = number;
+        }
+
+        public int number() {
+            return number;
         }
     }
 

@@ -17,12 +17,16 @@ public record ManagedInterface(ManagedPseudowire pseudowire, PseudowireStatus st
         ETHERNET("ethernetCsmacd", 6),
         VLAN("l2vlan", 135);
 
-        public final String ianaName;
-        public final int number;
+        final String ianaName;
+        private final int number;
 
         Type(String ianaName, int number) {
             this.ianaName = ianaName;
             this.number = number;
+        }
+
+        public int number() {
+            return number;
         }
     }
 

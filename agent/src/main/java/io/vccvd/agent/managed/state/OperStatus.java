@@ -11,12 +11,22 @@ public enum OperStatus {
     NOT_PRESENT(5, 6),
     LOWER_LAYER_DOWN(6, 7);
 
-    public final int pwNumber;
-    public final int ifNumber;
+    private final int pwNumber;
+    private final int ifNumber;
 
     OperStatus(int pwNumber, int ifNumber) {
         this.pwNumber = pwNumber;
         this.ifNumber = ifNumber;
+    }
+
+    /** The value of pwOperStatus. */
+    public int pwNumber() {
+        return pwNumber;
+    }
+
+    /** The value of ifOperStatus. */
+    public int ifNumber() {
+        return ifNumber;
     }
 
     public static OperStatus of(PseudowireStatus status) {

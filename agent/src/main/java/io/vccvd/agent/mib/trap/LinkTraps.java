@@ -74,7 +74,8 @@ public final class LinkTraps implements EventRoute.Listener, Review.Check {
                 () -> List.of(
                         new VariableBinding(below(IfMib.IF_ENTRY, IfMib.INDEX, index), integer(index)),
                         new VariableBinding(below(IfMib.IF_ENTRY, IfMib.ADMIN_STATUS, index), truth(enabled)),
-                        new VariableBinding(below(IfMib.IF_ENTRY, IfMib.OPER_STATUS, index), integer(status.ifNumber)),
+                        new VariableBinding(
+                                below(IfMib.IF_ENTRY, IfMib.OPER_STATUS, index), integer(status.ifNumber())),
                         new VariableBinding(below(IfMib.IF_X_ENTRY, IfMib.NAME, index), text(name))));
     }
 

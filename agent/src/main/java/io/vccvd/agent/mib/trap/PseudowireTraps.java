@@ -58,7 +58,7 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
         pseudowireRange = RangeTraps.format(
                 objects.uptime(),
                 below(PwStdMib.PW_ENTRY, PwStdMib.OPER_STATUS),
-                OperStatus.UP.pwNumber,
+                OperStatus.UP.pwNumber(),
                 PwStdMib.PW_UP,
                 PwStdMib.PW_DOWN);
     }
@@ -142,7 +142,10 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
 
     private void tellStatus(long index, PseudowireStatus status) {
         pseudowires.changed(
-                Subject.row(STATUS, index), !status.isUp(), pseudowireRange, OperStatus.of(status).pwNumber);
+                Subject.row(STATUS, index),
+                !status.isUp(),
+                pseudowireRange,
+                OperStatus.of(status).pwNumber());
     }
 
     private void tellBfd(long index, PseudowireStatus status, Optional<BfdStatus> session) {
