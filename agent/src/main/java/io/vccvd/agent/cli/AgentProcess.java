@@ -31,10 +31,12 @@ final class AgentProcess {
     private final Systemd systemd = new Systemd(System.getenv());
     private final CompletableFuture<Optional<Agent>> started = new CompletableFuture<>();
     private final Heap heap = new Heap("to start with this configuration");
+    private final Log log;
     private final Duration hangLimit;
     private volatile boolean failed;
 
-    AgentProcess(Duration hangLimit) throws IOException {
+    AgentProcess(Log log, Duration hangLimit) throws IOException {
+        this.log = log;
         this.hangLimit = hangLimit;
     }
 
@@ -88,7 +90,7 @@ final class AgentProcess {
                 .join();
         if (agent.isEmpty()) {
             // The exit status is already chosen.
-            Log.stop();
+            log.stop();
             return;
         }
         systemd.stopping();
@@ -108,7 +110,7 @@ final class AgentProcess {
 
     private void exit() {
         try {
-            Log.stop();
+            log.stop();
         } finally {
             Runtime.getRuntime().halt(failed ? Main.FAILED : 0);
         }

@@ -2,6 +2,7 @@ package io.vccvd.agent.cli;
 
 import io.vccvd.agent.Agent;
 import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.log.Log;
 import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -105,8 +106,8 @@ final class RunCommand implements Callable<Integer> {
         if (perPseudowire && metrics == null) {
             throw new ParameterException(spec.commandLine(), "--metrics-per-pseudowire needs --metrics");
         }
-        logging.start();
-        AgentProcess process = new AgentProcess(Duration.ofSeconds(hangLimit));
+        Log log = logging.start();
+        AgentProcess process = new AgentProcess(log, Duration.ofSeconds(hangLimit));
         Agent agent = process.start(() -> new Agent(
                 new Agent.Options(
                         stateDirectory,

@@ -1,97 +1,86 @@
 package io.vccvd.agent.log;
 
-import java.time.Duration;
-import java.util.List;
-import java.util.concurrent.BlockingQueue;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Supplier;
-import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.core.LogEvent;
+import org.jspecify.annotations.Nullable;
 
-/** Stands between those who log and the sink. A sink that stalls costs lines, and never delays a trap or a commit. */
-final class LineQueue {
-    private static final Line END = notice("the end");
-
-    private final Sink sink;
+/**
+ * The queue of one AsyncAppender. It is limited in bytes, since lines differ a hundredfold in size, and between the lines
+ * it hands out notices of those that were suppressed or lost. Any thread may offer; only the appender's own takes.
+ */
+final class LineQueue extends LinkedBlockingQueue<LogEvent> {
     private final FloodLimit limit;
+    private final Losses losses;
     private final Semaphore room;
-    private final BlockingQueue<Line> lines = new LinkedBlockingQueue<>();
-    private final AtomicLong lost = new AtomicLong();
-    private final Thread writer;
+    private final Queue<String> suppressed = new ArrayDeque<>();
 
-    LineQueue(Sink sink, FloodLimit limit, int bytes) {
-        this.sink = sink;
+    /** Whether losses have been told since the last line or pause, so that a notice that fails is not tried in a loop. */
+    private boolean lossesTold;
+
+    LineQueue(FloodLimit limit, Losses losses, int bytes) {
         this.limit = limit;
+        this.losses = losses;
         room = new Semaphore(bytes);
-        writer = Thread.ofPlatform().name("log").daemon().start(this::writeAll);
     }
 
-    /** A line that is suppressed is never made. */
-    void offer(String kind, Supplier<Line> maker) {
-        if (limit.admits(kind)) {
-            Line line = maker.get();
-            if (room.tryAcquire(line.size())) {
-                lines.add(line);
-            } else {
-                lost.incrementAndGet();
-            }
-        }
+    @Override
+    public boolean offer(LogEvent line) {
+        return room.tryAcquire(PlainText.size(line)) && super.offer(line);
     }
 
-    /** Writes what is queued and what was suppressed, unless the sink takes longer than this. */
-    void close(Duration patience) {
-        lines.add(END);
-        try {
-            writer.join(patience);
-        } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
-    private void writeAll() {
-        try {
-            for (boolean open = true; open; ) {
-                try {
-                    Line line = lines.poll(1, TimeUnit.SECONDS);
-                    open = !END.equals(line);
-                    if (open && line != null) {
-                        write(line);
-                        room.release(line.size());
-                    }
-                    tell(open ? limit.dueReport() : limit.report());
-                } catch (RuntimeException | OutOfMemoryError _) {
-                    // No line was lost, and their count is told at the next turn.
+    /** With nothing left to tell, it sleeps until the next line. */
+    @Override
+    public LogEvent take() throws InterruptedException {
+        while (true) {
+            try {
+                suppressed.addAll(limit.dueReport());
+                LogEvent next = notice();
+                if (next == null) {
+                    lossesTold = false;
+                    next = removed(losses.any() || limit.mayReport() ? super.poll(1, TimeUnit.SECONDS) : super.take());
                 }
+                if (next != null) {
+                    return losses.writing(next);
+                }
+            } catch (OutOfMemoryError _) {
+                // It would end the appender's thread for good. The heap may have room again soon.
+                TimeUnit.MILLISECONDS.sleep(100);
             }
-        } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
         }
     }
 
-    private void write(Line line) {
-        try {
-            if (sink.write(line)) {
-                return;
-            }
-        } catch (RuntimeException | OutOfMemoryError _) {
-            // There is nowhere else to tell of it.
+    /** The appender empties its queue with this when it stops, so now everything is told. */
+    @Override
+    public @Nullable LogEvent poll() {
+        LogEvent next = removed(super.poll());
+        if (next == null) {
+            suppressed.addAll(limit.report());
+            next = notice();
+        } else {
+            lossesTold = false;
         }
-        lost.incrementAndGet();
+        return next == null ? null : losses.writing(next);
     }
 
-    private void tell(List<String> suppressed) {
-        suppressed.forEach(report -> write(notice(report)));
-        long count = lost.get();
-        if (count > 0
-                && lines.stream().allMatch(END::equals)
-                && sink.write(notice("log lines lost: " + count + ", because the destination did not take them"))) {
-            lost.addAndGet(-count);
+    private @Nullable LogEvent removed(@Nullable LogEvent line) {
+        if (line != null) {
+            room.release(PlainText.size(line));
         }
+        return line;
     }
 
-    private static Line notice(String message) {
-        return Line.of(Level.WARN, Log.class.getName(), message, null);
+    private @Nullable LogEvent notice() {
+        if (!suppressed.isEmpty()) {
+            return Log.notice(suppressed.remove());
+        }
+        if (lossesTold || !losses.any() || !isEmpty()) {
+            return null;
+        }
+        lossesTold = true;
+        return losses.notice();
     }
 }

@@ -1,98 +1,139 @@
 package io.vccvd.agent.log;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.logging.log4j.Level;
-import org.apache.logging.log4j.Marker;
-import org.apache.logging.log4j.message.Message;
-import org.apache.logging.log4j.message.ParameterizedMessage;
-import org.apache.logging.log4j.message.ParameterizedMessageFactory;
-import org.apache.logging.log4j.simple.SimpleLogger;
-import org.apache.logging.log4j.spi.ExtendedLogger;
-import org.apache.logging.log4j.util.PropertiesUtil;
-import org.jspecify.annotations.Nullable;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.core.Appender;
+import org.apache.logging.log4j.core.LogEvent;
+import org.apache.logging.log4j.core.LoggerContext;
+import org.apache.logging.log4j.core.impl.Log4jContextFactory;
+import org.apache.logging.log4j.core.impl.Log4jLogEvent;
+import org.apache.logging.log4j.message.SimpleMessage;
+import org.apache.logging.log4j.status.StatusLogger;
 import org.slf4j.LoggerFactory;
 
-/** The process's log. Until it is started, only errors are logged, straight to standard error. */
+/** The process's log. */
 public final class Log {
     private static final int QUEUE_BYTES = 16 << 20;
-    private static final Duration LAST_WORDS = Duration.ofSeconds(2);
-    private static final Map<String, Source> SOURCES = new ConcurrentHashMap<>();
+    private static final Duration LAST_LINES = Duration.ofMillis(1500);
+    private static final Duration CLOSING = Duration.ofMillis(500);
 
-    private static volatile Level threshold = Level.ERROR;
-    private static volatile Optional<LineQueue> queue = Optional.empty();
+    /** How long the start waits for the destinations of an operator's file, and how often they are tried after that. */
+    private static final Duration OPENING = Duration.ofSeconds(10);
 
-    private Log() {}
+    private final LoggerContext context;
+    private final Flags flags;
+    private final StatusLines status;
+
+    private Log(LoggerContext context, Flags flags) {
+        this.context = context;
+        this.flags = flags;
+        status = new StatusLines(context);
+    }
 
     /**
-     * Starts the log's thread. Call it before other threads log.
+     * Starts to log as the flags say. Call it before anything asks for a logger.
      *
      * @param socket the destination's socket, if it is not the usual one
      * @param limit lines of one kind in ten seconds, or 0 for any number
      */
-    public static void start(
+    public static Log start(
             LogDestination destination, Optional<String> socket, LogFormat format, Level level, int limit)
             throws IOException {
-        queue = Optional.of(
-                new LineQueue(destination.open(format, socket), new FloodLimit(limit, System::nanoTime), QUEUE_BYTES));
-        threshold = level;
-        SOURCES.values().forEach(Source::adjust);
+        Flags flags = new Flags(
+                FlagsAppender.open(destination, format, socket),
+                level,
+                new Safeguards(limit, QUEUE_BYTES, LAST_LINES, System::nanoTime));
+        // Unlike LogManager, the selector returns the context before it has searched for a configuration.
+        Log log = start(
+                ((Log4jContextFactory) LogManager.getFactory())
+                        .getSelector()
+                        .getContext(Log.class.getName(), null, false),
+                flags);
         // If two libraries' threads were the first to use SLF4J at once, it would complain on standard error.
         LoggerFactory.getILoggerFactory();
+        return log;
     }
 
-    /** Writes what is left, but does not wait long for a destination that is blocked. */
-    public static void stop() {
-        queue.ifPresent(lines -> lines.close(LAST_WORDS));
+    static Log start(LoggerContext context, Flags flags) {
+        Log log = new Log(context, flags);
+        context.start(flags.configuration(context));
+        StatusLogger.getLogger().registerListener(log.status);
+        return log;
     }
 
-    static ExtendedLogger logger(String name) {
-        return SOURCES.computeIfAbsent(name, Source::new);
+    /**
+     * Puts an operator's {@code log4j2.xml} into effect. Where a destination in it cannot be opened, or not soon, the
+     * flags' destination serves until it can.
+     *
+     * @param rootLevel takes the place of the file's own
+     * @throws IOException if the file cannot be read or is faulty
+     */
+    public void use(Path path, Optional<Level> rootLevel) throws IOException {
+        LogFile file = new LogFile(path, rootLevel, flags, context);
+        CompletableFuture<Boolean> tried = new CompletableFuture<>();
+        Thread.ofPlatform().name("log-file").daemon().start(() -> keepTrying(file, tried));
+        try {
+            var _ = tried.get(OPENING.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof IOException fault ? fault : new IOException(path + ": " + e.getCause(), e);
+        } catch (TimeoutException | InterruptedException _) {
+            tried.complete(false);
+            StatusLines.warn(context, path + ": a destination is slow to open; until it does, lines go here");
+        }
     }
 
-    static boolean hasLogger(String name) {
-        return SOURCES.containsKey(name);
+    private void keepTrying(LogFile file, CompletableFuture<Boolean> tried) {
+        try {
+            for (boolean first = true; ; first = false) {
+                try {
+                    file.apply();
+                    tried.complete(true);
+                    return;
+                } catch (LogFile.UnavailableException e) {
+                    if (first) {
+                        StatusLines.warn(
+                                context, e.getMessage() + "; until that destination can be opened, lines go here");
+                    }
+                    tried.complete(false);
+                    Thread.sleep(OPENING);
+                }
+            }
+        } catch (IOException | InterruptedException | RuntimeException e) {
+            if (!tried.completeExceptionally(e)) {
+                StatusLines.warn(context, "the log's configuration stays as it was: " + e.getMessage());
+            }
+        }
     }
 
-    private static final class Source extends SimpleLogger {
-        private final boolean ours;
-
-        Source(String name) {
-            super(
-                    name,
-                    Level.ERROR,
-                    false,
-                    false,
-                    false,
-                    false,
-                    null,
-                    ParameterizedMessageFactory.INSTANCE,
-                    PropertiesUtil.getProperties(),
-                    System.err);
-            ours = name.startsWith("io.vccvd.");
-            adjust();
+    /** Writes what is left and closes the destinations, but does not wait long for one that is blocked. */
+    public void stop() {
+        Safeguards.queuesOf(context.getConfiguration()).forEach(Appender::stop);
+        try {
+            Thread.ofPlatform().name("log-stop").daemon().start(this::close).join(CLOSING);
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
         }
+    }
 
-        /** Below errors, the libraries log packets, and so secrets. */
-        void adjust() {
-            setLevel(ours || threshold.isMoreSpecificThan(Level.ERROR) ? threshold : Level.ERROR);
-        }
+    private void close() {
+        context.stop();
+        StatusLogger.getLogger().removeListener(status);
+    }
 
-        @Override
-        public void logMessage(
-                String caller, Level level, @Nullable Marker marker, Message message, @Nullable Throwable cause) {
-            // Our own patterns are constants. A library's may hold a peer's text, and so be of any number.
-            String kind = ours && message instanceof ParameterizedMessage pattern ? pattern.getFormat() : getName();
-            queue.ifPresentOrElse(
-                    lines -> lines.offer(kind, () -> line(level, message, cause)),
-                    () -> LogDestination.console(LogFormat.TEXT).write(line(level, message, cause)));
-        }
-
-        private Line line(Level level, Message message, @Nullable Throwable cause) {
-            return Line.of(level, getName(), String.valueOf(message.getFormattedMessage()), cause);
-        }
+    /** A line about the log itself, which no level or limit holds back. */
+    static LogEvent notice(String text) {
+        return Log4jLogEvent.newBuilder()
+                .setLoggerName(Log.class.getName())
+                .setLevel(Level.WARN)
+                .setMessage(new SimpleMessage(PlainText.message(text)))
+                .build();
     }
 }

@@ -1,55 +1,35 @@
 package io.vccvd.agent.log;
 
-import com.fasterxml.jackson.core.io.JsonStringEncoder;
-import java.time.ZoneId;
-import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
-/** How a line is written. */
+/** How a line is written, as patterns of Log4j's PatternLayout. */
 public enum LogFormat {
     TEXT,
     JSON;
 
-    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
+    private static final String TIME = "%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX}";
+
+    /** {@link PlainText} has put a line feed and a tab between its lines. */
+    private static final String TRACE = "%ex{separator()}";
+
+    private static final String JSON_OBJECT = "{\"time\":\"" + TIME + "\",\"level\":\"%level\","
+            + "\"logger\":\"%enc{%logger}{JSON}\",\"message\":\"%enc{%message}{JSON}\""
+            + "%notEmpty{,\"trace\":\"%enc{%replace{" + TRACE + "}{\\t}{}}{JSON}\"}}";
 
     /** With its time and level. In text, a stack trace follows on indented lines. */
-    String whole(Line line) {
+    String whole() {
         return switch (this) {
-            case TEXT ->
-                "%s %-5s %s%s"
-                        .formatted(
-                                time(line),
-                                line.level(),
-                                line.message(),
-                                line.trace().isEmpty() ? "" : "\n\t" + String.join("\n\t", line.trace()));
-            case JSON -> json(line);
+            case TEXT -> TIME + " %-5level %message%notEmpty{\n\t" + TRACE + "}";
+            case JSON -> JSON_OBJECT;
         };
     }
 
     /** On one line, for a destination that keeps the time and the level itself. */
-    String body(Line line) {
+    String body() {
         return switch (this) {
-            case TEXT -> line.message() + (line.trace().isEmpty() ? "" : ": " + String.join(" ", line.trace()));
-            case JSON -> json(line);
+            case TEXT -> "%message%notEmpty{: %replace{" + TRACE + "}{\\n\\t}{ }}";
+            case JSON -> JSON_OBJECT;
         };
-    }
-
-    private static String json(Line line) {
-        return "{\"time\":\"%s\",\"level\":\"%s\",\"logger\":%s,\"message\":%s%s}"
-                .formatted(
-                        time(line),
-                        line.level(),
-                        quote(line.logger()),
-                        quote(line.message()),
-                        line.trace().isEmpty() ? "" : ",\"trace\":" + quote(String.join("\n", line.trace())));
-    }
-
-    private static String quote(String text) {
-        return '"' + String.valueOf(JsonStringEncoder.getInstance().quoteAsString(text)) + '"';
-    }
-
-    private static String time(Line line) {
-        return TIME.format(line.time().atZone(ZoneId.systemDefault()));
     }
 
     @Override

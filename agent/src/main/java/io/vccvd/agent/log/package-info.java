@@ -1,8 +1,9 @@
 /**
- * Where the lines of the Log4j API go. Any thread may log and never waits; one thread writes.
+ * Sets Log4j Core up, from the flags of {@code vccvd run} or from an operator's file. It touches nothing else of the
+ * agent.
  *
- * <p>This takes the place of Log4j Core, which cannot reach the journal or a local syslog socket, does not count what it
- * drops, and loads more classes at the start than the whole agent does.
+ * <p>Any thread may log, and never waits: {@link io.vccvd.agent.log.Safeguards} puts a queue and a thread before each
+ * appender, whoever configured it.
  */
 @NullMarked
 package io.vccvd.agent.log;

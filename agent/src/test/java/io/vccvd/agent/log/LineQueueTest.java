@@ -3,79 +3,86 @@ package io.vccvd.agent.log;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import org.apache.logging.log4j.Level;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class LineQueueTest {
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
-
-    private final List<String> written = new CopyOnWriteArrayList<>();
-    private final AtomicLong clock = new AtomicLong();
-
-    private static Line line(String message) {
-        return Line.of(Level.INFO, "test", message, null);
+    private static void repeat(int times, Runnable line) {
+        for (int i = 0; i < times; i++) {
+            line.run();
+        }
     }
 
-    private static void log(LineQueue queue, String message, int times) {
-        for (int i = 0; i < times; i++) {
-            queue.offer(message, () -> line(message));
-        }
+    private static String lost(int count) {
+        return "log lines lost: " + count + ", because the destination did not take them";
     }
 
     @Test
     void aFloodHidesNoOtherKindAndIsCounted() {
-        LineQueue queue = new LineQueue(line -> written.add(line.message()), new FloodLimit(2, clock::get), 1 << 20);
-        log(queue, "flood", 1000);
-        log(queue, "rare", 1);
-        await().until(() -> written.contains("rare"));
-        clock.addAndGet(FloodLimit.WINDOW.toNanos());
-        await().until(() -> written.size() == 4);
-        log(queue, "flood", 3);
-        queue.close(PATIENCE);
-        assertThat(written)
+        TestLog test = new TestLog(2, 1 << 20, _ -> {});
+        repeat(1000, () -> test.ours.info("flood {}", 1));
+        test.ours.info("rare {}", 1);
+        await().until(() -> test.written.contains("rare 1"));
+        test.clock.addAndGet(FloodLimit.WINDOW.toNanos());
+        await().until(() -> test.written.size() == 4);
+        repeat(3, () -> test.ours.info("flood {}", 2));
+        test.close();
+        assertThat(test.written)
                 .containsExactly(
-                        "flood",
-                        "flood",
-                        "rare",
-                        "log lines suppressed: 998 like \"flood\"",
-                        "flood",
-                        "flood",
-                        "log lines suppressed: 1 like \"flood\"");
+                        "flood 1",
+                        "flood 1",
+                        "rare 1",
+                        "log lines suppressed: 998 like \"flood {}\"",
+                        "flood 2",
+                        "flood 2",
+                        "log lines suppressed: 1 like \"flood {}\"");
     }
 
     @Test
     void aSinkThatThrowsCostsThatLineAlone() {
-        LineQueue queue = new LineQueue(
-                line -> {
-                    if (line.message().equals("bad")) {
-                        throw new IllegalStateException();
-                    }
-                    return written.add(line.message());
-                },
-                new FloodLimit(0, clock::get),
-                1 << 20);
-        log(queue, "bad", 1);
-        log(queue, "good", 1);
-        queue.close(PATIENCE);
-        assertThat(written)
-                .containsExactlyInAnyOrder("good", "log lines lost: 1, because the destination did not take them");
+        TestLog test = new TestLog(0, 1 << 20, line -> {
+            if (line.equals("bad")) {
+                throw new OutOfMemoryError();
+            }
+        });
+        test.ours.info("bad");
+        test.ours.info("good");
+        test.close();
+        assertThat(test.written).containsExactlyInAnyOrder("good", lost(1));
     }
 
     @Test
     void aBlockedSinkCostsLinesAndIsToldHowMany() {
+        CompletableFuture<Boolean> blocked = new CompletableFuture<>();
         CompletableFuture<Boolean> unblocked = new CompletableFuture<>();
-        LineQueue queue = new LineQueue(
-                line -> unblocked.join() && written.add(line.message()),
-                new FloodLimit(0, clock::get),
-                2 * line("x").size());
-        log(queue, "x", 1000);
+        TestLog test = new TestLog(0, 2 * PlainText.size(Log.notice("x")), _ -> {
+            blocked.complete(true);
+            unblocked.join();
+        });
+        test.ours.info("x");
+        blocked.join();
+        repeat(1000, () -> test.ours.info("x"));
         unblocked.complete(true);
-        queue.close(PATIENCE);
-        assertThat(written).containsExactly("x", "x", "log lines lost: 998, because the destination did not take them");
+        test.close();
+        assertThat(test.written).containsExactly("x", "x", "x", lost(998));
+    }
+
+    @Test
+    void theCountOutlastsNoticesThatAreLostToo() {
+        AtomicBoolean down = new AtomicBoolean(true);
+        AtomicInteger refused = new AtomicInteger();
+        try (TestLog test = new TestLog(0, 1 << 20, line -> {
+            if (down.get()) {
+                refused.addAndGet(line.equals(lost(3)) ? 1 : 0);
+                throw new IllegalStateException();
+            }
+        })) {
+            repeat(3, () -> test.ours.info("x"));
+            await().until(() -> refused.get() > 0);
+            down.set(false);
+            await().untilAsserted(() -> assertThat(test.written).containsExactly(lost(3)));
+        }
     }
 }
