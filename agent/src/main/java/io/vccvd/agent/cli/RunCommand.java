@@ -1,8 +1,8 @@
 package io.vccvd.agent.cli;
 
 import io.vccvd.agent.Agent;
-import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.log.Log;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -60,18 +60,8 @@ final class RunCommand implements Callable<Integer> {
             description = "Where to listen for SNMP (default: ${DEFAULT-VALUE}).")
     InetSocketAddress snmp;
 
-    @Option(
-            names = "--metrics",
-            paramLabel = "HOST:PORT",
-            converter = HostAndPort.class,
-            description = "Where to serve /metrics and /health over HTTP (default: nowhere).")
-    @Nullable
-    InetSocketAddress metrics;
-
-    @Option(
-            names = "--metrics-per-pseudowire",
-            description = "Give each pseudowire and LSP series of its own: eight or more for each pseudowire.")
-    boolean perPseudowire;
+    @Mixin
+    MetricsOptions metrics;
 
     @Option(names = "--no-udp-offload", description = "Send and receive one datagram at a time, without GSO and GRO.")
     boolean noUdpOffload;
@@ -103,20 +93,11 @@ final class RunCommand implements Callable<Integer> {
             throw new ParameterException(
                     spec.commandLine(), "--priority is auto or off, not " + DataError.quote(priority));
         }
-        if (perPseudowire && metrics == null) {
-            throw new ParameterException(spec.commandLine(), "--metrics-per-pseudowire needs --metrics");
-        }
         Log log = logging.start();
+        Optional<MetricsServer.Settings> served = metrics.settings();
         AgentProcess process = new AgentProcess(log, Duration.ofSeconds(hangLimit));
         Agent agent = process.start(() -> new Agent(
-                new Agent.Options(
-                        stateDirectory,
-                        netconf,
-                        snmp,
-                        !noUdpOffload,
-                        priority.equals("auto"),
-                        Optional.ofNullable(metrics)
-                                .map(address -> new MetricsServer.Settings(address, perPseudowire))),
+                new Agent.Options(stateDirectory, netconf, snmp, !noUdpOffload, priority.equals("auto"), served),
                 config == null ? (_, _, _) -> {} : new Seed(config, stateDirectory)));
         String addresses = "NETCONF on %s, SNMP on %s"
                         .formatted(CanonicalForm.of(agent.netconfAddress()), CanonicalForm.of(agent.snmpAddress()))

@@ -2,9 +2,12 @@ package io.vccvd.agent.metrics;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.prometheus.metrics.model.snapshots.InfoSnapshot;
+import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshot;
+import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.Alarms;
-import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
@@ -13,9 +16,7 @@ import io.vccvd.agent.managed.state.Version;
 import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
-import io.vccvd.dataplane.bfd.Defect;
 import io.vccvd.dataplane.pw.DownReason;
-import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.tp.LspStatus;
@@ -27,143 +28,136 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The series whose number does not grow with the configuration. */
-final class AgentMetrics implements EventRoute.Listener {
+final class AgentMetrics implements Exposition.Source {
     private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s+([0-9]+) kB");
 
     private final ManagedObjects objects;
     private final Notifier notifier;
+    private final BfdFailures bfdFailures;
 
-    /** Counted as they happen: a sum over the sessions would fall when one is deleted. */
-    private long bfdFailures;
-
-    /** When the agent's counters had last been cleared, as of that count. */
-    private long clearedAt;
-
-    AgentMetrics(ManagedObjects objects, Notifier notifier) {
+    AgentMetrics(ManagedObjects objects, Notifier notifier, BfdFailures bfdFailures) {
         this.objects = objects;
         this.notifier = notifier;
-        objects.events().addListener(this);
+        this.bfdFailures = bfdFailures;
     }
 
     @Override
-    public void happened(ManagedPseudowire pseudowire, Event event) {
-        if (event instanceof Event.BfdChanged changed
-                && changed.before() == BfdState.UP
-                && changed.bfd().defect() != Defect.NONE) {
-            addBfdFailures(1);
-        }
+    public void write(Batches out) throws IOException {
+        out.write(new MetricSnapshots(Stream.of(process(), services(), faults())
+                .flatMap(Function.identity())
+                .toList()));
     }
 
-    @Override
-    public void changed(ManagedLsp lsp, Optional<LspStatus> before, LspStatus after) {
-        addBfdFailures(after.bfdHistory().failures()
-                - before.map(old -> old.bfdHistory().failures()).orElse(0L));
+    private Stream<MetricSnapshot> process() throws IOException {
+        return Stream.of(
+                InfoSnapshot.builder()
+                        .name("vccvd_build")
+                        .help("The version that is running.")
+                        .dataPoint(new InfoSnapshot.InfoDataPointSnapshot(Labels.of("version", Version.NUMBER)))
+                        .build(),
+                new Family("process_start_time_seconds", "When the agent started, since 1970.")
+                        .of(objects.uptime().startDate().getEpochSecond()),
+                new Family("process_cpu_seconds_total", "CPU time, in user and kernel mode.")
+                        .of(ProcessHandle.current().info().totalCpuDuration().stream()
+                                .map(time -> Sample.of(time.toMillis() / 1e3))),
+                new Family("process_resident_memory_bytes", "Resident memory.").of(residentBytes()));
     }
 
-    /** Returns the count since the agent's counters were last cleared. */
-    private synchronized long addBfdFailures(long more) {
-        long discontinuity = objects.engine().discontinuity();
-        bfdFailures = (discontinuity == clearedAt ? bfdFailures : 0) + more;
-        clearedAt = discontinuity;
-        return bfdFailures;
-    }
-
-    void write(Exposition out) throws IOException {
-        out.family("vccvd_build_info", "The version that is running.").sample(1, "version", Version.NUMBER);
-        writeServices(out);
-        writeFaults(out);
-        out.family("process_start_time_seconds", "When the agent started, since 1970.")
-                .sample(objects.uptime().startDate().getEpochSecond());
-        ProcessHandle.current()
-                .info()
-                .totalCpuDuration()
-                .ifPresent(time -> out.family("process_cpu_seconds_total", "CPU time, in user and kernel mode.")
-                        .sample(time.toMillis() / 1e3));
-        RESIDENT.matcher(Files.readString(Path.of("/proc/self/status"), ISO_8859_1))
+    private static Stream<Sample> residentBytes() throws IOException {
+        return RESIDENT.matcher(Files.readString(Path.of("/proc/self/status"), ISO_8859_1))
                 .results()
-                .forEach(found -> out.family("process_resident_memory_bytes", "Resident memory.")
-                        .sample(Long.parseLong(found.group(1)) << 10));
+                .map(found -> Sample.of(Long.parseLong(found.group(1)) << 10));
     }
 
-    private void writeServices(Exposition out) {
+    private Stream<MetricSnapshot> services() {
         List<PseudowireStatus> pseudowires = objects.pseudowires().byIndex().values().stream()
                 .map(ManagedPseudowire::status)
                 .toList();
         List<LspStatus> lsps = objects.lsps().byIndex().values().stream()
                 .map(ManagedLsp::status)
                 .toList();
-        out.family("vccvd_pseudowires", "Pseudowires, by status.")
-                .upAndDown(pseudowires.stream().map(PseudowireStatus::isUp));
-        out.family("vccvd_pseudowires_down", "Pseudowires that are not up, by reason.")
-                .census(
-                        "reason",
-                        Stream.of(DownReason.values())
-                                .filter(reason -> reason != DownReason.LSP_INCOMPLETE)
-                                .toList(),
-                        pseudowires.stream().flatMap(status -> status.downReason().stream()));
-        out.family("vccvd_pseudowires_unverified", "Pseudowires that are up without BFD or a periodic ping to show it.")
-                .sample(objects.pseudowires().byIndex().values().stream()
-                        .filter(one -> one.status().isUp() && !one.pseudowire().isVerified())
-                        .count());
-        out.family("vccvd_lsps", "MPLS-TP LSPs, by status.")
-                .upAndDown(lsps.stream().map(LspStatus::isUp));
-        out.family("vccvd_tunnels", "Tunnels, by status.")
-                .upAndDown(objects.datastore().running().root().list(Pseudowires.TUNNELS).stream()
-                        .map(tunnel -> objects.engine().isTunnelUp(tunnel.text("name"))));
-        out.family("vccvd_bfd_sessions", "BFD sessions of pseudowires and LSPs, by state.")
-                .census(
-                        "state",
-                        List.of(BfdState.values()),
-                        Stream.concat(
-                                        pseudowires.stream().map(PseudowireStatus::bfd),
-                                        lsps.stream().map(LspStatus::bfd))
-                                .flatMap(Optional::stream)
-                                .map(BfdStatus::state));
-        out.family("vccvd_peers", "LDP sessions and L2TP control connections, by status.");
         List<Peers.Peer> peers = objects.engine().peers().all();
-        for (Peers.Protocol protocol : Peers.Protocol.values()) {
-            out.upAndDown(
-                    peers.stream().filter(peer -> peer.protocol() == protocol).map(Peers.Peer::up),
-                    "protocol",
-                    CanonicalForm.of(protocol));
-        }
+        return Stream.of(
+                new Family("vccvd_pseudowires", "Pseudowires, by status.")
+                        .of(Sample.upAndDown(pseudowires.stream().map(PseudowireStatus::isUp))),
+                new Family("vccvd_pseudowires_down", "Pseudowires that are not up, by reason.")
+                        .of(Sample.census(
+                                "reason",
+                                List.copyOf(EnumSet.complementOf(EnumSet.of(DownReason.LSP_INCOMPLETE))),
+                                pseudowires.stream().flatMap(status -> status.downReason().stream()))),
+                new Family(
+                                "vccvd_pseudowires_unverified",
+                                "Pseudowires that are up without BFD or a periodic ping to show it.")
+                        .of(objects.pseudowires().byIndex().values().stream()
+                                .filter(one ->
+                                        one.status().isUp() && !one.pseudowire().isVerified())
+                                .count()),
+                new Family("vccvd_lsps", "MPLS-TP LSPs, by status.")
+                        .of(Sample.upAndDown(lsps.stream().map(LspStatus::isUp))),
+                new Family("vccvd_tunnels", "Tunnels, by status.")
+                        .of(Sample.upAndDown(objects.datastore().running().root().list(Pseudowires.TUNNELS).stream()
+                                .map(tunnel -> objects.engine().isTunnelUp(tunnel.text("name"))))),
+                new Family("vccvd_bfd_sessions", "BFD sessions of pseudowires and LSPs, by state.")
+                        .of(Sample.census(
+                                "state",
+                                List.of(BfdState.values()),
+                                Stream.concat(
+                                                pseudowires.stream().map(PseudowireStatus::bfd),
+                                                lsps.stream().map(LspStatus::bfd))
+                                        .flatMap(Optional::stream)
+                                        .map(BfdStatus::state))),
+                new Family("vccvd_peers", "LDP sessions and L2TP control connections, by status.")
+                        .of(Stream.of(Peers.Protocol.values())
+                                .flatMap(protocol -> Sample.upAndDown(
+                                        peers.stream()
+                                                .filter(peer -> peer.protocol() == protocol)
+                                                .map(Peers.Peer::up),
+                                        "protocol",
+                                        CanonicalForm.of(protocol)))));
     }
 
-    private void writeFaults(Exposition out) {
-        out.family("vccvd_bfd_failures_total", "BFD sessions that left Up other than by AdminDown.")
-                .sample(addBfdFailures(0));
-        out.family("vccvd_alarms", "Alarms that hold now.");
-        Map<List<Enum<?>>, Long> alarms = objects.alarms().byNumber().values().stream()
+    private Stream<MetricSnapshot> faults() {
+        return Stream.of(
+                new Family("vccvd_bfd_failures_total", "BFD sessions that left Up other than by AdminDown.")
+                        .of(bfdFailures.count()),
+                new Family("vccvd_alarms", "Alarms that hold now.").of(alarms()),
+                new Family("vccvd_discards_total", "Packets that were dropped, by reason.")
+                        .of(Stream.of(Discard.values())
+                                .map(reason -> Sample.of(
+                                        objects.engine().totals().get(reason), "reason", CanonicalForm.of(reason)))),
+                new Family(
+                                "vccvd_engine_pauses_total",
+                                "Times that the engine was kept from its work for 50 ms or more.")
+                        .of(objects.engine().pauses()),
+                new Family("vccvd_engine_longest_pause_seconds", "The longest of those pauses.")
+                        .of(objects.engine().longestPause().toMillis() / 1e3),
+                new Family(
+                                "vccvd_snmp_notifications_held_back_total",
+                                "SNMP notifications that the rate limit held back.")
+                        .of(notifier.heldBack()),
+                new Family(
+                                "vccvd_snmp_notifications_undelivered_total",
+                                "SNMP notifications that a target did not get or acknowledge.")
+                        .of(notifier.undelivered()));
+    }
+
+    private Stream<Sample> alarms() {
+        Map<List<Enum<?>>, Long> counts = objects.alarms().byNumber().values().stream()
                 .collect(
                         Collectors.groupingBy(alarm -> List.of(alarm.type(), alarm.severity()), Collectors.counting()));
-        for (Alarms.Type type : Alarms.Type.values()) {
-            for (Alarms.Severity severity : EnumSet.complementOf(EnumSet.of(Alarms.Severity.CLEARED))) {
-                out.sample(
-                        alarms.getOrDefault(List.<Enum<?>>of(type, severity), 0L),
-                        "type",
-                        CanonicalForm.of(type),
-                        "severity",
-                        CanonicalForm.of(severity));
-            }
-        }
-        out.family("vccvd_discards_total", "Packets that were dropped, by reason.");
-        Stream.of(Discard.values())
-                .forEach(reason ->
-                        out.sample(objects.engine().totals().get(reason), "reason", CanonicalForm.of(reason)));
-        out.family("vccvd_engine_pauses_total", "Times that the engine was kept from its work for 50 ms or more.")
-                .sample(objects.engine().pauses());
-        out.family("vccvd_engine_longest_pause_seconds", "The longest of those pauses.")
-                .sample(objects.engine().longestPause().toMillis() / 1e3);
-        out.family("vccvd_snmp_notifications_held_back_total", "SNMP notifications that the rate limit held back.")
-                .sample(notifier.heldBack());
-        out.family(
-                        "vccvd_snmp_notifications_undelivered_total",
-                        "SNMP notifications that a target did not get or acknowledge.")
-                .sample(notifier.undelivered());
+        return Stream.of(Alarms.Type.values())
+                .flatMap(type -> EnumSet.complementOf(EnumSet.of(Alarms.Severity.CLEARED)).stream()
+                        .map(severity -> Sample.of(
+                                counts.getOrDefault(List.<Enum<?>>of(type, severity), 0L),
+                                "type",
+                                CanonicalForm.of(type),
+                                "severity",
+                                CanonicalForm.of(severity))));
     }
 }

@@ -1,56 +1,78 @@
 package io.vccvd.agent.metrics;
 
-import io.vccvd.agent.managed.state.CanonicalForm;
-import java.io.PrintWriter;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.prometheus.metrics.expositionformats.ExpositionFormatWriter;
+import io.prometheus.metrics.expositionformats.OpenMetricsTextFormatWriter;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.zip.Deflater;
+import java.util.zip.GZIPOutputStream;
 
-/** Writes Prometheus's text format as it goes, so that 100,000 pseudowires need no snapshot. */
+/**
+ * Answers a scrape in the format and the encoding that it asks for. The client's own PrometheusScrapeHandler would hold
+ * the whole of an uncompressed answer in memory.
+ */
 final class Exposition {
-    static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
-
-    private final PrintWriter out;
-    private String family = "";
-
-    Exposition(PrintWriter out) {
-        this.out = out;
+    interface Source {
+        void write(Batches out) throws IOException;
     }
 
-    /** Begins a family, which is a counter if its name ends as a counter's must. */
-    Exposition family(String name, String help) {
-        family = name;
-        out.append("# HELP ").append(name).append(' ').append(help).append('\n');
-        out.append("# TYPE ").append(name).append(name.endsWith("_total") ? " counter\n" : " gauge\n");
-        return this;
+    private static final ExpositionFormatWriter TEXT = PrometheusTextFormatWriter.create();
+    private static final ExpositionFormatWriter OPEN_METRICS = OpenMetricsTextFormatWriter.create();
+    private static final Pattern WEIGHT = Pattern.compile(";\\s*[qQ]=([01](?:\\.[0-9]*)?)");
+
+    private final List<Source> sources;
+
+    Exposition(List<Source> sources) {
+        this.sources = sources;
     }
 
-    /** The labels are pairs of a name and a value. */
-    Exposition sample(Number value, String... labels) {
-        out.append(family);
-        for (int i = 0; i < labels.length; i += 2) {
-            out.append(i == 0 ? '{' : ',').append(labels[i]).append("=\"");
-            out.append(labels[i + 1].replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n"))
-                    .append('"');
+    void answer(Exchange exchange) throws IOException {
+        HttpHeaders asked = exchange.request().headers();
+        List<String> formats = asked.getAll(HttpHeaderNames.ACCEPT);
+        double weight = weight(formats, "application/openmetrics-text");
+        boolean openMetrics = weight > 0 && weight >= weight(formats, "text/plain");
+        boolean gzip = weight(asked.getAll(HttpHeaderNames.ACCEPT_ENCODING), "gzip") > 0;
+        ExpositionFormatWriter writer = openMetrics ? OPEN_METRICS : TEXT;
+
+        exchange.headers().set(HttpHeaderNames.VARY, "Accept, Accept-Encoding");
+        if (gzip) {
+            exchange.headers().set(HttpHeaderNames.CONTENT_ENCODING, "gzip");
         }
-        out.append(labels.length == 0 ? " " : "} ").append(value.toString()).append('\n');
-        return this;
+        exchange.stream(HttpResponseStatus.OK, writer.getContentType(), body -> {
+            try (OutputStream out = gzip ? new QuickGzip(body) : body) {
+                Batches batches = new Batches(writer, out);
+                for (Source source : sources) {
+                    source.write(batches);
+                }
+                batches.finish();
+            }
+        });
     }
 
-    /** One sample for each constant, with how many of the values are that one. */
-    <E extends Enum<E>> void census(String label, List<E> constants, Stream<E> values) {
-        Map<E, Long> counts = values.collect(Collectors.groupingBy(Function.identity(), Collectors.counting()));
-        constants.forEach(constant -> sample(counts.getOrDefault(constant, 0L), label, CanonicalForm.of(constant)));
+    /** How much a request wants a media type or a coding that it names, from 0 to 1 (RFC 9110 §12.4.2). */
+    private static double weight(List<String> fields, String name) {
+        double best = 0;
+        for (String choice : String.join(",", fields).split(",", -1)) {
+            if (choice.split(";", 2)[0].strip().equalsIgnoreCase(name)) {
+                Matcher weight = WEIGHT.matcher(choice);
+                best = Math.max(best, weight.find() ? Double.parseDouble(weight.group(1)) : 1);
+            }
+        }
+        return best;
     }
 
-    /** How many are up, and how many are not. */
-    void upAndDown(Stream<Boolean> up, String... labels) {
-        up.collect(Collectors.partitioningBy(isUp -> isUp, Collectors.counting()))
-                .forEach((isUp, count) -> sample(
-                        count,
-                        Stream.concat(Stream.of(labels), Stream.of("status", isUp ? "up" : "down"))
-                                .toArray(String[]::new)));
+    /** Metrics repeat themselves so much that the quickest level does nearly as well as the usual one. */
+    private static final class QuickGzip extends GZIPOutputStream {
+        QuickGzip(OutputStream out) throws IOException {
+            super(out, 8192);
+            def.setLevel(Deflater.BEST_SPEED);
+        }
     }
 }

@@ -1,4 +1,7 @@
-/** Prometheus metrics and a health check over HTTP, read from the managed objects on the server's own threads. */
+/**
+ * Prometheus metrics and a health check. The Prometheus client writes them from the managed objects, which it only reads,
+ * and Netty serves them. Netty's one thread moves bytes; each answer is made on a worker thread, which may wait.
+ */
 @NullMarked
 package io.vccvd.agent.metrics;
 
