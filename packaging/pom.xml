@@ -15,6 +15,13 @@
       <groupId>io.vccvd</groupId>
       <artifactId>vccvd-agent</artifactId>
       <version>${project.version}</version>
+      <exclusions>
+        <!-- Only Netty's clients look names up. -->
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>netty-resolver</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
   </dependencies>
 

@@ -122,7 +122,7 @@ class PackagesIT {
                 .allSatisfy(
                         jar -> assertThat(installed.resolve("usr/share/doc/vccvd/licenses/" + jar.replace(".jar", "")))
                                 .isDirectoryContaining("glob:**LICENSE*"));
-        assertThat(Lab.read(installed.resolve("usr/lib/vccvd/runtime/release"))).contains("jdk.httpserver");
+        assertThat(Lab.read(installed.resolve("usr/lib/vccvd/runtime/release"))).contains("java.desktop");
         assertThat(names(installed)).containsOnly("etc", "usr");
         assertThat(names(installed.resolve("etc"))).containsOnly("default");
     }
