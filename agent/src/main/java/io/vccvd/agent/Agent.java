@@ -115,6 +115,7 @@ public final class Agent implements AutoCloseable {
             Wiring.snmp(objects, snmp, notifier);
             Optional<MetricsServer> metrics =
                     options.metrics().map(settings -> own(new MetricsServer(settings, objects, notifier)));
+            metrics.ifPresent(server -> events.addListener(server.listener()));
 
             NetconfServer netconf = own(new NetconfServer(objects));
             Wiring.netconf(objects, netconf);
