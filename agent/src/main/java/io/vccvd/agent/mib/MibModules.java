@@ -3,9 +3,12 @@ package io.vccvd.agent.mib;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.mib.admin.NotificationMib;
+import io.vccvd.agent.mib.admin.TargetMib;
+import io.vccvd.agent.mib.admin.UsmMib;
 import io.vccvd.agent.snmp.Mib;
-import io.vccvd.agent.snmp.Notifier;
 import io.vccvd.agent.snmp.SnmpServer;
+import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.mibs.BfdStdMib;
 import io.vccvd.mibs.IfMib;
@@ -15,7 +18,9 @@ import io.vccvd.mibs.PwMplsStdMib;
 import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.Snmpv2Mib;
 import io.vccvd.mibs.VccvdMib;
+import io.vccvd.yang.data.Container;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Every MIB module that the agent serves. Most tables read the managed objects; a few keep rows, and must hear of changes. */
 public final class MibModules {
@@ -72,6 +77,10 @@ public final class MibModules {
         pings.declare(mib);
         new InterfacesMib(objects.interfaces(), pseudowires).declare(mib, objects.uptime());
         log.declare(server);
+        Supplier<Container> snmp = () -> objects.datastore().running().system().child("snmp");
+        TargetMib.declare(mib, snmp, objects.clock());
+        NotificationMib.declare(mib, snmp, objects.clock());
+        UsmMib.declare(mib, snmp, server.identity());
     }
 
     /** The tables that must have followed a commit before it is acknowledged. */

@@ -10,7 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /** Replaces the pass phrases of SNMPv3 users by keys that are of no use against any other agent. */
 public final class KeyLocaliser implements Normaliser {
@@ -31,10 +30,7 @@ public final class KeyLocaliser implements Normaliser {
         if (before.child("system/snmp").equals(after.child("system/snmp"))) {
             return after;
         }
-        Set<String> informing = after.list("system/snmp/target").stream()
-                .filter(target -> target.text("type").equals("inform"))
-                .flatMap(target -> target.optional("user").stream())
-                .collect(Collectors.toSet());
+        Set<String> informing = TargetEntries.of(after.child("system/snmp")).informingUsers();
         Container.Builder result = after.toBuilder();
         for (Container user : after.list(USERS).stream().toList()) {
             Container.Builder changed = user.toBuilder();
@@ -59,6 +55,10 @@ public final class KeyLocaliser implements Normaliser {
                 : UsmKey.derive(entered, hash, engine);
         if (!key.hash().equals(hash)) {
             throw again(user, leaf, "the key was made for " + key.hash());
+        }
+        Optional<String> cipher = Optional.of(user.text("priv-protocol")).filter(_ -> leaf.equals("priv-password"));
+        if (key.cipher().isPresent() && !key.cipher().equals(cipher)) {
+            throw again(user, leaf, "the key was made for " + key.cipher().get());
         }
         if (!key.engine().equals(engine)) {
             if (key.master().isEmpty()) {

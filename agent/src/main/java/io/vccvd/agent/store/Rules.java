@@ -57,6 +57,7 @@ public final class Rules {
         LdpRules.check(after, differences, IN_LABELS);
         MplsTpRules.check(result, differences);
         SignallingRules.check(result, differences);
+        TargetRules.check(after, differences);
         return result;
     }
 

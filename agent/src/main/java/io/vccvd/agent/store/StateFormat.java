@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,9 @@ final class StateFormat {
 
     private static final String MANDATORY = "mandatory";
     private static final String NAME = "=";
+
+    /** A privacy key that was changed by SET names its cipher, which the first format's reader does not expect. */
+    private static final Pattern CHANGED_KEY = Pattern.compile("\\$key\\$sha-[0-9]+\\+");
 
     /** What the first format allows of a node. */
     private record Allowed(boolean mandatory, Set<String> names, boolean rulesStand) {}
@@ -107,6 +111,9 @@ final class StateFormat {
         if (leaf.type() instanceof ValueType.NodePath) {
             return !value.contains("$USER")
                     && InstancePath.of(value, Schema.get()).steps().stream().allMatch(StateFormat::fits);
+        }
+        if (leaf.name().equals("priv-password")) {
+            return !CHANGED_KEY.matcher(value).lookingAt();
         }
         return names.isEmpty()
                 || value.isEmpty()

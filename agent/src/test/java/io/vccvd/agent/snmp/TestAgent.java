@@ -12,9 +12,10 @@ import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.Uptime;
+import io.vccvd.agent.snmp.notify.FakeTarget;
+import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Origin;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.store.Target;
 import io.vccvd.agent.time.ManualClock;
@@ -40,7 +41,7 @@ import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
 
 /** The SNMP side of an agent on a driven clock, with a real engine on loopback and one target in virtual time. */
-final class TestAgent implements AutoCloseable {
+public final class TestAgent implements AutoCloseable {
     /** A community, the user nms, and a target. */
     static final String CREDENTIALS = snmp("""
             <community><name>c</name><secret>secret</secret><access>read-write</access></community>
@@ -50,20 +51,20 @@ final class TestAgent implements AutoCloseable {
 
     static final Origin OPERATOR = new Origin("operator", 1, Optional.empty(), true);
 
-    final ManualClock clock;
-    final FakeTarget target = new FakeTarget();
-    final ManagedObjects objects;
-    final SnmpServer server;
-    final Notifier notifier;
+    public final ManualClock clock;
+    public final FakeTarget target = new FakeTarget();
+    public final ManagedObjects objects;
+    public final SnmpServer server;
+    public final Notifier notifier;
 
     private final StateDirectory directory;
     private final Engine engine;
 
-    TestAgent(Path path) throws IOException, DataException {
+    public TestAgent(Path path) throws IOException, DataException {
         this(path, new ManualClock(), new EventRoute());
     }
 
-    TestAgent(Path path, ManualClock clock, EventRoute events) throws IOException, DataException {
+    public TestAgent(Path path, ManualClock clock, EventRoute events) throws IOException, DataException {
         this.clock = clock;
         directory = StateDirectory.open(path);
         EngineIdentity identity = EngineIdentity.boot(directory);
@@ -74,14 +75,7 @@ final class TestAgent implements AutoCloseable {
         objects = Wiring.managedObjects(datastore, engine, sources, log, new Uptime(clock));
         server = new SnmpServer(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), identity, datastore, () -> {});
-        notifier = new Notifier(
-                objects.uptime(),
-                objects.alarms(),
-                (configured, listener) -> target.open(configured, listener, clock),
-                new ToldFile(ToldFile.in(directory), clock, identity.boots() > 1),
-                100_000);
-        datastore.enlist(Participant.observer(
-                commit -> notifier.configure(commit.after().system().child("snmp"))));
+        notifier = target.newNotifier(objects, directory, identity.boots() > 1);
         Wiring.snmp(objects, server, notifier);
         if (!datastore.restore()) {
             String subnet = "127.%d.%d."
@@ -96,12 +90,12 @@ final class TestAgent implements AutoCloseable {
         pass(1);
     }
 
-    static String snmp(String content) {
+    public static String snmp(String content) {
         return "<system xmlns='urn:vccvd:system'><snmp>" + content + "</snmp></system>";
     }
 
     /** Static pseudowires p1, p2 and so on. Nothing answers them, so one is up only while it has no BFD. */
-    static String pseudowires(int first, int last, String rest) {
+    public static String pseudowires(int first, int last, String rest) {
         return IntStream.rangeClosed(first, last)
                 .mapToObj(i ->
                         "<pseudowire><name>p%1$d</name><tunnel>t</tunnel><pw-id>%1$d</pw-id><static-mpls><in-label>%2$d</in-label><out-label>%2$d</out-label></static-mpls>%3$s</pseudowire>"
@@ -109,7 +103,7 @@ final class TestAgent implements AutoCloseable {
                 .collect(joining("", "<pseudowires xmlns='urn:vccvd:pseudowire'>", "</pseudowires>"));
     }
 
-    void edit(String xml) throws DataException {
+    public void edit(String xml) throws DataException {
         Element config =
                 XmlParser.parse(("<config xmlns:nc='" + Element.NETCONF + "'>" + xml + "</config>").getBytes(UTF_8));
         objects.datastore()
@@ -121,16 +115,16 @@ final class TestAgent implements AutoCloseable {
                         false);
     }
 
-    ManagedPseudowire pseudowire(String name) {
+    public ManagedPseudowire pseudowire(String name) {
         return objects.pseudowires().named(name).orElseThrow();
     }
 
-    Variable get(OID column, long... index) {
+    public Variable get(OID column, long... index) {
         return server.mib().get(Smi.below(column, index));
     }
 
     /** Lets virtual time pass a second at a time, with the event route's real thread keeping up. */
-    void pass(int seconds) {
+    public void pass(int seconds) {
         for (int second = 0; second < seconds; second++) {
             drainEvents();
             clock.advance(Duration.ofSeconds(1));
@@ -138,7 +132,7 @@ final class TestAgent implements AutoCloseable {
     }
 
     /** Work on the route's thread can queue more behind the first marker. */
-    void drainEvents() {
+    public void drainEvents() {
         for (int round = 0; round < 3; round++) {
             CompletableFuture<Boolean> reached = new CompletableFuture<>();
             objects.events().execute(() -> reached.complete(true));

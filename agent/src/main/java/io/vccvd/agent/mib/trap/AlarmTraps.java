@@ -3,10 +3,10 @@ package io.vccvd.agent.mib.trap;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.Alarms.Alarm;
 import io.vccvd.agent.mib.AlarmMib;
-import io.vccvd.agent.snmp.Lane;
-import io.vccvd.agent.snmp.Subject;
-import io.vccvd.agent.snmp.Told;
-import io.vccvd.agent.snmp.Word;
+import io.vccvd.agent.snmp.notify.Lane;
+import io.vccvd.agent.snmp.notify.Subject;
+import io.vccvd.agent.snmp.notify.Told;
+import io.vccvd.agent.snmp.notify.Word;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.mibs.VccvdMib;
 

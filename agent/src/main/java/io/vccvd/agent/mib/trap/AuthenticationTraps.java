@@ -1,7 +1,7 @@
 package io.vccvd.agent.mib.trap;
 
 import io.vccvd.agent.mib.SystemMib;
-import io.vccvd.agent.snmp.Lane;
+import io.vccvd.agent.snmp.notify.Lane;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.time.RateLimit;

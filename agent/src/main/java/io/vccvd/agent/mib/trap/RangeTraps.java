@@ -4,8 +4,8 @@ import static io.vccvd.agent.snmp.Smi.below;
 import static io.vccvd.agent.snmp.Smi.integer;
 
 import io.vccvd.agent.managed.state.Uptime;
-import io.vccvd.agent.snmp.Lane;
-import io.vccvd.agent.snmp.Notification;
+import io.vccvd.agent.snmp.notify.Lane;
+import io.vccvd.agent.snmp.notify.Notification;
 import java.util.List;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.VariableBinding;

@@ -3,7 +3,7 @@ package io.vccvd.agent.mib.trap;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
-import io.vccvd.agent.snmp.Told;
+import io.vccvd.agent.snmp.notify.Told;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import java.time.Duration;

@@ -4,9 +4,9 @@ import static io.vccvd.agent.snmp.Smi.below;
 
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.mib.BfdMib;
-import io.vccvd.agent.snmp.Lane;
-import io.vccvd.agent.snmp.Subject;
-import io.vccvd.agent.snmp.Told;
+import io.vccvd.agent.snmp.notify.Lane;
+import io.vccvd.agent.snmp.notify.Subject;
+import io.vccvd.agent.snmp.notify.Told;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
