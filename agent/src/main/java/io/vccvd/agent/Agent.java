@@ -15,8 +15,9 @@ import io.vccvd.agent.netconf.NetconfServer;
 import io.vccvd.agent.netconf.SshEndpoint;
 import io.vccvd.agent.snmp.EngineIdentity;
 import io.vccvd.agent.snmp.KeyLocaliser;
-import io.vccvd.agent.snmp.Notifier;
+import io.vccvd.agent.snmp.OwnedEntries;
 import io.vccvd.agent.snmp.SnmpServer;
+import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.store.Passwords;
@@ -104,7 +105,7 @@ public final class Agent implements AutoCloseable {
             BaseNotifications changes = new BaseNotifications(log);
             Datastore datastore = new Datastore(
                     directory,
-                    List.of(new Passwords(new SecureRandom()), new KeyLocaliser(identity)),
+                    List.of(new Passwords(new SecureRandom()), new OwnedEntries(), new KeyLocaliser(identity)),
                     clock.onThread("rollback"),
                     changes);
             ManagedObjects objects = Wiring.managedObjects(datastore, engine, sources, log, uptime);

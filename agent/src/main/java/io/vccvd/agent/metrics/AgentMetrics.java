@@ -13,7 +13,7 @@ import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.Version;
-import io.vccvd.agent.snmp.Notifier;
+import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.DownReason;

@@ -5,7 +5,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
-import io.vccvd.agent.snmp.Notifier;
+import io.vccvd.agent.snmp.notify.Notifier;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;

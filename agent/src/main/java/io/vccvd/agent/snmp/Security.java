@@ -98,12 +98,20 @@ public final class Security {
                         .toList());
     }
 
+    public static AuthenticationProtocol authenticationOf(Container user) {
+        return requireNonNull(AUTHENTICATION.get(user.text("auth-protocol")));
+    }
+
+    public static PrivacyProtocol privacyOf(Container user) {
+        return requireNonNull(PRIVACY.get(user.text("priv-protocol")));
+    }
+
     private static UsmUserEntry entry(Container user, byte[] engine) {
-        PrivacyProtocol privacy = requireNonNull(PRIVACY.get(user.text("priv-protocol")));
+        PrivacyProtocol privacy = privacyOf(user);
         return new UsmUserEntry(
                 engine,
                 new OctetString(user.text("name")),
-                requireNonNull(AUTHENTICATION.get(user.text("auth-protocol"))).getID(),
+                authenticationOf(user).getID(),
                 key(user, "auth-password", engine).bytes(),
                 privacy.getID(),
                 key(user, "priv-password", engine).bytes(privacy.getMinKeyLength()));

@@ -3,6 +3,7 @@ package io.vccvd.agent.snmp;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vccvd.agent.snmp.notify.Envelope;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.Snmpv2Mib;
@@ -87,6 +88,12 @@ class SnmpServerTest {
     }
 
     /** Its msgID is always 1. */
+    private static boolean isVersion3(byte[] message) throws IOException {
+        BERInputStream in = new BERInputStream(ByteBuffer.wrap(message));
+        BER.decodeHeader(in, new BER.MutableByte());
+        return BER.decodeInteger(in, new BER.MutableByte()) == 3;
+    }
+
     private byte[] v3(int type, int id, int maxSize, List<VariableBinding> bindings) throws IOException {
         ScopedPDU pdu = fill(new ScopedPDU(), type, id, bindings);
         pdu.setContextEngineID(usm.getLocalEngineID());
@@ -127,7 +134,7 @@ class SnmpServerTest {
     private PDU receive() throws IOException {
         byte[] message = receiveBytes();
         BERInputStream in = new BERInputStream(ByteBuffer.wrap(message));
-        PDU pdu = Envelope.isVersion3(message) ? new ScopedPDU() : new PDU();
+        PDU pdu = isVersion3(message) ? new ScopedPDU() : new PDU();
         if (pdu instanceof ScopedPDU) {
             Envelope envelope = Envelope.read(message);
             BEROutputStream plain = new BEROutputStream();
