@@ -63,7 +63,7 @@ final class ManagedColumn implements GenericManagedObject {
         if (found == null || (request.isVersion1() && found.value() instanceof Counter64)) {
             return null;
         }
-        request.setFound(found);
+        request.setFound(found, share == Share.ALL ? column : null);
         return found.oid();
     }
 

@@ -23,18 +23,15 @@ import org.snmp4j.smi.VariableBinding;
  * error repeat the bindings as they were asked (RFC 3416 §4.2), which the library overwrites.
  */
 final class Request extends SnmpRequest {
-    /** A GETBULK is cut to this size, which bounds both the work and the amplification of one small request. */
-    private static final int MAX_BULK_BYTES = 16_384;
-
     private static final int SHORTEST_BINDING_BYTES = 7;
     private static final Logger LOG = LogManager.getLogger(Request.class);
 
     private final AccessControl.@Nullable Rights rights;
     private final Datastore datastore;
     private final List<VariableBinding> asked = new ArrayList<>();
-    private final List<VariableBinding> bulk = new ArrayList<>();
-    private int bulkRoom;
+    private final Bulk bulk;
     private Mib.@Nullable Instance found;
+    private Mib.@Nullable Column<?> openColumn;
     private @Nullable SetPhases phases;
 
     /** {@code rights} is null for a stranger, whom the VACM refuses before any column is asked. */
@@ -49,10 +46,11 @@ final class Request extends SnmpRequest {
         for (VariableBinding binding : event.getPDU().getVariableBindings()) {
             asked.add(new VariableBinding(binding.getOid(), binding.getVariable()));
         }
-        bulkRoom = Math.min(MAX_BULK_BYTES, event.getMaxSizeResponsePDU());
+        int room = Math.min(Bulk.MAX_BYTES, event.getMaxSizeResponsePDU());
         // The library reserves a place for every repetition of every binding, whatever the PDU's type.
-        int rowsThatFit = bulkRoom / SHORTEST_BINDING_BYTES / Math.max(1, repeaterRowSize) + 1;
+        int rowsThatFit = room / SHORTEST_BINDING_BYTES / Math.max(1, repeaterRowSize) + 1;
         maxRepetitionsWithLimit = isBulkRequest() ? Math.min(maxRepetitionsWithLimit, rowsThatFit) : 0;
+        bulk = new Bulk(repeaterStartIndex, repeaterRowSize, maxRepetitionsWithLimit, room);
         response = new Unmeasured();
     }
 
@@ -69,14 +67,21 @@ final class Request extends SnmpRequest {
         return requireNonNull(found);
     }
 
-    void setFound(Mib.Instance instance) {
+    /** {@code column} is the instance's, if the requester sees every row of it. */
+    void setFound(Mib.Instance instance, Mib.@Nullable Column<?> column) {
         found = instance;
+        openColumn = column;
     }
 
-    /** Adds an answered binding to a GETBULK's response, and says whether there was room for it. */
+    /** Adds an answered binding to a GETBULK's response, and says whether there is room for more. */
     boolean addToBulk(SubRequest<?> answered) {
-        bulkRoom -= answered.getVariableBinding().getBERLength();
-        return bulkRoom >= 0 && bulk.add(answered.getVariableBinding());
+        VariableBinding binding = answered.getVariableBinding();
+        return bulk.add(binding, binding.isException() ? null : openColumn);
+    }
+
+    @Override
+    public int getMaxRepetitions() {
+        return maxRepetitionsWithLimit - bulk.readAhead();
     }
 
     SetPhases phases() {
@@ -132,7 +137,7 @@ final class Request extends SnmpRequest {
         PDU outcome = super.getResponse();
         int status = outcome.getErrorStatus();
         if (status == PDU.noError && isBulkRequest()) {
-            return answer(status, 0, bulk);
+            return answer(status, 0, bulk.bindings());
         }
         PDU answer = status == PDU.noError
                 ? answer(status, 0, outcome.getVariableBindings())
@@ -155,7 +160,7 @@ final class Request extends SnmpRequest {
 
     /**
      * Where the library collects its answers. It would measure them all, twice, for each one that it adds to a GETBULK;
-     * {@link #addToBulk} keeps a running count instead.
+     * {@link Bulk} keeps a running count instead.
      */
     private static final class Unmeasured extends PDU {
         @Override
