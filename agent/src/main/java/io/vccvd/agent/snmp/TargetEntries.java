@@ -187,8 +187,8 @@ public final class TargetEntries {
     }
 
     /** The index of a filter's subtree in snmpNotifyFilterTable. */
-    public static OID indexOf(Container filter, Container subtree) {
-        return Index.join(Index.string(Index.shortName(filter.text("name"))), new OID(subtree.text("oid")));
+    public static OID indexOf(Container filter, OID subtree) {
+        return Index.join(Index.string(Index.shortName(filter.text("name"))), subtree);
     }
 
     /** A subtree's snmpNotifyFilterMask. */

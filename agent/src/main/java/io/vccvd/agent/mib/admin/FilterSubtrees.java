@@ -24,7 +24,7 @@ final class FilterSubtrees implements Entries {
 
     private static Entry entry(Container filter, Container subtree) {
         return new Entry(
-                TargetEntries.indexOf(filter, subtree),
+                TargetEntries.indexOf(filter, new OID(subtree.text("oid"))),
                 DataPath.entry(FILTER, filter.text("name")).child(SUBTREE, subtree.key()),
                 subtree,
                 CredentialName.ownerOf(filter));

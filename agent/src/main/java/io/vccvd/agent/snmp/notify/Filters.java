@@ -10,10 +10,8 @@ import java.util.Map;
 import org.snmp4j.agent.mo.snmp.RowStatus;
 import org.snmp4j.agent.mo.snmp.SnmpNotificationMIB;
 import org.snmp4j.agent.mo.snmp.StorageType;
-import org.snmp4j.agent.mo.snmp.VacmMIB;
 import org.snmp4j.smi.Integer32;
 import org.snmp4j.smi.OID;
-import org.snmp4j.smi.OctetString;
 import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
@@ -22,17 +20,6 @@ import org.snmp4j.smi.VariableBinding;
  * bindings are judged here, since version 3.10.1 overlooks the first subtree that matches each of them.
  */
 final class Filters extends SnmpNotificationMIB {
-    private record Subtree(OID root, OctetString mask, boolean included) {
-        boolean holds(OID instance) {
-            for (int i = 0; i < root.size(); i++) {
-                if (i == instance.size() || (root.get(i) != instance.get(i) && VacmMIB.isBitSet(i, mask))) {
-                    return false;
-                }
-            }
-            return true;
-        }
-    }
-
     private static final VariableBinding[] NO_BINDINGS = {};
 
     /** By the index of the parameters. Of the subtrees that hold an instance, the first decides. */
@@ -42,30 +29,22 @@ final class Filters extends SnmpNotificationMIB {
     void add(Container parameters, Container filter) {
         OID index = Index.implied(Index.shortName(parameters.text("name")));
         getNotifyFilterProfileTable().addNewRow(index, activeRow(Routing.nameOf(filter)));
-        List<Container> enabled = filter.list("subtree").stream()
-                .filter(subtree -> subtree.flag("enabled"))
-                .toList();
-        for (Container subtree : enabled) {
-            int type = isIncluded(subtree) ? SnmpNotifyFilterTypeEnum.included : SnmpNotifyFilterTypeEnum.excluded;
+        List<Subtree> enabled = Subtree.allIn(filter);
+        for (Subtree subtree : enabled) {
+            int type = subtree.included() ? SnmpNotifyFilterTypeEnum.included : SnmpNotifyFilterTypeEnum.excluded;
             getNotifyFilterTable()
                     .addNewRow(
-                            TargetEntries.indexOf(filter, subtree),
-                            activeRow(TargetEntries.maskOf(subtree), new Integer32(type)));
+                            TargetEntries.indexOf(filter, subtree.root()),
+                            activeRow(subtree.mask(), new Integer32(type)));
         }
         subtrees.put(
                 index,
                 enabled.stream()
-                        .map(subtree -> new Subtree(
-                                new OID(subtree.text("oid")), TargetEntries.maskOf(subtree), isIncluded(subtree)))
                         .sorted(Comparator.comparing(
                                         Subtree::root,
                                         Comparator.comparingInt(OID::size).thenComparing(Comparator.naturalOrder()))
                                 .reversed())
                         .toList());
-    }
-
-    private static boolean isIncluded(Container subtree) {
-        return subtree.text("type").equals("included");
     }
 
     private static Variable[] activeRow(Variable... first) {

@@ -7,7 +7,6 @@ import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpServer;
-import io.vccvd.agent.snmp.access.Policy;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.StateDirectory;
@@ -178,7 +177,7 @@ public final class Notifier implements AutoCloseable {
 
     /** Follows {@code /system/snmp}. A target that is unchanged, with its credential, is not disturbed. */
     void configure(Container snmp) {
-        follow(snmp, snmp.has("target") ? new Routing(snmp, Policy.of(snmp).toVacm()) : null);
+        follow(snmp, snmp.has("target") ? new Routing(snmp) : null);
     }
 
     private synchronized void follow(Container snmp, @Nullable Routing next) {
@@ -264,16 +263,16 @@ public final class Notifier implements AutoCloseable {
     }
 
     private void offer(Lane lane, Backlog.Item item, Notification notification, Predicate<String> among) {
-        route(notification, among)
-                .forEach(target -> requireNonNull(receivers.get(target)).offer(lane, item));
+        for (String target : route(notification)) {
+            if (among.test(target)) {
+                requireNonNull(receivers.get(target)).offer(lane, item);
+            }
+        }
     }
 
-    private Set<String> route(Notification notification, Predicate<String> among) {
-        return routing == null ? Set.of() : routing.route(notification, among);
-    }
-
-    boolean isRoutedTo(String target, Notification notification) {
-        return !route(notification, target::equals).isEmpty();
+    /** The names of the targets that are to get a notification. */
+    Set<String> route(Notification notification) {
+        return routing == null ? Set.of() : routing.route(notification);
     }
 
     private static Backlog.Item event(Notification notification) {

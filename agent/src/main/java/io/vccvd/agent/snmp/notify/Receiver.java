@@ -276,7 +276,7 @@ final class Receiver implements Link.Listener {
         }
 
         void proceed(long now) {
-            if (rerouted && !notifier.isRoutedTo(target.name(), notification)) {
+            if (rerouted && !notifier.route(notification).contains(target.name())) {
                 // The view or the filter has been narrowed meanwhile.
                 flights.remove(id);
                 feed.backlog.settle(item);

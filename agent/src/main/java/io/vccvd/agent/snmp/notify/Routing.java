@@ -9,8 +9,9 @@ import io.vccvd.agent.snmp.CredentialName;
 import io.vccvd.agent.snmp.Index;
 import io.vccvd.agent.snmp.Principal;
 import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.access.Policy;
 import io.vccvd.yang.data.Container;
-import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -21,7 +22,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.snmp4j.MessageDispatcherImpl;
 import org.snmp4j.agent.NotificationOriginator;
@@ -32,9 +32,9 @@ import org.snmp4j.agent.mo.snmp.SnmpNotificationMIB.SnmpNotifyTypeEnum;
 import org.snmp4j.agent.mo.snmp.SnmpTargetMIB;
 import org.snmp4j.agent.mo.snmp.SnmpTargetMIB.SnmpTargetAddrEntryRow;
 import org.snmp4j.agent.mo.snmp.StorageType;
-import org.snmp4j.agent.security.VACM;
 import org.snmp4j.mp.SnmpConstants;
 import org.snmp4j.smi.Address;
+import org.snmp4j.smi.OID;
 import org.snmp4j.smi.OctetString;
 import org.snmp4j.smi.TimeTicks;
 import org.snmp4j.smi.VariableBinding;
@@ -43,9 +43,16 @@ import org.snmp4j.smi.VariableBinding;
  * Which targets get a notification, under one configuration. SNMP4J-Agent's notification originator decides, by tags,
  * parameters, filters and access control (RFC 3413 §3.3, §5, §6), from tables that are filled here with the entries that
  * are in service. One thread at a time may use it.
+ *
+ * <p>Until the JIT has compiled it, the originator takes about a millisecond for each target, which is as long as all the
+ * rest of a failure's way to its trap. So its answer is remembered for each {@link Kind} of notification.
  */
 final class Routing {
+    /** Which subtrees hold a notification's name, and which its bindings. Views and filters can tell no more of it. */
+    private record Kind(BitSet name, Set<BitSet> bindings) {}
+
     private static final OctetString DEFAULT_CONTEXT = new OctetString();
+    private static final int REMEMBERED_KINDS = 1024;
 
     private final Filters filters = new Filters();
     private final Addresses addresses = new Addresses();
@@ -55,14 +62,18 @@ final class Routing {
     /** Two targets may have equal addresses, but the library hands back the very object of each one's row. */
     private final IdentityHashMap<Address, String> names = new IdentityHashMap<>();
 
-    /** For each target, how many numbers the longest subtree of its view and its filter has. */
-    private final Map<String, Integer> depths = new HashMap<>();
+    /** The subtrees of each target's view and filter. */
+    private final Map<String, List<Subtree>> subtreesOf = new HashMap<>();
 
+    private final List<Subtree> subtrees;
+    private final Map<Kind, Set<String>> answers = new HashMap<>();
+
+    /** The targets that the originator has sent to, during one call. */
     private final Set<String> chosen = new HashSet<>();
-    private Predicate<String> candidates = _ -> true;
 
-    /** {@code snmp} is {@code /system/snmp}, and {@code access} was made from it. */
-    Routing(Container snmp, VACM access) {
+    /** {@code snmp} is {@code /system/snmp}. */
+    Routing(Container snmp) {
+        Policy policy = Policy.of(snmp);
         TargetEntries all = TargetEntries.of(snmp);
         addresses.addDefaultTDomains();
         addresses.setAddressCacheTimeoutNanos(Long.MAX_VALUE);
@@ -72,15 +83,16 @@ final class Routing {
                 .forEach(target -> all.parametersOf(target)
                         .filter(parameters -> parameters.flag("enabled"))
                         .ifPresent(parameters -> addAddress(target, parameters)));
-        findTargets(all);
+        findTargets(all, policy);
+        subtrees = subtreesOf.values().stream().flatMap(List::stream).distinct().toList();
         originator = new NotificationOriginatorImpl(
                 new Collector(address -> chosen.add(requireNonNull(names.get(address)))),
-                access,
+                policy.toVacm(),
                 TimeTicks::new,
                 addresses,
                 filters);
-        // The library's classes are loaded now, rather than while a failure waits to be told.
-        route(new Notification(SnmpConstants.coldStart, 0, List.of()), _ -> true);
+        // Where no view or filter is configured, every notification that has bindings is of this kind.
+        route(new Notification(SnmpConstants.coldStart, 0, List.of(new VariableBinding(SnmpConstants.sysUpTime))));
     }
 
     private static Stream<Container> enabled(TargetEntries all, String list) {
@@ -132,7 +144,7 @@ final class Routing {
     }
 
     /** A target that several notify rows select is served once, with informs if any of them says so. */
-    private void findTargets(TargetEntries all) {
+    private void findTargets(TargetEntries all, Policy policy) {
         Map<String, Boolean> informs = new HashMap<>();
         for (MOTableRow notify : filters.getNotifyTable().getModel().getRows(null, null)) {
             boolean inform =
@@ -148,21 +160,14 @@ final class Routing {
             Container credential =
                     all.list(principal.kind().list()).get(principal.name()).orElseThrow();
             targets.put(name, Target.of(target, inform, credential));
-            depths.put(
-                    name,
-                    depthOf(credential.optional("view").flatMap(all.list("view")::get), all.filterOf(parameters)));
+            Stream<Subtree> view = policy.grants().stream()
+                    .filter(grant -> grant.principal().equals(principal))
+                    .limit(1)
+                    .flatMap(grant -> grant.view().subtrees().entrySet().stream())
+                    .map(subtree -> new Subtree(subtree.getKey(), new OctetString(), subtree.getValue()));
+            Stream<Subtree> filter = all.filterOf(parameters).stream().flatMap(found -> Subtree.allIn(found).stream());
+            subtreesOf.put(name, Stream.concat(view, filter).toList());
         });
-    }
-
-    private static int depthOf(Optional<Container> view, Optional<Container> filter) {
-        List<String> roots = new ArrayList<>();
-        view.ifPresent(
-                found -> Stream.of("include", "exclude").map(found::values).forEach(roots::addAll));
-        filter.ifPresent(found -> found.list("subtree").stream().forEach(subtree -> roots.add(subtree.text("oid"))));
-        return roots.stream()
-                .mapToInt(root -> root.split("\\.", -1).length)
-                .max()
-                .orElse(0);
     }
 
     /** The targets that are in service, have parameters, and are selected by a notify entry. */
@@ -170,10 +175,36 @@ final class Routing {
         return targets.values();
     }
 
-    /** The names of the targets, among some, that are to get a notification. */
-    Set<String> route(Notification notification, Predicate<String> among) {
+    /** The names of the targets that are to get a notification. */
+    Set<String> route(Notification notification) {
+        Set<BitSet> bindings = new HashSet<>();
+        for (VariableBinding binding : notification.bindings()) {
+            bindings.add(subtreesHolding(binding.getOid()));
+        }
+        Kind kind = new Kind(subtreesHolding(notification.type()), bindings);
+        Set<String> answer = answers.get(kind);
+        if (answer == null) {
+            if (answers.size() == REMEMBERED_KINDS) {
+                answers.clear();
+            }
+            answer = askOriginator(notification);
+            answers.put(kind, answer);
+        }
+        return answer;
+    }
+
+    private BitSet subtreesHolding(OID oid) {
+        BitSet holding = new BitSet();
+        for (int i = 0; i < subtrees.size(); i++) {
+            if (subtrees.get(i).holds(oid)) {
+                holding.set(i);
+            }
+        }
+        return holding;
+    }
+
+    private Set<String> askOriginator(Notification notification) {
         chosen.clear();
-        candidates = among;
         originator.notify(
                 DEFAULT_CONTEXT,
                 notification.type(),
@@ -184,13 +215,9 @@ final class Routing {
 
     /** Whether a target's view or filter may hold some rows of the range that a notification tells of, and not others. */
     boolean tellsRowsApart(String target, Notification range) {
-        int depth = depths.getOrDefault(target, 0);
-        for (VariableBinding binding : range.bindings()) {
-            if (binding.getOid().size() <= depth) {
-                return true;
-            }
-        }
-        return false;
+        return subtreesOf.getOrDefault(target, List.of()).stream()
+                .anyMatch(subtree ->
+                        range.bindings().stream().anyMatch(binding -> subtree.dividesColumnOf(binding.getOid())));
     }
 
     private String targetOf(SnmpTargetAddrEntryRow row) {
@@ -205,17 +232,10 @@ final class Routing {
         return new OctetString(text.getBytes(UTF_8));
     }
 
-    /** The library's target tables, which offer the originator only the targets that are asked about. */
-    private final class Addresses extends SnmpTargetMIB {
+    /** The library's target tables, which need no engine here. */
+    private static final class Addresses extends SnmpTargetMIB {
         Addresses() {
             super(new MessageDispatcherImpl());
-        }
-
-        @Override
-        public Collection<SnmpTargetAddrEntryRow> getTargetAddrRowsForTag(OctetString tag) {
-            List<SnmpTargetAddrEntryRow> rows = new ArrayList<>(super.getTargetAddrRowsForTag(tag));
-            rows.removeIf(row -> !candidates.test(targetOf(row)) || chosen.contains(targetOf(row)));
-            return rows;
         }
 
         /** The engine ID is put in later, when a target's link makes the message. */

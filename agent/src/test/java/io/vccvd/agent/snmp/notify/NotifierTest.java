@@ -298,6 +298,39 @@ class NotifierTest {
         assertThat(target.types(coldStart, RANGE_DOWN, DOWN)).containsExactly(RANGE_DOWN, DOWN);
     }
 
+    private void filter(String excluded) {
+        delivery.configure(snmp -> snmp.entry(
+                "filter",
+                filter -> filter.set("name", "f")
+                        .entry("subtree", all -> all.set("oid", "1"))
+                        .entry("subtree", one -> one.set("oid", excluded).set("type", "excluded"))));
+    }
+
+    @Test
+    void aFilterThatExcludesARowInsideARangeLetsTheOthersPass() {
+        filter("1.3.9.1.2");
+        FakeTarget filtered = delivery.target("filtered", "trap", target -> target.set("filter", "f"));
+        FakeTarget plain = delivery.target("plain", "trap");
+        delivery.start().setAll(3, false);
+        delivery.pass(100);
+        assertThat(lastWords(filtered, RANGE_DOWN)).containsOnlyKeys(1L, 3L);
+        assertThat(plain.types(RANGE_DOWN)).hasSize(1);
+        assertThat(lastWords(plain, RANGE_DOWN)).containsOnlyKeys(1L, 2L, 3L);
+    }
+
+    @Test
+    void whatATargetIsOwedPassesAFilterThatWasNarrowedMeanwhile() {
+        filter("2");
+        FakeTarget target = delivery.target("t", "inform", entry -> entry.set("filter", "f"));
+        target.away = true;
+        delivery.start().set(1, false);
+        delivery.pass(20_000);
+        filter(DOWN.toString());
+        target.away = false;
+        delivery.pass(20_000);
+        assertThat(target.types(RANGE_DOWN, DOWN)).containsExactly(RANGE_DOWN);
+    }
+
     @Test
     void nothingIsRaisedForWhatWasDeletedAndAnIndexThatIsUsedAgainEndsUp() {
         FakeTarget target = delivery.target("t", "trap");

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.TargetEntries;
-import io.vccvd.agent.snmp.access.Policy;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Rules;
 import io.vccvd.yang.codec.ConfigFile;
@@ -55,15 +54,14 @@ class RoutingTest {
     }
 
     private static Routing routing(String... content) throws DataException {
-        Container snmp = snmp(String.join("", content));
-        return new Routing(snmp, Policy.of(snmp).toVacm());
+        return new Routing(snmp(String.join("", content)));
     }
 
     private static Set<String> route(Routing routing, OID type, List<OID> instances) {
         List<VariableBinding> bindings = instances.stream()
                 .map(oid -> new VariableBinding(oid, Smi.integer(0)))
                 .toList();
-        return routing.route(new Notification(type, 0, bindings), _ -> true);
+        return routing.route(new Notification(type, 0, bindings));
     }
 
     private static Set<String> reached(String... content) throws DataException {
