@@ -5,6 +5,8 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayInputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -149,6 +151,40 @@ class JournalTest {
             assertThat(store.datastore.running().indexes().next(Indexes.Kind.TUNNEL))
                     .isEqualTo(3);
         }
+    }
+
+    @Test
+    void anAccessRuleWithAnIdentityInItsPathIsReadBack() throws Exception {
+        Configuration stored;
+        try (TestStore store = new TestStore(directory)) {
+            store.edit(TestStore.nacm("<rule><name>r</name><action>deny</action>"
+                    + "<path xmlns:l='urn:ietf:params:xml:ns:yang:ietf-yang-library' xmlns:d='urn:ietf:params:xml:ns:yang:ietf-datastores'>"
+                    + "/l:yang-library/l:datastore[l:name='d:running']</path></rule>"));
+            stored = store.datastore.running();
+        }
+        try (TestStore store = new TestStore(directory)) {
+            assertThat(store.datastore.running().root()).isEqualTo(stored.root());
+        }
+    }
+
+    /** Release 0.1.0 wrote the module's name there, and declared no prefix for it. */
+    @Test
+    void aStoredPathMayNameAnIdentityByItsModule() throws Exception {
+        String record = "<commit confirmed='true'><config>"
+                + TestStore.nacm("<rule><name>r</name><action>deny</action>"
+                        + "<path xmlns:l='urn:ietf:params:xml:ns:yang:ietf-yang-library'>"
+                        + "/l:yang-library/l:datastore[l:name='ietf-datastores:running']</path></rule>")
+                + "</config></commit>";
+        JournalRecord.Stored read = JournalRecord.replay(
+                        new ByteArrayInputStream(record.getBytes(StandardCharsets.UTF_8)),
+                        new JournalRecord.Stored(Configuration.empty().root(), Indexes.EMPTY))
+                .stored();
+        assertThat(read.root()
+                        .list("nacm/rule-list")
+                        .get("l")
+                        .flatMap(list -> list.list("rule").get("r")))
+                .hasValueSatisfying(rule -> assertThat(rule.text("path"))
+                        .isEqualTo("/ietf-yang-library:yang-library/datastore[name='ietf-datastores:running']"));
     }
 
     @Test

@@ -1,10 +1,14 @@
 package io.vccvd.yang.schema;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -54,11 +58,28 @@ public record InstancePath(List<Step> steps) {
                     throw new InvalidValueException(leaf.name() + " is not a key");
                 }
                 String literal = key.group(key.group(3) == null ? 4 : 3);
-                keys.put(leaf, key.group(5) != null ? USER : leaf.type().canonical(literal, prefixes));
+                keys.put(leaf, key.group(5) != null ? USER : keyValue(leaf, literal, prefixes));
             }
             steps.add(new Step(node, keys));
         } while (at < text.length());
         return new InstancePath(List.copyOf(steps));
+    }
+
+    /**
+     * An identity may also be named as in JSON: by its module, or by itself if that is the key's (RFC 7951 §6.8). Release
+     * 0.1.0 wrote it so in XML too, in backups and in its journal.
+     */
+    private static String keyValue(SchemaNode key, String literal, Prefixes prefixes) throws InvalidValueException {
+        try {
+            return key.type().canonical(literal, prefixes);
+        } catch (InvalidValueException _) {
+            return key.type()
+                    .canonical(
+                            literal,
+                            prefix -> prefix.isEmpty()
+                                    ? Optional.of(key.module())
+                                    : key.schema().moduleNamed(prefix));
+        }
     }
 
     /** Parses a value that is already canonical. */
@@ -83,21 +104,46 @@ public record InstancePath(List<Step> steps) {
 
     /** The modules whose prefixes {@link #toXml} uses. */
     public List<YangModule> modules() {
-        return steps.stream().map(step -> step.node().module()).distinct().toList();
+        Set<YangModule> modules = new LinkedHashSet<>();
+        var _ = toXml(modules);
+        return List.copyOf(modules);
     }
 
     /** The form for XML, where every name has its module's prefix. */
     public String toXml() {
-        return format(node -> node.module().prefix() + ":" + node.name());
+        return toXml(new HashSet<>());
+    }
+
+    private String toXml(Set<YangModule> used) {
+        return format(node -> prefixed(node.module(), node.name(), used), (key, value) -> keyToXml(key, value, used));
+    }
+
+    /** A key's value may name modules too. */
+    private static String keyToXml(SchemaNode key, String value, Set<YangModule> used) {
+        int colon = value.indexOf(':');
+        return switch (key.type()) {
+            case ValueType.Identity _ ->
+                prefixed(
+                        key.schema().moduleNamed(value.substring(0, colon)).orElseThrow(),
+                        value.substring(colon + 1),
+                        used);
+            case ValueType.NodePath _ -> of(value, key.schema()).toXml(used);
+            default -> value;
+        };
+    }
+
+    private static String prefixed(YangModule module, String name, Set<YangModule> used) {
+        used.add(module);
+        return module.prefix() + ":" + name;
     }
 
     /** The form of RFC 7951 §6.11. */
     @Override
     public String toString() {
-        return format(SchemaNode::qualifiedName);
+        return format(SchemaNode::qualifiedName, (_, value) -> value);
     }
 
-    private String format(Function<SchemaNode, String> naming) {
+    private String format(Function<SchemaNode, String> naming, BiFunction<SchemaNode, String, String> spelling) {
         StringBuilder out = new StringBuilder();
         for (Step step : steps) {
             out.append('/').append(naming.apply(step.node()));
@@ -107,7 +153,7 @@ public record InstancePath(List<Step> steps) {
                     char quote = value.contains("'") ? '"' : '\'';
                     out.append('[').append(key.equals(step.node()) ? "." : naming.apply(key));
                     out.append('=')
-                            .append(value.equals(USER) ? "$USER" : quote + value + quote)
+                            .append(value.equals(USER) ? "$USER" : quote + spelling.apply(key, value) + quote)
                             .append(']');
                 }
             });
