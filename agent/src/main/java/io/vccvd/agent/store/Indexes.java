@@ -127,6 +127,15 @@ public final class Indexes {
         return new Indexes(byName, byNumber, changed);
     }
 
+    /** The same assignments, which will not give out again a number that later ones have used. */
+    Indexes withCountersOf(Indexes later) {
+        Indexes result = this;
+        for (Kind kind : Kind.values()) {
+            result = result.withCounter(kind, later.next(kind));
+        }
+        return result;
+    }
+
     void compare(Indexes after, SortedTree.DifferenceListener<Assignment> listener) {
         byName.compare(after.byName, listener);
     }

@@ -103,11 +103,7 @@ final class Journal {
         }
         size = at;
         stale = pending || at < records.size();
-        Indexes indexes = confirmed.indexes();
-        for (Indexes.Kind kind : Indexes.Kind.values()) {
-            indexes = indexes.withCounter(kind, latest.indexes().next(kind));
-        }
-        return new JournalRecord.Stored(confirmed.root(), indexes);
+        return new JournalRecord.Stored(confirmed.root(), confirmed.indexes().withCountersOf(latest.indexes()));
     }
 
     private StateException damaged(long at, String what) {
@@ -145,7 +141,10 @@ final class Journal {
         Frame record;
         if (stale || !existed || Files.size(file()) != size) {
             record = Frame.between(lastConfirmed, commit.after(), confirmed);
-            rewrite(Frame.snapshot(lastConfirmed), record);
+            // If the record is retracted, the snapshot alone must know the indexes that unconfirmed commits gave out.
+            Indexes indexes =
+                    lastConfirmed.indexes().withCountersOf(commit.before().indexes());
+            rewrite(Frame.snapshot(new Configuration(lastConfirmed.validated(), indexes)), record);
         } else {
             record = new Frame(commit.before(), commit.after(), commit.differences(), confirmed);
             extend(record);

@@ -104,6 +104,10 @@ final class TestStore implements AutoCloseable {
         edit(ONE, Target.RUNNING, xml);
     }
 
+    void doubtDisk() {
+        directory.doubt();
+    }
+
     String contact() {
         return datastore.running().system().optional("contact").orElse("");
     }
