@@ -34,7 +34,7 @@ final class CommandSocket implements AutoCloseable {
             return;
         }
         try {
-            usual = new LocalSocket(directory.resolve(StateDirectory.SOCKET), server);
+            usual = LocalSocket.open(directory.resolve(StateDirectory.SOCKET), server);
             closeSpare();
         } catch (IOException e) {
             if (!tried) {
@@ -47,7 +47,7 @@ final class CommandSocket implements AutoCloseable {
     private void openSpare(IOException why) {
         try {
             sparePath = SpareSocket.make(directory.path());
-            spare = new LocalSocket(sparePath, server);
+            spare = LocalSocket.open(sparePath, server);
             LOG.warn("the command line's socket is {} for now: {}", sparePath, why.getMessage());
         } catch (IOException e) {
             LOG.error(

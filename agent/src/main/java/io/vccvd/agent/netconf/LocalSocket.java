@@ -26,7 +26,7 @@ public final class LocalSocket implements AutoCloseable {
     private final NetconfServer server;
     private final ServerSocketChannel listener = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
 
-    public LocalSocket(Path path, NetconfServer server) throws IOException {
+    private LocalSocket(Path path, NetconfServer server) throws IOException {
         this.server = server;
         this.path = path;
         try {
@@ -37,7 +37,13 @@ public final class LocalSocket implements AutoCloseable {
             listener.close();
             throw e;
         }
-        Thread.ofPlatform().name("local-socket").daemon().start(this::listen);
+    }
+
+    /** Listens, and accepts on a thread of its own. */
+    public static LocalSocket open(Path path, NetconfServer server) throws IOException {
+        LocalSocket socket = new LocalSocket(path, server);
+        Thread.ofPlatform().name("local-socket").daemon().start(socket::listen);
+        return socket;
     }
 
     private void listen() {

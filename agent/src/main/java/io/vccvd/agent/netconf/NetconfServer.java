@@ -41,7 +41,9 @@ public final class NetconfServer implements AutoCloseable {
     final Operations operations;
 
     private final Map<Long, Session> sessions = new ConcurrentSkipListMap<>();
-    private final Clock.Timer idleCheck;
+
+    /** It starts with the first session. */
+    private volatile Clock.Timer idleCheck = () -> {};
 
     /** The sessions whose threads still run. One that has ended may be finishing a request. */
     private final Set<Session> running = ConcurrentHashMap.newKeySet();
@@ -52,7 +54,6 @@ public final class NetconfServer implements AutoCloseable {
         this.objects = objects;
         clock = objects.clock().onThread("netconf-timers");
         operations = new Operations(this, objects);
-        idleCheck = clock.every(CHECK_PERIOD, CHECK_PERIOD, this::endIdleSessions);
     }
 
     /** What fills in the state of NETCONF itself, by top-level container. */
@@ -85,6 +86,9 @@ public final class NetconfServer implements AutoCloseable {
                     limit,
                     !local && limit == heapsSessions() ? ", and -Xmx allows no more" : "");
             return Optional.empty();
+        }
+        if (lastSessionId == 0) {
+            idleCheck = clock.every(CHECK_PERIOD, CHECK_PERIOD, this::endIdleSessions);
         }
         Session session = new Session(this, new Origin(user, ++lastSessionId, host, local), transport);
         sessions.put(lastSessionId, session);

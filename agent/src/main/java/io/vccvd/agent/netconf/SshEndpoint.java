@@ -21,6 +21,7 @@ import org.apache.sshd.server.channel.ChannelSessionFactory;
 import org.apache.sshd.server.command.Command;
 import org.apache.sshd.server.session.SessionFactory;
 import org.apache.sshd.server.subsystem.SubsystemFactory;
+import org.jspecify.annotations.Nullable;
 
 /** NETCONF over SSH (RFC 6242). The netconf subsystem is all that it offers: no shell, no commands, no forwarding. */
 public final class SshEndpoint implements AutoCloseable {
@@ -47,15 +48,16 @@ public final class SshEndpoint implements AutoCloseable {
             (Server) ServerBuilder.builder().factory(Server::new).build();
     private final IoAcceptor acceptor;
     private final CallHome callHome;
-    private final Clock.Timer overdueCheck;
+    private final Clock clock;
+    private final SshConnections connections;
+    private Clock.@Nullable Timer overdueCheck;
 
     /** Makes the endpoint, which listens once it is started. */
     public SshEndpoint(NetconfServer server, List<KeyPair> hostKeys) {
         Logins logins = new Logins(server.objects.datastore(), server.clock);
-        SshConnections connections = new SshConnections(server);
+        clock = server.clock;
+        connections = new SshConnections(server);
         callHome = new CallHome(ssh, server.clock);
-        overdueCheck =
-                server.clock.every(NetconfServer.CHECK_PERIOD, NetconfServer.CHECK_PERIOD, connections::closeOverdue);
         SshAlgorithms.restrict(ssh);
         ssh.setKeyPairProvider(KeyPairProvider.wrap(hostKeys));
         ssh.setUserAuthFactories(List.of(UserAuthPublicKeyFactory.INSTANCE, UserAuthPasswordFactory.INSTANCE));
@@ -97,20 +99,33 @@ public final class SshEndpoint implements AutoCloseable {
 
     /** Calls the managers that are configured, whether or not the endpoint listens yet. */
     public void startCallHome() {
+        watchLogins();
         callHome.start();
     }
 
     /** Listens, and returns the address, which has the real port if 0 was asked for. It may be tried again. */
     public InetSocketAddress start(InetSocketAddress address) throws IOException {
+        watchLogins();
         acceptor.bind(address);
         InetSocketAddress bound =
                 (InetSocketAddress) acceptor.getBoundAddresses().iterator().next();
         return new InetSocketAddress(address.getAddress(), bound.getPort());
     }
 
+    private synchronized void watchLogins() {
+        if (overdueCheck == null) {
+            overdueCheck =
+                    clock.every(NetconfServer.CHECK_PERIOD, NetconfServer.CHECK_PERIOD, connections::closeOverdue);
+        }
+    }
+
     @Override
     public void close() throws IOException {
-        overdueCheck.cancel();
+        synchronized (this) {
+            if (overdueCheck != null) {
+                overdueCheck.cancel();
+            }
+        }
         callHome.close();
         acceptor.close(true);
         ssh.close(true).await(STOP_WAIT);
