@@ -12,17 +12,17 @@ import java.util.Optional;
 /** Tunnels, LSPs and pseudowires to create, replace or remove together. What it does not name is left alone. */
 public final class Change {
     /** By name; an empty value removes. */
-    final Map<String, Optional<TunnelConfig>> tunnels = new LinkedHashMap<>();
+    private final Map<String, Optional<TunnelConfig>> tunnels = new LinkedHashMap<>();
 
-    final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
-    final Map<String, Optional<LspConfig>> lsps = new LinkedHashMap<>();
+    private final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
+    private final Map<String, Optional<LspConfig>> lsps = new LinkedHashMap<>();
 
-    boolean changesMplsTp;
-    Optional<MplsTpConfig> mplsTp = Optional.empty();
-    boolean absentAddresses;
-    boolean anyShortage;
-    boolean changesLdp;
-    Optional<LdpConfig> ldp = Optional.empty();
+    private boolean changesMplsTp;
+    private Optional<MplsTpConfig> mplsTp = Optional.empty();
+    private boolean absentAddresses;
+    private boolean anyShortage;
+    private boolean changesLdp;
+    private Optional<LdpConfig> ldp = Optional.empty();
 
     public Change put(TunnelConfig tunnel) {
         tunnels.put(tunnel.name(), Optional.of(tunnel));
@@ -78,5 +78,41 @@ public final class Change {
     public Change allowAnyShortage() {
         anyShortage = true;
         return allowAbsentAddresses();
+    }
+
+    Map<String, Optional<TunnelConfig>> tunnels() {
+        return tunnels;
+    }
+
+    Map<String, Optional<PseudowireConfig>> pseudowires() {
+        return pseudowires;
+    }
+
+    Map<String, Optional<LspConfig>> lsps() {
+        return lsps;
+    }
+
+    boolean changesMplsTp() {
+        return changesMplsTp;
+    }
+
+    Optional<MplsTpConfig> mplsTp() {
+        return mplsTp;
+    }
+
+    boolean allowsAbsentAddresses() {
+        return absentAddresses;
+    }
+
+    boolean allowsAnyShortage() {
+        return anyShortage;
+    }
+
+    boolean changesLdp() {
+        return changesLdp;
+    }
+
+    Optional<LdpConfig> ldp() {
+        return ldp;
     }
 }

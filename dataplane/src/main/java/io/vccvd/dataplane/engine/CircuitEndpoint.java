@@ -10,6 +10,7 @@ import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.TransmitRing;
 import io.vccvd.dataplane.pw.Circuit;
 import io.vccvd.dataplane.pw.InterfaceState;
+import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.Ethernet;
 import java.io.IOException;
@@ -22,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An interface that faces customers: one of the host's, followed by its name as it comes and goes, or a TAP of our own. */
 final class CircuitEndpoint extends Endpoint<Port> {
-    final Circuit circuit;
+    private final Circuit circuit;
+    private final ServiceTags serviceTags;
+    private final Runnable onClose;
 
     private final String name;
     private final boolean tap;
@@ -43,24 +46,34 @@ final class CircuitEndpoint extends Endpoint<Port> {
     private @Nullable Port aimedAt;
     private int appliedMtu;
 
-    CircuitEndpoint(EndpointKey.Attachment key, Host host) {
-        super(host);
+    CircuitEndpoint(
+            EndpointKey.Attachment key,
+            ProviderEdge edge,
+            ServiceTags serviceTags,
+            Runnable onClose,
+            Services services) {
+        super(services);
+        this.serviceTags = serviceTags;
+        this.onClose = onClose;
         name = key.interfaceName();
         tap = key.tap();
-        link = new BatchLink(host.loop().outgoing, tap ? 0 : PacketPorts.OFFLOAD_HEADER);
-        circuit = new Circuit(host.edge(), link, this::want);
-        host.circuits().add(name);
+        link = new BatchLink(loop().outgoing(), tap ? 0 : PacketPorts.OFFLOAD_HEADER);
+        circuit = new Circuit(edge, link, this::want);
+    }
+
+    Circuit circuit() {
+        return circuit;
     }
 
     @Override
-    Port open(Host opener) throws IOException {
+    Port open(IpPorts ports) throws IOException {
         bound = null;
         appliedMtu = 0;
         if (tap) {
-            return host.watcher().interfaces.createTap(name);
+            return network().interfaces().createTap(name);
         }
         IpPorts.checkRawSocketsWork();
-        var _ = opener.requireInterface(name);
+        var _ = network().requireLink(name);
         return PacketPorts.circuit();
     }
 
@@ -73,7 +86,7 @@ final class CircuitEndpoint extends Endpoint<Port> {
         if (tap && (carrier != wantedCarrier || mtu != wantedMtu)) {
             carrier = wantedCarrier;
             mtu = wantedMtu;
-            host.watcher().request(this);
+            requestRefresh();
         }
     }
 
@@ -86,7 +99,7 @@ final class CircuitEndpoint extends Endpoint<Port> {
     @Override
     boolean isStale(Port open, HostChanges changes) {
         Interfaces.Info before = bound;
-        return before != null && host.indexOf(name) != before.index();
+        return before != null && network().indexOf(name) != before.index();
     }
 
     @Override
@@ -96,35 +109,35 @@ final class CircuitEndpoint extends Endpoint<Port> {
             aimedAt = port;
             Destination destination =
                     tap ? Destination.circuit(port, true) : Destination.circuit(port, this::sendTagged);
-            host.loop().submit(() -> link.aim(_ -> new BatchLink.Aim(destination, destination)));
+            loop().submit(() -> link.aim(_ -> new BatchLink.Aim(destination, destination)));
         }
         InterfaceState next = port == null ? InterfaceState.ABSENT : tap ? followTap(port) : followInterface(port);
         if (!next.equals(state)) {
             state = next;
-            host.loop().submit(() -> circuit.setState(next));
+            loop().submit(() -> circuit.setState(next));
         }
     }
 
     private InterfaceState followInterface(Port port) {
         Interfaces.Info before = bound;
-        Interfaces.Info info = host.watcher().interfaces.find(name).orElse(null);
+        Interfaces.Info info = network().link(name).orElse(null);
         if (info == null || (before != null && before.index() != info.index())) {
             // It has changed since the socket was checked, and the kernel will say so.
             return InterfaceState.ABSENT;
         }
         PacketPorts.bindCircuit(port, info.index());
         bound = info;
-        host.serviceTags().expect();
+        serviceTags.expect();
         return new InterfaceState(true, info.enabled(), info.running(), info.mtu(), info.mac());
     }
 
     /** Its carrier is our own doing, and so is no fault. One that was moved to another namespace still works. */
     private InterfaceState followTap(Port port) {
-        Interfaces interfaces = host.watcher().interfaces;
+        Interfaces interfaces = network().interfaces();
         try {
             if (interfaces.restoreTap(port, name)) {
                 appliedMtu = 0;
-                host.loop().submit(this::restart);
+                loop().submit(this::restart);
             }
         } catch (IOException _) {
             return InterfaceState.ABSENT;
@@ -152,7 +165,7 @@ final class CircuitEndpoint extends Endpoint<Port> {
         }
         TransmitRing own = ring;
         if (own == null) {
-            own = host.serviceTags().take();
+            own = serviceTags.take();
             ring = own;
         }
         return own != null && own.send(info.index(), buffer, start, size);
@@ -160,16 +173,16 @@ final class CircuitEndpoint extends Endpoint<Port> {
 
     @Override
     void read(Port port) throws IOException {
-        EngineLoop loop = host.loop();
-        Consumer<ByteBuf> frames = loop.guardedFrames(circuit::receive);
-        BiConsumer<ByteBuf, Discard> refused = circuit::refuse;
+        EngineLoop loop = loop();
+        Consumer<ByteBuf> frames = loop.guardedFrames(circuit.port()::receive);
+        BiConsumer<ByteBuf, Discard> refused = circuit.port()::refuse;
         loop.readData(port, () -> {
             if (!tap) {
-                loop.incoming.readFrames(port, frames, refused);
-            } else if (!loop.incoming.readTap(port, frames)) {
+                loop.incoming().readFrames(port, frames, refused);
+            } else if (!loop.incoming().readTap(port, frames)) {
                 // A deleted TAP is always ready, so it is left alone until it has been made again.
                 loop.stopReading(port);
-                host.watcher().request(this);
+                requestRefresh();
             }
         });
     }
@@ -177,7 +190,7 @@ final class CircuitEndpoint extends Endpoint<Port> {
     @Override
     void close() {
         super.close();
-        host.circuits().remove(name);
+        onClose.run();
         Optional.ofNullable(ring).ifPresent(TransmitRing::close);
     }
 }

@@ -3,16 +3,17 @@ package io.vccvd.dataplane.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
+import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.port.HostChanges;
-import io.vccvd.dataplane.port.Netlink;
 import io.vccvd.dataplane.pw.Demultiplexer;
-import java.net.Inet6Address;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 
 /**
  * The interfaces that MPLS is sent and received on. A routed tunnel may be answered over another link than it sends on,
@@ -20,20 +21,25 @@ import java.util.concurrent.ConcurrentHashMap;
  * otherwise, the methods run under the watcher's lock.
  */
 final class CoreInterfaces implements HostWatcher.Watched {
-    private final Host host;
+    private final Endpoint.Services services;
+    private final Collection<String> circuits;
+    private final Supplier<Demultiplexer> demultiplexers;
     private final Map<String, EthernetEndpoint> endpoints = new HashMap<>();
     private final Map<EthernetRoute, Set<String>> claims = new ConcurrentHashMap<>();
     private volatile Set<Demultiplexer> heardByRouted = Set.of();
 
-    CoreInterfaces(Host host) {
-        this.host = host;
+    /** {@code circuits} is a live view of the names of the attachment circuits. Each interface gets a new demultiplexer. */
+    CoreInterfaces(Endpoint.Services services, Collection<String> circuits, Supplier<Demultiplexer> demultiplexers) {
+        this.services = services;
+        this.circuits = circuits;
+        this.demultiplexers = demultiplexers;
     }
 
     /** Keeps the sockets of some interfaces open for a tunnel, in place of those that it had. */
     void claim(EthernetRoute route, Set<String> names) {
         if (!names.equals(claims.put(route, names))) {
             names.forEach(this::endpointOf);
-            host.watcher().request(this);
+            services.watcher().request(this);
         }
     }
 
@@ -44,9 +50,9 @@ final class CoreInterfaces implements HostWatcher.Watched {
 
     EthernetEndpoint endpointOf(String name) {
         return endpoints.computeIfAbsent(name, _ -> {
-            EthernetEndpoint endpoint = new EthernetEndpoint(name, host);
+            EthernetEndpoint endpoint = new EthernetEndpoint(name, demultiplexers.get(), services);
             endpoint.refresh(new HostChanges());
-            host.loop().submit(endpoint::start);
+            services.loop().submit(endpoint::start);
             return endpoint;
         });
     }
@@ -68,7 +74,9 @@ final class CoreInterfaces implements HostWatcher.Watched {
 
     @Override
     public void refresh(HostChanges changes) {
-        Set<String> listened = claims.keySet().stream().anyMatch(EthernetRoute::isRouted) ? addressed() : Set.of();
+        Set<String> listened = claims.keySet().stream().anyMatch(EthernetRoute::isRouted)
+                ? services.watcher().network().addressedLinks(circuits)
+                : Set.of();
         Set<String> wanted = new HashSet<>(listened);
         claims.values().forEach(wanted::addAll);
         for (String name : List.copyOf(endpoints.keySet())) {
@@ -77,25 +85,12 @@ final class CoreInterfaces implements HostWatcher.Watched {
                 endpoint.refresh(changes);
             } else {
                 endpoints.remove(name);
-                host.loop().execute(List.of(endpoint::stop));
+                services.loop().execute(List.of(endpoint::stop));
                 endpoint.close();
             }
         }
         heardByRouted =
-                listened.stream().map(name -> endpointOf(name).demultiplexer).collect(toSet());
-    }
-
-    /** A link-local IPv6 address does not count: every interface has one, customers' ports included. */
-    private Set<String> addressed() {
-        Set<Integer> circuits = host.circuits().stream().map(host::indexOf).collect(toSet());
-        return host.watcher().netlink.addresses().stream()
-                .filter(entry -> !(entry.address() instanceof Inet6Address v6 && v6.isLinkLocalAddress()))
-                .map(Netlink.Address::interfaceIndex)
-                .distinct()
-                .filter(index -> !circuits.contains(index))
-                .flatMap(index -> host.watcher().interfaces.nameOf(index).stream())
-                .filter(name -> host.indexOf(name) != 0)
-                .collect(toSet());
+                listened.stream().map(name -> endpointOf(name).demultiplexer()).collect(toSet());
     }
 
     /** Once the watcher has ended. */

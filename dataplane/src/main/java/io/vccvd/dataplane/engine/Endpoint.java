@@ -1,6 +1,9 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.host.HostNetwork;
+import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.IpPorts;
 import io.vccvd.dataplane.port.Port;
 import java.io.IOException;
 import java.util.List;
@@ -16,7 +19,14 @@ import org.jspecify.annotations.Nullable;
  * @param <S> its sockets
  */
 abstract class Endpoint<S> implements HostWatcher.Watched {
-    final Host host;
+    /**
+     * What every endpoint works with.
+     *
+     * @param lenientPorts opens sockets even on an address that the host does not have yet
+     */
+    record Services(EngineLoop loop, HostWatcher watcher, IpPorts lenientPorts) {}
+
+    private final Services services;
 
     private volatile @Nullable S sockets;
     private volatile Optional<String> fault = Optional.empty();
@@ -28,12 +38,29 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
 
     private @Nullable S beingRead;
 
-    Endpoint(Host host) {
-        this.host = host;
+    Endpoint(Services services) {
+        this.services = services;
+    }
+
+    final EngineLoop loop() {
+        return services.loop();
+    }
+
+    final HostNetwork network() {
+        return services.watcher().network();
+    }
+
+    final IpPorts lenientPorts() {
+        return services.lenientPorts();
+    }
+
+    /** Has the watcher refresh it soon. The engine may call it. */
+    final void requestRefresh() {
+        services.watcher().request(this);
     }
 
     /** Opens the sockets. If it throws, none is left open. */
-    abstract S open(Host opener) throws IOException;
+    abstract S open(IpPorts ports) throws IOException;
 
     abstract List<Port> portsOf(S open);
 
@@ -58,8 +85,8 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
     }
 
     /** Opens the sockets now, or says why it cannot. */
-    final void require(Host opener) throws IOException {
-        sockets = open(opener);
+    final void require(IpPorts ports) throws IOException {
+        sockets = open(ports);
     }
 
     @Override
@@ -74,7 +101,7 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
         IOException refusal = unreadable;
         if (before != null && (refusal != null || isStale(before, changes))) {
             sockets = null;
-            host.loop().execute(List.of(() -> release(before)));
+            loop().execute(List.of(() -> release(before)));
             portsOf(before).forEach(Port::close);
         }
         unreadable = null;
@@ -84,16 +111,16 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
             reopen();
         }
         if (!Objects.equals(before, sockets) || !faultBefore.equals(fault)) {
-            host.watcher().socketsChanged();
+            services.watcher().socketsChanged();
         }
         follow(changes);
     }
 
     private void reopen() {
         try {
-            sockets = open(host.lenient());
+            sockets = open(lenientPorts());
             fault = Optional.empty();
-            host.loop().submit(this::resume);
+            loop().submit(this::resume);
         } catch (IOException e) {
             fault = Optional.of(String.valueOf(e.getMessage()));
         }
@@ -108,7 +135,7 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
     /** Reads the same sockets afresh. On the engine's thread. */
     final void restart() {
         if (beingRead != null) {
-            portsOf(beingRead).forEach(host.loop()::stopReading);
+            portsOf(beingRead).forEach(loop()::stopReading);
             beingRead = null;
         }
         resume();
@@ -122,7 +149,7 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
                 read(open);
             } catch (IOException e) {
                 unreadable = e;
-                host.watcher().request(this);
+                requestRefresh();
             }
         }
     }
@@ -137,10 +164,10 @@ abstract class Endpoint<S> implements HostWatcher.Watched {
     }
 
     private void release(S open) {
-        host.loop().outgoing.flush();
+        loop().outgoing().flush();
         beingRead = null;
         for (Port port : portsOf(open)) {
-            host.loop().stopReading(port);
+            loop().stopReading(port);
             port.retire();
         }
     }

@@ -10,51 +10,19 @@ import java.util.stream.Stream;
 
 /** Says which sockets are wanted. Those who want the same get the same. */
 sealed interface EndpointKey {
-    /** Makes the endpoint, without its sockets. */
-    Endpoint<?> create(Host host);
 
-    record Udp(InetAddress address, int port, boolean l2tp) implements EndpointKey {
-        @Override
-        public Endpoint<?> create(Host host) {
-            return new IpEndpoint(this, host);
-        }
-    }
+    record Udp(InetAddress address, int port, boolean l2tp) implements EndpointKey {}
 
-    record RawIp(InetAddress address) implements EndpointKey {
-        @Override
-        public Endpoint<?> create(Host host) {
-            return new IpEndpoint(this, host);
-        }
-    }
+    record RawIp(InetAddress address) implements EndpointKey {}
 
     /** For the LSP ping replies that go out of band. */
-    record Replies(InetAddress address) implements EndpointKey {
-        @Override
-        public Endpoint<?> create(Host host) {
-            return new ReplyEndpoint(address, host);
-        }
-    }
+    record Replies(InetAddress address) implements EndpointKey {}
 
-    record Attachment(String interfaceName, boolean tap) implements EndpointKey {
-        @Override
-        public Endpoint<?> create(Host host) {
-            return new CircuitEndpoint(this, host);
-        }
-    }
+    record Attachment(String interfaceName, boolean tap) implements EndpointKey {}
 
-    record Ldp(InetAddress address) implements EndpointKey {
-        @Override
-        public Endpoint<?> create(Host host) {
-            return new LdpEndpoint(address, host);
-        }
-    }
+    record Ldp(InetAddress address) implements EndpointKey {}
 
-    record LdpLink(String interfaceName) implements EndpointKey {
-        @Override
-        public Endpoint<?> create(Host host) {
-            return new LdpLinkEndpoint(interfaceName, host);
-        }
-    }
+    record LdpLink(String interfaceName) implements EndpointKey {}
 
     static List<EndpointKey> keysOf(LdpConfig ldp) {
         return Stream.<EndpointKey>concat(

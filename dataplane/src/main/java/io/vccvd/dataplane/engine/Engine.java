@@ -2,6 +2,7 @@ package io.vccvd.dataplane.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.port.Threads;
@@ -12,6 +13,7 @@ import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelPath;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.tp.Encapsulation;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspListener;
@@ -21,6 +23,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
@@ -40,25 +43,34 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Engine implements AutoCloseable {
     private final EngineLoop loop;
-    private final Host host;
+    private final HostWatcher watcher;
+    private final Protocols protocols;
+    private final Endpoints endpoints;
+    private final Mishaps mishaps = new Mishaps();
+    private final Pauses pauses = new Pauses();
     private final Inventory inventory = new Inventory();
     private final Semaphore changing = new Semaphore(1);
 
-    private final CoreInterfaces interfaces;
     private final Optional<PriorityGovernor> governor;
     private final Priority priority;
     private final Optional<Brake> brake;
 
     private Engine(boolean udpOffload, Priority.Request request, Consumer<Event> events) throws IOException {
-        loop = new EngineLoop(events, request == Priority.Request.ENGINE_ONLY);
-        host = Host.of(loop, udpOffload);
-        interfaces = new CoreInterfaces(host);
-        host.watcher().add(interfaces);
-        host.watcher().add(host.serviceTags());
+        Scheduler scheduler = new Scheduler(System::nanoTime, new SplittableRandom());
+        Pace pace = new Pace(scheduler.now());
+        protocols = Protocols.wire(scheduler, events);
+        loop = new EngineLoop(
+                scheduler, protocols.edge().totals(), mishaps, pace, pauses, request == Priority.Request.ENGINE_ONLY);
+        watcher = new HostWatcher(failure -> mishaps.report("following the host", failure));
+        endpoints = new Endpoints(loop, watcher, protocols, udpOffload);
+        watcher.start();
+        endpoints.start();
         Thread.ofPlatform().name("engine").daemon().start(loop);
-        governor = request == Priority.Request.PROCESS ? Optional.of(new PriorityGovernor(loop)) : Optional.empty();
+        governor = request == Priority.Request.PROCESS
+                ? Optional.of(new PriorityGovernor(loop.threadId(), pace, mishaps))
+                : Optional.empty();
         int niceness = new Threads().nicenessOf(loop.threadId());
-        priority = governor.map(taken -> taken.priority)
+        priority = governor.map(PriorityGovernor::priority)
                 .orElse(new Priority(
                         niceness < 0 ? Priority.Kind.NICE : Priority.Kind.NORMAL,
                         Math.min(niceness, 0),
@@ -97,15 +109,12 @@ public final class Engine implements AutoCloseable {
 
     /** The failures that the engine has survived, for the caller to log. */
     public Mishaps mishaps() {
-        return loop.mishaps;
+        return mishaps;
     }
 
     /** What the host does not give now of what circuits and LDP need. For tunnels, see {@link #tunnelFault}. */
     public List<Shortage> shortages() {
-        return inventory.endpoints.entrySet().stream()
-                .flatMap(
-                        entry -> entry.getValue().fault().flatMap(fault -> Shortage.of(entry.getKey(), fault)).stream())
-                .toList();
+        return inventory.shortages();
     }
 
     /**
@@ -115,7 +124,7 @@ public final class Engine implements AutoCloseable {
      */
     public PreparedChange prepare(Change change) throws ResourceException {
         changing.acquireUninterruptibly();
-        PreparedChange prepared = new PreparedChange(change, inventory, host, interfaces, changing::release);
+        PreparedChange prepared = newPreparedChange(change);
         try {
             prepared.reserve();
             return prepared;
@@ -125,43 +134,43 @@ public final class Engine implements AutoCloseable {
         }
     }
 
+    /** The caller must hold {@link #changing}, which the result releases when it is closed. */
+    private PreparedChange newPreparedChange(Change change) {
+        return new PreparedChange(change, inventory, loop, watcher, protocols, endpoints, changing::release);
+    }
+
     /** Prepares a change and applies it. */
     public void apply(Change change) throws ResourceException {
         prepare(change).apply();
     }
 
     public Optional<Pseudowire> pseudowire(String name) {
-        return Optional.ofNullable(inventory.pseudowires.get(name)).map(Inventory.Entry::pseudowire);
+        return inventory.pseudowire(name);
     }
 
     /** Whether a tunnel exists and has its sockets and a way to its far end. */
     public boolean isTunnelUp(String name) {
-        Tunnel tunnel = inventory.tunnels.get(name);
-        return tunnel != null && tunnel.fault().isEmpty();
+        return inventory.tunnel(name).filter(tunnel -> tunnel.fault().isEmpty()).isPresent();
     }
 
     /** Why a tunnel is down. Empty if it is up, or does not exist. */
     public Optional<String> tunnelFault(String name) {
-        return Optional.ofNullable(inventory.tunnels.get(name)).flatMap(Tunnel::fault);
+        return inventory.tunnel(name).flatMap(Tunnel::fault);
     }
 
     /** How a tunnel's packets leave the host now. */
     public TunnelPath pathOf(String tunnel) {
-        return Optional.ofNullable(inventory.tunnels.get(tunnel))
-                .map(Tunnel::path)
-                .orElse(TunnelPath.CLEAR);
+        return inventory.tunnel(tunnel).map(Tunnel::path).orElse(TunnelPath.CLEAR);
     }
 
     /** The transport labels that a tunnel pushes now, configured or learned. */
     public List<Integer> labelsOf(String tunnel) {
-        return Optional.ofNullable(inventory.tunnels.get(tunnel))
-                .map(Tunnel::labels)
-                .orElse(List.of());
+        return inventory.tunnel(tunnel).map(Tunnel::labels).orElse(List.of());
     }
 
     /** The LDP neighbours and the L2TP control connections. */
     public Peers peers() {
-        return loop.peers;
+        return protocols.peers();
     }
 
     /** Takes a pseudowire down and sets it up again. */
@@ -180,15 +189,15 @@ public final class Engine implements AutoCloseable {
     }
 
     public Pauses pauses() {
-        return loop.pauses;
+        return pauses;
     }
 
     public Optional<Lsp> lsp(String name) {
-        return Optional.ofNullable(inventory.lsps.entries.get(name)).map(LspInventory.Entry::lsp);
+        return inventory.lsp(name);
     }
 
     public void addLspListener(LspListener listener) {
-        loop.lsps.addListener(listener);
+        protocols.lsps().addListener(listener);
     }
 
     /** Pings an LSP's far end or, with a TTL under 255, the node at which that expires. Returns what cancels it. */
@@ -216,14 +225,14 @@ public final class Engine implements AutoCloseable {
             try {
                 step.run();
             } catch (RuntimeException e) {
-                loop.mishaps.report("a ping, a trace or a capture", e);
+                mishaps.report("a ping, a trace or a capture", e);
             }
         });
     }
 
     /** Every discard since the start, whether or not it could be laid to a pseudowire. */
     public Counters totals() {
-        return loop.edge.totals();
+        return protocols.edge().totals();
     }
 
     /** A number that is greater at the next call, unless the engine's thread hangs or has had no time to run. */
@@ -240,20 +249,14 @@ public final class Engine implements AutoCloseable {
     @Override
     public void close() {
         changing.acquireUninterruptibly();
-        Change everything = new Change().setLdp(Optional.empty());
-        inventory.pseudowires.keySet().forEach(everything::removePseudowire);
-        inventory.tunnels.keySet().forEach(everything::removeTunnel);
-        inventory.lsps.entries.keySet().forEach(everything::removeLsp);
-        try (PreparedChange removal = new PreparedChange(everything, inventory, host, interfaces, changing::release)) {
+        try (PreparedChange removal = newPreparedChange(inventory.removalOfEverything())) {
             if (!loop.ended().isDone()) {
                 removal.apply();
             }
         }
-        host.watcher().close();
-        inventory.routes.values().forEach(Route::close);
-        inventory.endpoints.values().forEach(Endpoint::close);
-        interfaces.close();
-        host.serviceTags().close();
+        watcher.close();
+        inventory.closeSockets();
+        endpoints.close();
         governor.ifPresent(PriorityGovernor::close);
         loop.stop();
         var _ = loop.ended().exceptionally(_ -> null).join();

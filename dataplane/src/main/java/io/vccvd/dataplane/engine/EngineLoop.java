@@ -1,8 +1,6 @@
 package io.vccvd.dataplane.engine;
 
 import io.netty.buffer.ByteBuf;
-import io.vccvd.dataplane.l2tp.L2tpControl;
-import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.Poller;
 import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.PortPair;
@@ -10,18 +8,11 @@ import io.vccvd.dataplane.port.ReceiveBatch;
 import io.vccvd.dataplane.port.SendBatch;
 import io.vccvd.dataplane.port.Threads;
 import io.vccvd.dataplane.pw.Counters;
-import io.vccvd.dataplane.pw.Event;
-import io.vccvd.dataplane.pw.Peers;
-import io.vccvd.dataplane.pw.ProviderEdge;
-import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.time.Scheduler;
-import io.vccvd.dataplane.tp.LabelSwitch;
 import io.vccvd.dataplane.wire.Discard;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.util.List;
 import java.util.Queue;
-import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
@@ -56,17 +47,13 @@ final class EngineLoop implements Runnable {
 
     private static final long LONGEST_SLEEP = TimeUnit.MINUTES.toNanos(1);
 
-    final Scheduler scheduler = new Scheduler(System::nanoTime, new SplittableRandom());
-    final SendBatch outgoing = new SendBatch();
-    final ProviderEdge edge;
-    final ReceiveBatch incoming;
-    final Peers peers = new Peers();
-    final Mishaps mishaps = new Mishaps();
-    final Pace pace = new Pace(scheduler.now());
-    final Pauses pauses = new Pauses();
-    final LdpSpeaker ldp = new LdpSpeaker(scheduler, peers);
-    final L2tpControl l2tp;
-    final LabelSwitch lsps;
+    private final Scheduler scheduler;
+    private final Counters totals;
+    private final Mishaps mishaps;
+    private final Pace pace;
+    private final Pauses pauses;
+    private final SendBatch outgoing = new SendBatch();
+    private final ReceiveBatch incoming;
 
     /** Customers' frames have a poller of their own, inside the other, so that no number of busy circuits hides OAM. */
     private final Poller poller;
@@ -81,7 +68,7 @@ final class EngineLoop implements Runnable {
     private boolean framesWait;
     private long framesStart;
 
-    private long heardUntil = scheduler.now();
+    private long heardUntil;
     private long turnStart;
 
     /** When the next turn should start at the latest, if the present one takes no time. */
@@ -91,7 +78,14 @@ final class EngineLoop implements Runnable {
     private int backlogTurns;
 
     /** With {@code nice}, the thread lowers its own niceness if it may. */
-    EngineLoop(Consumer<Event> events, boolean nice) throws IOException {
+    EngineLoop(Scheduler scheduler, Counters totals, Mishaps mishaps, Pace pace, Pauses pauses, boolean nice)
+            throws IOException {
+        this.scheduler = scheduler;
+        this.totals = totals;
+        this.mishaps = mishaps;
+        this.pace = pace;
+        this.pauses = pauses;
+        heardUntil = scheduler.now();
         this.nice = nice;
         poller = new Poller();
         frames = new Poller();
@@ -99,17 +93,23 @@ final class EngineLoop implements Runnable {
             framesWait = true;
             return true;
         });
-        SecureRandom unpredictable = new SecureRandom();
-        edge = new ProviderEdge(scheduler, unpredictable, events);
-        l2tp = new L2tpControl(scheduler, unpredictable, peers, edge::hasSession);
-        lsps = new LabelSwitch(edge, scheduler, unpredictable);
-        edge.switchWith(lsps);
-        edge.signalWith(Setup.Ldp.class, ldp);
-        edge.signalWith(Setup.L2tp.class, l2tp);
-        Counters totals = edge.totals();
+
         incoming = new ReceiveBatch(
                 packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)),
                 () -> totals.discard(Discard.RECEIVE_FAILED, 1));
+    }
+
+    Scheduler scheduler() {
+        return scheduler;
+    }
+
+    /** The packets that wait to be sent. They leave before the thread sleeps. */
+    SendBatch outgoing() {
+        return outgoing;
+    }
+
+    ReceiveBatch incoming() {
+        return incoming;
     }
 
     /** Reads both sockets of a port that faces the network. */
@@ -176,8 +176,13 @@ final class EngineLoop implements Runnable {
     }
 
     private void lose(RuntimeException cause) {
-        edge.totals().discard(Discard.RECEIVE_FAILED, 1);
-        mishaps.report("processing a packet", cause);
+        totals.discard(Discard.RECEIVE_FAILED, 1);
+        report("processing a packet", cause);
+    }
+
+    /** Notes a failure that the engine's thread has survived. */
+    void report(String activity, Throwable cause) {
+        mishaps.report(activity, cause);
     }
 
     /** The kernel's ID of the thread, once it has started. */

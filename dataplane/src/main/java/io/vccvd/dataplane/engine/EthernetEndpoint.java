@@ -1,11 +1,11 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.IpPorts;
 import io.vccvd.dataplane.port.PacketPorts;
 import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.PortPair;
 import io.vccvd.dataplane.pw.Demultiplexer;
-import io.vccvd.dataplane.pw.MplsDemultiplexer;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
@@ -14,20 +14,24 @@ import java.util.Set;
 final class EthernetEndpoint extends Endpoint<EthernetEndpoint.Sockets> {
     record Sockets(PortPair ports, int interfaceIndex, int masterIndex) {}
 
-    final Demultiplexer demultiplexer;
+    private final Demultiplexer demultiplexer;
 
     private final String name;
 
-    EthernetEndpoint(String name, Host host) {
-        super(host);
+    EthernetEndpoint(String name, Demultiplexer demultiplexer, Services services) {
+        super(services);
         this.name = name;
-        demultiplexer = new MplsDemultiplexer(host.edge());
+        this.demultiplexer = demultiplexer;
+    }
+
+    Demultiplexer demultiplexer() {
+        return demultiplexer;
     }
 
     @Override
-    Sockets open(Host opener) throws IOException {
-        int index = opener.requireInterface(name).index();
-        int master = host.watcher().netlink.masterOf(index);
+    Sockets open(IpPorts ports) throws IOException {
+        int index = network().requireLink(name).index();
+        int master = network().masterOf(index);
         return new Sockets(PacketPorts.mpls(index, master), index, master);
     }
 
@@ -43,13 +47,13 @@ final class EthernetEndpoint extends Endpoint<EthernetEndpoint.Sockets> {
 
     @Override
     boolean isStale(Sockets open, HostChanges changes) {
-        return host.indexOf(name) != open.interfaceIndex()
+        return network().indexOf(name) != open.interfaceIndex()
                 || !PacketPorts.isBound(open.ports().oam(), open.interfaceIndex())
-                || host.watcher().netlink.masterOf(open.interfaceIndex()) != open.masterIndex();
+                || network().masterOf(open.interfaceIndex()) != open.masterIndex();
     }
 
     @Override
     void read(Sockets open) throws IOException {
-        host.loop().read(open.ports(), demultiplexer::receive);
+        loop().read(open.ports(), demultiplexer::receive);
     }
 }

@@ -9,7 +9,9 @@ import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
+import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -28,37 +30,114 @@ import org.jspecify.annotations.Nullable;
 final class Inventory {
     record Entry(PseudowireConfig config, TunnelConfig tunnel, Pseudowire pseudowire) {}
 
-    final Map<String, Entry> pseudowires = new ConcurrentHashMap<>();
-    final Map<String, Tunnel> tunnels = new ConcurrentHashMap<>();
+    private final Map<String, Entry> pseudowires = new ConcurrentHashMap<>();
+    private final Map<String, Tunnel> tunnels = new ConcurrentHashMap<>();
 
     /** Of the tunnels that have sockets of their own. */
-    final Map<String, Route> routes = new HashMap<>();
+    private final Map<String, Route> routes = new HashMap<>();
 
-    final LspInventory lsps = new LspInventory();
-    final Map<EndpointKey, Endpoint<?>> endpoints = new ConcurrentHashMap<>();
+    private final LspInventory lsps = new LspInventory();
+    private final Map<EndpointKey, Endpoint<?>> endpoints = new ConcurrentHashMap<>();
 
-    Optional<LdpConfig> ldp = Optional.empty();
+    private Optional<LdpConfig> ldp = Optional.empty();
     private final Map<EndpointKey, Integer> users = new HashMap<>();
     private final Map<String, Set<String>> riders = new HashMap<>();
 
     /** The owner of each thing that only one pseudowire or LSP can have, by its description. */
     private final Map<String, String> owners = new HashMap<>();
 
+    /** Any thread may ask this, and the next three. */
+    Optional<Pseudowire> pseudowire(String name) {
+        return Optional.ofNullable(pseudowires.get(name)).map(Entry::pseudowire);
+    }
+
+    Optional<Tunnel> tunnel(String name) {
+        return Optional.ofNullable(tunnels.get(name));
+    }
+
+    Optional<Lsp> lsp(String name) {
+        return lsps.find(name).map(LspInventory.Entry::lsp);
+    }
+
+    List<Shortage> shortages() {
+        return endpoints.entrySet().stream()
+                .flatMap(
+                        entry -> entry.getValue().fault().flatMap(fault -> Shortage.of(entry.getKey(), fault)).stream())
+                .toList();
+    }
+
+    Optional<Endpoint<?>> endpoint(EndpointKey key) {
+        return Optional.ofNullable(endpoints.get(key));
+    }
+
+    void addEndpoints(Map<EndpointKey, Endpoint<?>> opened) {
+        endpoints.putAll(opened);
+    }
+
+    /** Removes those of some endpoints that nothing uses any more, and returns them. */
+    List<Endpoint<?>> removeUnused(Set<EndpointKey> released) {
+        return released.stream()
+                .filter(key -> !users.containsKey(key))
+                .<Endpoint<?>>map(key -> requireNonNull(endpoints.remove(key)))
+                .toList();
+    }
+
+    void setLdp(Optional<LdpConfig> next, Set<EndpointKey> released) {
+        ldp.ifPresent(old -> use(EndpointKey.keysOf(old), -1, released));
+        ldp = next;
+        next.ifPresent(config -> use(EndpointKey.keysOf(config), 1, released));
+    }
+
+    void setMplsTp(Optional<MplsTpConfig> node) {
+        lsps.setNode(node);
+    }
+
+    /** Enters a tunnel. One that rides an LSP has no route. */
+    void putTunnel(Tunnel tunnel, Optional<Route> route, Set<EndpointKey> released) {
+        String name = tunnel.config().name();
+        tunnels.put(name, tunnel);
+        route.ifPresent(present -> routes.put(name, present));
+        use(EndpointKey.keysOf(tunnel.config()), 1, released);
+    }
+
+    /** Removes a tunnel, and returns its route if it had one. */
+    Optional<Route> removeTunnel(TunnelConfig config, Set<EndpointKey> released) {
+        tunnels.remove(config.name());
+        use(EndpointKey.keysOf(config), -1, released);
+        return Optional.ofNullable(routes.remove(config.name()));
+    }
+
+    /** The change that would leave nothing running. */
+    Change removalOfEverything() {
+        Change everything = new Change().setLdp(Optional.empty());
+        pseudowires.keySet().forEach(everything::removePseudowire);
+        tunnels.keySet().forEach(everything::removeTunnel);
+        lsps.names().forEach(everything::removeLsp);
+        return everything;
+    }
+
+    /** Closes the sockets that are left if the engine died before it could remove everything. */
+    void closeSockets() {
+        routes.values().forEach(Route::close);
+        endpoints.values().forEach(Endpoint::close);
+    }
+
+    /** The LSPs that a change touches, with their configurations after it. */
+    Map<String, Optional<LspConfig>> lspsAffectedBy(Change change) {
+        return lsps.affectedBy(change);
+    }
+
     /** The names of the pseudowires on a tunnel. */
-    Set<String> ridersOf(String tunnel) {
+    private Set<String> ridersOf(String tunnel) {
         return riders.getOrDefault(tunnel, Set.of());
     }
 
     /** Counts users in or out, and notes the endpoints that may have been left with none. */
-    void use(List<EndpointKey> keys, int change, Set<EndpointKey> released) {
+    private void use(List<EndpointKey> keys, int change, Set<EndpointKey> released) {
         keys.forEach(key -> users.merge(key, change, (one, other) -> one + other == 0 ? null : one + other));
         if (change < 0) {
             released.addAll(keys);
         }
-    }
-
-    boolean isUsed(EndpointKey key) {
-        return users.containsKey(key);
     }
 
     void put(Entry entry, Set<EndpointKey> released) {
@@ -85,8 +164,8 @@ final class Inventory {
 
     /** The pseudowires that a change touches, with their configurations after it: those it names, and their tunnels'. */
     Map<String, Optional<PseudowireConfig>> affectedBy(Change change) {
-        Map<String, Optional<PseudowireConfig>> affected = new LinkedHashMap<>(change.pseudowires);
-        change.tunnels
+        Map<String, Optional<PseudowireConfig>> affected = new LinkedHashMap<>(change.pseudowires());
+        change.tunnels()
                 .keySet()
                 .forEach(tunnel -> ridersOf(tunnel)
                         .forEach(rider -> affected.putIfAbsent(
@@ -103,13 +182,13 @@ final class Inventory {
         lsps.check(
                 change,
                 name -> tunnelAfter(change, name),
-                Stream.concat(tunnels.keySet().stream(), change.tunnels.keySet().stream()));
+                Stream.concat(tunnels.keySet().stream(), change.tunnels().keySet().stream()));
         Set<String> leaving = Stream.concat(
                         affected.keySet().stream()
                                 .map(pseudowires::get)
                                 .filter(Objects::nonNull)
                                 .map(entry -> ownerOf(entry.config())),
-                        change.lsps.keySet().stream().map(Inventory::ownerOf))
+                        change.lsps().keySet().stream().map(Inventory::ownerOf))
                 .collect(Collectors.toSet());
         Map<String, String> claimed = new HashMap<>();
         for (PseudowireConfig config :
@@ -123,7 +202,7 @@ final class Inventory {
             }
             claims(config, tunnel.orElseThrow()).forEach(claim -> claim(claim, ownerOf(config), leaving, claimed));
         }
-        change.lsps.values().stream()
+        change.lsps().values().stream()
                 .flatMap(Optional::stream)
                 .forEach(lsp -> claims(lsp).forEach(claim -> claim(claim, ownerOf(lsp.name()), leaving, claimed)));
     }
@@ -137,15 +216,14 @@ final class Inventory {
     }
 
     private Optional<TunnelConfig> tunnelAfter(Change change, String name) {
-        return change.tunnels.getOrDefault(
-                name, Optional.ofNullable(tunnels.get(name)).map(Tunnel::config));
+        return change.tunnels()
+                .getOrDefault(name, Optional.ofNullable(tunnels.get(name)).map(Tunnel::config));
     }
 
     /** Enters an LSP or, with none, removes it. */
     void putLsp(String name, Optional<LspInventory.Entry> next) {
-        Optional.ofNullable(lsps.entries.get(name))
-                .ifPresent(old -> claims(old.config()).forEach(claim -> owners.remove(claim, ownerOf(name))));
-        lsps.entries.compute(name, (_, _) -> next.orElse(null));
+        lsps.find(name).ifPresent(old -> claims(old.config()).forEach(claim -> owners.remove(claim, ownerOf(name))));
+        lsps.put(name, next);
         next.ifPresent(entry -> claims(entry.config()).forEach(claim -> owners.put(claim, ownerOf(name))));
     }
 
@@ -172,12 +250,12 @@ final class Inventory {
                 .filter(config -> config.setup() instanceof Setup.L2tp)
                 .map(PseudowireConfig::tunnel)
                 .collect(Collectors.toSet());
-        if (signalled.isEmpty() && change.tunnels.isEmpty()) {
+        if (signalled.isEmpty() && change.tunnels().isEmpty()) {
             return;
         }
         Map<String, TunnelConfig> after = new TreeMap<>();
         tunnels.forEach((name, tunnel) -> after.put(name, tunnel.config()));
-        change.tunnels.forEach((name, next) -> after.compute(name, (_, _) -> next.orElse(null)));
+        change.tunnels().forEach((name, next) -> after.compute(name, (_, _) -> next.orElse(null)));
         Map<List<Object>, String> byEnds = new HashMap<>();
         for (TunnelConfig tunnel : after.values()) {
             boolean signals = signalled.contains(tunnel.name())

@@ -6,8 +6,6 @@ import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.PortPair;
 import io.vccvd.dataplane.port.Steering;
 import io.vccvd.dataplane.pw.Demultiplexer;
-import io.vccvd.dataplane.pw.L2tpDemultiplexer;
-import io.vccvd.dataplane.pw.MplsDemultiplexer;
 import io.vccvd.dataplane.pw.Transport;
 import java.io.IOException;
 import java.net.Inet4Address;
@@ -23,7 +21,7 @@ final class IpEndpoint extends Endpoint<IpEndpoint.Sockets> {
     /** The {@code senders} serve the tunnels that have none of their own. */
     record Sockets(PortPair receivers, PortPair senders) {}
 
-    final Demultiplexer demultiplexer;
+    private final Demultiplexer demultiplexer;
 
     private final InetAddress address;
     /** 0 without UDP. */
@@ -31,32 +29,44 @@ final class IpEndpoint extends Endpoint<IpEndpoint.Sockets> {
 
     private final boolean l2tp;
 
-    IpEndpoint(EndpointKey.Udp key, Host host) {
-        this(key.address(), key.port(), key.l2tp(), host);
+    /** How many more tunnels may have sockets of their own. Endpoints share it. */
+    private final Semaphore allowance;
+
+    IpEndpoint(EndpointKey.Udp key, Demultiplexer demultiplexer, Semaphore allowance, Services services) {
+        this(key.address(), key.port(), key.l2tp(), demultiplexer, allowance, services);
     }
 
-    IpEndpoint(EndpointKey.RawIp key, Host host) {
-        this(key.address(), 0, true, host);
+    IpEndpoint(EndpointKey.RawIp key, Demultiplexer demultiplexer, Semaphore allowance, Services services) {
+        this(key.address(), 0, true, demultiplexer, allowance, services);
     }
 
-    private IpEndpoint(InetAddress address, int port, boolean l2tp, Host host) {
-        super(host);
+    private IpEndpoint(
+            InetAddress address,
+            int port,
+            boolean l2tp,
+            Demultiplexer demultiplexer,
+            Semaphore allowance,
+            Services services) {
+        super(services);
         this.address = address;
         this.port = port;
         this.l2tp = l2tp;
-        demultiplexer = l2tp
-                ? new L2tpDemultiplexer(host.edge(), port != 0, host.loop().l2tp, host.loop().incoming::sourcePort)
-                : new MplsDemultiplexer(host.edge());
+        this.demultiplexer = demultiplexer;
+        this.allowance = allowance;
+    }
+
+    Demultiplexer demultiplexer() {
+        return demultiplexer;
     }
 
     /** L2TP sends from the port that it receives on; MPLS sends from a dynamic one (RFC 7510 §3). */
     @Override
-    Sockets open(Host opener) throws IOException {
+    Sockets open(IpPorts ports) throws IOException {
         PortPair receivers = port == 0
-                ? opener.ports().raw(address, Transport.L2tpIp.PROTOCOL, Steering.L2TP_IN_IP)
-                : opener.ports().listener(address, port, l2tp ? Steering.L2TP_IN_UDP : Steering.MPLS);
+                ? ports.raw(address, Transport.L2tpIp.PROTOCOL, Steering.L2TP_IN_IP)
+                : ports.listener(address, port, l2tp ? Steering.L2TP_IN_UDP : Steering.MPLS);
         try {
-            return new Sockets(receivers, l2tp ? receivers : opener.ports().senders(address));
+            return new Sockets(receivers, l2tp ? receivers : ports.senders(address));
         } catch (IOException e) {
             receivers.close();
             throw e;
@@ -65,28 +75,24 @@ final class IpEndpoint extends Endpoint<IpEndpoint.Sockets> {
 
     /** Sockets for one tunnel to send from, if they can be spared. Give them back with {@link #giveBack}. */
     Optional<PortPair> lendSenders() {
-        if (!allowance().tryAcquire()) {
+        if (!allowance.tryAcquire()) {
             return Optional.empty();
         }
-        IpPorts ports = host.lenient().ports();
+        IpPorts ports = lenientPorts();
         try {
             return Optional.of(
                     port == 0
                             ? ports.rawSenders(address, Transport.L2tpIp.PROTOCOL)
                             : l2tp ? ports.senders(address, port) : ports.senders(address));
         } catch (IOException _) {
-            allowance().release();
+            allowance.release();
             return Optional.empty();
         }
     }
 
     void giveBack(PortPair senders) {
         senders.close();
-        allowance().release();
-    }
-
-    private Semaphore allowance() {
-        return port == 0 ? host.rawSenders() : host.udpSenders();
+        allowance.release();
     }
 
     @Override
@@ -105,8 +111,7 @@ final class IpEndpoint extends Endpoint<IpEndpoint.Sockets> {
     @Override
     void read(Sockets open) throws IOException {
         boolean hasIpHeader = port == 0 && address instanceof Inet4Address;
-        host.loop()
-                .read(
+        loop().read(
                         open.receivers(),
                         hasIpHeader
                                 ? (packet, high, low) -> demultiplexer.receive(

@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.host.HoldOff;
 import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.HostChanges;
 import io.vccvd.dataplane.port.PortPair;
@@ -23,6 +24,7 @@ final class IpRoute extends Route {
 
     private final IpEndpoint endpoint;
     private final TunnelConfig config;
+    private final HoldOff holdOff = new HoldOff();
     /** 0 without UDP. */
     private final int remotePort;
 
@@ -32,8 +34,8 @@ final class IpRoute extends Route {
     private @Nullable Way way;
     private boolean unsettled;
 
-    IpRoute(TunnelConfig config, Host host, IpEndpoint endpoint, Optional<OutOfBand> outOfBand) {
-        super(config, host, endpoint.demultiplexer, outOfBand);
+    IpRoute(TunnelConfig config, EngineLoop loop, IpEndpoint endpoint, Optional<OutOfBand> outOfBand) {
+        super(config, loop, endpoint.demultiplexer(), outOfBand);
         this.endpoint = endpoint;
         this.config = config;
         remotePort = switch (config.transport()) {
@@ -71,7 +73,7 @@ final class IpRoute extends Route {
         if (!held && !next.equals(way)) {
             Way adopted = next;
             way = adopted;
-            host.loop().submit(() -> adopt(adopted));
+            loop().submit(() -> adopt(adopted));
         }
     }
 
@@ -101,9 +103,9 @@ final class IpRoute extends Route {
 
     private void adopt(Way next) {
         PortPair senders = next.senders();
-        link.aim(senders == null ? null : port -> aimAt(senders, port == 0 || remotePort == 0 ? remotePort : port));
-        tunnel.setMtu(next.mtu(), true);
-        tunnel.setPath(next.fault().map(TunnelPath.CLEAR::withFault).orElse(TunnelPath.CLEAR), next.usable());
+        link().aim(senders == null ? null : port -> aimAt(senders, port == 0 || remotePort == 0 ? remotePort : port));
+        tunnel().setMtu(next.mtu(), true);
+        tunnel().setPath(next.fault().map(TunnelPath.CLEAR::withFault).orElse(TunnelPath.CLEAR), next.usable());
     }
 
     private BatchLink.Aim aimAt(PortPair senders, int port) {

@@ -4,8 +4,10 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.ldp.LdpNetwork;
+import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.IpPorts;
 import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.ReceiveBatch;
 import io.vccvd.dataplane.port.TcpPorts;
@@ -25,25 +27,23 @@ final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetw
     record Sockets(Port hellos, Port listener) {}
 
     private final InetAddress address;
-    private final EngineLoop loop;
+    private final LdpSpeaker speaker;
     /** Kept for a listener that is opened later. Read and written only on the engine's thread. */
     private final Map<InetAddress, String> passwords = new HashMap<>();
     /** Neighbours whose password the kernel had no room for. They are refused, rather than taken without it. */
     private final Set<InetAddress> unprotected = new HashSet<>();
 
-    LdpEndpoint(InetAddress address, Host host) {
-        super(host);
+    LdpEndpoint(InetAddress address, LdpSpeaker speaker, Services services) {
+        super(services);
         this.address = address;
-        loop = host.loop();
+        this.speaker = speaker;
     }
 
     @Override
-    Sockets open(Host opener) throws IOException {
-        Port hellos = opener.ports().single(address, LdpConfig.PORT).inControlBand();
+    Sockets open(IpPorts ports) throws IOException {
+        Port hellos = ports.single(address, LdpConfig.PORT).inControlBand();
         try {
-            return new Sockets(
-                    hellos,
-                    TcpPorts.bind(address, LdpConfig.PORT, opener.ports().absentAddress()));
+            return new Sockets(hellos, TcpPorts.bind(address, LdpConfig.PORT, ports.absentAddress()));
         } catch (IOException e) {
             hellos.close();
             throw e;
@@ -60,30 +60,30 @@ final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetw
         return Set.of();
     }
 
-    static void readHellos(EngineLoop loop, Port port, Optional<String> link) throws IOException {
+    static void readHellos(EngineLoop loop, LdpSpeaker speaker, Port port, Optional<String> link) throws IOException {
         ReceiveBatch.Receiver receiver = loop.guarded((datagram, _, source) ->
-                loop.ldp.receiveHello(datagram, IpAddress.readV4(Unpooled.copyInt((int) source)), link));
-        loop.readSignalling(port, () -> loop.incoming.read(port, receiver));
+                speaker.receiveHello(datagram, IpAddress.readV4(Unpooled.copyInt((int) source)), link));
+        loop.readSignalling(port, () -> loop.incoming().read(port, receiver));
     }
 
     /** A hello that cannot be sent is as good as lost, and the next one follows. */
     static void send(EngineLoop loop, Port port, InetAddress to, ByteBuf pdu) {
-        loop.outgoing.begin().writeBytes(pdu);
-        loop.outgoing.add(Destination.ip(port, to, LdpConfig.PORT), IpPacket.NETWORK_CONTROL, false, _ -> {});
-        loop.outgoing.flush();
+        loop.outgoing().begin().writeBytes(pdu);
+        loop.outgoing().add(Destination.ip(port, to, LdpConfig.PORT), IpPacket.NETWORK_CONTROL, false, _ -> {});
+        loop.outgoing().flush();
     }
 
     @Override
     public void sendHello(InetAddress to, ByteBuf pdu) {
         Sockets open = sockets();
         if (open != null) {
-            send(loop, open.hellos(), to, pdu);
+            send(loop(), open.hellos(), to, pdu);
         }
     }
 
     @Override
     public LdpNetwork.Stream connect(InetAddress to, Optional<String> password) throws IOException {
-        return new TcpStream(loop, TcpPorts.connect(address, to, LdpConfig.PORT, password));
+        return new TcpStream(loop(), TcpPorts.connect(address, to, LdpConfig.PORT, password));
     }
 
     @Override
@@ -108,15 +108,15 @@ final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetw
     void read(Sockets open) throws IOException {
         passwords.forEach((from, password) -> protect(open.listener(), from, Optional.of(password)));
         TcpPorts.listen(open.listener());
-        readHellos(loop, open.hellos(), Optional.empty());
-        loop.readSignalling(
-                open.listener(),
-                () -> TcpPorts.accept(open.listener()).ifPresent(accepted -> {
-                    if (unprotected.contains(accepted.source())) {
-                        accepted.port().close();
-                    } else {
-                        loop.ldp.accept(new TcpStream(loop, accepted.port()), accepted.source());
-                    }
-                }));
+        readHellos(loop(), speaker, open.hellos(), Optional.empty());
+        loop().readSignalling(
+                        open.listener(),
+                        () -> TcpPorts.accept(open.listener()).ifPresent(accepted -> {
+                            if (unprotected.contains(accepted.source())) {
+                                accepted.port().close();
+                            } else {
+                                speaker.accept(new TcpStream(loop(), accepted.port()), accepted.source());
+                            }
+                        }));
     }
 }

@@ -1,16 +1,12 @@
 package io.vccvd.dataplane.engine;
 
-import static java.util.stream.Collectors.toSet;
-
+import io.vccvd.dataplane.host.HoldOff;
 import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.HostChanges;
-import io.vccvd.dataplane.port.Interfaces;
 import io.vccvd.dataplane.port.IpPorts;
-import io.vccvd.dataplane.port.Netlink;
 import io.vccvd.dataplane.port.Port;
 import java.io.IOException;
-import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Objects;
@@ -25,6 +21,7 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     private static final InetAddress ALL_ROUTERS = InetAddress.ofLiteral("224.0.0.2");
 
     private final String name;
+    private final LdpSpeaker speaker;
     private final HoldOff holdOff = new HoldOff();
 
     /** What the speaker was last told. Read and written only under the watcher's lock. */
@@ -33,15 +30,16 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     private @Nullable Socket offered;
     private boolean held;
 
-    LdpLinkEndpoint(String name, Host host) {
-        super(host);
+    LdpLinkEndpoint(String name, LdpSpeaker speaker, Services services) {
+        super(services);
+        this.speaker = speaker;
         this.name = name;
     }
 
     @Override
-    Socket open(Host opener) throws IOException {
-        int index = opener.requireInterface(name).index();
-        Port port = opener.ports().group(ALL_ROUTERS, LdpConfig.PORT).inControlBand();
+    Socket open(IpPorts ports) throws IOException {
+        int index = network().requireLink(name).index();
+        Port port = ports.group(ALL_ROUTERS, LdpConfig.PORT).inControlBand();
         IpPorts.join(port, ALL_ROUTERS, 0, index);
         return new Socket(port, index);
     }
@@ -58,7 +56,7 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
 
     @Override
     boolean isStale(Socket open, HostChanges changes) {
-        return host.indexOf(name) != open.interfaceIndex();
+        return network().indexOf(name) != open.interfaceIndex();
     }
 
     @Override
@@ -73,12 +71,9 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
             // An interface that leaves the namespace loses its groups, though it may come back with the same index.
             IpPorts.join(open.port(), ALL_ROUTERS, open.interfaceIndex(), open.interfaceIndex());
         }
-        boolean running = host.watcher()
-                .interfaces
-                .find(name)
-                .filter(Interfaces.Info::running)
-                .isPresent();
-        Set<InetAddress> present = open != null && running ? addressesOf(open.interfaceIndex()) : Set.of();
+        boolean running = network().isRunning(name);
+        Set<InetAddress> present =
+                open != null && running ? network().ipv4AddressesOf(open.interfaceIndex()) : Set.of();
         held = holdOff.holds(present.isEmpty()) && running && Objects.equals(open, offered);
         if (!held && (!present.equals(addresses) || !Objects.equals(open, offered))) {
             addresses = present;
@@ -86,27 +81,19 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
             Optional<LdpSpeaker.Link> link = Optional.ofNullable(open)
                     .filter(_ -> !present.isEmpty())
                     .map(socket -> new LdpSpeaker.Link(
-                            pdu -> LdpEndpoint.send(host.loop(), socket.port(), ALL_ROUTERS, pdu), present));
-            host.loop().submit(() -> host.loop().ldp.setLink(name, link));
+                            pdu -> LdpEndpoint.send(loop(), socket.port(), ALL_ROUTERS, pdu), present));
+            loop().submit(() -> speaker.setLink(name, link));
         }
-    }
-
-    private Set<InetAddress> addressesOf(int index) {
-        return host.watcher().netlink.addresses().stream()
-                .filter(entry -> entry.interfaceIndex() == index)
-                .map(Netlink.Address::address)
-                .filter(Inet4Address.class::isInstance)
-                .collect(toSet());
     }
 
     @Override
     void read(Socket open) throws IOException {
-        LdpEndpoint.readHellos(host.loop(), open.port(), Optional.of(name));
+        LdpEndpoint.readHellos(loop(), speaker, open.port(), Optional.of(name));
     }
 
     @Override
     void stop() {
-        host.loop().ldp.setLink(name, Optional.empty());
+        speaker.setLink(name, Optional.empty());
         super.stop();
     }
 }

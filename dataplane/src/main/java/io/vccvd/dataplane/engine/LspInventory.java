@@ -8,6 +8,7 @@ import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -16,18 +17,37 @@ import java.util.stream.Stream;
 final class LspInventory {
     record Entry(LspConfig config, Lsp lsp) {}
 
-    final Map<String, Entry> entries = new ConcurrentHashMap<>();
+    private final Map<String, Entry> entries = new ConcurrentHashMap<>();
 
-    Optional<MplsTpConfig> node = Optional.empty();
+    private Optional<MplsTpConfig> node = Optional.empty();
+
+    /** Any thread may ask. */
+    Optional<Entry> find(String name) {
+        return Optional.ofNullable(entries.get(name));
+    }
+
+    Set<String> names() {
+        return entries.keySet();
+    }
+
+    /** Enters an LSP or, with none, removes it. */
+    void put(String name, Optional<Entry> next) {
+        entries.compute(name, (_, _) -> next.orElse(null));
+    }
+
+    void setNode(Optional<MplsTpConfig> next) {
+        node = next;
+    }
 
     /** The LSPs that a change touches, with their configurations after it: those it names, and those it moves. */
     Map<String, Optional<LspConfig>> affectedBy(Change change) {
-        Map<String, Optional<LspConfig>> affected = new LinkedHashMap<>(change.lsps);
+        Map<String, Optional<LspConfig>> affected = new LinkedHashMap<>(change.lsps());
         boolean renamed = !nodeAfter(change).map(MplsTpConfig::node).equals(node.map(MplsTpConfig::node));
-        if (renamed || !change.tunnels.isEmpty()) {
+        if (renamed || !change.tunnels().isEmpty()) {
             entries.forEach((name, entry) -> {
                 if (renamed
-                        || entry.config().legs().stream().anyMatch(leg -> change.tunnels.containsKey(leg.tunnel()))) {
+                        || entry.config().legs().stream()
+                                .anyMatch(leg -> change.tunnels().containsKey(leg.tunnel()))) {
                     affected.putIfAbsent(name, Optional.of(entry.config()));
                 }
             });
@@ -55,7 +75,7 @@ final class LspInventory {
                 }
             }
         }
-        (affected.isEmpty() ? change.tunnels.keySet().stream() : tunnels)
+        (affected.isEmpty() ? change.tunnels().keySet().stream() : tunnels)
                 .map(tunnelAfter)
                 .flatMap(Optional::stream)
                 .forEach(tunnel -> {
@@ -76,6 +96,6 @@ final class LspInventory {
     }
 
     private Optional<MplsTpConfig> nodeAfter(Change change) {
-        return change.changesMplsTp ? change.mplsTp : node;
+        return change.changesMplsTp() ? change.mplsTp() : node;
     }
 }

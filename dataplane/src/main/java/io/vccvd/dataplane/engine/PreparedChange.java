@@ -1,7 +1,6 @@
 package io.vccvd.dataplane.engine;
 
-import static java.util.Objects.requireNonNull;
-
+import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.port.AbsentException;
 import io.vccvd.dataplane.port.TcpPorts;
@@ -27,8 +26,10 @@ import java.util.Set;
 public final class PreparedChange implements AutoCloseable {
     private final Change change;
     private final Inventory inventory;
-    private final Host host;
-    private final CoreInterfaces interfaces;
+    private final EngineLoop loop;
+    private final HostWatcher watcher;
+    private final Protocols protocols;
+    private final Endpoints endpoints;
     private final Runnable unlock;
     private final Map<EndpointKey, Endpoint<?>> opened = new HashMap<>();
     private final Map<String, Pseudowire> created = new HashMap<>();
@@ -38,20 +39,29 @@ public final class PreparedChange implements AutoCloseable {
     private final List<EngineLoop.Command> commands = new ArrayList<>();
     private boolean closed;
 
-    PreparedChange(Change change, Inventory inventory, Host host, CoreInterfaces interfaces, Runnable unlock) {
+    PreparedChange(
+            Change change,
+            Inventory inventory,
+            EngineLoop loop,
+            HostWatcher watcher,
+            Protocols protocols,
+            Endpoints endpoints,
+            Runnable unlock) {
         this.change = change;
         this.inventory = inventory;
-        this.host = change.absentAddresses ? host.lenient() : host;
-        this.interfaces = interfaces;
+        this.loop = loop;
+        this.watcher = watcher;
+        this.protocols = protocols;
+        this.endpoints = endpoints;
         this.unlock = unlock;
     }
 
     void reserve() throws ResourceException {
         inventory.check(change);
-        if (change.ldp.isPresent()) {
+        if (change.ldp().isPresent()) {
             try {
-                open(EndpointKey.keysOf(change.ldp.get()));
-                if (!change.ldp.get().passwords().isEmpty()) {
+                open(EndpointKey.keysOf(change.ldp().get()));
+                if (!change.ldp().get().passwords().isEmpty()) {
                     demand(TcpPorts::checkPasswordsWork);
                 }
             } catch (IOException e) {
@@ -59,10 +69,10 @@ public final class PreparedChange implements AutoCloseable {
             }
         }
         for (TunnelConfig tunnel :
-                change.tunnels.values().stream().flatMap(Optional::stream).toList()) {
+                change.tunnels().values().stream().flatMap(Optional::stream).toList()) {
             try {
                 if (tunnel.transport() instanceof Transport.MplsEthernet ethernet) {
-                    demand(() -> EthernetRoute.check(tunnel, ethernet, host));
+                    demand(() -> EthernetRoute.check(tunnel, ethernet, watcher.network()));
                 }
                 open(EndpointKey.keysOf(tunnel));
             } catch (IOException e) {
@@ -70,7 +80,7 @@ public final class PreparedChange implements AutoCloseable {
             }
         }
         for (PseudowireConfig pseudowire :
-                change.pseudowires.values().stream().flatMap(Optional::stream).toList()) {
+                change.pseudowires().values().stream().flatMap(Optional::stream).toList()) {
             try {
                 open(EndpointKey.keysOf(pseudowire));
             } catch (IOException e) {
@@ -82,11 +92,11 @@ public final class PreparedChange implements AutoCloseable {
     /** Asks the host for something. What the change allows to be lacking is left to the watcher, which keeps trying. */
     private void demand(EngineLoop.Command request) throws IOException {
         try {
-            if (!change.anyShortage) {
+            if (!change.allowsAnyShortage()) {
                 request.run();
             }
         } catch (AbsentException e) {
-            if (!change.absentAddresses) {
+            if (!change.allowsAbsentAddresses()) {
                 throw e;
             }
         }
@@ -94,24 +104,24 @@ public final class PreparedChange implements AutoCloseable {
 
     private void open(List<EndpointKey> keys) throws IOException {
         for (EndpointKey key : keys) {
-            if (!inventory.endpoints.containsKey(key) && !opened.containsKey(key)) {
-                Endpoint<?> endpoint = key.create(host);
+            if (inventory.endpoint(key).isEmpty() && !opened.containsKey(key)) {
+                Endpoint<?> endpoint = endpoints.create(key);
                 opened.put(key, endpoint);
-                demand(() -> endpoint.require(host));
+                demand(() -> endpoint.require(endpoints.ports(change.allowsAbsentAddresses())));
             }
         }
     }
 
     /** The pseudowire that has this name once the change is applied. A new one has no status until then. */
     public Pseudowire pseudowire(String name) {
-        Inventory.Entry entry = inventory.pseudowires.get(name);
-        return entry == null ? created.computeIfAbsent(name, _ -> new Pseudowire(host.edge())) : entry.pseudowire();
+        return inventory
+                .pseudowire(name)
+                .orElseGet(() -> created.computeIfAbsent(name, _ -> new Pseudowire(protocols.edge())));
     }
 
     /** The LSP that has this name once the change is applied. A new one has no status until then. */
     public Lsp lsp(String name) {
-        LspInventory.Entry entry = inventory.lsps.entries.get(name);
-        return entry == null ? createdLsps.computeIfAbsent(name, _ -> new Lsp(host.loop().lsps)) : entry.lsp();
+        return inventory.lsp(name).orElseGet(() -> createdLsps.computeIfAbsent(name, _ -> new Lsp(protocols.lsps())));
     }
 
     /** Hands the change to the engine's thread, in slices that let it keep its sessions alive, and waits for the end. */
@@ -121,15 +131,15 @@ public final class PreparedChange implements AutoCloseable {
         }
         try {
             List<Endpoint<?>> started = List.copyOf(opened.values());
-            started.forEach(host.watcher()::add);
-            inventory.endpoints.putAll(opened);
+            started.forEach(watcher::add);
+            inventory.addEndpoints(opened);
             opened.clear();
             Map<String, Optional<PseudowireConfig>> affected = inventory.affectedBy(change);
-            Map<String, Optional<LspConfig>> affectedLsps = inventory.lsps.affectedBy(change);
-            if (change.changesLdp) {
+            Map<String, Optional<LspConfig>> affectedLsps = inventory.lspsAffectedBy(change);
+            if (change.changesLdp()) {
                 updateLdp();
             }
-            change.tunnels.forEach(this::updateTunnel);
+            change.tunnels().forEach(this::updateTunnel);
             // Deletions go first: their AdminDown must not reach a peer after a successor's first packet.
             affected.entrySet().stream()
                     .filter(entry -> entry.getValue().isEmpty())
@@ -139,11 +149,11 @@ public final class PreparedChange implements AutoCloseable {
             started.forEach(endpoint -> commands.add(endpoint::start));
             retired.forEach(route -> commands.add(route::stop));
             List<Endpoint<?>> unused = retireUnused();
-            host.loop().execute(commands);
+            loop.execute(commands);
             retired.forEach(Route::close);
             unused.forEach(Endpoint::close);
-            if (!change.tunnels.isEmpty() || !started.isEmpty() || !unused.isEmpty()) {
-                host.watcher().refreshNow(interfaces);
+            if (!change.tunnels().isEmpty() || !started.isEmpty() || !unused.isEmpty()) {
+                endpoints.refreshCoreInterfaces();
             }
         } finally {
             close();
@@ -151,70 +161,62 @@ public final class PreparedChange implements AutoCloseable {
     }
 
     private void updateLdp() {
-        LdpSpeaker speaker = host.loop().ldp;
-        inventory.ldp.ifPresent(old -> inventory.use(EndpointKey.keysOf(old), -1, released));
-        inventory.ldp = change.ldp;
-        change.ldp.ifPresentOrElse(
-                config -> {
-                    inventory.use(EndpointKey.keysOf(config), 1, released);
-                    LdpEndpoint sockets =
-                            (LdpEndpoint) endpoint(EndpointKey.keysOf(config).getFirst());
-                    commands.add(() -> speaker.configure(config, sockets));
-                },
-                () -> commands.add(speaker::stop));
+        LdpSpeaker speaker = protocols.ldp();
+        inventory.setLdp(change.ldp(), released);
+        change.ldp()
+                .ifPresentOrElse(
+                        config -> {
+                            LdpEndpoint sockets = (LdpEndpoint)
+                                    endpoint(EndpointKey.keysOf(config).getFirst());
+                            commands.add(() -> speaker.configure(config, sockets));
+                        },
+                        () -> commands.add(speaker::stop));
     }
 
     private void updateTunnel(String name, Optional<TunnelConfig> next) {
-        Tunnel old = inventory.tunnels.get(name);
-        if (old != null && next.equals(Optional.of(old.config()))) {
-            return;
+        Optional<Tunnel> old = inventory.tunnel(name);
+        if (!old.map(Tunnel::config).equals(next)) {
+            old.ifPresent(this::retire);
+            next.ifPresent(this::addTunnel);
         }
-        if (old != null) {
-            retire(old);
-        }
-        next.ifPresent(config -> {
-            inventory.tunnels.put(
-                    name,
-                    config.transport() instanceof Transport.MplsTp(String lsp)
-                            ? ride(config, lsp(lsp))
-                            : route(config));
-            inventory.use(EndpointKey.keysOf(config), 1, released);
-        });
     }
 
     private void retire(Tunnel tunnel) {
-        TunnelConfig config = tunnel.config();
-        inventory.tunnels.remove(config.name());
-        Optional.ofNullable(inventory.routes.remove(config.name())).ifPresent(route -> {
-            host.watcher().remove(route);
+        inventory.removeTunnel(tunnel.config(), released).ifPresent(route -> {
+            watcher.remove(route);
             retired.add(route);
         });
-        Optional<Lsp> carrier =
-                config.transport() instanceof Transport.MplsTp(String lsp) ? Optional.of(lsp(lsp)) : Optional.empty();
+        Optional<Lsp> carrier = tunnel.config().transport() instanceof Transport.MplsTp(String lsp)
+                ? Optional.of(lsp(lsp))
+                : Optional.empty();
         commands.add(() -> {
-            host.loop().ldp.retire(tunnel);
-            host.loop().l2tp.retire(tunnel);
-            host.loop().lsps.removeNeighbour(tunnel);
+            protocols.retire(tunnel);
             carrier.ifPresent(lsp -> lsp.drop(tunnel));
         });
-        inventory.use(EndpointKey.keysOf(config), -1, released);
     }
 
-    private Tunnel route(TunnelConfig config) {
-        Route route = config.transport() instanceof Transport.MplsEthernet
-                ? EthernetRoute.of(config, host, interfaces, repliesOf(config))
-                : new IpRoute(
+    private void addTunnel(TunnelConfig config) {
+        if (config.transport() instanceof Transport.MplsTp(String lsp)) {
+            inventory.putTunnel(ride(config, lsp(lsp)), Optional.empty(), released);
+        } else {
+            Route route = route(config);
+            inventory.putTunnel(route.tunnel(), Optional.of(route), released);
+        }
+    }
+
+    private Route route(TunnelConfig config) {
+        Route route = config.transport() instanceof Transport.MplsEthernet ethernet
+                ? endpoints.routeOnEthernet(config, ethernet, repliesOf(config))
+                : endpoints.routeOverIp(
                         config,
-                        host,
                         (IpEndpoint) endpoint(EndpointKey.keysOf(config).getFirst()),
                         config.isMplsLink() ? Optional.of(repliesOf(config)) : Optional.empty());
-        inventory.routes.put(config.name(), route);
-        host.watcher().add(route);
+        watcher.add(route);
         commands.add(route::start);
         if (config.isMplsLink()) {
-            commands.add(() -> host.loop().lsps.addNeighbour(route.tunnel));
+            commands.add(() -> protocols.lsps().addNeighbour(route.tunnel()));
         }
-        return route.tunnel;
+        return route;
     }
 
     private OutOfBand repliesOf(TunnelConfig config) {
@@ -231,58 +233,55 @@ public final class PreparedChange implements AutoCloseable {
 
     private void updateLsps(Map<String, Optional<LspConfig>> affected) {
         affected.forEach((name, next) -> {
-            if (next.isEmpty() && inventory.lsps.entries.containsKey(name)) {
+            if (next.isEmpty() && inventory.lsp(name).isPresent()) {
                 commands.add(lsp(name)::delete);
                 inventory.putLsp(name, Optional.empty());
             }
         });
-        if (change.changesMplsTp) {
-            inventory.lsps.node = change.mplsTp;
-            change.mplsTp.ifPresent(node -> commands.add(() -> host.loop().lsps.configure(node)));
+        if (change.changesMplsTp()) {
+            inventory.setMplsTp(change.mplsTp());
+            change.mplsTp()
+                    .ifPresent(node -> commands.add(() -> protocols.lsps().configure(node)));
         }
         for (LspConfig config :
                 affected.values().stream().flatMap(Optional::stream).toList()) {
             Lsp lsp = lsp(config.name());
-            Optional<Tunnel> towardA = config.towardA().map(leg -> inventory.tunnels.get(leg.tunnel()));
-            Optional<Tunnel> towardZ = config.towardZ().map(leg -> inventory.tunnels.get(leg.tunnel()));
+            Optional<Tunnel> towardA = config.towardA().flatMap(leg -> inventory.tunnel(leg.tunnel()));
+            Optional<Tunnel> towardZ = config.towardZ().flatMap(leg -> inventory.tunnel(leg.tunnel()));
             inventory.putLsp(config.name(), Optional.of(new LspInventory.Entry(config, lsp)));
             commands.add(() -> lsp.configure(config, towardA, towardZ));
         }
     }
 
     private void delete(String name) {
-        Inventory.Entry entry = inventory.pseudowires.get(name);
-        if (entry != null) {
+        inventory.pseudowire(name).ifPresent(pseudowire -> {
             inventory.remove(name, released);
-            commands.add(entry.pseudowire()::delete);
-        }
+            commands.add(pseudowire::delete);
+        });
     }
 
     private void configure(PseudowireConfig config) {
         Pseudowire pseudowire = pseudowire(config.name());
-        Tunnel tunnel = requireNonNull(inventory.tunnels.get(config.tunnel()));
+        Tunnel tunnel = inventory.tunnel(config.tunnel()).orElseThrow();
         Circuit circuit = EndpointKey.keysOf(config).stream()
                 .findAny()
-                .map(key -> ((CircuitEndpoint) endpoint(key)).circuit)
+                .map(key -> ((CircuitEndpoint) endpoint(key)).circuit())
                 .orElse(null);
         inventory.put(new Inventory.Entry(config, tunnel.config(), pseudowire), released);
         commands.add(() -> pseudowire.configure(config, tunnel, circuit));
     }
 
     private List<Endpoint<?>> retireUnused() {
-        List<Endpoint<?>> unused = released.stream()
-                .filter(key -> !inventory.isUsed(key))
-                .<Endpoint<?>>map(key -> requireNonNull(inventory.endpoints.remove(key)))
-                .toList();
+        List<Endpoint<?>> unused = inventory.removeUnused(released);
         for (Endpoint<?> endpoint : unused) {
-            host.watcher().remove(endpoint);
+            watcher.remove(endpoint);
             commands.add(endpoint::stop);
         }
         return unused;
     }
 
     private Endpoint<?> endpoint(EndpointKey key) {
-        return requireNonNull(inventory.endpoints.get(key));
+        return inventory.endpoint(key).orElseThrow();
     }
 
     @Override

@@ -37,10 +37,11 @@ final class PriorityGovernor implements AutoCloseable {
 
     private static final long CROWD_MEMORY = TimeUnit.SECONDS.toNanos(1);
 
-    final Priority priority;
+    private final Priority priority;
 
     private final Threads threads = new Threads();
-    private final EngineLoop loop;
+    private final Pace pace;
+    private final Mishaps mishaps;
     private final int engine;
     private final int cores = Runtime.getRuntime().availableProcessors();
     private final int hostCores = threads.hostCores();
@@ -58,12 +59,14 @@ final class PriorityGovernor implements AutoCloseable {
     private long calmRounds;
     private long crowdedAt = System.nanoTime() - CROWD_MEMORY;
 
-    PriorityGovernor(EngineLoop loop) {
-        this.loop = loop;
-        engine = loop.threadId();
+    /** {@code engine} is the kernel's ID of the engine's thread. */
+    PriorityGovernor(int engine, Pace pace, Mishaps mishaps) {
+        this.engine = engine;
+        this.pace = pace;
+        this.mishaps = mishaps;
         priority = take();
         if (priority.kind() != Priority.Kind.NORMAL) {
-            loop.pace.limit(true);
+            pace.limit(true);
             thread.start();
         }
     }
@@ -120,7 +123,7 @@ final class PriorityGovernor implements AutoCloseable {
                 totalBefore = total;
             } catch (IOException | RuntimeException | OutOfMemoryError e) {
                 // Threads that cannot be watched may not have priority.
-                loop.mishaps.report("watching the threads' priority", e);
+                mishaps.report("watching the threads' priority", e);
                 lowerAll(cpuTimes.keySet());
                 raised = false;
                 LockSupport.parkNanos(CROWD_MEMORY);
@@ -169,7 +172,7 @@ final class PriorityGovernor implements AutoCloseable {
     private void shareOut(long now) throws IOException {
         // This thread is one of those that run.
         crowdedAt = threads.runnable() - 1 > cores ? now : crowdedAt;
-        loop.pace.limit(now - crowdedAt < CROWD_MEMORY);
+        pace.limit(now - crowdedAt < CROWD_MEMORY);
     }
 
     private void govern(long now, long used) throws IOException {
@@ -221,5 +224,9 @@ final class PriorityGovernor implements AutoCloseable {
     public void close() {
         running = false;
         LockSupport.unpark(thread);
+    }
+
+    Priority priority() {
+        return priority;
     }
 }

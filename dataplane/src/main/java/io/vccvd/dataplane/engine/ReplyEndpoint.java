@@ -8,7 +8,7 @@ import io.vccvd.dataplane.port.IpPorts;
 import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.SendBatch;
 import io.vccvd.dataplane.pw.OutOfBand;
-import io.vccvd.dataplane.pw.PingReceiver;
+import io.vccvd.dataplane.vccv.channel.VccvNode;
 import io.vccvd.dataplane.wire.Discard;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -21,16 +21,18 @@ final class ReplyEndpoint extends Endpoint<ReplyEndpoint.Sockets> {
     record Sockets(Port listener, int replyPort, Port sender) {}
 
     private final InetAddress address;
+    private final VccvNode vccv;
 
-    ReplyEndpoint(InetAddress address, Host host) {
-        super(host);
+    ReplyEndpoint(InetAddress address, VccvNode vccv, Services services) {
+        super(services);
+        this.vccv = vccv;
         this.address = address;
     }
 
     /** On Ethernet the address is only a name inside OAM, and the host need not have it. */
     @Override
-    Sockets open(Host opener) throws IOException {
-        IpPorts ports = opener.lenient().ports();
+    Sockets open(IpPorts ignored) throws IOException {
+        IpPorts ports = lenientPorts();
         Port listener = ports.dynamic(address, true);
         return new Sockets(
                 listener, IpPorts.portOf(listener), openSender(ports, listener).inControlBand());
@@ -56,7 +58,7 @@ final class ReplyEndpoint extends Endpoint<ReplyEndpoint.Sockets> {
     }
 
     OutOfBand towards(InetAddress remote) {
-        SendBatch batch = host.loop().outgoing;
+        SendBatch batch = loop().outgoing();
         return new OutOfBand() {
             @Override
             public ByteBuf begin() {
@@ -83,7 +85,7 @@ final class ReplyEndpoint extends Endpoint<ReplyEndpoint.Sockets> {
 
     @Override
     void read(Sockets open) throws IOException {
-        PingReceiver pings = new PingReceiver(host.edge());
-        host.loop().readOam(open.listener(), (message, _, _) -> pings.outOfBand(message));
+
+        loop().readOam(open.listener(), (message, _, _) -> vccv.receiveOutOfBand(message));
     }
 }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.pw.Demultiplexer;
 import io.vccvd.dataplane.pw.OutOfBand;
 import io.vccvd.dataplane.pw.Tunnel;
@@ -15,24 +16,35 @@ import org.jspecify.annotations.Nullable;
 abstract sealed class Route implements HostWatcher.Watched permits IpRoute, EthernetRoute {
     private static final long PROOF_PERIOD = TimeUnit.SECONDS.toNanos(1);
 
-    final Tunnel tunnel;
-    final Host host;
-    final BatchLink link;
-    final HoldOff holdOff = new HoldOff();
+    private final EngineLoop loop;
+    private final BatchLink link;
+    private final Tunnel tunnel;
 
     private volatile boolean proven;
     /** Read and written only on the engine's thread. */
     private @Nullable Timer proofTimer;
 
-    Route(TunnelConfig config, Host host, Demultiplexer port, Optional<OutOfBand> outOfBand) {
-        this.host = host;
-        link = new BatchLink(host.loop().outgoing, 0);
+    Route(TunnelConfig config, EngineLoop loop, Demultiplexer port, Optional<OutOfBand> outOfBand) {
+        this.loop = loop;
+        link = new BatchLink(loop.outgoing(), 0);
         tunnel = new Tunnel(config, link, port, outOfBand);
+    }
+
+    Tunnel tunnel() {
+        return tunnel;
+    }
+
+    BatchLink link() {
+        return link;
+    }
+
+    EngineLoop loop() {
+        return loop;
     }
 
     @Override
     public final HostWatcher.Stage stage() {
-        return HostWatcher.Stage.TUNNELS;
+        return HostWatcher.Stage.SENDERS;
     }
 
     final String noRoute() {
@@ -46,7 +58,7 @@ abstract sealed class Route implements HostWatcher.Watched permits IpRoute, Ethe
 
     /** On the engine's thread, in its place among the commands of a change. */
     void start() {
-        proofTimer = host.loop().scheduler.actionTimer(this::prove);
+        proofTimer = loop.scheduler().actionTimer(this::prove);
         prove();
     }
 
@@ -55,7 +67,7 @@ abstract sealed class Route implements HostWatcher.Watched permits IpRoute, Ethe
         if (proven) {
             link.confirmNextHop();
         }
-        requireNonNull(proofTimer).set(host.loop().scheduler.now() + PROOF_PERIOD);
+        requireNonNull(proofTimer).set(loop.scheduler().now() + PROOF_PERIOD);
     }
 
     /** Sends no more. On the engine's thread, after the last packets of its pseudowires. */

@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.engine;
 
+import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.port.HostChanges;
 import io.vccvd.dataplane.port.TransmitRing;
 import java.io.IOException;

@@ -29,7 +29,7 @@ final class TcpStream implements LdpNetwork.Stream {
     TcpStream(EngineLoop loop, Port port) {
         this.loop = loop;
         this.port = port;
-        retryTimer = loop.scheduler.actionTimer(this::retry);
+        retryTimer = loop.scheduler().actionTimer(this::retry);
     }
 
     @Override
@@ -69,7 +69,7 @@ final class TcpStream implements LdpNetwork.Stream {
         } catch (IOException e) {
             failSoon(e);
         } catch (RuntimeException e) {
-            loop.mishaps.report("reading an LDP session", e);
+            loop.report("reading an LDP session", e);
             failSoon(new IOException("a message could not be processed", e));
         }
     }
@@ -85,7 +85,7 @@ final class TcpStream implements LdpNetwork.Stream {
                 throw new IOException("the peer has stopped reading");
             }
             if (unsent.isReadable() && !retryTimer.isSet()) {
-                retryTimer.set(loop.scheduler.now() + RETRY);
+                retryTimer.set(loop.scheduler().now() + RETRY);
             }
         } catch (IOException e) {
             failSoon(e);
@@ -95,7 +95,7 @@ final class TcpStream implements LdpNetwork.Stream {
     private void failSoon(IOException cause) {
         fault = fault == null ? String.valueOf(cause.getMessage()) : fault;
         unsent.clear();
-        retryTimer.set(loop.scheduler.now());
+        retryTimer.set(loop.scheduler().now());
     }
 
     private void retry() {

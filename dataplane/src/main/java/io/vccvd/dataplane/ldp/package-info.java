@@ -1,6 +1,8 @@
 /**
  * LDP for an edge (RFC 5036), and its signalling of pseudowires (RFC 8077). It runs on the engine's thread, and owns
  * no socket.
+ *
+ * <p>This package is API.
  */
 @NullMarked
 package io.vccvd.dataplane.ldp;

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.port;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.vccvd.dataplane.Internal;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -21,6 +22,7 @@ import java.util.concurrent.TimeUnit;
  *
  * <p>An instance serves one thread at a time.
  */
+@Internal
 public final class ForcedNaps implements AutoCloseable {
     /** A real-time signal that neither the JVM nor the C library uses. */
     private static final int SIGNAL = 60;

@@ -2,11 +2,11 @@ package io.vccvd.dataplane.pw;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.util.collection.IntObjectHashMap;
+import io.vccvd.dataplane.Internal;
+import io.vccvd.dataplane.forward.CircuitPort;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
-import io.vccvd.dataplane.wire.Ethernet;
 import java.util.List;
-import java.util.OptionalInt;
-import org.jspecify.annotations.Nullable;
 
 /** An interface that faces customers, and the pseudowires that have all of it or a VLAN of it. On the engine's thread. */
 public final class Circuit {
@@ -15,81 +15,64 @@ public final class Circuit {
         void follow(boolean carrier, int mtu);
     }
 
-    private static final int WHOLE = -1;
-
-    final Link link;
-
-    private final ProviderEdge edge;
+    private final CircuitPort port;
+    private final Scheduler clock;
     private final Control control;
-    private final IntObjectHashMap<Forwarder> byVlan = new IntObjectHashMap<>();
+    private final IntObjectHashMap<Attachment> byVlan = new IntObjectHashMap<>();
     private InterfaceState state = InterfaceState.ABSENT;
     private long changedAt;
     private int wantingCarrier;
     private int mtu;
 
     public Circuit(ProviderEdge edge, Link link, Control control) {
-        this.edge = edge;
-        this.link = link;
         this.control = control;
+        port = new CircuitPort(link, edge.totals().discards());
+        clock = edge.scheduler();
     }
 
     /** Takes a whole, finished frame from the interface. */
     public void receive(ByteBuf frame) {
-        Forwarder forwarder = forwarderOf(frame);
-        if (forwarder != null) {
-            forwarder.fromCircuit(frame);
-        } else {
-            edge.totals.discard(Discard.UNKNOWN_VLAN, 1);
-        }
+        port.receive(frame);
     }
 
     /** Counts a frame that could not be finished. */
     public void refuse(ByteBuf frame, Discard reason) {
-        Forwarder forwarder = forwarderOf(frame);
-        if (forwarder != null) {
-            forwarder.outboundFault.accept(reason);
-        } else {
-            edge.totals.discard(Discard.UNKNOWN_VLAN, 1);
-        }
+        port.refuse(frame, reason);
     }
 
     public void setState(InterfaceState next) {
         if (!next.equals(state)) {
-            changedAt = next.up() == state.up() && changedAt != 0 ? changedAt : edge.scheduler.now();
+            changedAt = next.up() == state.up() && changedAt != 0 ? changedAt : clock.now();
             state = next;
-            List.copyOf(byVlan.values()).forEach(Forwarder::circuitChanged);
+            port.setUp(next.up());
+            List.copyOf(byVlan.values()).forEach(Attachment::circuitChanged);
         }
     }
 
-    InterfaceState state() {
-        return state;
+    /** The part that handles frames, by which the forwarding table knows this interface. */
+    @Internal
+    public CircuitPort port() {
+        return port;
     }
 
-    long changedAt() {
-        return changedAt;
+    PseudowireStatus.CircuitStatus status() {
+        return new PseudowireStatus.CircuitStatus(state, changedAt);
     }
 
-    void attach(Forwarder forwarder, OptionalInt vlan, int pseudowireMtu) {
-        byVlan.put(vlan.orElse(WHOLE), forwarder);
+    void attach(Attachment attachment, int vlan, int pseudowireMtu) {
+        byVlan.put(vlan, attachment);
         mtu = byVlan.size() == 1 ? pseudowireMtu : Math.max(mtu, pseudowireMtu);
         control.follow(wantingCarrier > 0, mtu);
     }
 
     /** Within one change, another pseudowire may already have taken the VLAN over. */
-    void detach(Forwarder forwarder, OptionalInt vlan) {
-        byVlan.remove(vlan.orElse(WHOLE), forwarder);
+    void detach(Attachment attachment, int vlan) {
+        byVlan.remove(vlan, attachment);
     }
 
     /** There is a carrier while any of the pseudowires can carry frames. */
     void wantCarrier(boolean wanted) {
         wantingCarrier += wanted ? 1 : -1;
         control.follow(wantingCarrier > 0, mtu);
-    }
-
-    private @Nullable Forwarder forwarderOf(ByteBuf frame) {
-        Forwarder whole = byVlan.get(WHOLE);
-        return whole != null
-                ? whole
-                : byVlan.get(Ethernet.hasType(frame, Ethernet.VLAN) ? Ethernet.vlan(frame) : WHOLE);
     }
 }

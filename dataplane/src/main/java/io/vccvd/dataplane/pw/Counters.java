@@ -1,63 +1,100 @@
 package io.vccvd.dataplane.pw;
 
+import static java.util.Objects.requireNonNull;
+
+import io.vccvd.dataplane.Internal;
+import io.vccvd.dataplane.forward.DiscardCounters;
+import io.vccvd.dataplane.forward.FrameCounter;
+import io.vccvd.dataplane.forward.FrameCounters;
+import io.vccvd.dataplane.vccv.channel.OamCounter;
+import io.vccvd.dataplane.vccv.channel.OamCounters;
 import io.vccvd.dataplane.wire.Discard;
-import java.util.concurrent.atomic.AtomicLongArray;
-import org.jspecify.annotations.Nullable;
+import java.util.EnumMap;
+import java.util.Map;
 
 /** Counters that the engine's thread writes and any thread reads, with no lock and no fence. */
 public final class Counters {
-    private static final int FIRST_DISCARD = Counter.values().length;
-    private static final int SIZE = FIRST_DISCARD + Discard.values().length;
+    /** Each {@link Counter} is kept by the package that counts it, under the same name. */
+    private static final Map<Counter, FrameCounter> OF_FRAMES = namesakes(FrameCounter.values());
 
-    private final AtomicLongArray values = new AtomicLongArray(SIZE);
-    private final @Nullable Counters total;
+    private static final Map<Counter, OamCounter> OF_OAM = namesakes(OamCounter.values());
+
+    private final DiscardCounters discards;
+    private final FrameCounters frames;
+    private final OamCounters oam;
 
     /** Counters for the whole engine. */
     public Counters() {
-        total = null;
+        this(new DiscardCounters(null));
     }
 
     /** Counters whose discards also go into a total. */
     public Counters(Counters total) {
-        this.total = total;
+        this(new DiscardCounters(total.discards));
+    }
+
+    private Counters(DiscardCounters discards) {
+        this.discards = discards;
+        frames = new FrameCounters(discards);
+        oam = new OamCounters(discards);
+    }
+
+    private static <K extends Enum<K>> Map<Counter, K> namesakes(K[] constants) {
+        Map<Counter, K> byCounter = new EnumMap<>(Counter.class);
+        for (K constant : constants) {
+            byCounter.put(Counter.valueOf(constant.name()), constant);
+        }
+        return byCounter;
     }
 
     public long get(Counter counter) {
-        return values.getOpaque(counter.ordinal());
+        FrameCounter ofFrames = OF_FRAMES.get(counter);
+        return ofFrames != null ? frames.get(ofFrames) : oam.get(requireNonNull(OF_OAM.get(counter)));
     }
 
     public long get(Discard reason) {
-        return values.getOpaque(FIRST_DISCARD + reason.ordinal());
+        return discards.get(reason);
     }
 
     /** The present values, which stay as they are. */
     public Counters snapshot() {
         Counters copy = new Counters();
-        for (int i = 0; i < SIZE; i++) {
-            copy.values.setPlain(i, values.getOpaque(i));
-        }
+        copy.discards.copyFrom(discards);
+        copy.frames.copyFrom(frames);
+        copy.oam.copyFrom(oam);
         return copy;
     }
 
     /** For the engine's thread only. */
     public void count(Counter counter) {
-        add(counter.ordinal(), 1);
-    }
-
-    void count(Counter packets, Counter bytes, int size) {
-        add(packets.ordinal(), 1);
-        add(bytes.ordinal(), size);
+        FrameCounter ofFrames = OF_FRAMES.get(counter);
+        if (ofFrames != null) {
+            frames.count(ofFrames);
+        } else {
+            oam.count(requireNonNull(OF_OAM.get(counter)));
+        }
     }
 
     /** Counts drops. For the engine's thread only. */
     public void discard(Discard reason, long packets) {
-        add(FIRST_DISCARD + reason.ordinal(), packets);
-        if (total != null) {
-            total.discard(reason, packets);
-        }
+        discards.discard(reason, packets);
     }
 
-    private void add(int index, long amount) {
-        values.setOpaque(index, values.getPlain(index) + amount);
+    /** The part that counts drops. */
+    @Internal
+    public DiscardCounters discards() {
+        return discards;
+    }
+
+    /** The part that the entries of the forwarding table count in. */
+    @Internal
+    public FrameCounters frames() {
+        return frames;
+    }
+
+    /** The part that OAM counts in. */
+    @Internal
+    public OamCounters oam() {
+        return oam;
     }
 }

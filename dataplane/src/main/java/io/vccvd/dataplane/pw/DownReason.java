@@ -40,28 +40,6 @@ public enum DownReason {
     /** The peer signals parameters that contradict each other, or cannot be met. */
     INVALID_PARAMETERS;
 
-    /** The one place that decides whether a pseudowire is up: it is when there is no reason. */
-    static Optional<DownReason> of(Connection connection) {
-        if (!connection.config().enabled()) {
-            return Optional.of(ADMIN_DOWN);
-        }
-        if (!connection.tunnel.isUp()) {
-            return Optional.of(TUNNEL_DOWN);
-        }
-        return connection
-                .pseudowire
-                .negotiation()
-                .obstacle()
-                .or(() -> connection.bfdStatus().flatMap(DownReason::of))
-                // A tunnel with no route. It comes after BFD, which tells the direction of the fault.
-                .or(() -> connection.tunnel.fault().map(_ -> TUNNEL_DOWN))
-                .or(() -> Optional.of(PING_LOSS).filter(_ -> connection.pings.failing()))
-                .or(() -> Optional.of(REMOTE_FAULT)
-                        .filter(_ -> connection.remoteFaults().inPseudowire()))
-                .or(() -> Optional.of(REMOTE_STANDBY)
-                        .filter(_ -> connection.remoteFaults().has(Faults.Fault.STANDBY)));
-    }
-
     /** The reason that a BFD session gives, if it is not Up. */
     public static Optional<DownReason> of(BfdStatus bfd) {
         return switch (bfd.state()) {

@@ -1,35 +1,9 @@
 package io.vccvd.dataplane.pw;
 
-import io.netty.buffer.ByteBuf;
-import io.vccvd.dataplane.wire.Discard;
-import java.util.function.Consumer;
+import io.vccvd.dataplane.forward.Egress;
 
-/** The seam between the engine and a network: a packet is appended to {@link #begin}'s buffer, then sent. */
-public interface Link {
-    /** A buffer with room for the largest packet after its writer index. */
-    ByteBuf begin();
-
-    /** Queues what was appended as OAM, which may overtake other packets. {@code refused} hears if it cannot go. */
-    void send(int tos, Consumer<Discard> refused);
-
-    /** Queues what was appended as a customer's frame, which stays in order. */
-    void sendFrame(Consumer<Discard> refused);
-
-    /** The same for a frame in transit that has a traffic class. */
-    default void sendFrame(int tos, Consumer<Discard> refused) {
-        sendInOrder(tos, refused);
-    }
-
-    /** Queues what was appended as a control message, which stays in order and may be lost. */
-    default void sendInOrder(int tos) {
-        sendInOrder(tos, _ -> {});
-    }
-
-    /** The same for OAM that has sequence numbers. {@code refused} hears if it cannot go. */
-    default void sendInOrder(int tos, Consumer<Discard> refused) {
-        send(tos, refused);
-    }
-
-    /** Sends what follows to another UDP port of the peer, or with 0 to the usual one. Other links have no ports. */
-    default void redirect(int port) {}
-}
+/**
+ * The seam between the engine and a network or a customer. A packet is appended to the buffer that {@link #begin} returns,
+ * and is then queued by {@link #send} if it is OAM, or by {@link #sendFrame} if it is a customer's frame.
+ */
+public interface Link extends Egress {}

@@ -1,17 +1,6 @@
 package io.vccvd.dataplane.pw;
 
-import io.netty.buffer.ByteBuf;
-import io.vccvd.dataplane.wire.Discard;
-import java.util.function.Consumer;
+import io.vccvd.dataplane.vccv.channel.ReplyPath;
 
 /** The plain IP path to a tunnel's far end, over which an LSP ping can be answered. */
-public interface OutOfBand {
-    /** A buffer to append a UDP payload to. */
-    ByteBuf begin();
-
-    /** Queues what was appended, from LSP ping's port to a port of the far end. */
-    void send(int port, int tos, boolean routerAlert, Consumer<Discard> refused);
-
-    /** The local port at which such replies are received. */
-    int replyPort();
-}
+public interface OutOfBand extends ReplyPath {}

@@ -37,7 +37,7 @@ public final class Overhead {
     /** The labels, or the L2TP header with its cookie. */
     private static int demultiplexing(PseudowireStatus status, Tunnel tunnel) {
         if (status.config().setup().isMpls()) {
-            return LabelEntry.SIZE * (tunnel.labels.length + 1);
+            return LabelEntry.SIZE * (tunnel.psn().labelCount() + 1);
         }
         int cookie = status.negotiation().terms().map(Terms::numbers).orElse(null) instanceof Setup.StaticL2tp session
                 ? session.remoteCookie().length() / 2

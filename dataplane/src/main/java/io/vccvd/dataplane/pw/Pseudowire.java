@@ -2,85 +2,62 @@ package io.vccvd.dataplane.pw;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.buffer.ByteBuf;
-import io.vccvd.dataplane.bfd.Authenticator;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.forward.Entry;
+import io.vccvd.dataplane.forward.ForwardingTable;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.status.Faults;
-import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.vccv.channel.VccvEndpoint;
 import io.vccvd.dataplane.wire.Discard;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pseudowire from its creation to its deletion. Its counters, limits and history outlive each {@link Connection}.
+ * A pseudowire from its creation to its deletion. Its counters, limits and history outlive each setting-up.
+ *
+ * <p>Whenever anything changes that it depends on (its configuration, its signalling, its tunnel, its circuit or what its
+ * control channel has heard), it derives a new status, writes the forwarding table, raises events and tells its peer.
  *
  * <p>Any thread may read the status and the counters. The other methods are the engine's.
  */
 public final class Pseudowire {
-    private static final Duration UNSOLICITED_EVENT_SPACING = Duration.ofSeconds(5);
-    private static final int STATUS_MESSAGES_PER_SECOND = 20;
-
-    /** The discards which show that something arrives for this pseudowire, and that the two ends disagree about it. */
-    private static final Set<Discard> REFUSALS = EnumSet.of(
-            Discard.UNSOLICITED_VCCV,
-            Discard.WRONG_SOURCE,
-            Discard.BAD_TTL,
-            Discard.BAD_CHECKSUM,
-            Discard.WRONG_TRANSPORT_LABEL,
-            Discard.CONTROL_WORD_MISMATCH,
-            Discard.UNKNOWN_CHANNEL_TYPE,
-            Discard.UNKNOWN_PAYLOAD,
-            Discard.BFD_NOT_SELECTED,
-            Discard.BFD_INVALID,
-            Discard.BFD_WRONG_DISCRIMINATOR,
-            Discard.BFD_AUTHENTICATION,
-            Discard.COOKIE_MISMATCH,
-            Discard.SUBLAYER_OR_COOKIE_MISMATCH);
-
-    final Consumer<Discard> discarder = this::discard;
-    final PingBudget pingBudget;
-    final Inspector inspector;
-    final List<Capture> captures = new ArrayList<>(0);
-    final RateLimit statusPolicer = RateLimit.perSecond(STATUS_MESSAGES_PER_SECOND, STATUS_MESSAGES_PER_SECOND);
-
-    private final ProviderEdge edge;
+    private final Scheduler scheduler;
+    private final Consumer<Event> events;
+    private final ControlProtocols protocols;
     private final Counters counters;
-    private final RateLimit unsolicitedEvents = new RateLimit(UNSOLICITED_EVENT_SPACING, 1);
-
-    /** The periodic ping's verdict, which outlives a connection. */
-    boolean pingFailing;
-
-    /** Whether the periodic ping that runs now has had a reply. */
-    volatile boolean pingAnswered;
+    private final ForwardingTable.Writer table;
+    private final VccvEndpoint vccv;
+    private final FindingsPublisher findings;
+    private final Runnable refresher = this::refresh;
 
     private @Nullable PseudowireConfig configured;
     private @Nullable Negotiation negotiation;
     private ControlProtocol.@Nullable Signal signal;
     private @Nullable Connection connection;
-    private @Nullable Forwarder forwarder;
-    private @Nullable Authenticator authenticator;
+    private @Nullable Attachment attachment;
+
+    /** False while a connection is being opened or closed, when what its channel reports is not yet news. */
+    private boolean connected;
+
     private volatile @Nullable PseudowireStatus status;
-    private volatile @Nullable Discard lastRefusal;
-    private volatile long lastRefusalAt;
-    private volatile long lastBfdDrop;
     private volatile Optional<String> unexpectedSource = Optional.empty();
 
     public Pseudowire(ProviderEdge edge) {
-        this.edge = edge;
-        counters = new Counters(edge.totals);
-        pingBudget = new PingBudget(edge);
-        inspector = new Inspector(this, edge.scheduler);
+        scheduler = edge.scheduler();
+        events = edge.events();
+        protocols = edge.protocols();
+        counters = new Counters(edge.totals());
+        table = edge.table().newWriter();
+        vccv = edge.vccv().newEndpoint(counters.oam(), new ChannelNews());
+        findings = new FindingsPublisher(vccv.crossConnections());
     }
 
     public PseudowireStatus status() {
@@ -98,27 +75,30 @@ public final class Pseudowire {
 
     /** What harms its frames without taking it down. Any thread may ask. */
     public Findings findings() {
-        return inspector.findings;
+        return findings.findings();
     }
 
     /** Says what runs, on the engine's thread, whenever the findings have changed. Any thread may call it. */
     public void watchFindings(Consumer<Pseudowire> watcher) {
-        inspector.watcher = watcher;
+        findings.watch(() -> watcher.accept(this));
     }
 
     /** Whether BFD or a periodic ping has shown that the path works. Without either, up only means not known to be down. */
     public boolean isVerified() {
-        return status().bfd().map(bfd -> bfd.state() == BfdState.UP).orElse(pingAnswered && !status().pingFailing());
+        PseudowireStatus present = status();
+        return present.bfd()
+                .map(bfd -> bfd.state() == BfdState.UP)
+                .orElse(vccv.isPingAnswered() && !present.pingFailing());
     }
 
     /** Why a packet that came for it was last refused, if that was after a time on the engine's clock. */
     public Optional<Discard> refusalSince(long time) {
-        return Optional.ofNullable(lastRefusal).filter(_ -> lastRefusalAt - time > 0);
+        return counters.oam().refusalSince(time);
     }
 
     /** When a BFD packet was last dropped, on the engine's clock. */
     public OptionalLong lastBfdDrop() {
-        return counters.get(Counter.BFD_DROPPED) == 0 ? OptionalLong.empty() : OptionalLong.of(lastBfdDrop);
+        return counters.oam().lastBfdDrop();
     }
 
     /**
@@ -127,16 +107,19 @@ public final class Pseudowire {
      * @param circuit the interface that the configuration names, if it names one
      */
     public void configure(PseudowireConfig config, Tunnel tunnel, @Nullable Circuit circuit) {
-        boolean same = connection != null && config().isSameConnection(config) && connection.tunnel.equals(tunnel);
+        boolean same = connection != null
+                && config().isSameConnection(config)
+                && connection.tunnel().equals(tunnel);
         if (!same) {
             stopSignalling();
         }
         configured = config;
-        pingBudget.setBandwidth(config.bandwidth());
-        attach(config, circuit);
+        vccv.setBandwidth(config.bandwidth());
+        attach(circuit);
         if (same) {
-            authenticate(config);
-            connection().update(config);
+            connection().setEnabled(config.enabled());
+            vccv.configure(ChannelConfig.settings(config));
+            refresh();
         } else {
             start(tunnel);
         }
@@ -147,12 +130,12 @@ public final class Pseudowire {
         return requireNonNull(configured);
     }
 
-    /** Takes the news of its control protocol. Other terms set it up again (RFC 5085 §5.3). */
+    /** Applies what LDP or L2TP negotiated. New labels or capabilities set the pseudowire up again (RFC 5085 §5.3). */
     public void negotiated(Negotiation next) {
         boolean changed = !next.equals(negotiation);
         negotiation = next;
-        if (!next.terms().equals(connection().terms)) {
-            reconnect(config(), connection().tunnel);
+        if (!next.terms().equals(connection().terms())) {
+            reconnect(tunnel());
         } else if (changed) {
             refresh();
         }
@@ -170,11 +153,47 @@ public final class Pseudowire {
                         & ~Faults.NONE.with(Faults.Fault.NOT_FORWARDING, true).mask());
     }
 
+    /** Takes the pseudowire down and sets it up again. */
+    public void reset() {
+        if (connection != null) {
+            stopSignalling();
+            start(tunnel());
+        }
+    }
+
+    /** Starts a ping, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable ping(PingRequest request, Pinger.Listener listener) {
+        return vccv.ping(request, listener);
+    }
+
+    /** Starts a capture, and returns what stops it. */
+    public Runnable capture(int count, Duration duration, Capture.Listener listener) {
+        return Capture.start(vccv.tap(), count, duration, listener);
+    }
+
+    /** Takes the pseudowire out of service for good. The peer's BFD is told; management, which asked for it, is not. */
+    public void delete() {
+        if (connection != null) {
+            stopSignalling();
+            attach(null);
+            table.write(List.of());
+            close(connection());
+            connection = null;
+            findings.close();
+            vccv.close();
+        }
+    }
+
+    /** The tunnel that it was last configured with. */
+    Tunnel tunnel() {
+        return connection().tunnel();
+    }
+
     private void start(Tunnel tunnel) {
         negotiation = Negotiation.initial(config());
-        reconnect(config(), tunnel);
+        reconnect(tunnel);
         if (config().enabled() && !(config().setup() instanceof Setup.Fixed)) {
-            signal = edge.controlProtocol(config().setup()).open(this, tunnel);
+            signal = protocols.of(config().setup()).open(this, tunnel);
         }
     }
 
@@ -185,160 +204,120 @@ public final class Pseudowire {
         }
     }
 
-    void signalFaults() {
+    private void reconnect(Tunnel tunnel) {
+        Connection old = connection;
+        if (old != null) {
+            close(old);
+            if (old.selection().bfd().isPresent()) {
+                // Management hears that the old session has ended, before it hears of the new one.
+                publish(old, derive(old));
+            }
+        }
+        Connection next = new Connection(config(), tunnel, negotiation().terms(), vccv, counters.frames(), scheduler);
+        connection = next;
+        if (config().setup() instanceof Setup.StaticL2tp session) {
+            protocols.claimSession(session.inbound());
+        }
+        tunnel.addRider(refresher);
+        next.channel().open();
+        connected = true;
+        refresh();
+    }
+
+    private void close(Connection old) {
+        connected = false;
+        old.tunnel().removeRider(refresher);
+        old.tunnel().setWitness(this, Optional.empty());
+        old.channel().close(/* withdrawStatus= */ config().statusRefresh().isEmpty());
+    }
+
+    private void attach(@Nullable Circuit circuit) {
+        if (attachment != null && !attachment.fits(config(), circuit)) {
+            attachment.detach();
+            attachment = null;
+        }
+        if (attachment == null && circuit != null) {
+            attachment = new Attachment(config(), circuit, refresher);
+            attachment.attach();
+        }
+    }
+
+    /** Works the status out again, and acts on it: first the frames, then management, then the peer. */
+    private void refresh() {
+        if (!connected) {
+            return;
+        }
+        Connection present = connection();
+        PseudowireStatus next = derive(present);
+        table.write(entries(present, next));
+        present.tunnel().setWitness(this, next.bfd());
+        publish(present, next);
+        present.channel().announce(next.localFaults(), faultsToSignal());
         if (signal != null) {
             signal.faultsChanged();
         }
     }
 
-    Negotiation negotiation() {
-        return requireNonNull(negotiation);
+    private PseudowireStatus derive(Connection source) {
+        return new OperationalStatus(
+                        config(),
+                        negotiation(),
+                        source,
+                        Optional.ofNullable(attachment).map(Attachment::status),
+                        vccv.isPingFailing())
+                .after(status, scheduler.now());
     }
 
-    /** Takes the pseudowire down and sets it up again. */
-    public void reset() {
-        if (connection != null) {
-            stopSignalling();
-            start(connection().tunnel);
-        }
-    }
-
-    /** Starts a ping, and returns what stops it. The listener hears why, if it cannot start. */
-    public Runnable ping(PingRequest request, Pinger.Listener listener) {
-        if (connection == null) {
-            listener.ended(Optional.of("the pseudowire was deleted"));
-            return () -> {};
-        }
-        return connection.pings.start(request, listener);
-    }
-
-    /** Starts a capture, and returns what stops it. */
-    public Runnable capture(int count, Duration duration, Capture.Listener listener) {
-        Capture capture = new Capture(this, edge.scheduler, count, duration, listener);
-        captures.add(capture);
-        return capture::stop;
-    }
-
-    /** Shows any captures the OAM packet that lies between an index and the end of a buffer. */
-    void record(boolean outgoing, ByteBuf buffer, int start) {
-        if (!captures.isEmpty()) {
-            List.copyOf(captures)
-                    .forEach(capture -> capture.record(outgoing, buffer.slice(start, buffer.writerIndex() - start)));
-        }
-    }
-
-    /** Takes the pseudowire out of service for good. The peer's BFD is told; management, which asked for it, is not. */
-    public void delete() {
-        if (connection != null) {
-            stopSignalling();
-            attach(config(), null);
-            connection().close();
-            List.copyOf(captures).forEach(Capture::stop);
-            connection = null;
-            inspector.close();
-        }
-    }
-
-    private void reconnect(PseudowireConfig config, Tunnel tunnel) {
-        Connection old = connection;
-        if (old != null) {
-            old.close();
-            if (old.bfd != null) {
-                publish(old);
-            }
-        }
-        lastRefusal = null;
-        inspector.releaseIntruders();
-        authenticate(config);
-        Connection next = new Connection(this, edge, config, tunnel);
-        connection = next;
-        next.open();
-    }
-
-    private void attach(PseudowireConfig config, @Nullable Circuit circuit) {
-        if (forwarder != null && !forwarder.fits(config, circuit)) {
-            forwarder.detach();
-            forwarder = null;
-        }
-        if (forwarder == null && circuit != null) {
-            forwarder = new Forwarder(this, config, circuit);
-            forwarder.attach();
-        }
-    }
-
-    /** The sequence numbers outlive a session, so that the peer need not wait to forget them. */
-    private void authenticate(PseudowireConfig config) {
-        authenticator = Authenticator.following(authenticator, config.authentication(), edge.unpredictable);
-    }
-
-    void refresh() {
-        if (connection != null) {
-            connection.refresh();
-        }
+    private List<Entry> entries(Connection present, PseudowireStatus next) {
+        TableEntries entries = present.entries().orElse(null);
+        return entries == null
+                ? TableEntries.withoutTerms(next, attachment, counters.frames())
+                : entries.under(
+                        next, attachment, present.channel().unexpectedSource().isPresent());
     }
 
     /** Makes a new status visible, and raises the events that the difference calls for. */
-    PseudowireStatus publish(Connection source) {
-        unexpectedSource = source.unexpectedSource();
+    private void publish(Connection source, PseudowireStatus after) {
+        unexpectedSource = source.channel().unexpectedSource();
         PseudowireStatus before = status;
-        PseudowireStatus after =
-                Statuses.next(before, source, forwarder == null ? null : forwarder.circuit, edge.scheduler.now());
         status = after;
-        if (forwarder != null) {
-            forwarder.follow(after);
+        if (attachment != null) {
+            attachment.follow(after);
         }
         if (before != null) {
-            Statuses.raiseEvents(before, after, edge.events);
+            StatusEvents.raise(before, after, events);
         }
-        inspector.follow(after, source.tunnel);
-        return after;
+        findings.follow(after, source.tunnel());
     }
 
-    Connection connection() {
+    private Negotiation negotiation() {
+        return requireNonNull(negotiation);
+    }
+
+    private Connection connection() {
         return requireNonNull(connection);
     }
 
-    @Nullable
-    Authenticator authenticator() {
-        return authenticator;
-    }
-
-    boolean hasCircuit() {
-        return forwarder != null;
-    }
-
-    /** Takes a customer's frame from the network. */
-    void deliver(ByteBuf frame) {
-        if (forwarder == null) {
-            discard(Discard.NO_CIRCUIT);
-        } else {
-            forwarder.toCircuit(frame);
+    /** What the control channel reports. */
+    private final class ChannelNews implements VccvEndpoint.Owner {
+        @Override
+        public String name() {
+            return config().name();
         }
-    }
 
-    void discard(Discard reason) {
-        counters.discard(reason, 1);
-        if (REFUSALS.contains(reason)) {
-            lastRefusalAt = edge.scheduler.now();
-            lastRefusal = reason;
-            if (connection != null && connection.bfd != null) {
-                connection.bfd.peerRefused();
-            }
+        @Override
+        public void channelChanged() {
+            refresh();
         }
-    }
 
-    void bfdDropped() {
-        lastBfdDrop = edge.scheduler.now();
-        counters.count(Counter.BFD_DROPPED);
-    }
+        @Override
+        public void crossConnectionChanged() {
+            findings.publish();
+        }
 
-    /** Counts unsolicited VCCV and, within the limits, reports it (RFC 5085 §5.3). */
-    void unsolicited(CcType channel, @Nullable CvType cvType) {
-        discard(Discard.UNSOLICITED_VCCV);
-        long now = edge.scheduler.now();
-        if (unsolicitedEvents.allows(now) && edge.unsolicitedEvents.take(now) && unsolicitedEvents.take(now)) {
-            edge.events.accept(new Event.Unsolicited(
-                    status(), channel, Optional.ofNullable(cvType), counters.get(Discard.UNSOLICITED_VCCV)));
+        @Override
+        public void unsolicited(CcType channel, Optional<CvType> cvType) {
+            events.accept(new Event.Unsolicited(status(), channel, cvType, counters.get(Discard.UNSOLICITED_VCCV)));
         }
     }
 }

@@ -128,31 +128,6 @@ public record PseudowireConfig(
                                         == other.interworking.statusTypesWhenSignalled()));
     }
 
-    /** The static pseudowire that this one amounts to under some terms. */
-    PseudowireConfig under(Terms terms) {
-        return new PseudowireConfig(
-                name,
-                tunnel,
-                pwId,
-                pwType,
-                enabled,
-                mtu,
-                bandwidth,
-                terms.receivesControlWord(),
-                terms.numbers(),
-                identity,
-                circuit,
-                statusRefresh,
-                terms.sent(),
-                legacyChannelType,
-                periodicPing,
-                bfd,
-                authentication,
-                ttlCheck,
-                stopOnFailure,
-                interworking);
-    }
-
     /** Collects the optional settings. */
     public static final class Builder {
         private final String name;

@@ -2,57 +2,53 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.vccv.channel.TargetFecs;
 import io.vccvd.dataplane.wire.Identifier;
 import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.NodeId;
 import java.util.Optional;
 
-/** The names by which an LSP ping can know a pseudowire. */
-record PwFecs(Connection connection) {
-    PingRequest.Target targetOf(PingRequest request) {
-        return request.target()
-                .orElse(
-                        switch (connection.config().identity().orElse(null)) {
-                            case Identity.Fec129 _ -> PingRequest.Target.FEC129;
-                            case Identity.L2vpnEndpoint _ -> PingRequest.Target.L2VPN_ENDPOINT;
-                            case Identity.MplsTp _ -> PingRequest.Target.STATIC_PW;
-                            case null -> PingRequest.Target.FEC128;
-                        });
+/** The FECs that name a pseudowire in an LSP ping, made from its configuration when they are asked for. */
+record PwFecs(IpAddress local, IpAddress remote, int pwId, int pwType, Optional<Identity> identity)
+        implements TargetFecs {
+    @Override
+    public PingRequest.Target usualTarget() {
+        return switch (identity.orElse(null)) {
+            case Identity.Fec129 _ -> PingRequest.Target.FEC129;
+            case Identity.L2vpnEndpoint _ -> PingRequest.Target.L2VPN_ENDPOINT;
+            case Identity.MplsTp _ -> PingRequest.Target.STATIC_PW;
+            case null -> PingRequest.Target.FEC128;
+        };
     }
 
-    /** The pseudowire's name in one form, as this end writes it or as the peer does. */
-    Optional<Fec> fec(PingRequest.Target target, boolean outgoing) {
-        PseudowireConfig config = connection.config();
-        IpAddress sender = outgoing ? connection.tunnel.local : connection.tunnel.remote;
-        IpAddress receiver = outgoing ? connection.tunnel.remote : connection.tunnel.local;
-        Identity identity = config.identity().orElse(null);
+    @Override
+    public Optional<Fec> fec(PingRequest.Target target, boolean outgoing) {
+        IpAddress sender = outgoing ? local : remote;
+        IpAddress receiver = outgoing ? remote : local;
+        Identity name = identity.orElse(null);
         return Optional.ofNullable(
                 switch (target) {
-                    case FEC128 -> Fec.fec128(sender, receiver, (int) config.pwId(), config.pwType());
-                    case FEC128_DEPRECATED ->
-                        receiver.v6() ? null : Fec.fec128Deprecated(receiver, (int) config.pwId(), config.pwType());
+                    case FEC128 -> Fec.fec128(sender, receiver, pwId, pwType);
+                    case FEC128_DEPRECATED -> receiver.v6() ? null : Fec.fec128Deprecated(receiver, pwId, pwType);
                     case FEC129 ->
-                        identity instanceof Identity.Fec129(Identifier group, Identifier local, Identifier remote)
+                        name instanceof Identity.Fec129(Identifier group, Identifier near, Identifier far)
                                 ? Fec.fec129(
-                                        sender,
-                                        receiver,
-                                        config.pwType(),
-                                        group,
-                                        outgoing ? local : remote,
-                                        outgoing ? remote : local)
+                                        sender, receiver, pwType, group, outgoing ? near : far, outgoing ? far : near)
                                 : null;
-                    case STATIC_PW -> identity instanceof Identity.MplsTp ends ? staticFec(ends, outgoing) : null;
+                    case STATIC_PW -> name instanceof Identity.MplsTp ends ? staticFec(ends, outgoing) : null;
                     case L2VPN_ENDPOINT ->
-                        identity instanceof Identity.L2vpnEndpoint(long distinguisher, int local, int remote)
-                                ? Fec.l2vpnEndpoint(
-                                        distinguisher,
-                                        outgoing ? local : remote,
-                                        outgoing ? remote : local,
-                                        config.pwType())
+                        name instanceof Identity.L2vpnEndpoint(long distinguisher, int near, int far)
+                                ? Fec.l2vpnEndpoint(distinguisher, outgoing ? near : far, outgoing ? far : near, pwType)
                                 : null;
                 });
     }
 
-    static Fec staticFec(Identity.MplsTp ends, boolean outgoing) {
+    @Override
+    public Optional<NodeId> node() {
+        return identity.map(name -> name instanceof Identity.MplsTp ends ? ends.localNode() : null);
+    }
+
+    private static Fec staticFec(Identity.MplsTp ends, boolean outgoing) {
         return outgoing
                 ? Fec.staticPseudowire(
                         ends.service(), ends.localNode(), ends.localCircuit(), ends.remoteNode(), ends.remoteCircuit())

@@ -1,12 +1,12 @@
 package io.vccvd.dataplane.pw;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.forward.PsnTunnel;
 import io.vccvd.dataplane.wire.IpAddress;
-import io.vccvd.dataplane.wire.LabelEntry;
 import java.net.InetAddress;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,28 +15,28 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** A tunnel in service. */
+/** A tunnel in service: its state, and those who depend on it. Its packets are the business of its {@link PsnTunnel}. */
 public final class Tunnel {
-    final TunnelConfig config;
-    final IpAddress local;
-    final IpAddress remote;
-    final Link link;
-    final Optional<OutOfBand> outOfBand;
-    final Set<Connection> riders = new LinkedHashSet<>();
+    private final TunnelConfig config;
+    private final IpAddress local;
+    private final IpAddress remote;
+    private final Link link;
+    private final Optional<OutOfBand> outOfBand;
+    private final PsnTunnel psn;
+
+    /** What each pseudowire on the tunnel runs when the tunnel's state has changed. */
+    private final Set<Runnable> riders = new LinkedHashSet<>();
 
     private final Set<Runnable> watchers = new HashSet<>();
     private final Set<Object> witnesses = new HashSet<>();
     private Demultiplexer demultiplexer;
-    private Predicate<Demultiplexer> otherPorts = _ -> false;
+
     private volatile TunnelPath path = TunnelPath.CLEAR;
     private volatile OptionalInt mtu = OptionalInt.empty();
     private volatile boolean fragments;
     private volatile boolean up = true;
     private volatile boolean failed;
     private volatile boolean labelled = true;
-    private int dataPort;
-    /** The transport labels to push, outermost first. It is replaced, never changed. */
-    volatile int[] labels;
 
     /** The demultiplexer is the one that is fed from this tunnel's port. Only MPLS needs a way out of band. */
     public Tunnel(TunnelConfig config, Link link, Demultiplexer demultiplexer, Optional<OutOfBand> outOfBand) {
@@ -46,37 +46,45 @@ public final class Tunnel {
         this.outOfBand = outOfBand;
         local = IpAddress.of(config.localAddress());
         remote = IpAddress.of(config.remoteAddress());
-        labels = config.transport() instanceof Transport.Mpls mpls ? array(mpls.outLabels()) : new int[0];
+        Transport.Mpls mpls = config.transport() instanceof Transport.Mpls transport ? transport : null;
+        psn = new PsnTunnel(
+                link,
+                demultiplexer,
+                Optional.of(remote).filter(_ -> !(mpls instanceof Transport.MplsEthernet)),
+                mpls == null ? OptionalInt.empty() : mpls.inLabel());
+        psn.setLabels(mpls == null ? List.of() : mpls.outLabels());
     }
 
-    private static int[] array(List<Integer> values) {
-        return values.stream().mapToInt(Integer::intValue).toArray();
+    /** The part that the forwarding table's entries refer to. */
+    @Internal
+    public PsnTunnel psn() {
+        return psn;
     }
 
     /** The transport labels that are pushed now. Any thread may ask. */
     public List<Integer> labels() {
-        return Arrays.stream(labels).boxed().toList();
+        return psn.labels();
     }
 
     /** Sets the transport labels that LDP learned. Without any, the tunnel is down. On the engine's thread. */
     public void setLearnedLabels(Optional<List<Integer>> learned) {
-        int depth = labels.length;
-        labels = array(learned.orElse(List.of()));
-        if (labelled != learned.isPresent() || depth != labels.length) {
+        int depth = psn.labelCount();
+        psn.setLabels(learned.orElse(List.of()));
+        if (labelled != learned.isPresent() || depth != psn.labelCount()) {
             labelled = learned.isPresent();
-            riders.forEach(Connection::refresh);
+            riders.forEach(Runnable::run);
         }
         watchers.forEach(Runnable::run);
     }
 
     /** Takes the state of the LSP that it rides. One that has {@code failed} is down, but may still carry frames. */
     public void follow(List<Integer> lspLabels, boolean carries, boolean hasFailed) {
-        int depth = labels.length;
-        labels = array(lspLabels);
-        if (up != carries || failed != hasFailed || depth != labels.length) {
+        int depth = psn.labelCount();
+        psn.setLabels(lspLabels);
+        if (up != carries || failed != hasFailed || depth != psn.labelCount()) {
             up = carries;
             failed = hasFailed;
-            riders.forEach(Connection::refresh);
+            riders.forEach(Runnable::run);
         }
     }
 
@@ -147,11 +155,11 @@ public final class Tunnel {
     /** For a tunnel that moves: names the port by which it leaves now, and the others on which it is heard. */
     public void moveTo(Demultiplexer port, Predicate<Demultiplexer> others) {
         demultiplexer = port;
-        otherPorts = others;
+        psn.moveTo(port, arrivedAt -> arrivedAt instanceof Demultiplexer other && others.test(other));
     }
 
     private void changed() {
-        riders.forEach(Connection::refresh);
+        riders.forEach(Runnable::run);
         watchers.forEach(Runnable::run);
     }
 
@@ -175,39 +183,22 @@ public final class Tunnel {
 
     /** Appends the transport labels. */
     public void writeLabels(ByteBuf out, int trafficClass) {
-        for (int label : labels) {
-            out.writeInt(LabelEntry.of(label, trafficClass, false, LabelEntry.MAX_TTL));
-        }
+        psn.writeLabels(out, trafficClass);
     }
 
     /** Whether the entries between two indexes are its own. Its label may be missing, if the hop before popped it. */
     public boolean isTransport(ByteBuf packet, int from, int to) {
-        for (int at = from; at < to; at += LabelEntry.SIZE) {
-            int label = LabelEntry.label(packet.getInt(at));
-            if (label == LabelEntry.ENTROPY_INDICATOR && at + LabelEntry.SIZE < to) {
-                at += LabelEntry.SIZE;
-            } else if (!LabelEntry.isExplicitNull(label)
-                    && label != ((Transport.Mpls) config.transport()).inLabel().orElse(-1)) {
-                return false;
-            }
-        }
-        return true;
+        return psn.isTransport(packet, from, to);
     }
 
     /** Sends frames to the UDP port that the L2TP peer chose, or with 0 to the configured one. */
     public void aimAt(int port) {
-        dataPort = port;
-        link.redirect(port);
+        psn.aimAt(port);
     }
 
     /** Sends an L2TP control message, to a UDP port or with 0 to the configured one. One that is refused counts as lost. */
     public void sendControl(ByteBuf message, int port, int tos) {
-        link.redirect(port);
-        link.begin()
-                .writeZero(config.transport() instanceof Transport.L2tpIp ? Integer.BYTES : 0)
-                .writeBytes(message);
-        link.sendInOrder(tos);
-        link.redirect(dataPort);
+        psn.sendControl(message, config.transport() instanceof Transport.L2tpIp, port, tos);
     }
 
     public TunnelConfig config() {
@@ -230,8 +221,26 @@ public final class Tunnel {
 
     /** A frame on Ethernet has no source but its last hop, so there only the interface is checked. */
     public boolean isSource(Demultiplexer port, long high, long low) {
-        return (demultiplexer.equals(port) || otherPorts.test(port))
-                && (config.transport() instanceof Transport.MplsEthernet
-                        || (remote.high() == high && remote.low() == low));
+        return psn.isSource(port, high, low);
+    }
+
+    IpAddress local() {
+        return local;
+    }
+
+    IpAddress remote() {
+        return remote;
+    }
+
+    Optional<OutOfBand> outOfBand() {
+        return outOfBand;
+    }
+
+    void addRider(Runnable rider) {
+        riders.add(rider);
+    }
+
+    void removeRider(Runnable rider) {
+        riders.remove(rider);
     }
 }

@@ -1,29 +1,27 @@
 package io.vccvd.dataplane.tp;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.forward.FrameCounters;
+import io.vccvd.dataplane.forward.LspEgress;
 import io.vccvd.dataplane.pw.Link;
 import io.vccvd.dataplane.pw.Tunnel;
-import io.vccvd.dataplane.wire.Discard;
 import java.util.HashSet;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An LSP as the tunnels that ride it see it: their link, their labels, and the failure that they inherit. */
-final class Carrier implements Link {
-    private final Lsp lsp;
+final class Carrier extends LspEgress implements Link {
     private final Set<Tunnel> tunnels = new HashSet<>();
     private List<Integer> labels = List.of();
+    private OptionalInt mtu = OptionalInt.empty();
+    private boolean fragments;
     private boolean carries;
     private boolean failed;
 
-    Carrier(Lsp lsp) {
-        this.lsp = lsp;
+    Carrier(FrameCounters counters) {
+        super(counters);
     }
 
     void add(Tunnel tunnel) {
@@ -35,15 +33,21 @@ final class Carrier implements Link {
         tunnels.remove(tunnel);
     }
 
-    /** A failed LSP takes its clients down (RFC 6428 §3.7.3), but stops their frames only if it was told to. */
-    void follow(LspStatus status) {
-        Side end = lsp.end();
+    /**
+     * A failed LSP takes its clients down (RFC 6428 §3.7.3), but stops their frames only if it was told to.
+     *
+     * @param end the LSP's one side, or null if it does not end here
+     */
+    void follow(LspStatus status, @Nullable Side end) {
+        setFirstHop(end != null && end.isUsable() ? end.tunnel().link() : null);
         labels = end == null || !end.sends()
                 ? List.of()
                 : Stream.concat(
-                                end.tunnel.labels().stream(),
-                                end.leg.outLabel().stream().boxed())
+                                end.tunnel().labels().stream(),
+                                end.leg().outLabel().stream().boxed())
                         .toList();
+        mtu = end == null ? OptionalInt.empty() : end.tunnel().mtu();
+        fragments = end != null && end.tunnel().fragments();
         failed = !status.isUp();
         boolean stopped = failed
                 && status.config()
@@ -55,46 +59,7 @@ final class Carrier implements Link {
     }
 
     private void tell(Tunnel tunnel) {
-        Side end = lsp.end();
-        tunnel.setMtu(end == null ? OptionalInt.empty() : end.tunnel.mtu(), end != null && end.tunnel.fragments());
+        tunnel.setMtu(mtu, fragments);
         tunnel.follow(labels, carries, failed);
-    }
-
-    @Override
-    public ByteBuf begin() {
-        Link link = link();
-        return link == null ? Unpooled.buffer() : link.begin();
-    }
-
-    /** Everything on an LSP stays in order, since authenticated CC and CV differ in size and share their numbers. */
-    @Override
-    public void send(int tos, Consumer<Discard> refused) {
-        Link link = linkOrRefuse(refused);
-        if (link != null) {
-            link.sendInOrder(tos, refused);
-        }
-    }
-
-    @Override
-    public void sendFrame(Consumer<Discard> refused) {
-        Link link = linkOrRefuse(refused);
-        if (link != null) {
-            link.sendFrame(refused);
-        }
-    }
-
-    private @Nullable Link linkOrRefuse(Consumer<Discard> refused) {
-        Link link = link();
-        if (link == null) {
-            refused.accept(Discard.SEND_FAILED);
-        } else {
-            lsp.counters().count(Counter.PACKETS_OUT);
-        }
-        return link;
-    }
-
-    private @Nullable Link link() {
-        Side end = lsp.end();
-        return end == null || !end.isUsable() ? null : end.tunnel.link();
     }
 }

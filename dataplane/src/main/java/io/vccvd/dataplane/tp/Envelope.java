@@ -64,7 +64,7 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
             if (reply) {
                 ip.begin(
                                 out,
-                                IpAddress.of(to.lsp.node.id().address()),
+                                IpAddress.of(to.nodeConfig().node().address()),
                                 requester,
                                 IpPacket.UDP,
                                 tos,
@@ -83,7 +83,7 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
     /** Sends a message of route verification, unless it has outgrown the MTU. Returns why it could not go, or null. */
     @Nullable
     Discard send(Side to, int ttl, Message message) {
-        MplsTpConfig config = to.lsp.node.config();
+        MplsTpConfig config = to.nodeConfig();
         if (encapsulation == Encapsulation.NON_IP) {
             return to.send(
                     config.channelType(),

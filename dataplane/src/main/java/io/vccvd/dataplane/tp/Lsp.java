@@ -7,14 +7,18 @@ import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.forward.ForwardingTable;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
-import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Link;
+import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.vccv.channel.Discriminators;
+import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -22,7 +26,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -58,15 +62,20 @@ public final class Lsp {
     private static final int MESSAGES_PER_SECOND = 1000;
     private static final int MESSAGE_BURST = 200;
 
-    final LabelSwitch node;
-    final Requests requests;
-    final Consumer<Discard> discarder;
+    private final LocalNode node;
+    private final OamReceiver oam;
+    private final Scheduler scheduler;
+    private final RandomGenerator unpredictable;
+    private final Discriminators discriminators;
+    private final LspListener listener;
+    private final ForwardingTable.Writer table;
+    private final Counters counters;
+    private final Requests requests;
+    private final Carrier carrier;
 
     /** For all OAM but BFD. */
-    final RateLimit policer = RateLimit.perSecond(MESSAGES_PER_SECOND, MESSAGE_BURST);
+    private final RateLimit policer = RateLimit.perSecond(MESSAGES_PER_SECOND, MESSAGE_BURST);
 
-    private final Counters counters;
-    private final Carrier carrier = new Carrier(this);
     private final Runnable refresher = this::refresh;
     private @Nullable LspConfig config;
     private LspConfig.Role role = LspConfig.Role.TRANSIT;
@@ -74,13 +83,19 @@ public final class Lsp {
     private @Nullable LspSession session;
     private boolean configuring;
     private volatile @Nullable LspStatus status;
-    private volatile long lastBfdDrop;
 
-    public Lsp(LabelSwitch node) {
-        this.node = node;
-        counters = new Counters(node.edge.totals());
-        discarder = reason -> counters.discard(reason, 1);
-        requests = new Requests(this);
+    public Lsp(LabelSwitch shared) {
+        ProviderEdge edge = shared.edge();
+        node = shared.node();
+        oam = shared.oam();
+        scheduler = shared.scheduler();
+        unpredictable = shared.unpredictable();
+        listener = shared.listeners();
+        discriminators = edge.vccv().discriminators();
+        table = edge.table().newWriter();
+        counters = new Counters(edge.totals());
+        carrier = new Carrier(counters.frames());
+        requests = new Requests(this, node, scheduler, unpredictable, listener, counters.discards());
     }
 
     public LspStatus status() {
@@ -93,12 +108,12 @@ public final class Lsp {
     }
 
     public Optional<TraceResult> lastTrace() {
-        return requests.lastTrace;
+        return requests.lastTrace();
     }
 
     /** When a BFD packet was last dropped, on the engine's clock. */
     public OptionalLong lastBfdDrop() {
-        return counters.get(Counter.BFD_DROPPED) == 0 ? OptionalLong.empty() : OptionalLong.of(lastBfdDrop);
+        return counters.oam().lastBfdDrop();
     }
 
     /** The link of the tunnels that ride this LSP. */
@@ -135,14 +150,16 @@ public final class Lsp {
         replaceSides(Stream.of(
                         next.towardA()
                                 .filter(_ -> role != LspConfig.Role.A_END)
-                                .map(leg -> new Side(this, towardA.orElseThrow(), leg, next.id())),
+                                .map(leg -> new Side(this, towardA.orElseThrow(), leg, next.id(), node, oam)),
                         next.towardZ()
                                 .filter(_ -> role != LspConfig.Role.Z_END)
                                 .map(leg -> new Side(
                                         this,
                                         towardZ.orElseThrow(),
                                         leg,
-                                        next.id().reversed())))
+                                        next.id().reversed(),
+                                        node,
+                                        oam)))
                 .flatMap(Optional::stream)
                 .toList());
         next.monitoring().filter(_ -> isEnd()).ifPresent(this::monitor);
@@ -156,6 +173,8 @@ public final class Lsp {
         stopSession();
         requests.forget("the LSP was deleted");
         replaceSides(List.of());
+        table.write(List.of());
+        carrier.setFirstHop(null);
         config = null;
     }
 
@@ -179,8 +198,13 @@ public final class Lsp {
         return isEnd() && !sides.isEmpty() ? sides.getFirst() : null;
     }
 
-    boolean isMisconnected() {
-        return session != null && session.cv.unexpectedSource().isPresent();
+    Requests requests() {
+        return requests;
+    }
+
+    /** Whether a message other than BFD may be processed now. */
+    boolean admitsMessage(long now) {
+        return policer.take(now);
     }
 
     @Nullable
@@ -188,23 +212,25 @@ public final class Lsp {
         if (session == null) {
             return isEnd() ? Discard.BFD_NOT_SELECTED : Discard.TTL_EXPIRED;
         }
-        counters.count(Counter.BFD_IN);
+        counters.oam().count(OamCounter.BFD_IN);
         Discard fault = session.receive(channelType, message, packet);
         if (fault != null) {
-            lastBfdDrop = node.scheduler.now();
-            counters.count(Counter.BFD_DROPPED);
+            counters.oam().countBfdDrop(scheduler.now());
         }
         return fault;
     }
 
+    /** Works the status out again, writes the forwarding table, and tells the listeners and the tunnels that ride it. */
     void refresh() {
         if (config == null || configuring) {
             return;
         }
-        long now = node.scheduler.now();
+        Optional<String> unexpectedSource = session == null ? Optional.empty() : session.unexpectedSource();
+        table.write(LspEntries.of(sides, carrier, unexpectedSource.isPresent(), counters.frames()));
+        long now = scheduler.now();
         Optional<LspStatus> before = Optional.ofNullable(status);
         Optional<BfdStatus> bfd = session == null ? Optional.empty() : session.status();
-        sides.forEach(side -> side.tunnel.setWitness(this, bfd));
+        sides.forEach(side -> side.tunnel().setWitness(this, bfd));
         Optional<DownReason> reason = downReason(bfd);
         BfdHistory history = before.map(LspStatus::bfdHistory).orElse(BfdHistory.EMPTY);
         Optional<BfdState> earlier = BfdStatus.earlierState(before.flatMap(LspStatus::bfd), bfd);
@@ -219,47 +245,53 @@ public final class Lsp {
                 bfd,
                 earlier.map(state -> history.after(state, bfd.orElseThrow(), now))
                         .orElse(history),
-                session == null ? Optional.empty() : session.cv.unexpectedSource());
+                unexpectedSource);
         status = after;
         if (!before.equals(Optional.of(after))) {
-            node.listeners.forEach(listener -> listener.changed(this, before, after));
+            listener.changed(this, before, after);
         }
-        carrier.follow(after);
+        carrier.follow(after, end());
     }
 
     private Optional<DownReason> downReason(Optional<BfdStatus> bfd) {
         if (sides.size() < (isEnd() ? 1 : 2) || !sides.stream().allMatch(side -> side.sends() && side.receives())) {
             return Optional.of(DownReason.LSP_INCOMPLETE);
         }
-        return sides.stream().allMatch(side -> side.tunnel.isUp())
+        return sides.stream().allMatch(side -> side.tunnel().isUp())
                 ? bfd.flatMap(DownReason::of)
                         .or(() -> Optional.of(DownReason.TUNNEL_DOWN)
                                 .filter(_ -> sides.stream()
-                                        .anyMatch(side -> side.tunnel.fault().isPresent())))
+                                        .anyMatch(side -> side.tunnel().fault().isPresent())))
                 : Optional.of(DownReason.TUNNEL_DOWN);
     }
 
     private void replaceSides(List<Side> next) {
         for (Side side : sides) {
             node.remove(side);
-            side.tunnel.unwatch(refresher);
-            side.tunnel.setWitness(this, Optional.empty());
+            side.tunnel().unwatch(refresher);
+            side.tunnel().setWitness(this, Optional.empty());
         }
         sides = next;
         for (Side side : sides) {
-            side.onward = sides.stream()
+            side.setOnward(sides.stream()
                     .filter(other -> !other.equals(side))
                     .findAny()
-                    .orElse(null);
+                    .orElse(null));
             node.add(side);
-            side.tunnel.watch(refresher);
+            side.tunnel().watch(refresher);
         }
     }
 
     private void monitor(LspConfig.Monitoring settings) {
         if (session == null) {
             LspId id = requireNonNull(config).id();
-            session = new LspSession(this, role == LspConfig.Role.A_END ? id : id.reversed(), settings);
+            session = new LspSession(
+                    this,
+                    role == LspConfig.Role.A_END ? id : id.reversed(),
+                    settings,
+                    discriminators,
+                    scheduler,
+                    unpredictable);
             session.start();
         } else {
             session.configure(settings);

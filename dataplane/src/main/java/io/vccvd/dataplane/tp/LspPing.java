@@ -5,6 +5,8 @@ import io.vccvd.dataplane.ping.OnDemandCv;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.Probe;
+import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -13,6 +15,8 @@ import java.util.Optional;
 /** One ping of an LSP (RFC 6426 §3). */
 final class LspPing implements Requests.Run, Pinger.Sender, Pinger.Listener {
     private final Requests requests;
+    private final RateLimit probes;
+    private final Scheduler clock;
     private final int handle;
     private final PingRequest request;
     private final Envelope envelope;
@@ -24,6 +28,9 @@ final class LspPing implements Requests.Run, Pinger.Sender, Pinger.Listener {
 
     LspPing(
             Requests requests,
+            RateLimit probes,
+            Scheduler scheduler,
+            LspId lsp,
             int handle,
             PingRequest request,
             Encapsulation encapsulation,
@@ -34,20 +41,25 @@ final class LspPing implements Requests.Run, Pinger.Sender, Pinger.Listener {
         this.request = request;
         this.ttl = ttl;
         this.listener = listener;
-        lsp = requests.lsp.status().outbound();
+        this.probes = probes;
+        this.lsp = lsp;
+        clock = scheduler;
         envelope = Envelope.from(lsp.source().node(), encapsulation, handle);
-        pinger = new Pinger(request, requests.lsp.node.scheduler, this, this);
+        pinger = new Pinger(request, scheduler, this, this);
+    }
+
+    void start() {
         pinger.start(Duration.ZERO);
     }
 
     @Override
     public long readyAt() {
-        return requests.probes.allowedAt();
+        return probes.allowedAt();
     }
 
     @Override
     public int send(int sequence, int size) {
-        requests.probes.take(requests.lsp.node.scheduler.now());
+        probes.take(clock.now());
         requests.send(
                 why -> pinger.refused(sequence, why),
                 side -> envelope.sendEcho(side, false, ttl, request.trafficClass() << 5, Side.NO_LIMIT, out -> {

@@ -7,30 +7,43 @@ import io.vccvd.dataplane.bfd.BfdSession;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.bfd.MepId;
 import io.vccvd.dataplane.bfd.ProactiveCv;
-import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.vccv.channel.Discriminators;
+import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Optional;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** The BFD session of an LSP's end point: CC, CV and RDI (RFC 6428). */
 final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
-    final ProactiveCv cv;
+    private final ProactiveCv cv;
 
     private final Lsp lsp;
+    private final Discriminators discriminators;
+    private final RandomGenerator unpredictable;
     private final int discriminator;
     private final BfdSession session;
     private @Nullable Authenticator authenticator;
     private Optional<BfdStatus> status = Optional.empty();
 
-    LspSession(Lsp lsp, LspId outbound, LspConfig.Monitoring settings) {
+    LspSession(
+            Lsp lsp,
+            LspId outbound,
+            LspConfig.Monitoring settings,
+            Discriminators discriminators,
+            Scheduler scheduler,
+            RandomGenerator unpredictable) {
         this.lsp = lsp;
-        discriminator = lsp.node.edge.takeDiscriminator();
-        session = new BfdSession(discriminator, settings.bfd(), lsp.node.scheduler, this);
-        cv = new ProactiveCv(session, outbound.sourceMep(), outbound.reversed().sourceMep(), lsp.node.scheduler, this);
-        authenticator = Authenticator.following(null, settings.authentication(), lsp.node.unpredictable);
+        this.discriminators = discriminators;
+        this.unpredictable = unpredictable;
+        discriminator = discriminators.take();
+        session = new BfdSession(discriminator, settings.bfd(), scheduler, this);
+        cv = new ProactiveCv(session, outbound.sourceMep(), outbound.reversed().sourceMep(), scheduler, this);
+        authenticator = Authenticator.following(null, settings.authentication(), unpredictable);
     }
 
     void start() {
@@ -39,18 +52,22 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
     }
 
     void configure(LspConfig.Monitoring settings) {
-        authenticator = Authenticator.following(authenticator, settings.authentication(), lsp.node.unpredictable);
+        authenticator = Authenticator.following(authenticator, settings.authentication(), unpredictable);
         session.configure(settings.bfd());
     }
 
     void stop() {
-        lsp.node.edge.releaseDiscriminator(discriminator);
+        discriminators.release(discriminator);
         cv.stop();
         session.stop();
     }
 
     Optional<BfdStatus> status() {
         return status;
+    }
+
+    Optional<String> unexpectedSource() {
+        return cv.unexpectedSource();
     }
 
     @Nullable
@@ -75,7 +92,7 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
                     side.beginOam(source == null ? Ach.CC : Ach.CV, LabelEntry.MAX_TTL, IpPacket.NETWORK_CONTROL),
                     authenticator,
                     source);
-            lsp.counters().count(Counter.BFD_OUT);
+            lsp.counters().oam().count(OamCounter.BFD_OUT);
             side.finishOam(IpPacket.NETWORK_CONTROL);
         }
     }

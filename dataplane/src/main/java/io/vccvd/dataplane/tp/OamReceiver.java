@@ -7,8 +7,9 @@ import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.OnDemandCv;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.ping.Responder;
-import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpAddress;
@@ -27,14 +28,16 @@ import org.jspecify.annotations.Nullable;
 final class OamReceiver {
     private static final int MESSAGES_PER_SECOND = 10_000;
 
-    private final LabelSwitch node;
+    private final LocalNode node;
+    private final Scheduler clock;
     private final Verifier verifier;
     private final IpPacket ip = new IpPacket();
     private final BfdPacket bfd = new BfdPacket();
     private final LspEcho echo = new LspEcho();
     private final RateLimit policer = RateLimit.perSecond(MESSAGES_PER_SECOND, MESSAGES_PER_SECOND / 10);
 
-    OamReceiver(LabelSwitch node) {
+    OamReceiver(LocalNode node, Scheduler clock) {
+        this.clock = clock;
         this.node = node;
         verifier = new Verifier(node);
     }
@@ -44,7 +47,7 @@ final class OamReceiver {
     Discard receive(Side side, boolean expired, ByteBuf packet) {
         int channelType = channelType(packet);
         if (channelType == Ach.CC || channelType == Ach.CV || channelType == Ach.BFD) {
-            return counted(side, side.lsp.receiveBfd(channelType, packet, bfd));
+            return counted(side, side.lsp().receiveBfd(channelType, packet, bfd));
         } else if (channelType == Ach.IPV4 || channelType == Ach.IPV6) {
             return receiveIp(side, Encapsulation.IP_ACH, expired, packet);
         } else if (channelType == Ach.ON_DEMAND_CV) {
@@ -59,10 +62,10 @@ final class OamReceiver {
     Discard receiveIp(Side side, Encapsulation encapsulation, boolean expired, ByteBuf packet) {
         Discard fault = ip.parse(packet);
         if (fault == null && ip.isUdp() && ip.destinationPort() == BfdPacket.UDP_PORT) {
-            return side.lsp.receiveBfd(Ach.IPV4, packet, bfd);
+            return side.lsp().receiveBfd(Ach.IPV4, packet, bfd);
         }
         if (fault != null || !isEcho()) {
-            boolean traffic = encapsulation == Encapsulation.IP && !side.lsp.isEnd();
+            boolean traffic = encapsulation == Encapsulation.IP && !side.isEnd();
             return traffic ? Discard.TTL_EXPIRED : Objects.requireNonNullElse(fault, Discard.UNKNOWN_PAYLOAD);
         }
         return counted(
@@ -76,7 +79,7 @@ final class OamReceiver {
     void receiveStray(ByteBuf packet, Predicate<Side> fromItsNeighbour) {
         int channelType = channelType(packet);
         boolean inIp = channelType == Ach.IPV4 && ip.parse(packet) == null && isEcho();
-        if (!policer.take(node.scheduler.now())) {
+        if (!policer.take(clock.now())) {
             return;
         }
         if (channelType == node.config().channelType()) {
@@ -108,7 +111,8 @@ final class OamReceiver {
             return verifier.receive(side, envelope, verification.get());
         }
         if (echo.isReply()) {
-            if (!OnDemandCv.returnedBy(echo, side.inbound.reversed().fec(), side.inbound.fec())) {
+            if (!OnDemandCv.returnedBy(
+                    echo, side.inbound().reversed().fec(), side.inbound().fec())) {
                 return Discard.MIS_CONNECTIVITY;
             }
             Optional<InetAddress> source = OnDemandCv.source(echo)
@@ -116,7 +120,7 @@ final class OamReceiver {
                     .or(() -> Optional.of(envelope)
                             .filter(from -> from.encapsulation() != Encapsulation.NON_IP)
                             .map(_ -> ip.sourceV4()));
-            return side.lsp.requests.echoed(echo, source) ? null : Discard.UNEXPECTED_REPLY;
+            return side.lsp().requests().echoed(echo, source) ? null : Discard.UNEXPECTED_REPLY;
         }
         ReplyMode mode = echo.replyMode();
         // Without IP there is no other way to answer (RFC 6426 §3.3). With it, the reverse path is the way (§3.1,
@@ -131,18 +135,20 @@ final class OamReceiver {
         } else if (!OnDemandCv.isFor(echo, node.id())) {
             return Discard.MIS_CONNECTIVITY;
         }
-        return mode == ReplyMode.NO_REPLY ? null : answer(side, envelope, List.of(side.inbound.fec()));
+        return mode == ReplyMode.NO_REPLY
+                ? null
+                : answer(side, envelope, List.of(side.inbound().fec()));
     }
 
     private @Nullable Discard answer(Side side, Envelope envelope, List<Fec> names) {
-        Side onward = side.onward;
-        Optional<Responder.Transit> transit = side.lsp.isEnd()
+        Side onward = side.onward();
+        Optional<Responder.Transit> transit = side.isEnd()
                 ? Optional.empty()
                 : Optional.of(new Responder.Transit(
-                        onward == null ? OptionalInt.empty() : onward.leg.outLabel(),
+                        onward == null ? OptionalInt.empty() : onward.leg().outLabel(),
                         node.config().mtu()));
         Responder responder = new Responder(
-                names, node.fecs, Optional.of(node.id()), side.leg.inLabel().orElse(0), transit);
+                names, node.fecs(), Optional.of(node.id()), side.leg().inLabel().orElse(0), transit);
         int tos = echo.replyTos(envelope.encapsulation() == Encapsulation.NON_IP ? 0 : ip.tos());
         return envelope.sendEcho(
                 side,
@@ -167,8 +173,8 @@ final class OamReceiver {
     }
 
     private boolean admits(Side side) {
-        long now = node.scheduler.now();
-        return policer.allows(now) && side.lsp.policer.take(now) && policer.take(now);
+        long now = clock.now();
+        return policer.allows(now) && side.lsp().admitsMessage(now) && policer.take(now);
     }
 
     /** Takes an associated channel header off a packet, if it has one of version 0. */
@@ -179,7 +185,7 @@ final class OamReceiver {
 
     private static @Nullable Discard counted(Side side, @Nullable Discard fault) {
         if (fault == null) {
-            side.lsp.counters().count(Counter.VCCV_IN);
+            side.lsp().counters().oam().count(OamCounter.VCCV_IN);
         }
         return fault;
     }

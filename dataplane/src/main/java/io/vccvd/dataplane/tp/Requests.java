@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.tp;
 
+import static java.util.Objects.requireNonNull;
+
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,12 +36,17 @@ final class Requests {
     private static final int MAX_RUNNING = 64;
     private static final int PROBES_PER_SECOND = 500;
 
-    final Lsp lsp;
+    private final Lsp lsp;
+    private final LocalNode node;
+    private final Scheduler scheduler;
+    private final RandomGenerator unpredictable;
+    private final LspListener results;
+    private final Consumer<Discard> discards;
 
     /** Half of what the far end answers. */
-    final RateLimit probes = RateLimit.perSecond(PROBES_PER_SECOND, 2);
+    private final RateLimit probes = RateLimit.perSecond(PROBES_PER_SECOND, 2);
 
-    volatile Optional<TraceResult> lastTrace = Optional.empty();
+    private volatile Optional<TraceResult> lastTrace = Optional.empty();
 
     private final Map<Integer, Run> running = new HashMap<>();
     private final Timer scheduleTimer;
@@ -46,13 +54,29 @@ final class Requests {
     private Runnable stopScheduled = () -> {};
     private List<Hop> route = List.of();
 
-    Requests(Lsp lsp) {
+    Requests(
+            Lsp lsp,
+            LocalNode node,
+            Scheduler scheduler,
+            RandomGenerator unpredictable,
+            LspListener results,
+            Consumer<Discard> discards) {
         this.lsp = lsp;
-        scheduleTimer = lsp.node.scheduler.actionTimer(this::traceOnSchedule);
+        this.node = node;
+        this.scheduler = scheduler;
+        this.unpredictable = unpredictable;
+        this.results = results;
+        this.discards = discards;
+        scheduleTimer = scheduler.actionTimer(this::traceOnSchedule);
+    }
+
+    /** Any thread may ask. */
+    Optional<TraceResult> lastTrace() {
+        return lastTrace;
     }
 
     Runnable trace(TraceRequest request, TraceResult.Listener listener) {
-        boolean verifies = lsp.node.config().verifies();
+        boolean verifies = node.config().verifies();
         TraceRequest.Method method =
                 request.method().orElse(verifies ? TraceRequest.Method.ONE_PASS : TraceRequest.Method.ECHO);
         Optional<String> refusal = refusal(isSchedule(listener))
@@ -64,7 +88,9 @@ final class Requests {
             return () -> {};
         }
         int handle = newHandle();
-        Trace trace = new Trace(this, handle, request, method, listener);
+        int firstLabel = requireNonNull(lsp.end()).leg().outLabel().orElseThrow();
+        Trace trace = new Trace(
+                this, node, scheduler, lsp.status().outbound(), firstLabel, handle, request, method, listener);
         running.put(handle, trace);
         trace.start();
         return () -> trace.stop("it was cancelled");
@@ -77,8 +103,10 @@ final class Requests {
             return () -> {};
         }
         int handle = newHandle();
-        LspPing ping = new LspPing(this, handle, request, encapsulation, ttl, listener);
+        LspPing ping = new LspPing(
+                this, probes, scheduler, lsp.status().outbound(), handle, request, encapsulation, ttl, listener);
         running.put(handle, ping);
+        ping.start();
         return () -> ping.stop("it was cancelled");
     }
 
@@ -97,7 +125,7 @@ final class Requests {
     private int newHandle() {
         int handle;
         do {
-            handle = lsp.node.unpredictable.nextInt();
+            handle = unpredictable.nextInt();
         } while (running.containsKey(handle));
         return handle;
     }
@@ -110,7 +138,7 @@ final class Requests {
     /** The same, and tells a listener why it cannot go. */
     void send(Consumer<Discard> listener, Function<Side, @Nullable Discard> sending) {
         Side end = lsp.end();
-        Consumer<Discard> refused = lsp.discarder.andThen(listener);
+        Consumer<Discard> refused = discards.andThen(listener);
         Discard fault = end == null ? Discard.LSP_INCOMPLETE : end.reportingTo(refused, sending);
         if (fault != null) {
             refused.accept(fault);
@@ -146,7 +174,7 @@ final class Requests {
 
     void publish(TraceResult result) {
         lastTrace = Optional.of(result);
-        lsp.node.listeners.forEach(listener -> listener.traced(lsp, result));
+        results.traced(lsp, result);
     }
 
     /** A trace that succeeded says nothing of other labels or tunnels. */
@@ -169,7 +197,7 @@ final class Requests {
             stopScheduled.run();
             schedule = next;
             scheduleTimer.cancel();
-            Scheduler scheduler = lsp.node.scheduler;
+
             next.ifPresent(wanted -> scheduleTimer.set(scheduler.now()
                     + scheduler.random().nextLong(wanted.interval().toNanos())));
         }
@@ -184,8 +212,8 @@ final class Requests {
     }
 
     private void awaitNext() {
-        schedule.ifPresent(wanted ->
-                scheduleTimer.set(lsp.node.scheduler.now() + wanted.interval().toNanos()));
+        schedule.ifPresent(
+                wanted -> scheduleTimer.set(scheduler.now() + wanted.interval().toNanos()));
     }
 
     private final class OnSchedule implements TraceResult.Listener {

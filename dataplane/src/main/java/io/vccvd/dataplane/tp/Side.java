@@ -2,8 +2,10 @@ package io.vccvd.dataplane.tp;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.vccvd.dataplane.pw.Counter;
+import io.vccvd.dataplane.forward.LspOamReceiver;
+import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.LabelEntry;
@@ -12,33 +14,81 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One leg of an LSP in service: the label that arrives from a neighbour, and the way back to that neighbour. */
-final class Side {
+final class Side implements LspOamReceiver {
     /** In place of a channel type: neither a GAL nor an associated channel header. */
     static final int NO_CHANNEL = -1;
 
     /** The largest packet that any link takes. */
     static final int NO_LIMIT = 65_500;
 
-    final Lsp lsp;
-    final Tunnel tunnel;
-    final LspConfig.Leg leg;
-
-    /** The LSP, in the direction of what arrives here. */
-    final LspId inbound;
-
-    /** The other side, at a MIP that has one. */
-    @Nullable
-    Side onward;
+    private final Lsp lsp;
+    private final Tunnel tunnel;
+    private final LspConfig.Leg leg;
+    private final LspId inbound;
+    private final LocalNode node;
+    private final OamReceiver oam;
+    private final Counters counters;
+    private @Nullable Side onward;
 
     /** Hears of OAM that the link refuses. */
     private Consumer<Discard> refused;
 
-    Side(Lsp lsp, Tunnel tunnel, LspConfig.Leg leg, LspId inbound) {
+    Side(Lsp lsp, Tunnel tunnel, LspConfig.Leg leg, LspId inbound, LocalNode node, OamReceiver oam) {
         this.lsp = lsp;
         this.tunnel = tunnel;
         this.leg = leg;
         this.inbound = inbound;
-        refused = lsp.discarder;
+        this.node = node;
+        this.oam = oam;
+        counters = lsp.counters();
+        refused = counters.discards();
+    }
+
+    Lsp lsp() {
+        return lsp;
+    }
+
+    Tunnel tunnel() {
+        return tunnel;
+    }
+
+    LspConfig.Leg leg() {
+        return leg;
+    }
+
+    /** The LSP, in the direction of what arrives here. */
+    LspId inbound() {
+        return inbound;
+    }
+
+    /** The settings of the node that it is on. */
+    MplsTpConfig nodeConfig() {
+        return node.config();
+    }
+
+    /** Whether the LSP ends at this node. */
+    boolean isEnd() {
+        return lsp.isEnd();
+    }
+
+    /** The other side, at a MIP that has one. */
+    @Nullable
+    Side onward() {
+        return onward;
+    }
+
+    void setOnward(@Nullable Side other) {
+        onward = other;
+    }
+
+    @Override
+    public @Nullable Discard receiveAfterGal(ByteBuf packet, boolean ttlExpired) {
+        return oam.receive(this, ttlExpired, packet);
+    }
+
+    @Override
+    public @Nullable Discard receiveAfterLabel(ByteBuf packet, boolean ttlExpired) {
+        return oam.receiveIp(this, Encapsulation.IP, ttlExpired, packet);
     }
 
     /** Sends something whose refusal by the link, which may come later, a listener must hear of. */
@@ -46,7 +96,7 @@ final class Side {
     Discard reportingTo(Consumer<Discard> listener, Function<Side, @Nullable Discard> sending) {
         refused = listener;
         Discard fault = sending.apply(this);
-        refused = lsp.discarder;
+        refused = counters.discards();
         return fault;
     }
 
@@ -68,23 +118,18 @@ final class Side {
         return sends() ? Discard.SEND_FAILED : Discard.LSP_INCOMPLETE;
     }
 
-    /** Begins a packet with the tunnel's labels and the LSP's. There must be an out-label. */
-    ByteBuf begin(int trafficClass, boolean bottom, int ttl) {
-        ByteBuf out = tunnel.link().begin();
-        tunnel.writeLabels(out, trafficClass);
-        return out.writeInt(LabelEntry.of(leg.outLabel().getAsInt(), trafficClass, bottom, ttl));
-    }
-
-    /** Begins OAM (RFC 5586 §4.2.1.1). Append the message, then call {@link #finishOam}. */
+    /** Begins OAM (RFC 5586 §4.2.1.1). There must be an out-label. Append the message, then call {@link #finishOam}. */
     ByteBuf beginOam(int channelType, int ttl, int tos) {
-        ByteBuf out = begin(tos >> 5, channelType == NO_CHANNEL, ttl);
+        ByteBuf out = tunnel.link().begin();
+        tunnel.psn().writeLabels(out, tos >> 5);
+        out.writeInt(LabelEntry.of(leg.outLabel().getAsInt(), tos >> 5, channelType == NO_CHANNEL, ttl));
         return channelType == NO_CHANNEL
                 ? out
                 : out.writeInt(LabelEntry.of(LabelEntry.GAL, tos >> 5, true, 1)).writeInt(Ach.of(channelType));
     }
 
     void finishOam(int tos) {
-        lsp.counters().count(Counter.VCCV_OUT);
+        counters.oam().count(OamCounter.VCCV_OUT);
         tunnel.link().sendInOrder(tos, refused);
     }
 

@@ -1,7 +1,5 @@
 package io.vccvd.dataplane.tp;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.ping.DownstreamMapping;
 import io.vccvd.dataplane.ping.LspEcho;
@@ -36,6 +34,7 @@ final class Trace implements Requests.Run {
     private static final Set<Integer> PASSED_ON = Set.of(6, LspEcho.SWITCHED, 15);
 
     private final Requests requests;
+    private final LocalNode node;
     private final Scheduler scheduler;
     private final int handle;
     private final TraceRequest request;
@@ -60,21 +59,31 @@ final class Trace implements Requests.Run {
     /** The label with which the next hop should be reached, or 0 if that is not known. */
     private int nextLabel;
 
-    Trace(Requests requests, int handle, TraceRequest request, Method method, TraceResult.Listener listener) {
+    Trace(
+            Requests requests,
+            LocalNode node,
+            Scheduler scheduler,
+            LspId lsp,
+            int firstLabel,
+            int handle,
+            TraceRequest request,
+            Method method,
+            TraceResult.Listener listener) {
         this.requests = requests;
         this.handle = handle;
         this.request = request;
         this.method = method;
         this.listener = listener;
         asked = method;
-        scheduler = requests.lsp.node.scheduler;
-        lsp = requests.lsp.status().outbound();
+        this.node = node;
+        this.scheduler = scheduler;
+        this.lsp = lsp;
         farEnd = lsp.destination().node().address();
         target = request.target().orElse(farEnd);
         envelope = Envelope.from(lsp.source().node(), request.encapsulation(), handle);
         timer = scheduler.silenceTimer(this::timedOut);
         startedAt = scheduler.readClock();
-        nextLabel = requireNonNull(requests.lsp.end()).leg.outLabel().orElseThrow();
+        nextLabel = firstLabel;
     }
 
     void start() {
@@ -98,8 +107,7 @@ final class Trace implements Requests.Run {
     private void writeEcho(ByteBuf out) {
         LspEcho.beginRequest(out, ReplyMode.CONTROL_CHANNEL, handle, id, lsp.fec(), System.currentTimeMillis());
         OnDemandCv.writeSource(out, lsp.source().node());
-        DownstreamMapping.write(
-                out, DownstreamMapping.DETAILED, requests.lsp.node.config().mtu(), nextLabel);
+        DownstreamMapping.write(out, DownstreamMapping.DETAILED, node.config().mtu(), nextLabel);
     }
 
     @Override

@@ -12,10 +12,10 @@ import org.jspecify.annotations.Nullable;
  * message went no further, or null.
  */
 final class Verifier {
-    private final LabelSwitch node;
+    private final LocalNode node;
     private final LoopGuard loops = new LoopGuard();
 
-    Verifier(LabelSwitch node) {
+    Verifier(LocalNode node) {
         this.node = node;
     }
 
@@ -64,17 +64,18 @@ final class Verifier {
         Message grown = records ? request.plus(recordOf(side)) : request;
         InetAddress destination = request.address(Tlv.DESTINATION).orElseThrow();
         // Under another Global_ID, a MIP can have the far end's Node_ID.
-        boolean namesake = !side.lsp.isEnd()
-                && destination.equals(side.inbound.destination().node().address());
+        boolean namesake = !side.isEnd()
+                && destination.equals(side.inbound().destination().node().address());
         if ((destination.equals(address()) && !namesake) || destination.equals(Message.ANY_NODE)) {
             boolean checked = request.operation() == TraceRequest.Operation.RECORD_AND_CHECK.ordinal();
             return envelope.send(side, checked ? 1 : LabelEntry.MAX_TTL, grown.answer(address(), Cause.NONE));
         }
-        if (side.onward == null) {
+        Side onward = side.onward();
+        if (onward == null) {
             // The LSP ends here, short of the destination.
             return fail(side, envelope, request, Cause.DOWNSTREAM_NOT_SET_UP);
         }
-        return records || loops.allows(request) ? envelope.send(side.onward, 1, grown) : Discard.TTL_EXPIRED;
+        return records || loops.allows(request) ? envelope.send(onward, 1, grown) : Discard.TTL_EXPIRED;
     }
 
     /** Authentication comes before the rest, so that a stranger learns nothing of the LSPs. */
@@ -83,17 +84,18 @@ final class Verifier {
             return Cause.MALFORMED;
         } else if (!received.authentic()) {
             return Cause.AUTHENTICATION_FAILED;
-        } else if (!received.message().lsp().orElseThrow().equals(side.inbound)) {
+        } else if (!received.message().lsp().orElseThrow().equals(side.inbound())) {
             return Cause.LSP_NOT_FOUND;
         } else if (!received.message().unknown().isEmpty()) {
             return Cause.UNKNOWN_TLV;
         }
-        return Cause.ofDirections(
-                side.lsp.isEnd() || (side.onward != null && side.onward.isUsable()), isSetUpUpstream(side));
+        Side onward = side.onward();
+        return Cause.ofDirections(side.isEnd() || (onward != null && onward.isUsable()), isSetUpUpstream(side));
     }
 
     private static boolean isSetUpUpstream(Side side) {
-        return side.sends() && (side.lsp.isEnd() || (side.onward != null && side.onward.receives()));
+        Side onward = side.onward();
+        return side.sends() && (side.isEnd() || (onward != null && onward.receives()));
     }
 
     private @Nullable Discard reply(Side side, Envelope envelope, Message.Received received) {
@@ -101,15 +103,15 @@ final class Verifier {
         if (!received.wellFormed()) {
             return Discard.MALFORMED;
         }
-        if (side.lsp.isEnd()) {
+        if (side.isEnd()) {
             // A node that has another key, or none, can say so but cannot prove it.
             if (!received.authentic() && !(reply.failed() && reply.cause() == Cause.AUTHENTICATION_FAILED)) {
                 return Discard.CONTROL_AUTHENTICATION;
             }
             boolean ours = reply.address(Tlv.DESTINATION).map(address()::equals).orElse(true);
-            return ours && side.lsp.requests.verified(reply) ? null : Discard.UNEXPECTED_REPLY;
+            return ours && side.lsp().requests().verified(reply) ? null : Discard.UNEXPECTED_REPLY;
         }
-        Side back = side.onward;
+        Side back = side.onward();
         if (back == null) {
             return Discard.LSP_INCOMPLETE;
         } else if (!loops.allows(reply)) {
@@ -133,10 +135,11 @@ final class Verifier {
 
     /** This node's record of a request that arrives on a side (§4.4). */
     private Tlv recordOf(Side side) {
+        Side onward = side.onward();
         return Tlv.record(
                 address(),
-                side.leg.inLabel().orElse(0),
-                side.onward == null ? 0 : side.onward.leg.inLabel().orElse(0));
+                side.leg().inLabel().orElse(0),
+                onward == null ? 0 : onward.leg().inLabel().orElse(0));
     }
 
     private InetAddress address() {

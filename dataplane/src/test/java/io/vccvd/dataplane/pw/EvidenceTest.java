@@ -167,8 +167,8 @@ class EvidenceTest {
                 throw new AssertionError("there is no circuit");
             }
         };
-        Tunnel usual = net.redA.connection().tunnel;
-        net.redA.configure(net.redA.config(), new Tunnel(usual.config, link, usual.port(), usual.outOfBand), null);
+        Tunnel usual = net.redA.tunnel();
+        net.redA.configure(net.redA.config(), new Tunnel(usual.config(), link, usual.port(), usual.outOfBand()), null);
         List<Probe> probes = TwoServices.start(
                 net.redA,
                 new PingRequest(Optional.empty(), 1, List.of(1600), SECOND, SECOND, 0, mode, Optional.empty()));

@@ -53,7 +53,7 @@ class OverheadTest {
         time.advanceMillis(5);
         assertThat(pe.sent.remove()).hasSize(frame);
 
-        Tunnel tunnel = pe.pseudowire.connection().tunnel;
+        Tunnel tunnel = pe.pseudowire.tunnel();
         tunnel.setMtu(OptionalInt.of(frame - 1), false);
         assertThat(pe.pseudowire.findings().smallCore()).contains(new Findings.SmallCore(MTU - 1, false));
         tunnel.setMtu(OptionalInt.of(frame), false);
@@ -63,7 +63,7 @@ class OverheadTest {
     @Test
     void noCoreIsTooSmallForAPseudowireWithoutACircuit() {
         TwoServices net = new TwoServices(true, TwoServices.BFD);
-        net.redA.connection().tunnel.setMtu(OptionalInt.of(600), false);
+        net.redA.tunnel().setMtu(OptionalInt.of(600), false);
         assertThat(net.redA.findings()).isEqualTo(Findings.NONE);
     }
 }

@@ -6,6 +6,8 @@ import com.sun.management.ThreadMXBean;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.forward.SequenceField;
+import io.vccvd.dataplane.forward.SequenceNumbers;
 import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpAddress;
@@ -114,8 +116,8 @@ class SequencingTest {
 
     @ParameterizedTest
     @CsvSource({"CONTROL_WORD, 65535, 00000001, 0000ffff", "SUBLAYER, 16777216, 40000000, 40ffffff"})
-    void numbersStartAndWrapAsTheRfcsSay(FrameSequence.Format format, int period, String first, String last) {
-        FrameSequence sequence = new FrameSequence(format, Sequencing.ALL, false);
+    void numbersStartAndWrapAsTheRfcsSay(SequenceField field, int period, String first, String last) {
+        SequenceNumbers sequence = new SequenceNumbers(field, false);
         ByteBuf frame = Unpooled.wrappedBuffer(HexFormat.of().parseHex(FRAME));
         assertThat(sequence.wordFor(frame)).isEqualTo(HexFormat.fromHexDigits(first));
         for (int i = 2; i < period; i++) {

@@ -53,7 +53,7 @@ final class TwoServices {
     }
 
     static void reconfigure(Pseudowire pseudowire, PseudowireConfig.Builder config) {
-        pseudowire.configure(config.build(), pseudowire.connection().tunnel, null);
+        pseudowire.configure(config.build(), pseudowire.tunnel(), null);
     }
 
     void run(int millis) {

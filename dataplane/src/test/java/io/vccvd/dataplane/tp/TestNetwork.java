@@ -149,7 +149,7 @@ final class TestNetwork {
 
         Node(int number) {
             this.number = number;
-            edge.switchWith(labelSwitch);
+            edge.table().setLabelHook(labelSwitch::answerUnknownLabel);
             labelSwitch.addListener(this);
             settings(true, Optional.empty());
             circuit.setState(new InterfaceState(true, true, true, 1500, 0));

@@ -1,0 +1,72 @@
+package io.vccvd.dataplane.forward;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LabelEntry;
+import org.jspecify.annotations.Nullable;
+
+/** Picks an LSP's OAM out, and carries out its entry's action on the rest. Methods return why they discarded, or null. */
+final class LspForwarder {
+    /** Traffic of this class and above is OAM or control, and is marked so on an IP network. */
+    private static final int CONTROL_CLASS = IpPacket.NETWORK_CONTROL >> 5;
+
+    private LspForwarder() {}
+
+    /** Takes a packet whose reader index is at the LSP's label. {@code bottom} is the index of its last label. */
+    static @Nullable Discard forward(Entry.LspLabel entry, ByteBuf packet, int bottom, MplsInput port) {
+        int last = packet.readerIndex();
+        int stackEntry = packet.readInt();
+        boolean ttlExpired = LabelEntry.ttl(stackEntry) <= 1;
+        if (entry.endsHere() || ttlExpired) {
+            while (last < bottom && LabelStack.labelAt(packet, packet.readerIndex()) == LabelEntry.ENTROPY_INDICATOR) {
+                last += 2 * LabelEntry.SIZE;
+                if (last > bottom) {
+                    return Discard.MALFORMED;
+                }
+                packet.skipBytes(2 * LabelEntry.SIZE);
+            }
+            if (last == bottom) {
+                return entry.oam().receiveAfterLabel(packet, ttlExpired);
+            } else if (LabelStack.labelAt(packet, packet.readerIndex()) == LabelEntry.GAL) {
+                return packet.readerIndex() == bottom
+                        ? entry.oam().receiveAfterGal(packet.skipBytes(LabelEntry.SIZE), ttlExpired)
+                        : Discard.MALFORMED;
+            } else if (!entry.endsHere()) {
+                return Discard.TTL_EXPIRED;
+            }
+        }
+        switch (entry.action()) {
+            case Action.Swap swap -> swap(swap, stackEntry, packet, entry.counters());
+            case Action.Pop pop -> {
+                entry.counters().count(FrameCounter.PACKETS_IN);
+                port.receivePopped(packet, pop.lsp());
+            }
+            case Action.Drop drop -> {
+                return drop.reason();
+            }
+        }
+        return null;
+    }
+
+    /** OAM in transit keeps its place in the control band, so that a full link does not take its session down. */
+    private static void swap(Action.Swap action, int stackEntry, ByteBuf rest, FrameCounters counters) {
+        int trafficClass = LabelEntry.trafficClass(stackEntry);
+        boolean bottom = LabelEntry.bottom(stackEntry);
+        boolean isOam = !bottom && LabelStack.marksOam(rest);
+        Egress link = action.tunnel().link();
+        ByteBuf out = link.begin();
+        action.tunnel().writeLabels(out, trafficClass);
+        out.writeInt(LabelEntry.of(action.label(), trafficClass, bottom, LabelEntry.ttl(stackEntry) - 1))
+                .writeBytes(rest);
+        counters.count(FrameCounter.PACKETS_IN);
+        counters.count(FrameCounter.PACKETS_OUT);
+        if (isOam) {
+            link.sendInOrder(trafficClass << 5, counters.discards());
+        } else if (trafficClass >= CONTROL_CLASS) {
+            link.sendFrame(trafficClass << 5, counters.discards());
+        } else {
+            link.sendFrame(counters.discards());
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package io.vccvd.dataplane.pw;
+
+import io.vccvd.dataplane.forward.CircuitPort;
+import io.vccvd.dataplane.status.Faults;
+import org.jspecify.annotations.Nullable;
+
+/** A pseudowire's hold on its attachment circuit: it hears of the interface's state, and has a say in a TAP's carrier. */
+final class Attachment {
+    private final Circuit circuit;
+    private final Runnable onChange;
+    private final int vlan;
+    private final int mtu;
+    private final boolean tagged;
+    private boolean carrier;
+
+    /** {@code onChange} runs whenever the interface's state has changed. */
+    Attachment(PseudowireConfig config, Circuit circuit, Runnable onChange) {
+        this.circuit = circuit;
+        this.onChange = onChange;
+        vlan = vlanOf(config);
+        mtu = config.mtu();
+        tagged = isTagged(config);
+    }
+
+    /** Whether it can serve another configuration, whose interface is {@code other}, as it is. */
+    boolean fits(PseudowireConfig config, @Nullable Circuit other) {
+        return circuit.equals(other) && vlan == vlanOf(config) && mtu == config.mtu() && tagged == isTagged(config);
+    }
+
+    void attach() {
+        circuit.attach(this, vlan, mtu);
+    }
+
+    void detach() {
+        setCarrier(false);
+        circuit.detach(this, vlan);
+    }
+
+    void circuitChanged() {
+        onChange.run();
+    }
+
+    /** The customer is shown a carrier only while frames can cross from end to end. */
+    void follow(PseudowireStatus status) {
+        setCarrier(status.forwarding()
+                && !status.remoteFaults().inCircuit()
+                && !status.remoteFaults().has(Faults.Fault.NOT_FORWARDING));
+    }
+
+    PseudowireStatus.CircuitStatus status() {
+        return circuit.status();
+    }
+
+    CircuitPort port() {
+        return circuit.port();
+    }
+
+    /** The VLAN ID, or {@link CircuitPort#NO_VLAN} for the whole interface. */
+    int vlan() {
+        return vlan;
+    }
+
+    int mtu() {
+        return mtu;
+    }
+
+    /** Whether frames have a service-delimiting tag on the pseudowire. */
+    boolean isTagged() {
+        return tagged;
+    }
+
+    private void setCarrier(boolean wanted) {
+        if (carrier != wanted) {
+            carrier = wanted;
+            circuit.wantCarrier(wanted);
+        }
+    }
+
+    private static int vlanOf(PseudowireConfig config) {
+        return config.circuit().orElseThrow().vlan().orElse(CircuitPort.NO_VLAN);
+    }
+
+    private static boolean isTagged(PseudowireConfig config) {
+        return config.pwType() == PseudowireConfig.ETHERNET_TAGGED;
+    }
+}

@@ -1,0 +1,27 @@
+package io.vccvd.dataplane.pw;
+
+import io.vccvd.dataplane.bfd.BfdStatus;
+import java.util.function.Consumer;
+
+/** Tells management how one status of a pseudowire differs from the one before. */
+final class StatusEvents {
+    private StatusEvents() {}
+
+    static void raise(PseudowireStatus before, PseudowireStatus after, Consumer<Event> events) {
+        BfdStatus.earlierState(before.bfd(), after.bfd())
+                .filter(state -> state != after.bfd().orElseThrow().state())
+                .ifPresent(state -> events.accept(
+                        new Event.BfdChanged(after, state, after.bfd().orElseThrow())));
+        if (before.pingFailing() != after.pingFailing()) {
+            events.accept(new Event.PingLossChanged(after));
+        }
+        if (!before.downReason().equals(after.downReason())) {
+            events.accept(new Event.StatusChanged(after, before.isUp()));
+        }
+        boolean circuitChanged =
+                before.localFaults().inCircuit() != after.localFaults().inCircuit();
+        if (circuitChanged || !before.remoteFaults().equals(after.remoteFaults())) {
+            events.accept(new Event.FaultsChanged(after, circuitChanged));
+        }
+    }
+}

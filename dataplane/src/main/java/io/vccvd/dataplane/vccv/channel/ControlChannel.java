@@ -1,0 +1,128 @@
+package io.vccvd.dataplane.vccv.channel;
+
+import io.vccvd.dataplane.bfd.Authenticator;
+import io.vccvd.dataplane.bfd.BfdStatus;
+import io.vccvd.dataplane.forward.OamReceiver;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.status.Faults;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A pseudowire's control channel under one set of {@link ChannelTerms}: it starts and stops the protocols on it. */
+public final class ControlChannel {
+    private final OamReceiver receiver;
+    private final @Nullable BfdBinding bfd;
+    private final Pings pings;
+    private final PingResponder responder;
+    private final PingMonitor periodicPing;
+    private final StatusBinding status;
+    private ChannelSettings settings;
+
+    ControlChannel(
+            ChannelSettings settings,
+            OamReceiver receiver,
+            @Nullable BfdBinding bfd,
+            Pings pings,
+            PingResponder responder,
+            PingMonitor periodicPing,
+            StatusBinding status) {
+        this.settings = settings;
+        this.receiver = receiver;
+        this.bfd = bfd;
+        this.pings = pings;
+        this.responder = responder;
+        this.periodicPing = periodicPing;
+        this.status = status;
+    }
+
+    /** What the pseudowire's entry in the forwarding table should hand its OAM to. */
+    public OamReceiver receiver() {
+        return receiver;
+    }
+
+    public void open() {
+        responder.setEnabled(settings.enabled());
+        responder.open();
+        periodicPing.restart(pings, settings);
+        status.setRefresh(settings.statusRefresh());
+        if (bfd != null) {
+            bfd.start();
+        }
+    }
+
+    /**
+     * Ends its pings, and tells the peer's BFD.
+     *
+     * @param withdrawStatus whether to clear the faults that status messages have told, since no more will be sent
+     */
+    public void close(boolean withdrawStatus) {
+        responder.close();
+        pings.stopAll("the pseudowire was deleted, or set up again");
+        status.stop(withdrawStatus);
+        if (bfd != null) {
+            bfd.stop();
+        }
+    }
+
+    /**
+     * Tells the peer of this end's faults, by whichever protocol on the channel carries them.
+     *
+     * @param all every local fault, of which BFD can tell those of the circuit
+     * @param signalled those that belong in a status message
+     */
+    public void announce(Faults all, Faults signalled) {
+        status.announce(signalled);
+        if (bfd != null) {
+            bfd.announce(all);
+        }
+    }
+
+    /** The faults that the peer has told on the channel. */
+    public Faults remoteFaults() {
+        return bfd == null
+                ? status.remoteFaults()
+                : new Faults(status.remoteFaults().mask() | bfd.remoteFaults().mask());
+    }
+
+    /** Empty unless a BFD type was selected. */
+    public Optional<BfdStatus> bfdStatus() {
+        return bfd == null ? Optional.empty() : bfd.status();
+    }
+
+    /** The inner source port of BFD in UDP, or 0. */
+    public int bfdSourcePort() {
+        return bfd == null ? 0 : bfd.sourcePort();
+    }
+
+    /** Present while there is a mis-connectivity defect (RFC 6428): what gave it away. */
+    public Optional<String> unexpectedSource() {
+        return bfd == null ? Optional.empty() : bfd.unexpectedSource();
+    }
+
+    void configure(ChannelSettings next, @Nullable Authenticator authenticator) {
+        ChannelSettings before = settings;
+        settings = next;
+        responder.setEnabled(next.enabled());
+        if (!before.statusRefresh().equals(next.statusRefresh())) {
+            status.setRefresh(next.statusRefresh());
+        }
+        if (!before.periodicPing().equals(next.periodicPing()) || before.enabled() != next.enabled()) {
+            periodicPing.restart(pings, next);
+        }
+        if (bfd != null) {
+            bfd.configure(next, authenticator);
+        }
+    }
+
+    Runnable ping(PingRequest request, Pinger.Listener listener) {
+        Optional<String> refusal = pings.refusal(request, settings.enabled());
+        if (refusal.isPresent()) {
+            listener.ended(refusal);
+            return () -> {};
+        }
+        PingRun run = pings.start(request, listener, Duration.ZERO);
+        return () -> run.stop(Optional.of("it was cancelled"));
+    }
+}

@@ -1,0 +1,131 @@
+package io.vccvd.dataplane.vccv.channel;
+
+import static java.util.Objects.requireNonNull;
+
+import io.vccvd.dataplane.bfd.Authenticator;
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.vccv.CcType;
+import io.vccvd.dataplane.vccv.CvType;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pseudowire's end of VCCV, for the pseudowire's whole life. It has one {@link ControlChannel} at a time, and keeps
+ * what must outlive each: rate limits, captures, authentication's sequence numbers, and what pings have found.
+ */
+public final class VccvEndpoint {
+    /** The pseudowire. It is called on the engine's thread, and never for a packet that brings no news. */
+    public interface Owner {
+        /** What another pseudowire's cross-connection calls this one. */
+        String name();
+
+        /** BFD's state, the periodic ping's verdict or the peer's faults may have changed. */
+        void channelChanged();
+
+        /** What {@link #crossConnections} reports may have changed. */
+        void crossConnectionChanged();
+
+        /**
+         * VCCV arrived that was not advertised. These calls are rate-limited.
+         *
+         * @param cvType empty if it is the channel that was not advertised
+         */
+        void unsolicited(CcType channel, Optional<CvType> cvType);
+    }
+
+    private final ChannelFactory factory;
+    private final RandomGenerator unpredictable;
+    private final Lasting lasting;
+    private final PingMonitor periodicPing;
+    private @Nullable Authenticator authenticator;
+    private @Nullable ControlChannel channel;
+
+    /** The parts that each channel of an endpoint is given, and hands on to the next. */
+    record Lasting(
+            OamCounters counters,
+            Policers policers,
+            OamTap tap,
+            CrossConnectionDetector crossConnections,
+            Owner owner) {}
+
+    VccvEndpoint(
+            ChannelFactory factory,
+            Scheduler scheduler,
+            RandomGenerator unpredictable,
+            OamCounters counters,
+            Policers policers,
+            Owner owner) {
+        this.factory = factory;
+        this.unpredictable = unpredictable;
+        lasting = new Lasting(
+                counters,
+                policers,
+                new OamTap(scheduler),
+                new CrossConnectionDetector(scheduler, this::ping, owner),
+                owner);
+        periodicPing = new PingMonitor(scheduler, owner);
+    }
+
+    /** Makes the next channel, which sends nothing until it is opened. The one before must have been closed. */
+    public ControlChannel newChannel(ChannelTerms terms, ChannelSettings settings) {
+        lasting.counters().forgetRefusal();
+        lasting.crossConnections().forgetIntruders();
+        authenticate(settings);
+        channel = factory.newChannel(terms, settings, authenticator, lasting, periodicPing);
+        return channel;
+    }
+
+    /** Applies new settings to the present channel, without setting it up again. */
+    public void configure(ChannelSettings settings) {
+        authenticate(settings);
+        requireNonNull(channel).configure(settings, authenticator);
+    }
+
+    /** Keeps pings under 5 % of the pseudowire's bandwidth, in bits a second. */
+    public void setBandwidth(OptionalLong bandwidth) {
+        lasting.policers().pings().setBandwidth(bandwidth);
+    }
+
+    /** Starts a ping, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable ping(PingRequest request, Pinger.Listener listener) {
+        if (channel == null) {
+            listener.ended(Optional.of("the pseudowire was deleted"));
+            return () -> {};
+        }
+        return channel.ping(request, listener);
+    }
+
+    /** Whether the periodic ping has lost as many probes in a row as its threshold, and has had no reply since. */
+    public boolean isPingFailing() {
+        return periodicPing.isFailing();
+    }
+
+    /** Whether the latest reply to the periodic ping that runs now came in band. Any thread may ask. */
+    public boolean isPingAnswered() {
+        return periodicPing.isAnswered();
+    }
+
+    public CrossConnectionDetector crossConnections() {
+        return lasting.crossConnections();
+    }
+
+    public OamTap tap() {
+        return lasting.tap();
+    }
+
+    /** For a pseudowire that is deleted, once its channel has been closed. */
+    public void close() {
+        channel = null;
+        lasting.tap().stopAll();
+        lasting.crossConnections().close();
+    }
+
+    /** The sequence numbers outlive a session, so that the peer need not wait to forget them. */
+    private void authenticate(ChannelSettings settings) {
+        authenticator = Authenticator.following(authenticator, settings.authentication(), unpredictable);
+    }
+}

@@ -1,0 +1,63 @@
+package io.vccvd.dataplane.vccv.channel;
+
+import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.forward.DiscardCounters;
+import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.wire.Discard;
+import java.util.random.RandomGenerator;
+
+/** What the control channels of one provider edge share: the names that must be unique, and the limits on their sum. */
+public final class VccvNode {
+    private static final int PINGS_PER_SECOND = 10_000;
+    private static final int UNSOLICITED_REPORTS_PER_SECOND = 10;
+
+    private final Scheduler scheduler;
+    private final RandomGenerator unpredictable;
+    private final DiscardCounters totals;
+    private final Discriminators discriminators;
+    private final PingIndex pingIndex;
+    private final Flyweights flyweights = new Flyweights();
+    private final RateLimit pingLimit = RateLimit.perSecond(PINGS_PER_SECOND, PINGS_PER_SECOND / 10);
+    private final RateLimit unsolicitedLimit =
+            RateLimit.perSecond(UNSOLICITED_REPORTS_PER_SECOND, UNSOLICITED_REPORTS_PER_SECOND);
+
+    /**
+     * Makes a node with no pseudowires.
+     *
+     * @param unpredictable the source of discriminators, ping handles and authentication's sequence numbers
+     * @param totals where discards that belong to no pseudowire are counted
+     */
+    public VccvNode(Scheduler scheduler, RandomGenerator unpredictable, DiscardCounters totals) {
+        this.scheduler = scheduler;
+        this.unpredictable = unpredictable;
+        this.totals = totals;
+        discriminators = new Discriminators(unpredictable);
+        pingIndex = new PingIndex(unpredictable);
+    }
+
+    /** Makes the endpoint of a new pseudowire. It has no control channel yet. */
+    public VccvEndpoint newEndpoint(OamCounters counters, VccvEndpoint.Owner owner) {
+        return new VccvEndpoint(
+                new ChannelFactory(scheduler, discriminators, pingIndex, flyweights),
+                scheduler,
+                unpredictable,
+                counters,
+                new Policers(scheduler, pingLimit, unsolicitedLimit),
+                owner);
+    }
+
+    public Discriminators discriminators() {
+        return discriminators;
+    }
+
+    /** Takes the payload of a UDP datagram that came to the port which our LSP pings name for replies. */
+    public void receiveOutOfBand(ByteBuf message) {
+        LspEcho echo = flyweights.echo();
+        Discard fault = echo.wrap(message) && echo.isReply() ? pingIndex.lspReplied(null, echo) : Discard.MALFORMED;
+        if (fault != null) {
+            totals.accept(fault);
+        }
+    }
+}
