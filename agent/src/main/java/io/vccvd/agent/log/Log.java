@@ -15,6 +15,8 @@ import org.apache.logging.log4j.core.LogEvent;
 import org.apache.logging.log4j.core.LoggerContext;
 import org.apache.logging.log4j.core.impl.Log4jContextFactory;
 import org.apache.logging.log4j.core.impl.Log4jLogEvent;
+import org.apache.logging.log4j.core.selector.BasicContextSelector;
+import org.apache.logging.log4j.core.selector.ContextSelector;
 import org.apache.logging.log4j.message.SimpleMessage;
 import org.apache.logging.log4j.status.StatusLogger;
 import org.slf4j.LoggerFactory;
@@ -51,12 +53,10 @@ public final class Log {
                 FlagsAppender.open(destination, format, socket),
                 level,
                 new Safeguards(limit, QUEUE_BYTES, LAST_LINES, System::nanoTime));
-        // Unlike LogManager, the selector returns the context before it has searched for a configuration.
-        Log log = start(
-                ((Log4jContextFactory) LogManager.getFactory())
-                        .getSelector()
-                        .getContext(Log.class.getName(), null, false),
-                flags);
+        // One program has one context. Unlike LogManager, the selector returns it before it has sought a configuration.
+        ContextSelector selector = new BasicContextSelector();
+        LogManager.setFactory(new Log4jContextFactory(selector));
+        Log log = start(selector.getContext(Log.class.getName(), null, false), flags);
         // If two libraries' threads were the first to use SLF4J at once, it would complain on standard error.
         LoggerFactory.getILoggerFactory();
         return log;

@@ -35,6 +35,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
     }
 
     private static final Logger LOG = LogManager.getLogger(HttpConnection.class);
+    private static final int MOST_WAITING = 32;
 
     private final HttpListener.Service service;
     private final HttpListener.Limits limits;
@@ -73,11 +74,13 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
     /** A request's body is of no use here, and is dropped. */
     @Override
     protected void channelRead0(ChannelHandlerContext context, HttpObject part) {
-        if (part instanceof HttpRequest request) {
-            requests.add(request);
-            if (requests.size() == 1) {
-                answerNext(context);
-            }
+        if (!(part instanceof HttpRequest request)) {
+            return;
+        }
+        if (requests.size() == MOST_WAITING) {
+            var _ = context.close();
+        } else if (requests.add(request) && requests.size() == 1) {
+            answerNext(context);
         }
     }
 

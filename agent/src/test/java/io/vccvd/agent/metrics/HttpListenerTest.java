@@ -130,6 +130,13 @@ class HttpListenerTest {
     }
 
     @Test
+    void aClientThatSendsTooManyRequestsAheadIsDisconnected() throws IOException {
+        listen(4, LONG, LONG, LONG);
+        assertThat(ask("GET /a HTTP/1.1\r\n\r\n".repeat(31) + "GET /b" + LAST)).endsWith("at /b\n");
+        assertThat(ask("GET /slow HTTP/1.1\r\n\r\n".repeat(33))).isEmpty();
+    }
+
+    @Test
     void halfAnAnswerLacksItsLastChunk() throws IOException {
         listen(4, LONG, LONG, LONG);
         assertThat(ask("GET /metrics" + LAST)).endsWith("\r\n0\r\n\r\n");
