@@ -1,5 +1,6 @@
 package io.vccvd.tests;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.tests.lab.Config;
@@ -10,6 +11,7 @@ import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.SideBySide;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -44,7 +46,7 @@ class LogFileIT {
                   <Appenders>
                     <File name="stuck" fileName="%s"><PatternLayout pattern="%%100000m%%n"/></File>
                     <RollingFile name="file" fileName="%s" filePattern="%2$s.%%i.gz" immediateFlush="false">
-                      <PatternLayout pattern="%%c %%m%%n"/>
+                      <PatternLayout pattern="%%fqcn %%c %%m%%n"/>
                       <SizeBasedTriggeringPolicy size="10MB"/>
                     </RollingFile>
                   </Appenders>
@@ -75,7 +77,9 @@ class LogFileIT {
         assertThat(Lab.read(out))
                 .contains("\"pw00000\" is down", "AgentProcess stopping\n")
                 .doesNotContain(Config.PASSWORD, Config.READ, Config.WRITE, Config.AUTH, Config.PRIV)
-                .doesNotContainPattern("(?m)^(?!io\\.vccvd\\.|\\t).");
+                .doesNotContain(HexFormat.ofDelimiter(" ").formatHex(Config.PASSWORD.getBytes(UTF_8)))
+                .as("no line is a library's, not even under the name of a subclass of ours")
+                .doesNotContainPattern("(?m)^(?!\\S+AbstractLogger io\\.vccvd\\.|\\t).");
         assertThat(loaded).containsExactly("picocli.", "log4j.core.");
         assertThat(librariesIn(commandsClasses)).containsExactly("picocli.");
     }

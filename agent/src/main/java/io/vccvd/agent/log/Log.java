@@ -57,6 +57,8 @@ public final class Log {
         ContextSelector selector = new BasicContextSelector();
         LogManager.setFactory(new Log4jContextFactory(selector));
         Log log = start(selector.getContext(Log.class.getName(), null, false), flags);
+        System.setProperty("slf4j.provider", LibraryBridge.class.getName());
+        System.setProperty("slf4j.internal.verbosity", "ERROR");
         // If two libraries' threads were the first to use SLF4J at once, it would complain on standard error.
         LoggerFactory.getILoggerFactory();
         return log;

@@ -51,7 +51,7 @@ record LogFile(Path path, Optional<Level> rootLevel, Flags flags, LoggerContext 
     private static final int MAX_ERRORS_TOLD = 3;
     private static final Pattern IO_EXCEPTION = Pattern.compile("java\\.(io|net|nio\\.file)\\.\\w+Exception");
 
-    /** Reads the file and puts it into effect. It may wait for a destination. If it throws, nothing has changed. */
+    /** Reads the file and puts it into effect. It may wait for a destination. If it throws, nothing has changed, and at each interval until it can be used. */
     void apply() throws IOException {
         context.reconfigure(load());
     }
@@ -67,9 +67,7 @@ record LogFile(Path path, Optional<Level> rootLevel, Flags flags, LoggerContext 
                 StatusLogger.getLogger().error("Log4j cannot use it: {}", e.toString());
             }
         });
-        List<StatusData> errors = complaints.stream()
-                .filter(status -> status.getLevel().isMoreSpecificThan(Level.ERROR))
-                .toList();
+        List<StatusData> errors = complaints.stream().filter(LogFile::isError).toList();
         // A server that refuses a connection is such an error, after which its appender keeps trying.
         if (errors.stream().allMatch(LogFile::isAboutDestination)) {
             complaints.forEach(status -> StatusLines.warn(context, path + ": " + StatusLines.describe(status)));
@@ -89,6 +87,12 @@ record LogFile(Path path, Optional<Level> rootLevel, Flags flags, LoggerContext 
                 .distinct()
                 .limit(MAX_ERRORS_TOLD)
                 .collect(joining("; ", path + ": ", ""));
+    }
+
+    /** A value that cannot be read, such as a misspelt level, is to Log4j only worth a warning. */
+    private static boolean isError(StatusData status) {
+        return status.getLevel().isMoreSpecificThan(Level.ERROR)
+                || status.getMessage().getFormattedMessage().startsWith("Error while converting");
     }
 
     /** Some appenders give the exception, and some only name it. */
@@ -160,6 +164,7 @@ record LogFile(Path path, Optional<Level> rootLevel, Flags flags, LoggerContext 
     private static final class Guarded extends XmlConfiguration {
         private final LogFile file;
         private final Appender destination;
+        private volatile String lastFault = "";
 
         Guarded(LogFile file, ConfigurationSource source) {
             super(file.context(), source);
@@ -198,13 +203,17 @@ record LogFile(Path path, Optional<Level> rootLevel, Flags flags, LoggerContext 
             file.flags().safeguards().addTo(this);
         }
 
-        /** Called when a file with a {@code monitorInterval} has changed. */
+        /** Called when a file with a {@code monitorInterval} has changed, and at each interval until it can be used. */
         @Override
         public @Nullable Configuration reconfigure() {
             try {
                 return file.load();
             } catch (IOException e) {
-                StatusLines.warn(file.context(), "the log's configuration stays as it was: " + e.getMessage());
+                String fault = String.valueOf(e.getMessage());
+                if (!fault.equals(lastFault)) {
+                    lastFault = fault;
+                    StatusLines.warn(file.context(), "the log's configuration stays as it was: " + fault);
+                }
                 return null;
             }
         }

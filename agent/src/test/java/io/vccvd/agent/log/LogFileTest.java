@@ -159,6 +159,7 @@ class LogFileTest {
                 "pattern=|patern=|patern",
                 "ref='f'|ref='g'|Unable to locate appender \"g\"",
                 "name='f'|name='vccvd'|The appender name vccvd is taken",
+                "'info'|'loud'|[loud]",
                 "%p|%nonsense{}%q|[q]",
                 "<Root level='info'><AppenderRef ref='f'/></Root>|<Logger name='a'/>|It needs a Loggers element with a Root",
                 "<Configuration>|<Configuration monitorInterval='soon'>|soon",
@@ -178,6 +179,7 @@ class LogFileTest {
         write(file(FILE, root("info", "f")));
         test.context.onChange((Reconfigurable) test.context.getConfiguration());
         write(file(FILE, root("info", "g")));
+        test.context.onChange((Reconfigurable) test.context.getConfiguration());
         test.context.onChange((Reconfigurable) test.context.getConfiguration());
         test.ours.info("a\nb");
         assertThat(linesAtTheEnd()).containsExactly("INFO a?b");
