@@ -2,6 +2,11 @@ package io.vccvd.yang.codec;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import com.google.gson.JsonPrimitive;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataNode;
 import io.vccvd.yang.data.EntryList;
@@ -48,6 +53,25 @@ final class Facts {
         Facts facts = new Facts();
         facts.addTheirs("", (DataContainerNode) theirs, schema);
         return facts.lines.stream().sorted().toList();
+    }
+
+    /**
+     * How a JSON text spells each value's place, and whether the value is a string, a number, a boolean or null. YANG Tools'
+     * reader would forgive a fault in either.
+     */
+    static List<String> shapeOf(String json) {
+        return shapeOf("", JsonParser.parseString(json)).sorted().toList();
+    }
+
+    private static Stream<String> shapeOf(String path, JsonElement element) {
+        return switch (element) {
+            case JsonObject object ->
+                object.entrySet().stream().flatMap(member -> shapeOf(path + "/" + member.getKey(), member.getValue()));
+            case JsonArray array -> array.asList().stream().flatMap(item -> shapeOf(path + "[]", item));
+            case JsonPrimitive value ->
+                Stream.of(path + (value.isString() ? " string" : value.isNumber() ? " number" : " boolean"));
+            default -> Stream.of(path + " null");
+        };
     }
 
     private void addOurs(String parent, Container container) {

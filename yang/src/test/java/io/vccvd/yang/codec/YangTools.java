@@ -155,7 +155,10 @@ final class YangTools {
     static String writeJson(Document document, ContainerNode data) throws IOException {
         StringWriter text = new StringWriter();
         var json = JsonWriterFactory.createJsonWriter(text, 1).beginObject();
-        writeChildren(data, JSONNormalizedNodeStreamWriter.createNestedWriter(JSON, document.place(), null, json));
+        writeChildren(
+                data,
+                JSONNormalizedNodeStreamWriter.createNestedWriter(
+                        JSON, document.place(), document.name().getNamespace(), json));
         json.endObject().close();
         return text.toString();
     }

@@ -93,6 +93,7 @@ class YangToolsAgreementTest {
                     "they read our JSON",
                     Facts.of(YangTools.readJson(document, json.toString()), document.theirs()),
                     facts);
+            assertSame("we write JSON", Facts.shapeOf(json.toString()), Facts.shapeOf(theirJson));
             if (content == EditReader.Content.CONFIG && !facts.isEmpty()) {
                 assertSame("we load our XML as a file", load(xml.toString()), facts);
                 assertSame("we load our JSON as a file", load(json.toString()), facts);
