@@ -16,6 +16,7 @@ import io.vccvd.tests.lab.Trapd;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -69,13 +70,13 @@ class SnmpAdministrationIT {
         String more = """
                 <user><name>reader</name><auth-password>%1$s</auth-password><priv-password>%1$s</priv-password></user>
                 <community><name>other</name><secret>%2$s</secret><access>read-write</access></community>
-                <filter><name>pw</name><subtree><oid>1.3.6.1.2.1.10.246</oid></subtree></filter>
+                <filter><name>ops</name><subtree><oid>1.3.6.1.2.1.10.246</oid></subtree></filter>
                 <target><name>for %2$s</name><address>127.0.0.1</address><port>%3$d</port><community>other</community>
                   <enabled>false</enabled></target>""".formatted(Config.AUTH, OTHER, trapPort);
         pe = new Pe(
                 LAB.local,
                 operator.target()
-                        + operator.target(LONG_NAME, "<community>read</community><filter>pw</filter>")
+                        + operator.target(LONG_NAME, "<community>read</community><filter>ops</filter>")
                         + users
                         + more,
                 Config.tunnel(LAB.address(1), LAB.address(2)) + Config.many(10, ""));
@@ -232,6 +233,7 @@ class SnmpAdministrationIT {
         assertThat(user.get("snmpTargetAddrRowStatus.'v3'")).isEqualTo("2");
         Stream.of(address("v3", "RowStatus", "active"), notify("v3", "mine", "inform"), parameters("v3", "nms", true))
                 .forEach(step -> assertThat(set(user, step)).isEqualTo("ok"));
+        pe.daemon().awaitOutput("target \"v3\" gets no notifications until");
         String mark = provoke();
         informs.await(PW_DELETED, mark, "INFORM, SNMP v3, user nms");
         // The community's target has the same tag, but it is not the user's to make an inform target of.
@@ -302,7 +304,7 @@ class SnmpAdministrationIT {
                         profile("v3", "g"),
                         profile("trapd", "g"),
                         subtree("f", ".1.3", "Type", "excluded", "RowStatus", "createAndGo"),
-                        subtree("pw", ".1.3", "Type", "excluded", "RowStatus", "createAndGo"))
+                        subtree("ops", ".1.3", "Type", "excluded", "RowStatus", "createAndGo"))
                 .forEach(bindings ->
                         assertThat(set(other(), bindings)).as("%s", bindings).startsWith("noAccess"));
         Stream.of(
@@ -355,7 +357,7 @@ class SnmpAdministrationIT {
         assertThat(all)
                 .contains("'trapd'|1|2|read|noAuthNoPriv|readOnly|active", "'v3'|3|3|nms|authPriv|nonVolatile|active")
                 .contains("'v3'|mine|inform|nonVolatile|active", "'nms'|f|nonVolatile|active", "'127.0.0.1#" + trapPort)
-                .containsPattern("the operator.s ~[0-9a-f]{16}'\\|pw\\|readOnly")
+                .containsPattern("the operator.s ~[0-9a-f]{16}'\\|ops\\|readOnly")
                 .contains("\"reader\"|reader|")
                 .doesNotContain("No entries", "|?", Config.READ, Config.WRITE, OTHER, "$key$");
         List<String> walk = pe.snmp().with(List.of("-Oxe")).walk(".1.3.6.1.6.3");
@@ -404,6 +406,37 @@ class SnmpAdministrationIT {
 
     @Test
     @Order(9)
+    void theManualsCommandsRegisterAFilteredTarget() {
+        int port = Lab.freePort();
+        Trapd trapd = new Trapd(
+                LAB.local,
+                port,
+                "disableAuthorization yes\ncreateUser -e 0x%s nms SHA-256 %s AES %s"
+                        .formatted(
+                                pe.snmp()
+                                        .with(List.of("-Ox", "--hexOutputLength=0"))
+                                        .get(".1.3.6.1.6.3.10.2.1.1.0")
+                                        .replace(" ", ""),
+                                Config.AUTH,
+                                Config.PRIV));
+        List<String> commands = Pattern.compile("(?s)snmpset \\$NMS (.*?)```")
+                .matcher(Lab.read(Needs.ROOT.resolve("docs/snmp.md")))
+                .results()
+                .map(match -> match.group(1).replace("C000023C00A2", "7F000001%04X".formatted(port)))
+                .toList();
+        assertThat(commands).hasSize(2);
+        for (String bindings : commands) {
+            assertThat(named(pe.snmpV3()).set((Object[]) bindings.replace("\\\n", " ")
+                            .replace("\\", "")
+                            .strip()
+                            .split("\\s+", -1)))
+                    .isEqualTo("ok");
+        }
+        trapd.await(PW_DELETED, provoke(), "TRAP2, SNMP v3, user nms");
+    }
+
+    @Test
+    @Order(10)
     void allOfItSurvivesABackupAndAKill() {
         String config = pe.cli("show", "config").out();
         Host.Result loaded = pe.cli("load", "--replace", LAB.file("backup.xml", config));

@@ -80,6 +80,7 @@ public final class Notifier implements AutoCloseable {
     private int rate = Configuration.empty().system().integer("snmp/notifications/rate");
     private int requestId = ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
     private long heldBackTold;
+    private Set<String> unrouted = Set.of();
 
     /** Null while no target is configured, so that such an agent does not load the library's tables. */
     private @Nullable Routing routing;
@@ -196,8 +197,24 @@ public final class Notifier implements AutoCloseable {
         }
         gone.values().forEach(Receiver::remove);
         receivers.keySet().removeAll(gone.keySet());
+        logUnrouted(snmp);
         file.setWanted(!receivers.isEmpty());
         wakeAt(nanos());
+    }
+
+    /** Says once of each enabled target that it gets nothing, which is usual only while a manager is making its rows. */
+    private void logUnrouted(Container snmp) {
+        Set<String> known = unrouted;
+        unrouted = snmp.list("target").stream()
+                .filter(target -> target.flag("enabled"))
+                .map(target -> target.text("name"))
+                .filter(name -> !receivers.containsKey(name))
+                .collect(Collectors.toSet());
+        unrouted.stream()
+                .filter(name -> !known.contains(name))
+                .forEach(name -> LOG.info(
+                        "the SNMP target {} gets no notifications until it has parameters that it may use, and a notify entry for one of its tags",
+                        DataError.quote(name)));
     }
 
     /** Sees to it that the thread looks for work no later than this. */
