@@ -77,7 +77,10 @@ final class SampleValues {
 
     private static final int LONGEST = 9000;
     private static final int MOST_IDENTITIES = 20;
-    private static final int MATCHES_OF_A_PATTERN = 8;
+    private static final int MATCHES_KEPT = 6;
+
+    /** Most of them fail another pattern of the type. */
+    private static final int MATCHES_MADE = 100;
 
     private final Random random;
     private final Map<String, List<String>> matches = new HashMap<>();
@@ -191,7 +194,9 @@ final class SampleValues {
                 .flatMap(length -> Stream.of("x".repeat(length), "\ud835\udc65".repeat(length)));
         Stream<String> matching = lineage.stream()
                 .flatMap(level -> level.getPatternConstraints().stream())
-                .flatMap(pattern -> matches.computeIfAbsent(pattern.getJavaPatternString(), this::match).stream());
+                .flatMap(pattern -> matches.computeIfAbsent(pattern.getJavaPatternString(), this::match).stream()
+                        .filter(value -> fits(type, value))
+                        .limit(MATCHES_KEPT));
         return Stream.of(AWKWARD.stream(), extremes, matching).flatMap(texts -> texts);
     }
 
@@ -200,7 +205,7 @@ final class SampleValues {
         RgxGenOption.INFINITE_PATTERN_REPETITION.setInProperties(options, 6);
         RgxGen generator = RgxGen.parse(options, pattern);
         return Stream.generate(() -> generator.generate(random))
-                .limit(MATCHES_OF_A_PATTERN)
+                .limit(MATCHES_MADE)
                 .toList();
     }
 
