@@ -1,6 +1,7 @@
 /**
- * The SNMP agent: credentials, request processing and the framework that MIB modules are declared in. SNMP4J does the
- * encoding and the security. One thread answers requests, reading the managed objects as they are at that moment.
+ * What MIB modules are declared with: columns over live rows, their values and indexes, and the staging of a SET as one
+ * transaction of the datastore. It has no thread and no socket. Columns are read on the server's thread, and set on its
+ * thread for SETs.
  */
 @NullMarked
 package io.vccvd.agent.snmp;

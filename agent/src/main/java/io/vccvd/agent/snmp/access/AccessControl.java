@@ -6,7 +6,6 @@ import io.vccvd.agent.snmp.Index;
 import io.vccvd.agent.snmp.Principal;
 import io.vccvd.yang.data.Container;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -107,15 +106,14 @@ public final class AccessControl {
     }
 
     private void addCommunity(Principal community, Container snmp) {
-        List<Source> allowed = Source.of(community, snmp);
-        allowed.forEach(this::addSource);
+        Source.of(community, snmp).forEach(this::addSource);
         communities.addSnmpCommunityEntry(
                 octets(community.securityName()),
                 octets(community.entryIn(snmp).orElseThrow().text("secret")),
                 octets(community.securityName()),
                 new OctetString(sources.getLocalEngineID()),
                 new OctetString(),
-                octets(allowed.isEmpty() ? "" : allowed.getFirst().tag()),
+                octets(Source.tagOf(community, snmp)),
                 StorageType.readOnly);
     }
 

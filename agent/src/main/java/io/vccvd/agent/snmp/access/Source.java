@@ -25,13 +25,18 @@ public record Source(String name, String tag, OID domain, OctetString address, O
     public static List<Source> of(Principal community, Container snmp) {
         List<String> prefixes =
                 List.copyOf(community.entryIn(snmp).orElseThrow().values("source"));
-        long position = snmp.list("community").stream()
-                .takeWhile(entry -> !entry.text("name").equals(community.name()))
-                .count();
-        String tag = "sources-" + (position + 1);
+        String tag = tagOf(community, snmp);
         return IntStream.range(0, prefixes.size())
                 .mapToObj(i -> of(" " + tag + "-" + (i + 1), tag, prefixes.get(i)))
                 .toList();
+    }
+
+    /** What selects a community's sources. It is empty if there are none, and never says anything of its name. */
+    public static String tagOf(Principal community, Container snmp) {
+        long position = snmp.list("community").stream()
+                .takeWhile(entry -> !entry.text("name").equals(community.name()))
+                .count();
+        return community.entryIn(snmp).orElseThrow().values("source").isEmpty() ? "" : "sources-" + (position + 1);
     }
 
     private static Source of(String name, String tag, String prefix) {

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.snmp4j.security.SecurityModel.SECURITY_MODEL_SNMPv2c;
 import static org.snmp4j.security.SecurityModel.SECURITY_MODEL_USM;
 
-import io.vccvd.agent.snmp.EngineIdentity;
 import io.vccvd.agent.snmp.Index;
 import io.vccvd.agent.snmp.Principal;
-import io.vccvd.agent.snmp.Security;
+import io.vccvd.agent.snmp.usm.EngineIdentity;
+import io.vccvd.agent.snmp.usm.Security;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.yang.codec.EditReader;
 import io.vccvd.yang.codec.XmlParser;

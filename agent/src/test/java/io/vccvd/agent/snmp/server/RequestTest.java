@@ -1,4 +1,4 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
 import static io.vccvd.agent.snmp.Smi.below;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -6,6 +6,10 @@ import static org.snmp4j.mp.SnmpConstants.version1;
 import static org.snmp4j.mp.SnmpConstants.version2c;
 
 import com.sun.management.ThreadMXBean;
+import io.vccvd.agent.snmp.Mib;
+import io.vccvd.agent.snmp.Rows;
+import io.vccvd.agent.snmp.Smi;
+import io.vccvd.agent.snmp.TestAgent;
 import io.vccvd.mibs.Snmpv2Mib;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

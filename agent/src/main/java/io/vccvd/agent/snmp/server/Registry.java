@@ -1,5 +1,6 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
+import io.vccvd.agent.snmp.Mib;
 import org.jspecify.annotations.Nullable;
 import org.snmp4j.PDU;
 import org.snmp4j.agent.CommandProcessor;

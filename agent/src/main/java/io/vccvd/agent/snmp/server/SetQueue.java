@@ -1,4 +1,4 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
 import java.net.InetSocketAddress;
 import java.util.Set;

@@ -1,9 +1,12 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vccvd.agent.snmp.Smi;
+import io.vccvd.agent.snmp.TestAgent;
 import io.vccvd.agent.snmp.notify.Envelope;
+import io.vccvd.agent.snmp.usm.Security;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.Snmpv2Mib;
@@ -67,7 +70,7 @@ class SnmpServerTest {
         security.setUsers(
                 agent.objects.datastore().running().system().list("snmp/user").stream(),
                 agent.server.identity().bytes());
-        usm = security.usm;
+        usm = security.usm();
     }
 
     @AfterEach
@@ -219,7 +222,7 @@ class SnmpServerTest {
             assertThat(report.getOid()).isEqualTo(SnmpConstants.usmStatsUnknownEngineIDs);
             assertThat(report.getVariable().toInt()).isEqualTo(i);
             UsmTimeEntry remembered =
-                    agent.server.security.usm.getTimeTable().getEntry(new OctetString(stale, at, engine.length));
+                    agent.server.security().usm().getTimeTable().getEntry(new OctetString(stale, at, engine.length));
             assertThat(remembered).isNull();
         }
     }

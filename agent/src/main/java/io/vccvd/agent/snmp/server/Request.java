@@ -1,7 +1,9 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.snmp.Mib;
+import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.access.AccessControl;
 import io.vccvd.agent.store.Datastore;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
+import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.access.AccessControl.Share;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

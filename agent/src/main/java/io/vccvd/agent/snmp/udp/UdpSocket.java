@@ -1,10 +1,10 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.udp;
 
-import static io.vccvd.agent.snmp.MessageHeader.AF_INET;
-import static io.vccvd.agent.snmp.MessageHeader.AF_INET6;
-import static io.vccvd.agent.snmp.MessageHeader.IPPROTO_IP;
-import static io.vccvd.agent.snmp.MessageHeader.IPPROTO_IPV6;
-import static io.vccvd.agent.snmp.MessageHeader.IP_PKTINFO;
+import static io.vccvd.agent.snmp.udp.MessageHeader.AF_INET;
+import static io.vccvd.agent.snmp.udp.MessageHeader.AF_INET6;
+import static io.vccvd.agent.snmp.udp.MessageHeader.IPPROTO_IP;
+import static io.vccvd.agent.snmp.udp.MessageHeader.IPPROTO_IPV6;
+import static io.vccvd.agent.snmp.udp.MessageHeader.IP_PKTINFO;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import io.vccvd.agent.managed.state.CanonicalForm;

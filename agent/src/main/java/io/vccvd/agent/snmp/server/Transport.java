@@ -1,7 +1,8 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.snmp.udp.UdpSocket;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.function.BiConsumer;

@@ -1,4 +1,4 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.usm;
 
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.store.StateException;

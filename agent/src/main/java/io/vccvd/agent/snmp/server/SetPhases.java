@@ -1,5 +1,8 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
+import io.vccvd.agent.snmp.Mib;
+import io.vccvd.agent.snmp.SetRequest;
+import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.store.Datastore;
 import java.util.ArrayList;
 import java.util.List;

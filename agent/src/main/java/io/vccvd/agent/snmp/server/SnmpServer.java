@@ -1,10 +1,15 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
 import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.snmp.Mib;
+import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.access.AccessControl;
+import io.vccvd.agent.snmp.udp.UdpSocket;
+import io.vccvd.agent.snmp.usm.EngineIdentity;
+import io.vccvd.agent.snmp.usm.Security;
+import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Datastore;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.yang.data.Container;
 import java.io.IOException;
@@ -52,7 +57,7 @@ public final class SnmpServer implements AutoCloseable {
         }
     }
 
-    final Security security;
+    private final Security security;
     private final InetSocketAddress address;
     private final Datastore datastore;
 
@@ -75,13 +80,15 @@ public final class SnmpServer implements AutoCloseable {
         this.datastore = datastore;
         security = new Security(identity);
         security.counters().addCounterListener(this::counted);
-        datastore.enlist(Participant.observer(commit -> {
-            if (commit.touches("system/snmp")) {
-                Container snmp = commit.after().system().child("snmp");
-                security.setUsers(snmp.list("user").stream(), identity.bytes());
-                credentials = new Credentials(snmp);
-            }
-        }));
+    }
+
+    /** Follows the configuration. The next request is judged by the new credentials. */
+    public void committed(Commit commit) {
+        if (commit.touches("system/snmp")) {
+            Container snmp = commit.after().system().child("snmp");
+            security.setUsers(snmp.list("user").stream(), identity().bytes());
+            credentials = new Credentials(snmp);
+        }
     }
 
     public Mib mib() {

@@ -1,5 +1,7 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
+import io.vccvd.agent.snmp.udp.UdpSocket;
+import io.vccvd.agent.snmp.usm.EngineIdentity;
 import java.io.IOException;
 import org.snmp4j.TransportStateReference;
 import org.snmp4j.asn1.BER;

@@ -1,4 +1,4 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.usm;
 
 import static java.util.Objects.requireNonNull;
 
@@ -45,10 +45,9 @@ public final class Security {
         SNMP4JSettings.setReportSecurityLevelStrategy(SNMP4JSettings.ReportSecurityLevelStrategy.noAuthNoPrivIfNeeded);
     }
 
-    final CounterSupport counters = new CounterSupport();
-    final EngineIdentity identity;
-    final USM usm;
-
+    private final CounterSupport counters = new CounterSupport();
+    private final EngineIdentity identity;
+    private final USM usm;
     private final SecurityProtocols protocols = new SecurityProtocols(SecurityProtocols.SecurityProtocolSet.none);
 
     public Security(EngineIdentity identity) {

@@ -1,8 +1,10 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.snmp.Principal;
 import io.vccvd.agent.snmp.access.AccessControl;
+import io.vccvd.agent.snmp.udp.UdpSocket;
 import io.vccvd.agent.store.Datastore;
 import java.util.NoSuchElementException;
 import java.util.Optional;

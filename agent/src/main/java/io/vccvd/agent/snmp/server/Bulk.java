@@ -1,5 +1,6 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.server;
 
+import io.vccvd.agent.snmp.Mib;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
