@@ -1,7 +1,7 @@
 package io.vccvd.agent;
 
 import io.vccvd.agent.managed.event.Alarms;
-import io.vccvd.agent.snmp.EngineIdentity;
+import io.vccvd.agent.snmp.usm.EngineIdentity;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;

@@ -40,10 +40,10 @@ import io.vccvd.agent.mib.trap.Review;
 import io.vccvd.agent.mib.trap.SessionTraps;
 import io.vccvd.agent.mib.trap.TraceTraps;
 import io.vccvd.agent.netconf.NetconfServer;
-import io.vccvd.agent.snmp.SnmpServer;
 import io.vccvd.agent.snmp.notify.Lane;
 import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.snmp.notify.Told;
+import io.vccvd.agent.snmp.server.SnmpServer;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.engine.Engine;
@@ -82,6 +82,7 @@ public final class Wiring {
 
     /** Joins the MIBs to what they show, and the traps to what they tell. */
     public static void snmp(ManagedObjects objects, SnmpServer server, Notifier notifier) {
+        objects.datastore().enlist(Participant.observer(server::committed));
         objects.datastore().enlist(Participant.observer(notifier::committed));
         MibModules mibs = new MibModules(objects, notifier);
         mibs.declare(server);

@@ -16,6 +16,11 @@ public final class Snmpv2Mib {
     public static final OID MPD_STATS = new OID("1.3.6.1.6.3.11.2.1");
     public static final OID TARGET_OBJECTS = new OID("1.3.6.1.6.3.12.1");
     public static final OID USM_STATS = new OID("1.3.6.1.6.3.15.1.1");
+    public static final OID TARGET_MODULE = new OID("1.3.6.1.6.3.12");
+    public static final OID NOTIFICATION_MODULE = new OID("1.3.6.1.6.3.13");
+    public static final OID USM_MODULE = new OID("1.3.6.1.6.3.15");
+    public static final OID VACM_MODULE = new OID("1.3.6.1.6.3.16");
+    public static final OID COMMUNITY_MODULE = new OID("1.3.6.1.6.3.18");
 
     private Snmpv2Mib() {}
 }

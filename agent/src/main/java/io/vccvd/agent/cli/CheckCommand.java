@@ -1,8 +1,8 @@
 package io.vccvd.agent.cli;
 
 import io.vccvd.agent.managed.state.Pseudowires;
-import io.vccvd.agent.snmp.EngineIdentity;
-import io.vccvd.agent.snmp.KeyLocaliser;
+import io.vccvd.agent.snmp.usm.EngineIdentity;
+import io.vccvd.agent.snmp.usm.KeyLocaliser;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.Rules;

@@ -3,12 +3,14 @@ package io.vccvd.agent.mib;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.mib.admin.CommunityMib;
 import io.vccvd.agent.mib.admin.NotificationMib;
 import io.vccvd.agent.mib.admin.TargetMib;
 import io.vccvd.agent.mib.admin.UsmMib;
+import io.vccvd.agent.mib.admin.VacmMib;
 import io.vccvd.agent.snmp.Mib;
-import io.vccvd.agent.snmp.SnmpServer;
 import io.vccvd.agent.snmp.notify.Notifier;
+import io.vccvd.agent.snmp.server.SnmpServer;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.mibs.BfdStdMib;
 import io.vccvd.mibs.IfMib;
@@ -36,7 +38,12 @@ public final class MibModules {
             new SystemMib.Module(BfdStdMib.MODULE, "BFD-STD-MIB: BFD sessions"),
             new SystemMib.Module(VccvdMib.MODULE, "VCCVD-MIB: VCCV"),
             new SystemMib.Module(
-                    VccvdMib.CAPABILITIES, "VCCVD-CAPABILITIES-MIB: where this agent departs from the standard MIBs"));
+                    VccvdMib.CAPABILITIES, "VCCVD-CAPABILITIES-MIB: where this agent departs from the standard MIBs"),
+            new SystemMib.Module(Snmpv2Mib.TARGET_MODULE, "SNMP-TARGET-MIB: where notifications go"),
+            new SystemMib.Module(Snmpv2Mib.NOTIFICATION_MODULE, "SNMP-NOTIFICATION-MIB: which notifications go there"),
+            new SystemMib.Module(Snmpv2Mib.USM_MODULE, "SNMP-USER-BASED-SM-MIB: the users of SNMPv3"),
+            new SystemMib.Module(Snmpv2Mib.VACM_MODULE, "SNMP-VIEW-BASED-ACM-MIB: access rights"),
+            new SystemMib.Module(Snmpv2Mib.COMMUNITY_MODULE, "SNMP-COMMUNITY-MIB: communities and their sources"));
 
     private final ManagedObjects objects;
     private final Notifier notifier;
@@ -81,6 +88,8 @@ public final class MibModules {
         TargetMib.declare(mib, snmp, objects.clock());
         NotificationMib.declare(mib, snmp, objects.clock());
         UsmMib.declare(mib, snmp, server.identity());
+        VacmMib.declare(mib, snmp);
+        CommunityMib.declare(mib, snmp, server.identity().bytes());
     }
 
     /** The tables that must have followed a commit before it is acknowledged. */

@@ -14,6 +14,9 @@ import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.notify.FakeTarget;
 import io.vccvd.agent.snmp.notify.Notifier;
+import io.vccvd.agent.snmp.server.SnmpServer;
+import io.vccvd.agent.snmp.usm.EngineIdentity;
+import io.vccvd.agent.snmp.usm.KeyLocaliser;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.StateDirectory;
@@ -49,7 +52,7 @@ public final class TestAgent implements AutoCloseable {
               <access>read-write</access></user>
             <target><name>t</name><address>192.0.2.9</address><type>inform</type><community>c</community></target>""");
 
-    static final Origin OPERATOR = new Origin("operator", 1, Optional.empty(), true);
+    public static final Origin OPERATOR = new Origin("operator", 1, Optional.empty(), true);
 
     public final ManualClock clock;
     public final FakeTarget target = new FakeTarget();

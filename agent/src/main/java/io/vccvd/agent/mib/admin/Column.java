@@ -1,9 +1,9 @@
 package io.vccvd.agent.mib.admin;
 
-import io.vccvd.agent.snmp.CredentialName;
 import io.vccvd.agent.snmp.Principal;
 import io.vccvd.agent.snmp.SnmpError;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.CredentialName;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import java.util.Optional;
 import java.util.function.BiFunction;

@@ -1,7 +1,7 @@
 package io.vccvd.agent.mib.admin;
 
-import io.vccvd.agent.snmp.CredentialName;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.CredentialName;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataPath;
 import java.util.Optional;

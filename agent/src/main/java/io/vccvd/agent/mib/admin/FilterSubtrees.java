@@ -1,8 +1,8 @@
 package io.vccvd.agent.mib.admin;
 
-import io.vccvd.agent.snmp.CredentialName;
 import io.vccvd.agent.snmp.SnmpError;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.CredentialName;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.schema.Schema;

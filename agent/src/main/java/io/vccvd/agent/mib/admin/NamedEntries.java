@@ -1,12 +1,12 @@
 package io.vccvd.agent.mib.admin;
 
-import static io.vccvd.agent.snmp.CredentialName.ownerOf;
+import static io.vccvd.agent.snmp.targets.CredentialName.ownerOf;
 
-import io.vccvd.agent.snmp.CredentialName;
 import io.vccvd.agent.snmp.Index;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.CredentialName;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.schema.InvalidValueException;

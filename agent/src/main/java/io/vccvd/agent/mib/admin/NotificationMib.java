@@ -8,7 +8,7 @@ import io.vccvd.agent.mib.admin.Column.Value;
 import io.vccvd.agent.snmp.Index;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Syntax;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.mibs.SnmpNotificationMib;
 import io.vccvd.yang.data.Container;

@@ -6,11 +6,11 @@ import static org.snmp4j.agent.mo.snmp.RowStatus.destroy;
 import static org.snmp4j.agent.mo.snmp.RowStatus.notInService;
 import static org.snmp4j.agent.mo.snmp.RowStatus.notReady;
 
-import io.vccvd.agent.snmp.CredentialName;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.Syntax;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.CredentialName;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.Container;
 import java.time.Duration;
@@ -63,14 +63,20 @@ final class OwnedTable {
 
     /** {@code snmp} gives {@code /system/snmp} of the running configuration. */
     OwnedTable(Definition definition, Supplier<Container> snmp, Clock clock) {
+        this(definition, snmp, clock, Rows.listed(List.of()));
+    }
+
+    /** {@code others} are further rows, which belong to nobody. */
+    OwnedTable(Definition definition, Supplier<Container> snmp, Clock clock, Rows<Row> others) {
         this.definition = definition;
         this.clock = clock;
-        stored = Rows.derived(snmp, present -> {
+        Rows<Row> configured = Rows.derived(snmp, present -> {
             TargetEntries all = TargetEntries.of(present);
             return Rows.indexed(
                     definition.entries().in(all).map(entry -> rowOf(entry, all)),
                     row -> row.entry().index());
         });
+        stored = configured.and(others);
     }
 
     private Row rowOf(Entries.Entry entry, TargetEntries all) {
@@ -105,7 +111,7 @@ final class OwnedTable {
         });
     }
 
-    private Rows<Row> shown() {
+    Rows<Row> shown() {
         return Rows.indexed(drafts)
                 .map((Draft draft) -> Optional.of(draft).filter(this::holds).map(Draft::row))
                 .and(stored);

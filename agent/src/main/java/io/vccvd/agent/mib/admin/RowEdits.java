@@ -2,7 +2,7 @@ package io.vccvd.agent.mib.admin;
 
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.SnmpError;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -12,12 +12,15 @@ import io.vccvd.agent.mib.admin.Column.Context;
 import io.vccvd.agent.mib.admin.Column.Value;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Principal;
+import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.access.Source;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.mibs.SnmpTargetMib;
 import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.nio.ByteBuffer;
@@ -30,6 +33,7 @@ import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.snmp4j.PDU;
+import org.snmp4j.agent.mo.snmp.RowStatus;
 import org.snmp4j.agent.mo.snmp.TransportDomains;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.OctetString;
@@ -51,8 +55,32 @@ public final class TargetMib {
     /** {@code snmp} gives {@code /system/snmp} of the running configuration. */
     public static void declare(Mib mib, Supplier<Container> snmp, Clock clock) {
         SpinLock.declare(mib, SnmpTargetMib.OBJECTS, 1);
-        new OwnedTable(addresses(), snmp, clock).declare(mib);
+        Rows<OwnedTable.Row> sources =
+                CommunityMib.sources(snmp).map((index, source) -> Optional.of(rowOf(index, source, snmp.get())));
+        OwnedTable addresses = new OwnedTable(addresses(), snmp, clock, sources);
+        addresses.declare(mib);
+        CommunityMib.augment(mib, snmp, addresses.shown());
         new OwnedTable(parameters(), snmp, clock).declare(mib);
+    }
+
+    /** A prefix from which a community is accepted. Nothing is sent there, and the parameters that it names do not exist. */
+    private static OwnedTable.Row rowOf(OID index, Source source, Container snmp) {
+        return new OwnedTable.Row(
+                new Entries.Entry(index, DataPath.root(Schema.get()), snmp, Optional.empty()),
+                Map.of(
+                        DOMAIN,
+                        source.domain(),
+                        ADDRESS,
+                        source.address(),
+                        4,
+                        integer(0),
+                        5,
+                        integer(0),
+                        6,
+                        text(source.tag()),
+                        7,
+                        text(source.name())),
+                RowStatus.active);
     }
 
     private static OwnedTable.Definition addresses() {

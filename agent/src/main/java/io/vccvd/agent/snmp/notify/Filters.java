@@ -1,7 +1,7 @@
 package io.vccvd.agent.snmp.notify;
 
 import io.vccvd.agent.snmp.Index;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -6,7 +6,7 @@ import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.Smi;
-import io.vccvd.agent.snmp.SnmpServer;
+import io.vccvd.agent.snmp.server.SnmpServer;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.StateDirectory;

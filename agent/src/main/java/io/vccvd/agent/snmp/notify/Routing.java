@@ -1,15 +1,15 @@
 package io.vccvd.agent.snmp.notify;
 
-import static io.vccvd.agent.snmp.CredentialName.ownerOf;
+import static io.vccvd.agent.snmp.targets.CredentialName.ownerOf;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import io.vccvd.agent.snmp.CredentialName;
 import io.vccvd.agent.snmp.Index;
 import io.vccvd.agent.snmp.Principal;
-import io.vccvd.agent.snmp.TargetEntries;
 import io.vccvd.agent.snmp.access.Policy;
+import io.vccvd.agent.snmp.targets.CredentialName;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import java.util.BitSet;
 import java.util.Collection;

@@ -1,6 +1,6 @@
 package io.vccvd.agent.snmp.notify;
 
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
 import java.util.List;
 import org.snmp4j.agent.mo.snmp.VacmMIB;

@@ -2,8 +2,8 @@ package io.vccvd.agent.snmp.notify;
 
 import io.vccvd.agent.managed.event.EventRoute.Listener;
 import io.vccvd.agent.managed.state.CanonicalForm;
-import io.vccvd.agent.snmp.Security;
-import io.vccvd.agent.snmp.UdpSocket;
+import io.vccvd.agent.snmp.udp.UdpSocket;
+import io.vccvd.agent.snmp.usm.Security;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;

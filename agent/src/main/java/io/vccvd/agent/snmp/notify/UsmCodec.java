@@ -1,7 +1,7 @@
 package io.vccvd.agent.snmp.notify;
 
-import io.vccvd.agent.snmp.Security;
-import io.vccvd.agent.snmp.UdpSocket;
+import io.vccvd.agent.snmp.udp.UdpSocket;
+import io.vccvd.agent.snmp.usm.Security;
 import io.vccvd.yang.data.DataError;
 import java.io.IOException;
 import java.nio.ByteBuffer;

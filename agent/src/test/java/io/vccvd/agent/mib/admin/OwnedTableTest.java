@@ -17,13 +17,13 @@ import static org.snmp4j.agent.mo.snmp.RowStatus.notReady;
 import static org.snmp4j.agent.mo.snmp.TransportDomains.snmpUDPDomain;
 import static org.snmp4j.agent.mo.snmp.TransportDomains.transportDomainUdpIpv6;
 
-import io.vccvd.agent.snmp.CredentialName;
 import io.vccvd.agent.snmp.Index;
 import io.vccvd.agent.snmp.Principal;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.TestAgent;
+import io.vccvd.agent.snmp.targets.CredentialName;
 import io.vccvd.yang.data.Container;
 import java.net.InetAddress;
 import java.nio.file.Path;

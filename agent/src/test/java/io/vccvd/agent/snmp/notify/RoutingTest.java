@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.vccvd.agent.snmp.Smi;
-import io.vccvd.agent.snmp.TargetEntries;
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Rules;
 import io.vccvd.yang.codec.ConfigFile;

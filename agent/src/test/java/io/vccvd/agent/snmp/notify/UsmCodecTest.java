@@ -2,9 +2,9 @@ package io.vccvd.agent.snmp.notify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.vccvd.agent.snmp.EngineIdentity;
-import io.vccvd.agent.snmp.Security;
 import io.vccvd.agent.snmp.TestAgent;
+import io.vccvd.agent.snmp.usm.EngineIdentity;
+import io.vccvd.agent.snmp.usm.Security;
 import io.vccvd.yang.data.Container;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -1,5 +1,6 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.targets;
 
+import io.vccvd.agent.snmp.Principal;
 import io.vccvd.yang.data.Container;
 import java.util.Optional;
 import java.util.stream.Stream;

@@ -1,5 +1,6 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.usm;
 
+import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.agent.store.Normaliser;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;

@@ -1,4 +1,4 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.usm;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

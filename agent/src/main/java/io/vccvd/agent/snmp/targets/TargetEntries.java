@@ -1,7 +1,9 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.targets;
 
-import static io.vccvd.agent.snmp.CredentialName.ownerOf;
+import static io.vccvd.agent.snmp.targets.CredentialName.ownerOf;
 
+import io.vccvd.agent.snmp.Index;
+import io.vccvd.agent.snmp.Principal;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.EntryList;
 import java.net.InetAddress;

@@ -1,8 +1,9 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.usm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vccvd.agent.snmp.TestAgent;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.yang.data.Container;
 import java.nio.file.Path;

@@ -1,4 +1,4 @@
-package io.vccvd.agent.snmp;
+package io.vccvd.agent.snmp.targets;
 
 import io.vccvd.agent.store.Normaliser;
 import io.vccvd.yang.data.Container;
