@@ -19,7 +19,6 @@ import io.vccvd.agent.snmp.targets.OwnedEntries;
 import io.vccvd.agent.snmp.usm.EngineIdentity;
 import io.vccvd.agent.snmp.usm.KeyLocaliser;
 import io.vccvd.agent.store.Datastore;
-import io.vccvd.agent.store.Participant;
 import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.time.SystemClock;
@@ -101,28 +100,25 @@ public final class Agent implements AutoCloseable {
                     sources::happened));
             LOG.info("the engine's priority is {}", describe(engine.priority()));
 
-            EventStream log = new EventStream(clock::now);
-            BaseNotifications changes = new BaseNotifications(log);
+            EventStream stream = new EventStream(clock::now);
             Datastore datastore = new Datastore(
                     directory,
                     List.of(new Passwords(new SecureRandom()), new OwnedEntries(), new KeyLocaliser(identity)),
                     clock.onThread("rollback"),
-                    changes);
-            ManagedObjects objects = Wiring.managedObjects(datastore, engine, sources, log, uptime);
-            datastore.enlist(Participant.observer(changes::committed));
+                    new BaseNotifications(stream));
+            ManagedObjects objects = Wiring.managedObjects(datastore, engine, sources, stream, uptime);
 
             SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             Wiring.snmp(objects, snmp, notifier);
             Optional<MetricsServer> metrics =
                     options.metrics().map(settings -> own(new MetricsServer(settings, objects, notifier)));
-            metrics.ifPresent(server -> events.addListener(server.listener()));
+            metrics.ifPresent(server -> Wiring.metrics(objects, server));
 
             NetconfServer netconf = own(new NetconfServer(objects));
-            Wiring.netconf(objects, netconf);
             SshEndpoint ssh = own(new SshEndpoint(netconf, resultOf(hostKeys)));
-            datastore.enlist(Participant.observer(ssh::committed));
-            datastore.enlist(Participant.observer(new KeyWatch(identity, objects.alarms())::committed));
+            Wiring.netconf(objects, netconf);
+            Wiring.netconfOverSsh(objects, ssh);
 
             seeder.seed(datastore, directory, restore(datastore, directory));
             if (Stream.of("user", "snmp/user", "snmp/community")

@@ -10,6 +10,7 @@ import io.vccvd.agent.managed.action.PingAction;
 import io.vccvd.agent.managed.config.ConfigWarnings;
 import io.vccvd.agent.managed.config.EngineUpdate;
 import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.BaseNotifications;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventSources;
 import io.vccvd.agent.managed.event.EventStream;
@@ -29,6 +30,7 @@ import io.vccvd.agent.managed.state.PseudowireState;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.TunnelState;
 import io.vccvd.agent.managed.state.Uptime;
+import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.mib.trap.AlarmTraps;
 import io.vccvd.agent.mib.trap.AuthenticationTraps;
@@ -40,6 +42,7 @@ import io.vccvd.agent.mib.trap.Review;
 import io.vccvd.agent.mib.trap.SessionTraps;
 import io.vccvd.agent.mib.trap.TraceTraps;
 import io.vccvd.agent.netconf.NetconfServer;
+import io.vccvd.agent.netconf.SshEndpoint;
 import io.vccvd.agent.snmp.notify.Lane;
 import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.snmp.notify.Told;
@@ -91,11 +94,20 @@ public final class Wiring {
         mibs.eventListeners().forEach(objects.events()::addListener);
         notifier.addObserver(mibs.log()::add);
         traps(objects, server, notifier, mibs);
+        objects.datastore().enlist(Participant.observer(new KeyWatch(server.identity(), objects.alarms())::committed));
     }
 
     public static void netconf(ManagedObjects objects, NetconfServer server) {
         server.state().forEach(objects.operational()::add);
         objects.datastore().enlist(Participant.observer(server::endSessionsOfRemovedUsers));
+    }
+
+    public static void netconfOverSsh(ManagedObjects objects, SshEndpoint ssh) {
+        objects.datastore().enlist(Participant.observer(ssh::committed));
+    }
+
+    public static void metrics(ManagedObjects objects, MetricsServer server) {
+        objects.events().addListener(server.listener());
     }
 
     private static void traps(ManagedObjects objects, SnmpServer server, Notifier notifier, MibModules mibs) {
@@ -160,6 +172,7 @@ public final class Wiring {
         route.addListener(new LspEvents(objects.stream(), objects.alarms(), lspState, objects.clock()));
         route.addListener(new PeerEvents(objects.stream()));
         route.start();
+        objects.datastore().enlist(Participant.observer(new BaseNotifications(objects.stream())::committed));
 
         HostAlarms host = new HostAlarms(engine, objects.datastore(), objects.alarms(), objects.clock());
         objects.datastore().enlist(Participant.observer(_ -> host.lookSoon()));

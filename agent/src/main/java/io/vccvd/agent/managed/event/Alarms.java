@@ -65,15 +65,15 @@ public final class Alarms {
 
     private record Key(Type type, String resource) {}
 
-    private final EventStream log;
+    private final EventStream stream;
     private final Clock clock;
     private final Map<Key, Alarm> active = new HashMap<>();
     private final ConcurrentNavigableMap<Long, Alarm> byNumber = new ConcurrentSkipListMap<>();
     private final List<Consumer<Alarm>> listeners = new CopyOnWriteArrayList<>();
     private long lastNumber;
 
-    public Alarms(EventStream log, Clock clock) {
-        this.log = log;
+    public Alarms(EventStream stream, Clock clock) {
+        this.stream = stream;
         this.clock = clock;
     }
 
@@ -126,7 +126,7 @@ public final class Alarms {
             byNumber.put(alarm.number(), alarm);
         }
         EventRoute.tellEach(listeners, listener -> listener.accept(alarm));
-        log.publish("alarm-notification", body -> fill(body, alarm));
+        stream.publish("alarm-notification", body -> fill(body, alarm));
     }
 
     /** A live view, in the order in which they were raised. */

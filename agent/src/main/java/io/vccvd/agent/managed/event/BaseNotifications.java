@@ -17,10 +17,10 @@ public final class BaseNotifications implements Confirmation.Listener {
     /** A larger commit is told by its top-level nodes. */
     private static final int MAX_EDITS = 100;
 
-    private final EventStream log;
+    private final EventStream stream;
 
-    public BaseNotifications(EventStream log) {
-        this.log = log;
+    public BaseNotifications(EventStream stream) {
+        this.stream = stream;
     }
 
     /** Fills in RFC 6470's common session parameters. */
@@ -45,7 +45,7 @@ public final class BaseNotifications implements Confirmation.Listener {
             }
         }
         Origin origin = commit.origin();
-        log.publish("netconf-config-change", body -> {
+        stream.publish("netconf-config-change", body -> {
             body.child("changed-by", by -> {
                 var _ = origin.equals(Origin.AGENT) ? by.set("server", "") : identify(by, origin);
             });
@@ -57,7 +57,7 @@ public final class BaseNotifications implements Confirmation.Listener {
 
     @Override
     public void reached(Confirmation.Step step, Origin origin, Optional<Duration> timeout) {
-        log.publish(
+        stream.publish(
                 "netconf-confirmed-commit",
                 body -> (step == Confirmation.Step.TIMEOUT ? body : identify(body, origin))
                         .set("confirm-event", CanonicalForm.of(step))

@@ -20,13 +20,13 @@ import org.apache.logging.log4j.Logger;
 public final class LspEvents implements EventRoute.Listener {
     private static final Logger LOG = LogManager.getLogger(LspEvents.class);
 
-    private final EventStream log;
+    private final EventStream stream;
     private final Alarms alarms;
     private final DownAlarms down;
     private final LspState state;
 
-    public LspEvents(EventStream log, Alarms alarms, LspState state, Clock clock) {
-        this.log = log;
+    public LspEvents(EventStream stream, Alarms alarms, LspState state, Clock clock) {
+        this.stream = stream;
         this.alarms = alarms;
         this.state = state;
         down = new DownAlarms(alarms, Alarms.Type.LSP_DOWN, clock);
@@ -48,7 +48,7 @@ public final class LspEvents implements EventRoute.Listener {
                                             .map(source -> " (it receives " + source + ")")
                                             .orElse("")),
                             () -> LOG.info("LSP {} is up", name));
-            log.publish(
+            stream.publish(
                     "lsp-state-change",
                     body -> LspState.fillOperStatus(body, after)
                             .set("lsp", lsp.name())
@@ -69,7 +69,7 @@ public final class LspEvents implements EventRoute.Listener {
     @Override
     public void traced(ManagedLsp lsp, TraceResult result) {
         Consumer<Container.Builder> content = body -> state.fillTrace(body.set("lsp", lsp.name()), result);
-        log.publish("lsp-traced", content);
+        stream.publish("lsp-traced", content);
         if (result.routeChanged()) {
             LOG.warn(
                     "LSP {} has another route: {}",
@@ -77,7 +77,7 @@ public final class LspEvents implements EventRoute.Listener {
                     result.hops().stream()
                             .map(hop -> hop.address().map(CanonicalForm::of).orElse("?"))
                             .collect(joining(", ")));
-            log.publish("route-change", content);
+            stream.publish("route-change", content);
         }
         if (!result.succeeded()) {
             LOG.warn("LSP {}: {}", DataError.quote(lsp.name()), TraceText.of(result));

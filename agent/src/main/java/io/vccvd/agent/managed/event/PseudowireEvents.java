@@ -17,10 +17,10 @@ import org.apache.logging.log4j.Logger;
 public final class PseudowireEvents implements EventRoute.Listener {
     private static final Logger LOG = LogManager.getLogger(PseudowireEvents.class);
 
-    private final EventStream log;
+    private final EventStream stream;
 
-    public PseudowireEvents(EventStream log) {
-        this.log = log;
+    public PseudowireEvents(EventStream stream) {
+        this.stream = stream;
     }
 
     @Override
@@ -87,7 +87,7 @@ public final class PseudowireEvents implements EventRoute.Listener {
     }
 
     private void publish(String notification, PseudowireStatus status, Consumer<Container.Builder> details) {
-        log.publish(
+        stream.publish(
                 notification,
                 body -> details.accept(body.set("pseudowire", status.config().name())
                         .set("pw-id", status.config().pwId())
