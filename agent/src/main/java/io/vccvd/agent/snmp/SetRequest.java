@@ -91,7 +91,7 @@ public final class SetRequest implements AutoCloseable {
             requireNonNull(transaction).commit();
             committed = true;
         } catch (DataException e) {
-            throw refusal(e);
+            throw new SnmpError(PDU.commitFailed, refusal(e).binding());
         }
     }
 

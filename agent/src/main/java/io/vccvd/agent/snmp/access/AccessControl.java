@@ -8,7 +8,7 @@ import io.vccvd.yang.data.Container;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import org.snmp4j.MessageDispatcher;
 import org.snmp4j.agent.mo.snmp.CoexistenceInfoProvider;
 import org.snmp4j.agent.mo.snmp.SnmpCommunityMIB;
@@ -26,44 +26,13 @@ import org.snmp4j.smi.OctetString;
  * hold the community strings.
  */
 public final class AccessControl {
-    /** How many of a column's rows a view holds. */
-    public enum Share {
-        NONE,
-        SOME,
-        ALL
-    }
-
-    /** What one principal reaches. */
-    public final class Rights {
-        private final Policy.Grant grant;
-        private final Map<OID, Share> shares;
-
-        private Rights(Policy.Grant grant, Map<OID, Share> shares) {
-            this.grant = grant;
-            this.shares = shares;
-        }
-
-        public Principal principal() {
-            return grant.principal();
-        }
-
-        /** This is remembered, since asking the VACM about a value costs more than reading and sending that value. */
-        public Share shareOf(OID column) {
-            Share known = shares.get(column);
-            return known != null ? known : shares.computeIfAbsent(column, this::decide);
-        }
-
-        private Share decide(OID column) {
-            if (grant.view().divides(column)) {
-                return Share.SOME;
-            }
-            return vacm.isAccessAllowed(octets(grant.view().name()), column) == VACM.VACM_OK ? Share.ALL : Share.NONE;
-        }
-    }
+    /** A principal, and the view that it reads. */
+    public record Rights(Principal principal, Regions view) {}
 
     private record Key(int securityModel, OctetString securityName) {}
 
     private final VACM vacm;
+    private final Map<OctetString, Regions> views = new HashMap<>();
     private final SnmpTargetMIB sources;
     private final SnmpCommunityMIB communities;
     private final Map<Key, Rights> rights = new HashMap<>();
@@ -74,18 +43,18 @@ public final class AccessControl {
      */
     public AccessControl(Container snmp, MessageDispatcher engine) {
         Policy policy = Policy.of(snmp);
-        vacm = policy.toVacm();
+        VACM judge = policy.toVacm();
+        vacm = new Remembering(judge);
         sources = new SnmpTargetMIB(engine);
         sources.addDefaultTDomains();
         communities = new SnmpCommunityMIB(sources);
         communities.setSourceAddressFiltering(true);
-        Map<String, Map<OID, Share>> sharesByView = new HashMap<>();
         for (Policy.Grant grant : policy.grants()) {
             Principal principal = grant.principal();
-            rights.put(
-                    new Key(grant.securityModel(), octets(principal.securityName())),
-                    new Rights(
-                            grant, sharesByView.computeIfAbsent(grant.view().name(), _ -> new ConcurrentHashMap<>())));
+            Regions view = views.computeIfAbsent(
+                    octets(grant.view().name()),
+                    name -> new Regions(grant.view(), oid -> judge.isAccessAllowed(name, oid) == VACM.VACM_OK));
+            rights.put(new Key(grant.securityModel(), octets(principal.securityName())), new Rights(principal, view));
             if (grant.securityModel() == SecurityModel.SECURITY_MODEL_SNMPv2c) {
                 addCommunity(principal, snmp);
             }
@@ -131,5 +100,38 @@ public final class AccessControl {
                 communities.getSnmpTargetAddrExtEntry().getModel().getRow(Index.implied(source.name()));
         row.setSnmpTargetAddrTMask(source.mask());
         row.setSnmpTargetAddrMMS(new Integer32(Integer.MAX_VALUE));
+    }
+
+    /** The library's VACM, with its answers about single objects remembered by {@link Regions}. */
+    private final class Remembering implements VACM {
+        private final VACM judge;
+
+        Remembering(VACM judge) {
+            this.judge = judge;
+        }
+
+        @Override
+        public int isAccessAllowed(OctetString viewName, OID oid) {
+            Regions view = views.get(viewName);
+            if (view == null) {
+                return judge.isAccessAllowed(viewName, oid);
+            }
+            return view.of(oid).isInView() ? VACM_OK : VACM_NOT_IN_VIEW;
+        }
+
+        @Override
+        public int isAccessAllowed(OctetString context, OctetString name, int model, int level, int use, OID oid) {
+            return judge.isAccessAllowed(context, name, model, level, use, oid);
+        }
+
+        @Override
+        public @Nullable OctetString getViewName(OctetString context, OctetString name, int model, int level, int use) {
+            return judge.getViewName(context, name, model, level, use);
+        }
+
+        @Override
+        public boolean hasContext(OctetString context) {
+            return judge.hasContext(context);
+        }
     }
 }

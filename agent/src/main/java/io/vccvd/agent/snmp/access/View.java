@@ -57,12 +57,6 @@ public record View(String name, SortedMap<OID, Boolean> subtrees) {
         return sorted(narrowed);
     }
 
-    /** Whether a subtree begins below a column, so that the view may hold some of its rows and not others. */
-    public boolean divides(OID column) {
-        return subtrees.subMap(column, column.nextPeer()).keySet().stream()
-                .anyMatch(root -> root.size() > column.size());
-    }
-
     private boolean holds(OID oid) {
         // Of the subtrees that hold an object, the longest sorts last.
         return subtrees.reversed().entrySet().stream()

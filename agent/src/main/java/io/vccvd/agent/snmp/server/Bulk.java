@@ -46,7 +46,7 @@ final class Bulk {
     /**
      * Adds a binding that the library has answered, and says whether there is room for more.
      *
-     * @param column where the binding is, if the requester sees every row of it
+     * @param column where the binding is, if the requester sees the rest of it
      */
     boolean add(VariableBinding answered, Mib.@Nullable Column<?> column) {
         append(new VariableBinding(answered.getOid(), answered.getVariable()));

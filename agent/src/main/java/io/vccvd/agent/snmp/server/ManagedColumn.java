@@ -1,7 +1,7 @@
 package io.vccvd.agent.snmp.server;
 
 import io.vccvd.agent.snmp.Mib;
-import io.vccvd.agent.snmp.access.AccessControl.Share;
+import io.vccvd.agent.snmp.access.Regions;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.snmp4j.agent.DefaultMOScope;
@@ -11,7 +11,9 @@ import org.snmp4j.agent.MOScope;
 import org.snmp4j.agent.mo.GenericManagedObject;
 import org.snmp4j.agent.request.SubRequest;
 import org.snmp4j.smi.Counter64;
+import org.snmp4j.smi.Null;
 import org.snmp4j.smi.OID;
+import org.snmp4j.smi.Variable;
 
 /** A column of the {@link Mib} as one of SNMP4J-Agent's managed objects. It holds no values. */
 final class ManagedColumn implements GenericManagedObject {
@@ -42,10 +44,7 @@ final class ManagedColumn implements GenericManagedObject {
     @Override
     public @Nullable OID find(MOScope range) {
         OID start = range.getLowerBound();
-        if (range.isLowerIncluded() && scope.covers(start) && !column.get(start).isException()) {
-            return start;
-        }
-        Mib.Instance found = column.after(start);
+        Mib.Instance found = range.isLowerIncluded() ? from(start) : column.after(start);
         return found != null && range.covers(found.oid()) ? found.oid() : null;
     }
 
@@ -56,16 +55,30 @@ final class ManagedColumn implements GenericManagedObject {
     @Override
     public @Nullable OID find(MOQuery query, Function<OID, Boolean> inView) {
         Request request = (Request) ((MOQueryWithSource) query).getSource();
-        Share share = request.rights().shareOf(column.oid());
-        Mib.Instance found = share == Share.NONE ? null : column.after(query.getLowerBound());
-        while (share == Share.SOME && found != null && !inView.apply(found.oid())) {
-            found = column.after(found.oid());
+        Regions view = request.rights().view();
+        OID start = query.getLowerBound();
+        OID reached = scope.covers(start) ? start : column.oid();
+        Mib.Instance found = view.of(reached).isInView() ? column.after(start) : beyond(view.of(reached));
+        while (found != null && !inView.apply(found.oid())) {
+            found = beyond(view.of(found.oid()));
         }
         if (found == null || (request.isVersion1() && found.value() instanceof Counter64)) {
             return null;
         }
-        request.setFound(found, share == Share.ALL ? column : null);
+        request.setFound(found, view.of(found.oid()).endIn(column.oid()) == null ? column : null);
         return found.oid();
+    }
+
+    /** The first instance after a region, whose rows are not read. */
+    private Mib.@Nullable Instance beyond(Regions.Region region) {
+        OID end = region.endIn(column.oid());
+        return end == null ? null : from(end);
+    }
+
+    /** The instance that has an identifier, or else the first after it. */
+    private Mib.@Nullable Instance from(OID start) {
+        Variable value = scope.covers(start) ? column.get(start) : Null.noSuchInstance;
+        return value.isException() ? column.after(start) : new Mib.Instance(start, value);
     }
 
     @Override

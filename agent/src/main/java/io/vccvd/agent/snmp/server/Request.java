@@ -69,7 +69,7 @@ final class Request extends SnmpRequest {
         return requireNonNull(found);
     }
 
-    /** {@code column} is the instance's, if the requester sees every row of it. */
+    /** {@code column} is the instance's, if the requester sees the rest of it. */
     void setFound(Mib.Instance instance, Mib.@Nullable Column<?> column) {
         found = instance;
         openColumn = column;

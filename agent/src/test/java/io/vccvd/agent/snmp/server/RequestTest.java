@@ -10,6 +10,7 @@ import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.TestAgent;
+import io.vccvd.agent.store.Participant;
 import io.vccvd.mibs.Snmpv2Mib;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -60,6 +61,7 @@ class RequestTest {
     private static final AtomicInteger READS = new AtomicInteger();
     private static final AtomicInteger LOOKS = new AtomicInteger();
     private static final AtomicInteger FINISHED = new AtomicInteger();
+    private static final AtomicInteger FAILURES = new AtomicInteger();
     private static volatile long answeringThread;
     private static TestAgent agent;
     private static DatagramSocket manager;
@@ -87,6 +89,11 @@ class RequestTest {
                 .column(1, Smi::integer)
                 .writable(2, _ -> null, (request, _, _) -> request.afterCommit(FINISHED::incrementAndGet));
         mib.scalars(FAULTY, () -> 0).writable(1, _ -> fault(), (_, _, _) -> fault());
+        agent.objects.datastore().enlist(Participant.observer(_ -> {
+            if (FAILURES.getAndUpdate(left -> Math.max(0, left - 1)) > 0) {
+                fault();
+            }
+        }));
         manager = new DatagramSocket(0, InetAddress.getLoopbackAddress());
         manager.setSoTimeout(60_000);
         manager.connect(agent.server.start());
@@ -264,7 +271,7 @@ class RequestTest {
     }
 
     @Test
-    void aColumnThatCannotBeSeenIsPassedWithoutReadingItsRows() throws Exception {
+    void rowsThatCannotBeSeenArePassedWithoutBeingRead() throws Exception {
         giveView("read-only", "<include>%s</include>".formatted(SMALL));
         READS.set(0);
         assertThat(ask(version2c, "other", of(PDU.GETNEXT, List.of(LARGE)))
@@ -275,6 +282,12 @@ class RequestTest {
         giveView("read-only", "<include>%s</include>".formatted(LARGE));
         assertRefused(version1, "other", of(PDU.GETNEXT, List.of(LARGE)), PDU.noSuchName, 1);
         assertThat(READS).hasValue(1);
+        giveView("read-only", "<include>%s</include>".formatted(below(LARGE, 1, 9000)));
+        assertThat(ask(version2c, "other", bulk(0, 25, List.of(LARGE))).getVariableBindings())
+                .isEqualTo(List.of(
+                        new VariableBinding(below(LARGE, 1, 9000), new Counter64(2)),
+                        new VariableBinding(below(LARGE, 1, 9000), Null.endOfMibView)));
+        assertThat(READS).hasValueLessThan(5);
     }
 
     @Test
@@ -319,6 +332,20 @@ class RequestTest {
         assertRefused(version2c, WRITER, bulk(1, 5, List.of(CONTACT, FAULTY)), PDU.genErr, 0);
         assertRefused(version2c, WRITER, of(PDU.SET, List.of(below(FAULTY, 1, 0))), PDU.genErr, 0);
         giveView("read-only", "");
+    }
+
+    @Test
+    void aCommitThatFailsIsUndoneAndSaysIfThatFailedToo() throws IOException {
+        PDU set = set(
+                new VariableBinding(below(FLEETING, 2, 1), new Integer32(1)),
+                new VariableBinding(CONTACT, new OctetString("never")));
+        int finished = FINISHED.get();
+        FAILURES.set(1);
+        assertRefused(version2c, WRITER, set, PDU.commitFailed, 2);
+        FAILURES.set(2);
+        assertRefused(version2c, WRITER, set, PDU.undoFailed, 0);
+        assertThat(agent.server.mib().get(CONTACT)).hasToString("");
+        assertThat(FINISHED).hasValue(finished);
     }
 
     @Test
