@@ -182,7 +182,7 @@ class ArchitectureTest {
     void noClassReachesIntoAnothersFields() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("..bfd", "..ping", "..port", "..time", "..wire", "..ldp", "..l2tp")
+                .resideOutsideOfPackages("..bfd", "..ping", "..port", "..time", "..wire")
                 .should()
                 .accessFieldWhere(describe(
                         "it is a variable of another class",

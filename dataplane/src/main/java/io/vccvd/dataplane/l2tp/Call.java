@@ -13,7 +13,9 @@ import io.vccvd.dataplane.pw.Sequencing;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.vccv.Capabilities;
 import java.util.HexFormat;
 import java.util.List;
@@ -21,6 +23,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,9 +47,14 @@ final class Call implements ControlProtocol.Signal {
     private static final int SETUP_SECONDS = 60;
     private static final int LONGEST_RETRY_SECONDS = 64;
 
-    final Lcce lcce;
-    final int pwId;
     private final L2tpControl control;
+    private final Lcce lcce;
+    private final Calls calls;
+    private final Scheduler scheduler;
+    private final RandomGenerator random;
+    private final WorkQueue<Call> work;
+    private final SessionIds sessionIds;
+    private final int pwId;
     private final Pseudowire pseudowire;
     /** While idle, the wait before another try; while setting up, the time allowed. */
     private final Timer timer;
@@ -67,12 +75,33 @@ final class Call implements ControlProtocol.Signal {
     private String lastEnd = "";
     private int retrySeconds = 2;
 
-    Call(L2tpControl control, Lcce lcce, Pseudowire pseudowire) {
+    Call(
+            L2tpControl control,
+            Lcce lcce,
+            Calls calls,
+            Scheduler scheduler,
+            RandomGenerator random,
+            WorkQueue<Call> work,
+            SessionIds sessionIds,
+            Pseudowire pseudowire) {
         this.control = control;
         this.lcce = lcce;
+        this.calls = calls;
+        this.scheduler = scheduler;
+        this.random = random;
+        this.work = work;
+        this.sessionIds = sessionIds;
         this.pseudowire = pseudowire;
         pwId = (int) pseudowire.config().pwId();
-        timer = control.scheduler.actionTimer(this::timedOut);
+        timer = scheduler.actionTimer(this::timedOut);
+    }
+
+    int pwId() {
+        return pwId;
+    }
+
+    boolean belongsTo(Calls ofTunnel) {
+        return calls.equals(ofTunnel);
     }
 
     void connectionChanged(boolean peerLeads) {
@@ -95,7 +124,7 @@ final class Call implements ControlProtocol.Signal {
     @Override
     public void faultsChanged() {
         if (state == State.ESTABLISHED && sentStatus != status()) {
-            control.work.add(this);
+            work.add(this);
         }
     }
 
@@ -105,7 +134,7 @@ final class Call implements ControlProtocol.Signal {
             disconnect(new ControlException(ADMINISTRATIVE, "the pseudowire was disabled, changed or deleted"));
             timer.cancel();
             state = State.CLOSED;
-            lcce.calls.closed(this);
+            calls.closed(this);
         }
     }
 
@@ -156,7 +185,7 @@ final class Call implements ControlProtocol.Signal {
     }
 
     private void request() {
-        tieBreaker = control.random.nextLong();
+        tieBreaker = random.nextLong();
         wonTie = false;
         begin(
                 State.AWAITING_REPLY,
@@ -173,8 +202,8 @@ final class Call implements ControlProtocol.Signal {
         int sublayer = !config.controlWord() ? 0 : ATM_TYPES.contains(pwType()) ? 2 : 1;
         Capabilities vccv = config.capabilities().and(Capabilities.L2TP).applicableWith(config.controlWord());
         local = new CallOffer(
-                control.takeSessionId(this),
-                HexFormat.of().toHexDigits(control.random.nextLong()),
+                sessionIds.take(this),
+                HexFormat.of().toHexDigits(random.nextLong()),
                 sublayer,
                 sublayer != 0 && config.interworking().sequencing() ? Sequencing.ALL : Sequencing.NONE,
                 config.signalledMtu(),
@@ -204,7 +233,7 @@ final class Call implements ControlProtocol.Signal {
             }
             disconnect(e);
         }
-        control.work.add(this);
+        work.add(this);
     }
 
     /** Any request but the loser of a tie replaces what there was: the peer would not ask if it still had that. */
@@ -259,7 +288,7 @@ final class Call implements ControlProtocol.Signal {
 
     private void learn(ControlMessage message) throws ControlException {
         remote = CallOffer.read(message);
-        lcce.calls.byRemoteId.put(remote.sessionId(), this);
+        calls.learnRemoteId(remote.sessionId(), this);
         int mtu = pseudowire.config().mtu();
         int theirs = remote.mtu().orElse(mtu);
         mismatched = Optional.of(remote)
@@ -293,10 +322,8 @@ final class Call implements ControlProtocol.Signal {
     /** The time allowed does not run while the request may still be in the queue. */
     private void timedOut() {
         if (state == State.IDLE) {
-            control.work.add(this);
-        } else if (lcce.established()
-                .filter(connection -> connection.channel.backlog() > 0)
-                .isPresent()) {
+            work.add(this);
+        } else if (lcce.established().filter(ControlConnection::hasBacklog).isPresent()) {
             wake(SETUP_SECONDS);
         } else {
             disconnect(new ControlException(STATE_ERROR, "the session was not set up in time"));
@@ -308,7 +335,7 @@ final class Call implements ControlProtocol.Signal {
             send(ControlMessage.CDN, List.of(why.avp()));
         }
         end(why.text());
-        blame(why.result);
+        blame(why.result());
     }
 
     /** Names the obstacle, if the result of a CDN from either end tells of one. */
@@ -326,10 +353,10 @@ final class Call implements ControlProtocol.Signal {
 
     private void end(String reason) {
         if (local != null) {
-            control.byLocalId.remove(local.sessionId());
+            sessionIds.release(local.sessionId());
         }
         if (remote != null) {
-            lcce.calls.byRemoteId.remove(remote.sessionId(), this);
+            calls.forgetRemoteId(remote.sessionId(), this);
         }
         local = null;
         remote = null;
@@ -339,7 +366,7 @@ final class Call implements ControlProtocol.Signal {
         lastEnd = reason;
         wake(retrySeconds);
         retrySeconds = Math.min(2 * retrySeconds, LONGEST_RETRY_SECONDS);
-        control.work.add(this);
+        work.add(this);
     }
 
     private void send(int type, List<Avp> avps) {
@@ -352,7 +379,7 @@ final class Call implements ControlProtocol.Signal {
     }
 
     private void wake(int seconds) {
-        timer.set(control.scheduler.now() + TimeUnit.SECONDS.toNanos(seconds));
+        timer.set(scheduler.now() + TimeUnit.SECONDS.toNanos(seconds));
     }
 
     private int pwType() {

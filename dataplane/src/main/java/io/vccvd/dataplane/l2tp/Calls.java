@@ -1,10 +1,13 @@
 package io.vccvd.dataplane.l2tp;
 
 import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.time.WorkQueue;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.random.RandomGenerator;
 
 /** The sessions of one tunnel, and the way to each from a message. */
 final class Calls {
@@ -12,14 +15,28 @@ final class Calls {
 
     private final L2tpControl control;
     private final Lcce lcce;
+    private final Scheduler scheduler;
+    private final RandomGenerator random;
+    private final WorkQueue<Call> work;
+    private final SessionIds sessionIds;
     /** By their Remote End ID, which is the PW ID (RFC 4719 §2.2). */
     private final Map<Integer, Call> byPwId = new HashMap<>();
 
-    final Map<Integer, Call> byRemoteId = new HashMap<>();
+    private final Map<Integer, Call> byRemoteId = new HashMap<>();
 
-    Calls(L2tpControl control, Lcce lcce) {
+    Calls(
+            L2tpControl control,
+            Lcce lcce,
+            Scheduler scheduler,
+            RandomGenerator random,
+            WorkQueue<Call> work,
+            SessionIds sessionIds) {
         this.control = control;
         this.lcce = lcce;
+        this.scheduler = scheduler;
+        this.random = random;
+        this.work = work;
+        this.sessionIds = sessionIds;
     }
 
     boolean isEmpty() {
@@ -27,17 +44,17 @@ final class Calls {
     }
 
     Call open(Pseudowire pseudowire) {
-        Call call = new Call(control, lcce, pseudowire);
+        Call call = new Call(control, lcce, this, scheduler, random, work, sessionIds, pseudowire);
         // Within one change, another pseudowire may not have given the PW ID up yet.
-        Optional.ofNullable(byPwId.get(call.pwId)).ifPresent(Call::close);
-        byPwId.put(call.pwId, call);
-        control.work.add(call);
+        Optional.ofNullable(byPwId.get(call.pwId())).ifPresent(Call::close);
+        byPwId.put(call.pwId(), call);
+        work.add(call);
         return call;
     }
 
     /** The connection outlasts its last session a little, so that an edit does not end it. */
     void closed(Call call) {
-        byPwId.remove(call.pwId);
+        byPwId.remove(call.pwId());
         if (isEmpty() && control.isInService(lcce)) {
             lcce.reviewIn(1);
         }
@@ -48,8 +65,17 @@ final class Calls {
         byPwId.values().forEach(call -> call.connectionChanged(peerLeads));
     }
 
+    /** Notes the ID that the peer has given a session, by which its messages may name it. */
+    void learnRemoteId(int id, Call call) {
+        byRemoteId.put(id, call);
+    }
+
+    void forgetRemoteId(int id, Call call) {
+        byRemoteId.remove(id, call);
+    }
+
     void reviewAll() {
-        byPwId.values().forEach(control.work::add);
+        byPwId.values().forEach(work::add);
     }
 
     /** A fault in a session's message costs that session alone. */
@@ -59,8 +85,8 @@ final class Calls {
         int ours = message.id(Avp.REMOTE_SESSION);
         Call call = request
                 ? byPwId.get(message.id(Avp.REMOTE_END_ID))
-                : ours == 0 ? byRemoteId.get(theirs) : control.byLocalId.get(ours);
-        if (call != null && call.lcce.equals(lcce)) {
+                : ours == 0 ? byRemoteId.get(theirs) : sessionIds.find(ours);
+        if (call != null && call.belongsTo(this)) {
             call.receive(message);
         } else if (request && message.hasMalformedAvp()) {
             refuse(connection, theirs, ControlException.badLength());

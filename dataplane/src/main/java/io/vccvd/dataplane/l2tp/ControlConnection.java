@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
@@ -11,6 +13,7 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,34 +35,87 @@ final class ControlConnection implements ReliableChannel.Owner {
     /** A full cycle of retransmissions, which is how long a StopCCN may be repeated. */
     private static final long LINGER = TimeUnit.SECONDS.toNanos(31);
 
-    final int localId;
-    final long tieBreaker;
-    final ReliableChannel channel;
-    final Protection protection;
+    private final int localId;
+    private final long tieBreaker;
+    private final ReliableChannel channel;
+    private final Protection protection;
     private final Lcce lcce;
+    private final Tunnel tunnel;
+    private final Calls calls;
+    private final Scheduler scheduler;
     private final Timer idleTimer;
-    State state = State.IDLE;
-    int remoteId;
+    private State state = State.IDLE;
+    private int remoteId;
     /** The peer's UDP port, or 0 for the configured one. */
-    int remotePort;
+    private int remotePort;
 
-    boolean initiated;
+    private boolean initiated;
     /** When the peer's SCCRQ or SCCRP came. */
-    long metAt;
+    private long metAt;
 
     /** Whether the peer opened it with no tie breaker, as one does that always calls and never answers. */
-    boolean peerLeads;
+    private boolean peerLeads;
 
     private boolean lostTie;
     private Set<Integer> peerTypes = Set.of();
 
-    ControlConnection(Lcce lcce, int localId) {
+    ControlConnection(Lcce lcce, Tunnel tunnel, Calls calls, Scheduler scheduler, RandomGenerator random, int localId) {
         this.lcce = lcce;
+        this.tunnel = tunnel;
+        this.calls = calls;
+        this.scheduler = scheduler;
         this.localId = localId;
-        tieBreaker = lcce.random.nextLong();
-        channel = new ReliableChannel(lcce.scheduler, this);
-        protection = new Protection(lcce.settings(), lcce.random);
-        idleTimer = lcce.scheduler.silenceTimer(this::idle);
+        tieBreaker = random.nextLong();
+        channel = new ReliableChannel(scheduler, this);
+        protection = new Protection(lcce.settings(), random);
+        idleTimer = scheduler.silenceTimer(this::idle);
+    }
+
+    State state() {
+        return state;
+    }
+
+    int localId() {
+        return localId;
+    }
+
+    int remoteId() {
+        return remoteId;
+    }
+
+    int remotePort() {
+        return remotePort;
+    }
+
+    long tieBreaker() {
+        return tieBreaker;
+    }
+
+    boolean initiated() {
+        return initiated;
+    }
+
+    long metAt() {
+        return metAt;
+    }
+
+    boolean peerLeads() {
+        return peerLeads;
+    }
+
+    /** Whether a message has the right digest, or needs none. */
+    boolean isAuthentic(ControlMessage message, ByteBuf packet) {
+        return protection.isAuthentic(message, packet);
+    }
+
+    /** Whether messages wait to be sent or acknowledged. */
+    boolean hasBacklog() {
+        return channel.backlog() > 0;
+    }
+
+    /** Sends what has not been acknowledged again, without waiting for its timer. */
+    void retransmit() {
+        channel.retransmit();
     }
 
     void initiate() {
@@ -96,7 +152,7 @@ final class ControlConnection implements ReliableChannel.Owner {
             remotePort = sourcePort;
         }
         if (state != State.CLOSED) {
-            idleTimer.set(lcce.scheduler.now() + lcce.settings().helloInterval().toNanos());
+            idleTimer.set(scheduler.now() + lcce.settings().helloInterval().toNanos());
         }
         channel.receive(message);
     }
@@ -117,7 +173,7 @@ final class ControlConnection implements ReliableChannel.Owner {
         // An acknowledgement needs a type only to carry a digest (RFC 3931 §6.15).
         List<Avp> content =
                 avps.isEmpty() && protection.isOn() ? List.of(Avp.ofShort(Avp.MESSAGE_TYPE, ControlMessage.ACK)) : avps;
-        lcce.tunnel.sendControl(
+        tunnel.sendControl(
                 protection.seal(new ControlMessage(remoteId, ns, nr, content)), remotePort, IpPacket.NETWORK_CONTROL);
     }
 
@@ -126,7 +182,7 @@ final class ControlConnection implements ReliableChannel.Owner {
         ControlMessage message = protection.reveal(hidden);
         try {
             if (state == State.ESTABLISHED && message.isForSession()) {
-                lcce.calls.receive(this, message);
+                calls.receive(this, message);
             } else if (state != State.CLOSED) {
                 advance(message);
             } else if (remoteId == 0) {
@@ -169,7 +225,7 @@ final class ControlConnection implements ReliableChannel.Owner {
     }
 
     private void meet(ControlMessage message) throws ControlException {
-        metAt = lcce.scheduler.now();
+        metAt = scheduler.now();
         protection.learnNonce(message);
         remoteId = message.id(Avp.CONNECTION_ID);
         message.checkUnderstood();
@@ -184,7 +240,7 @@ final class ControlConnection implements ReliableChannel.Owner {
     }
 
     private void introduce(int type, List<Avp> more) {
-        InetAddress local = lcce.tunnel.config().localAddress();
+        InetAddress local = tunnel.config().localAddress();
         List<Avp> avps = List.of(
                 Avp.of(Avp.HOST_NAME, local.getHostAddress().getBytes(US_ASCII)),
                 Avp.ofInt(Avp.ROUTER_ID, (int) IpAddress.of(local).low()),
@@ -252,7 +308,7 @@ final class ControlConnection implements ReliableChannel.Owner {
 
     private void linger() {
         state = State.CLOSED;
-        idleTimer.set(lcce.scheduler.now() + LINGER);
+        idleTimer.set(scheduler.now() + LINGER);
     }
 
     /** Forgets the connection without a word. */

@@ -10,7 +10,7 @@ final class ControlException extends Exception {
     static final int GENERAL_ERROR = 2;
     private static final long serialVersionUID = 1;
 
-    final int result;
+    private final int result;
     private final int error;
 
     ControlException(int result, int error, String text) {
@@ -21,6 +21,10 @@ final class ControlException extends Exception {
 
     ControlException(int result, String text) {
         this(result, 0, text);
+    }
+
+    int result() {
+        return result;
     }
 
     static ControlException badLength() {

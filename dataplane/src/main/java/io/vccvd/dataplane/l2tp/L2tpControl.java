@@ -9,7 +9,6 @@ import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.wire.Discard;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -20,12 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /** An engine's L2TPv3 control plane. Only the far ends of tunnels that have signalled pseudowires are heard. */
 public final class L2tpControl implements ControlProtocol, L2tpDemultiplexer.ControlReceiver {
-    final Scheduler scheduler;
-    final RandomGenerator random;
-    final Peers peers;
-    final WorkQueue<Call> work;
-    final Map<Integer, Call> byLocalId = new HashMap<>();
-    private final IntPredicate sessionInUse;
+    private final Scheduler scheduler;
+    private final RandomGenerator random;
+    private final Peers peers;
+    private final WorkQueue<Call> work;
+    private final SessionIds sessionIds;
     private final Map<Tunnel, Lcce> ends = new LinkedHashMap<>();
     private int serialNumber;
 
@@ -34,22 +32,20 @@ public final class L2tpControl implements ControlProtocol, L2tpDemultiplexer.Con
         this.scheduler = scheduler;
         this.random = random;
         this.peers = peers;
-        this.sessionInUse = sessionInUse;
+        sessionIds = new SessionIds(random, sessionInUse);
         work = new WorkQueue<>(scheduler, Call::evaluate);
     }
 
     @Override
     public Signal open(Pseudowire pseudowire, Tunnel tunnel) {
-        Lcce lcce = ends.computeIfAbsent(tunnel, _ -> new Lcce(this, tunnel));
-        if (lcce.calls.isEmpty()) {
-            lcce.reviewIn(0);
-        }
-        return lcce.calls.open(pseudowire);
+        Lcce lcce =
+                ends.computeIfAbsent(tunnel, _ -> new Lcce(this, tunnel, scheduler, random, peers, work, sessionIds));
+        return lcce.open(pseudowire);
     }
 
     @Override
     public void vacate(int sessionId) {
-        Optional.ofNullable(byLocalId.get(sessionId)).ifPresent(Call::renumber);
+        Optional.ofNullable(sessionIds.find(sessionId)).ifPresent(Call::renumber);
     }
 
     /** Ends a tunnel's control connection, before the tunnel goes. */
@@ -62,13 +58,13 @@ public final class L2tpControl implements ControlProtocol, L2tpDemultiplexer.Con
     }
 
     boolean isInService(Lcce lcce) {
-        return lcce.equals(ends.get(lcce.tunnel));
+        return lcce.equals(ends.get(lcce.tunnel()));
     }
 
     @Override
     public @Nullable Discard receive(ByteBuf message, Predicate<Tunnel> isSource, int sourcePort) {
         Lcce lcce = ends.values().stream()
-                .filter(end -> isSource.test(end.tunnel))
+                .filter(end -> isSource.test(end.tunnel()))
                 .findFirst()
                 .orElse(null);
         try {
@@ -76,14 +72,6 @@ public final class L2tpControl implements ControlProtocol, L2tpDemultiplexer.Con
         } catch (ControlException _) {
             return Discard.MALFORMED;
         }
-    }
-
-    int takeSessionId(Call call) {
-        int id;
-        do {
-            id = random.nextInt();
-        } while (id == 0 || sessionInUse.test(id) || byLocalId.putIfAbsent(id, call) != null);
-        return id;
     }
 
     int nextSerialNumber() {

@@ -3,11 +3,13 @@ package io.vccvd.dataplane.l2tp;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.pw.ControlSettings;
 import io.vccvd.dataplane.pw.Peers;
+import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,11 +34,12 @@ final class Lcce {
     /** Requests that come closer together than this may have been under way before our answer reached the peer. */
     private static final long CROSSING_TIME = TimeUnit.MILLISECONDS.toNanos(500);
 
-    final Tunnel tunnel;
-    final Scheduler scheduler;
-    final RandomGenerator random;
-    final Calls calls;
+    private final Tunnel tunnel;
+    private final Scheduler scheduler;
+    private final RandomGenerator random;
+    private final Calls calls;
     private final L2tpControl control;
+    private final Peers peers;
     private final SequencedMap<Integer, ControlConnection> connections = new LinkedHashMap<>();
     private final RateLimit messages = RateLimit.perSecond(50_000, 1000);
     private final RateLimit requests = RateLimit.perSecond(10, 10);
@@ -50,14 +53,34 @@ final class Lcce {
     private long changedAt;
     private int retrySeconds = 1;
 
-    Lcce(L2tpControl control, Tunnel tunnel) {
+    Lcce(
+            L2tpControl control,
+            Tunnel tunnel,
+            Scheduler scheduler,
+            RandomGenerator random,
+            Peers peers,
+            WorkQueue<Call> work,
+            SessionIds sessionIds) {
         this.control = control;
         this.tunnel = tunnel;
-        scheduler = control.scheduler;
-        random = control.random;
-        calls = new Calls(control, this);
+        this.scheduler = scheduler;
+        this.random = random;
+        this.peers = peers;
+        calls = new Calls(control, this, scheduler, random, work, sessionIds);
         timer = scheduler.actionTimer(this::review);
         changedAt = scheduler.now();
+    }
+
+    Tunnel tunnel() {
+        return tunnel;
+    }
+
+    /** Starts to signal a pseudowire. The first one opens the control connection. */
+    Call open(Pseudowire pseudowire) {
+        if (calls.isEmpty()) {
+            reviewIn(0);
+        }
+        return calls.open(pseudowire);
     }
 
     ControlSettings settings() {
@@ -66,7 +89,7 @@ final class Lcce {
 
     Optional<ControlConnection> established() {
         return Optional.ofNullable(current)
-                .filter(connection -> connection.state == ControlConnection.State.ESTABLISHED);
+                .filter(connection -> connection.state() == ControlConnection.State.ESTABLISHED);
     }
 
     String lastEnd() {
@@ -101,7 +124,7 @@ final class Lcce {
                     ? requested(message, packet, sourcePort)
                     : Discard.UNKNOWN_SESSION;
         }
-        if (!connection.protection.isAuthentic(message, packet)) {
+        if (!connection.isAuthentic(message, packet)) {
             return Discard.CONTROL_AUTHENTICATION;
         }
         connection.receive(message, sourcePort);
@@ -115,10 +138,10 @@ final class Lcce {
     private @Nullable ControlConnection byRemoteId(ControlMessage message) {
         int id = assignedId(message);
         return connections.reversed().values().stream()
-                .filter(known -> id != 0 && known.remoteId == id)
+                .filter(known -> id != 0 && known.remoteId() == id)
                 .filter(known -> message.type() != ControlMessage.SCCRQ
-                        || known.state == ControlConnection.State.AWAITING_CONNECT
-                        || scheduler.now() - known.metAt < CROSSING_TIME)
+                        || known.state() == ControlConnection.State.AWAITING_CONNECT
+                        || scheduler.now() - known.metAt() < CROSSING_TIME)
                 .findFirst()
                 .orElse(null);
     }
@@ -143,21 +166,21 @@ final class Lcce {
         // A StopCCN that is still being repeated to this ID would end the new connection too.
         int id = assignedId(request);
         List.copyOf(connections.values()).stream()
-                .filter(old -> old.state == ControlConnection.State.CLOSED && id != 0 && old.remoteId == id)
+                .filter(old -> old.state() == ControlConnection.State.CLOSED && id != 0 && old.remoteId() == id)
                 .forEach(ControlConnection::discard);
-        if (current != null && current.state == ControlConnection.State.AWAITING_REPLY) {
+        if (current != null && current.state() == ControlConnection.State.AWAITING_REPLY) {
             ControlConnection ours = current;
             int order = request.tieBreaker()
-                    .map(theirs -> Long.compareUnsigned(ours.tieBreaker, theirs))
+                    .map(theirs -> Long.compareUnsigned(ours.tieBreaker(), theirs))
                     .orElse(-1);
             if (order < 0 && mayHear(ours, request, sourcePort)) {
                 firstRejection = OptionalLong.of(firstRejection.orElse(scheduler.now()));
                 newConnection().reject(request, sourcePort);
-                ours.channel.retransmit();
+                ours.retransmit();
                 return null;
             }
             if (order < 0) {
-                ours.channel.retransmit();
+                ours.retransmit();
             } else {
                 ours.concede();
                 current = null;
@@ -204,7 +227,7 @@ final class Lcce {
     private ControlConnection newConnection() {
         if (connections.size() >= MAX_CONNECTIONS) {
             connections.values().stream()
-                    .filter(old -> old.state == ControlConnection.State.CLOSED)
+                    .filter(old -> old.state() == ControlConnection.State.CLOSED)
                     .findFirst()
                     .ifPresent(ControlConnection::discard);
         }
@@ -212,7 +235,7 @@ final class Lcce {
         do {
             id = random.nextInt();
         } while (id == 0 || connections.containsKey(id));
-        ControlConnection connection = new ControlConnection(this, id);
+        ControlConnection connection = new ControlConnection(this, tunnel, calls, scheduler, random, id);
         connections.put(id, connection);
         return connection;
     }
@@ -226,14 +249,14 @@ final class Lcce {
             }
             candidate = null;
             current = connection;
-        } else if (candidate != null && connection.initiated) {
+        } else if (candidate != null && connection.initiated()) {
             candidate.close(new ControlException(ControlConnection.ALREADY_EXISTS, "the request lost the tie"));
         }
         firstRejection = OptionalLong.empty();
         retrySeconds = 1;
         changedAt = scheduler.now();
-        tunnel.aimAt(connection.remotePort);
-        calls.restart(connection.peerLeads);
+        tunnel.aimAt(connection.remotePort());
+        calls.restart(connection.peerLeads());
         publish();
     }
 
@@ -253,7 +276,7 @@ final class Lcce {
     }
 
     void forget(ControlConnection connection) {
-        connections.remove(connection.localId);
+        connections.remove(connection.localId());
         current = connection.equals(current) ? null : current;
         candidate = connection.equals(candidate) ? null : candidate;
     }
@@ -266,17 +289,17 @@ final class Lcce {
         }
         timer.cancel();
         tunnel.aimAt(0);
-        control.peers.remove(Peers.Protocol.L2TP, tunnel.config().name());
+        peers.remove(Peers.Protocol.L2TP, tunnel.config().name());
     }
 
     private void publish() {
         boolean up = established().isPresent();
-        control.peers.publish(new Peers.Peer(
+        peers.publish(new Peers.Peer(
                 Peers.Protocol.L2TP,
                 tunnel.config().name(),
                 tunnel.config().remoteAddress(),
                 up,
-                current != null && current.initiated,
+                current != null && current.initiated(),
                 settings().secret().isPresent(),
                 up ? "" : lastEnd,
                 changedAt,

@@ -4,11 +4,15 @@ package io.vccvd.dataplane.ldp;
 final class LdpException extends Exception {
     private static final long serialVersionUID = 1;
 
-    final Status status;
+    private final Status status;
 
     LdpException(Status status) {
-        super(Status.describe(status.code), null, false, false);
+        super(Status.describe(status.code()), null, false, false);
         this.status = status;
+    }
+
+    Status status() {
+        return status;
     }
 
     static void check(boolean condition, Status otherwise) throws LdpException {

@@ -35,7 +35,7 @@ final class LdpSession implements LdpNetwork.Listener {
     private static final int KEEPALIVE_SECONDS = 180;
     private static final long OPENING_TIME = TimeUnit.SECONDS.toNanos(15);
 
-    final boolean active;
+    private final boolean active;
     private final InetAddress self;
     private final InetAddress peer;
     private final LdpNetwork.Stream stream;
@@ -115,7 +115,7 @@ final class LdpSession implements LdpNetwork.Listener {
             }
             incoming.discardReadBytes();
         } catch (LdpException e) {
-            close(e.status);
+            close(e.status());
         }
     }
 
@@ -133,7 +133,7 @@ final class LdpSession implements LdpNetwork.Listener {
             try {
                 process(message);
             } catch (LdpException e) {
-                fail(e.status, Optional.of(message));
+                fail(e.status(), Optional.of(message));
             }
         }
         if (isOperational()) {
@@ -198,14 +198,14 @@ final class LdpSession implements LdpNetwork.Listener {
 
     private void fail(Status status, Optional<Message> cause) {
         // A notification is never answered with another, unless that ends the session.
-        if (status.fatal
+        if (status.isFatal()
                 || cause.filter(message -> message.type() == Message.NOTIFICATION)
                         .isEmpty()) {
             send(Message.NOTIFICATION, List.of(status.about(cause)));
         }
-        if (status.fatal) {
+        if (status.isFatal()) {
             flush();
-            end(Status.describe(status.code));
+            end(Status.describe(status.code()));
         }
     }
 

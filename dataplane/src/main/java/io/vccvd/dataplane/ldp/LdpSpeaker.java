@@ -36,10 +36,10 @@ public final class LdpSpeaker implements ControlProtocol {
     private static final int MAX_WAITING = 64;
     private static final long HELLO_INTERVAL = TimeUnit.SECONDS.toNanos(5);
 
-    final Scheduler scheduler;
-    final Peers peers;
-    final WorkQueue<PwSignal> work;
-    final LabelPool labels;
+    private final Scheduler scheduler;
+    private final Peers peers;
+    private final WorkQueue<PwSignal> work;
+    private final LabelPool labels;
     private final Map<InetAddress, Neighbour> byTransportAddress = new HashMap<>();
     /** The addresses that pseudowires lead to, which are the only ones whose targeted hellos are heard. */
     private final Map<InetAddress, Map<PwName, PwSignal>> targets = new HashMap<>();
@@ -152,11 +152,12 @@ public final class LdpSpeaker implements ControlProtocol {
         Neighbour neighbour = byTransportAddress.get(address);
         if (neighbour == null
                 && byTransportAddress.size() < MAX_NEIGHBOURS
-                && byTransportAddress.values().stream().noneMatch(other -> other.lsrId.equals(hello.lsrId()))) {
-            neighbour = new Neighbour(this, hello.lsrId(), address);
+                && byTransportAddress.values().stream()
+                        .noneMatch(other -> other.lsrId().equals(hello.lsrId()))) {
+            neighbour = new Neighbour(this, scheduler, peers, work, hello.lsrId(), address);
             byTransportAddress.put(address, neighbour);
         }
-        if (neighbour == null || !neighbour.lsrId.equals(hello.lsrId())) {
+        if (neighbour == null || !neighbour.lsrId().equals(hello.lsrId())) {
             return;
         }
         int holdSeconds = Math.min(hello.holdTime(), Hello.defaultHoldTime(hello.targeted()));
@@ -165,7 +166,7 @@ public final class LdpSpeaker implements ControlProtocol {
             helloInterval = interval;
             helloTimer.set(scheduler.now() + interval);
         }
-        if (!neighbour.isUp() && neighbour.answers.take(scheduler.now())) {
+        if (!neighbour.isUp() && neighbour.mayAnswerHello()) {
             link.ifPresentOrElse(this::sendLinkHello, () -> sendTargetedHello(address));
         }
         neighbour.heard(link.orElse(address.getHostAddress()), holdSeconds);
@@ -226,23 +227,24 @@ public final class LdpSpeaker implements ControlProtocol {
 
     @Override
     public Signal open(Pseudowire pseudowire, Tunnel tunnel) {
-        PwSignal signal = new PwSignal(this, pseudowire, tunnel.config().remoteAddress());
-        if (config != null && !targets.containsKey(signal.peer)) {
-            sendTargetedHello(signal.peer);
+        PwSignal signal = new PwSignal(
+                this, scheduler, work, labels, pseudowire, tunnel.config().remoteAddress());
+        if (config != null && !targets.containsKey(signal.peer())) {
+            sendTargetedHello(signal.peer());
         }
         // Within one change, another pseudowire may not have given the name up yet.
-        Optional.ofNullable(targets.computeIfAbsent(signal.peer, _ -> new HashMap<>())
-                        .get(signal.name))
+        Optional.ofNullable(targets.computeIfAbsent(signal.peer(), _ -> new HashMap<>())
+                        .get(signal.name()))
                 .ifPresent(PwSignal::close);
 
-        requireNonNull(targets.get(signal.peer)).put(signal.name, signal);
+        requireNonNull(targets.get(signal.peer())).put(signal.name(), signal);
         work.add(signal);
         return signal;
     }
 
     /** A target that is left with no pseudowire lasts until the next hello is due, so an edit does not end its session. */
     void closed(PwSignal signal) {
-        requireNonNull(targets.get(signal.peer)).remove(signal.name);
+        requireNonNull(targets.get(signal.peer())).remove(signal.name());
         labels.forget(signal);
     }
 
@@ -267,7 +269,7 @@ public final class LdpSpeaker implements ControlProtocol {
                     .or(ethernet::nextHop)
                     .filter(hop -> !hop.equals(remote) && needsLabel(ethernet, link))
                     .map(hop -> byTransportAddress.values().stream()
-                            .filter(neighbour -> neighbour.addresses.contains(hop))
+                            .filter(neighbour -> neighbour.hasAddress(hop))
                             .findAny()
                             .flatMap(neighbour -> neighbour.labelsTo(remote)))
                     .orElse(Optional.of(List.of())));
@@ -295,8 +297,8 @@ public final class LdpSpeaker implements ControlProtocol {
     }
 
     void forget(Neighbour neighbour) {
-        byTransportAddress.remove(neighbour.transportAddress);
-        peers.remove(Peers.Protocol.LDP, neighbour.lsrId.getHostAddress());
+        byTransportAddress.remove(neighbour.transportAddress());
+        peers.remove(Peers.Protocol.LDP, neighbour.lsrId().getHostAddress());
         signals(neighbour).forEach(work::add);
     }
 
@@ -306,12 +308,12 @@ public final class LdpSpeaker implements ControlProtocol {
 
     Optional<PwSignal> signal(Neighbour neighbour, PwName name) {
         return Optional.ofNullable(
-                targets.getOrDefault(neighbour.transportAddress, Map.of()).get(name));
+                targets.getOrDefault(neighbour.transportAddress(), Map.of()).get(name));
     }
 
     List<PwSignal> signals(Neighbour neighbour) {
         return List.copyOf(
-                targets.getOrDefault(neighbour.transportAddress, Map.of()).values());
+                targets.getOrDefault(neighbour.transportAddress(), Map.of()).values());
     }
 
     String whyNoSession(InetAddress address) {

@@ -3,7 +3,9 @@ package io.vccvd.dataplane.ldp;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.time.RateLimit;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.wire.IpAddress;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -29,15 +31,17 @@ final class Neighbour implements LdpSession.Owner {
     private static final int FIRST_BACKOFF_SECONDS = 15;
     private static final int LAST_BACKOFF_SECONDS = 120;
 
-    final InetAddress lsrId;
-    final InetAddress transportAddress;
-    final Set<InetAddress> addresses = new HashSet<>();
-    final Map<InetAddress, Integer> hostLabels = new HashMap<>();
-    final PwBindings pseudowires;
+    private final InetAddress lsrId;
+    private final InetAddress transportAddress;
+    private final Set<InetAddress> addresses = new HashSet<>();
+    private final Map<InetAddress, Integer> hostLabels = new HashMap<>();
+    private final PwBindings pseudowires;
     /** Paces the hellos that answer its own while there is no session. */
-    final RateLimit answers = RateLimit.perSecond(1, 1);
+    private final RateLimit answers = RateLimit.perSecond(1, 1);
 
     private final LdpSpeaker speaker;
+    private final Scheduler scheduler;
+    private final Peers peers;
     /** The hold timers, by the interface or the address that the hellos come from. */
     private final Map<String, Timer> adjacencies = new TreeMap<>();
 
@@ -48,13 +52,43 @@ final class Neighbour implements LdpSession.Owner {
     private long retryAt;
     private int backoffSeconds = FIRST_BACKOFF_SECONDS;
 
-    Neighbour(LdpSpeaker speaker, InetAddress lsrId, InetAddress transportAddress) {
+    Neighbour(
+            LdpSpeaker speaker,
+            Scheduler scheduler,
+            Peers peers,
+            WorkQueue<PwSignal> work,
+            InetAddress lsrId,
+            InetAddress transportAddress) {
         this.speaker = speaker;
+        this.scheduler = scheduler;
+        this.peers = peers;
         this.lsrId = lsrId;
         this.transportAddress = transportAddress;
-        pseudowires = new PwBindings(this, speaker);
-        changedAt = speaker.scheduler.now();
+        pseudowires = new PwBindings(this, speaker, scheduler, work);
+        changedAt = scheduler.now();
         retryAt = changedAt;
+    }
+
+    InetAddress lsrId() {
+        return lsrId;
+    }
+
+    InetAddress transportAddress() {
+        return transportAddress;
+    }
+
+    PwBindings pseudowires() {
+        return pseudowires;
+    }
+
+    /** Whether it has advertised an address as its own. */
+    boolean hasAddress(InetAddress address) {
+        return addresses.contains(address);
+    }
+
+    /** Whether a hello may be sent now in answer to its own. */
+    boolean mayAnswerHello() {
+        return answers.take(scheduler.now());
     }
 
     boolean isUp() {
@@ -70,10 +104,9 @@ final class Neighbour implements LdpSession.Owner {
     void heard(String adjacency, int holdSeconds) {
         adjacencies
                 .computeIfAbsent(
-                        adjacency,
-                        _ -> speaker.scheduler.silenceTimer(() -> lose(adjacency, Status.HOLD_TIMER_EXPIRED)))
-                .set(speaker.scheduler.now() + TimeUnit.SECONDS.toNanos(holdSeconds));
-        if (session == null && awaitsOurConnection() && speaker.scheduler.now() >= retryAt) {
+                        adjacency, _ -> scheduler.silenceTimer(() -> lose(adjacency, Status.HOLD_TIMER_EXPIRED)))
+                .set(scheduler.now() + TimeUnit.SECONDS.toNanos(holdSeconds));
+        if (session == null && awaitsOurConnection() && scheduler.now() >= retryAt) {
             connect();
         }
         publish();
@@ -103,7 +136,7 @@ final class Neighbour implements LdpSession.Owner {
     }
 
     private void connect() {
-        retryAt = speaker.scheduler.now() + TimeUnit.MILLISECONDS.toNanos(500);
+        retryAt = scheduler.now() + TimeUnit.MILLISECONDS.toNanos(500);
         try {
             begin(speaker.network().connect(transportAddress, speaker.config().passwordOf(transportAddress)), true);
         } catch (IOException e) {
@@ -114,7 +147,7 @@ final class Neighbour implements LdpSession.Owner {
     /** A second connection means that the neighbour has lost the first. */
     void begin(LdpNetwork.Stream stream, boolean active) {
         closeSession(Status.SHUTDOWN);
-        session = new LdpSession(speaker.config().lsrId(), lsrId, stream, active, speaker.scheduler, this);
+        session = new LdpSession(speaker.config().lsrId(), lsrId, stream, active, scheduler, this);
         session.start();
     }
 
@@ -125,7 +158,7 @@ final class Neighbour implements LdpSession.Owner {
 
     @Override
     public void opened() {
-        changedAt = speaker.scheduler.now();
+        changedAt = scheduler.now();
         backoffSeconds = FIRST_BACKOFF_SECONDS;
         advertiseAddresses();
         speaker.ownHosts().forEach(host -> mapOwn(host, List.of()));
@@ -181,7 +214,7 @@ final class Neighbour implements LdpSession.Owner {
                     }
                 }
                 if (message.type() == Message.WITHDRAW
-                        && !message.statusCode().equals(Optional.of(Status.WRONG_C_BIT.code))) {
+                        && !message.statusCode().equals(Optional.of(Status.WRONG_C_BIT.code()))) {
                     send(
                             Message.RELEASE,
                             message.tlvs().stream()
@@ -192,7 +225,7 @@ final class Neighbour implements LdpSession.Owner {
                 }
             }
             case Message.NOTIFICATION -> {
-                if (message.statusCode().equals(Optional.of(Status.PW_STATUS.code))) {
+                if (message.statusCode().equals(Optional.of(Status.PW_STATUS.code()))) {
                     for (FecElement element : FecElement.readAll(message)) {
                         pseudowires.received(element, message);
                     }
@@ -257,7 +290,7 @@ final class Neighbour implements LdpSession.Owner {
     public void ended(String reason, boolean rejected) {
         session = null;
         lastEnd = reason;
-        changedAt = speaker.scheduler.now();
+        changedAt = scheduler.now();
         if (rejected) {
             retryAt = changedAt + TimeUnit.SECONDS.toNanos(backoffSeconds);
             backoffSeconds = Math.min(2 * backoffSeconds, LAST_BACKOFF_SECONDS);
@@ -275,7 +308,7 @@ final class Neighbour implements LdpSession.Owner {
     }
 
     private void publish() {
-        speaker.peers.publish(new Peers.Peer(
+        peers.publish(new Peers.Peer(
                 Peers.Protocol.LDP,
                 lsrId.getHostAddress(),
                 transportAddress,
@@ -284,6 +317,6 @@ final class Neighbour implements LdpSession.Owner {
                 speaker.config().passwordOf(transportAddress).isPresent(),
                 isUp() || lastEnd.isEmpty() ? "hellos from " + String.join(", ", adjacencies.keySet()) : lastEnd,
                 changedAt,
-                pseudowires.view));
+                pseudowires.view()));
     }
 }

@@ -2,12 +2,15 @@ package io.vccvd.dataplane.ldp;
 
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
@@ -30,27 +33,53 @@ final class PwBindings {
     }
 
     private final Map<String, Integer> labels = new ConcurrentHashMap<>();
-    final Map<String, Integer> view = Collections.unmodifiableMap(labels);
+    private final Map<String, Integer> view = Collections.unmodifiableMap(labels);
     private final Neighbour neighbour;
     private final LdpSpeaker speaker;
+    private final Scheduler scheduler;
+    private final WorkQueue<PwSignal> work;
     /** By the name as this end writes it. */
     private final Map<PwName, Mapping> mappings = new HashMap<>();
 
     private final Map<PwName, Timer> lateReleases = new HashMap<>();
 
-    final LabelRequests requests = new LabelRequests();
-    final Withdrawals withdrawn;
+    private final LabelRequests requests = new LabelRequests();
+    private final Withdrawals withdrawn;
     /** The preference for the control word that each pseudowire last signalled with, until the neighbour's label goes. */
-    final Map<PwName, Boolean> preferences = new HashMap<>();
+    private final Map<PwName, Boolean> preferences = new HashMap<>();
 
-    PwBindings(Neighbour neighbour, LdpSpeaker speaker) {
+    PwBindings(Neighbour neighbour, LdpSpeaker speaker, Scheduler scheduler, WorkQueue<PwSignal> work) {
         this.neighbour = neighbour;
         this.speaker = speaker;
-        withdrawn = new Withdrawals(speaker.scheduler);
+        this.scheduler = scheduler;
+        this.work = work;
+        withdrawn = new Withdrawals(scheduler);
+    }
+
+    /** A live view of the labels, by their FEC in words. Any thread may read it. */
+    Map<String, Integer> view() {
+        return view;
+    }
+
+    LabelRequests requests() {
+        return requests;
+    }
+
+    Withdrawals withdrawn() {
+        return withdrawn;
     }
 
     Optional<Mapping> get(PwName name) {
         return Optional.ofNullable(mappings.get(name));
+    }
+
+    /** Notes whether a pseudowire prefers a control word, and says whether it last signalled with the opposite. */
+    boolean changePreference(PwName name, boolean controlWord) {
+        return Objects.equals(preferences.put(name, controlWord), !controlWord);
+    }
+
+    void forgetPreference(PwName name) {
+        preferences.remove(name);
     }
 
     void clear() {
@@ -91,7 +120,7 @@ final class PwBindings {
             }
             case Message.WITHDRAW -> {
                 Optional<Integer> label = message.word(Tlv.GENERIC_LABEL);
-                boolean wrongCBit = message.statusCode().equals(Optional.of(Status.WRONG_C_BIT.code));
+                boolean wrongCBit = message.statusCode().equals(Optional.of(Status.WRONG_C_BIT.code()));
                 for (Mapping mapping : matching(element)) {
                     if (label.orElse(mapping.label()) == mapping.label()) {
                         remove(mapping.fec().name().reversed());
@@ -108,7 +137,7 @@ final class PwBindings {
             }
             case Message.RELEASE -> {
                 if (element instanceof FecElement.Pw fec && answersWithdrawal(fec.name(), message)) {
-                    speaker.signal(neighbour, fec.name()).ifPresent(speaker.work::add);
+                    speaker.signal(neighbour, fec.name()).ifPresent(work::add);
                     return;
                 }
                 for (PwSignal signal : element instanceof FecElement.Pw fec
@@ -116,7 +145,7 @@ final class PwBindings {
                         : speaker.signals(neighbour)) {
                     if (!(element instanceof FecElement.Group group)
                             || (group.group() == 0
-                                    && group.generalized() == signal.name instanceof PwName.Attachments)) {
+                                    && group.generalized() == signal.name() instanceof PwName.Attachments)) {
                         signal.released(message.word(Tlv.GENERIC_LABEL), message.statusCode());
                     }
                 }
@@ -135,7 +164,7 @@ final class PwBindings {
     private boolean answersWithdrawal(PwName name, Message release) throws LdpException {
         Optional<Integer> label = release.word(Tlv.GENERIC_LABEL);
         boolean complains = release.statusCode()
-                .filter(code -> code != 0 && code != Status.WRONG_C_BIT.code)
+                .filter(code -> code != 0 && code != Status.WRONG_C_BIT.code())
                 .isPresent();
         return (label.isPresent() || !complains) && withdrawn.isAnswer(name, label);
     }
@@ -146,12 +175,12 @@ final class PwBindings {
      */
     private void releaseUnlessReplaced(Mapping mapping) {
         PwName name = mapping.fec().name().reversed();
-        Timer timer = speaker.scheduler.silenceTimer(() -> {
+        Timer timer = scheduler.silenceTimer(() -> {
             lateReleases.remove(name);
             sendRelease(mapping, List.of());
         });
         lateReleases.put(name, timer);
-        timer.set(speaker.scheduler.now() + PwSignal.PATIENCE);
+        timer.set(scheduler.now() + PwSignal.PATIENCE);
     }
 
     private void map(Mapping mapping) {
@@ -190,7 +219,7 @@ final class PwBindings {
         PwName name = mapping.fec().name().reversed();
         mappings.put(name, mapping);
         labels.put(mapping.fec().name().toString(), mapping.label());
-        speaker.signal(neighbour, name).ifPresent(speaker.work::add);
+        speaker.signal(neighbour, name).ifPresent(work::add);
     }
 
     private void remove(PwName name) {
@@ -199,7 +228,7 @@ final class PwBindings {
         if (speaker.signal(neighbour, name).isEmpty()) {
             preferences.remove(name);
         }
-        speaker.signal(neighbour, name).ifPresent(speaker.work::add);
+        speaker.signal(neighbour, name).ifPresent(work::add);
     }
 
     private void sendRelease(Mapping mapping, List<Tlv> why) {

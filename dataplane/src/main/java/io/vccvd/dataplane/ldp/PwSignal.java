@@ -10,13 +10,14 @@ import io.vccvd.dataplane.pw.Sequencing;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
+import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CcType;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -48,9 +49,12 @@ final class PwSignal implements ControlProtocol.Signal {
     /** How long a peer that does not follow §7.2 or §7.3 holds the pseudowire up. */
     static final long PATIENCE = TimeUnit.SECONDS.toNanos(3);
 
-    final PwName name;
-    final InetAddress peer;
+    private final PwName name;
+    private final InetAddress peer;
     private final LdpSpeaker speaker;
+    private final Scheduler scheduler;
+    private final WorkQueue<PwSignal> work;
+    private final LabelPool labels;
     private final Pseudowire pseudowire;
     private final Timer patience;
     private final Timer fallbackTimer;
@@ -73,18 +77,35 @@ final class PwSignal implements ControlProtocol.Signal {
 
     private boolean closed;
 
-    PwSignal(LdpSpeaker speaker, Pseudowire pseudowire, InetAddress peer) {
+    PwSignal(
+            LdpSpeaker speaker,
+            Scheduler scheduler,
+            WorkQueue<PwSignal> work,
+            LabelPool labels,
+            Pseudowire pseudowire,
+            InetAddress peer) {
         this.speaker = speaker;
+        this.scheduler = scheduler;
+        this.work = work;
+        this.labels = labels;
         this.pseudowire = pseudowire;
         this.peer = peer;
         name = PwName.of(pseudowire.config());
         prefersControlWord = pseudowire.config().controlWord()
                 || NEEDS_CONTROL_WORD.contains(pseudowire.config().pwType());
-        patience = speaker.scheduler.actionTimer(this::stopWaiting);
-        fallbackTimer = speaker.scheduler.silenceTimer(() -> {
+        patience = scheduler.actionTimer(this::stopWaiting);
+        fallbackTimer = scheduler.silenceTimer(() -> {
             peerInsists = true;
-            speaker.work.add(this);
+            work.add(this);
         });
+    }
+
+    PwName name() {
+        return name;
+    }
+
+    InetAddress peer() {
+        return peer;
     }
 
     /** Forgets all that a session carried. */
@@ -118,13 +139,13 @@ final class PwSignal implements ControlProtocol.Signal {
             refusal = Optional.of("the peer released our label"
                     + status.map(code -> ": " + Status.describe(code)).orElse(""));
         }
-        speaker.work.add(this);
+        work.add(this);
     }
 
     @Override
     public void faultsChanged() {
         if (sent == null ? statusByWithdrawal : !sent.status().equals(Optional.of(pseudowire.faultsToSignal()))) {
-            speaker.work.add(this);
+            work.add(this);
         }
     }
 
@@ -134,8 +155,8 @@ final class PwSignal implements ControlProtocol.Signal {
             withdraw(List.of());
             closed = true;
             patience.cancel();
-            if (neighbour != null && neighbour.pseudowires.get(name).isEmpty() && phase == Phase.SETTLED) {
-                neighbour.pseudowires.preferences.remove(name);
+            if (neighbour != null && neighbour.pseudowires().get(name).isEmpty() && phase == Phase.SETTLED) {
+                neighbour.pseudowires().forgetPreference(name);
             }
             speaker.closed(this);
         }
@@ -143,13 +164,13 @@ final class PwSignal implements ControlProtocol.Signal {
 
     private void await(Phase next) {
         phase = next;
-        patience.set(speaker.scheduler.now() + PATIENCE);
+        patience.set(scheduler.now() + PATIENCE);
     }
 
     /** The request is sent even if the release never came. */
     private void stopWaiting() {
         if (phase == Phase.AWAITING_RELEASE) {
-            speaker.work.add(this);
+            work.add(this);
         } else {
             settle();
         }
@@ -158,7 +179,7 @@ final class PwSignal implements ControlProtocol.Signal {
     private void settle() {
         phase = Phase.SETTLED;
         patience.cancel();
-        speaker.work.add(this);
+        work.add(this);
     }
 
     void evaluate() {
@@ -172,28 +193,33 @@ final class PwSignal implements ControlProtocol.Signal {
             return;
         }
         Neighbour up = neighbour;
-        if (Objects.equals(up.pseudowires.preferences.put(name, prefersControlWord), !prefersControlWord)) {
-            up.pseudowires.get(name).ifPresent(mapping -> up.pseudowires.requests.gaveBack(name, mapping));
-            up.pseudowires.release(name, List.of());
+        if (up.pseudowires().changePreference(name, prefersControlWord)) {
+            up.pseudowires()
+                    .get(name)
+                    .ifPresent(mapping -> up.pseudowires().requests().gaveBack(name, mapping));
+            up.pseudowires().release(name, List.of());
             await(Phase.AWAITING_RELEASE);
         }
-        if (phase == Phase.AWAITING_RELEASE && !(patience.isSet() && up.pseudowires.withdrawn.awaitsAnswer(name))) {
-            up.pseudowires.requests.sent(
-                    name,
-                    up.send(
-                            Message.REQUEST,
-                            fec(name.reversed(), prefersControlWord).tlvs(false)));
+        if (phase == Phase.AWAITING_RELEASE
+                && !(patience.isSet() && up.pseudowires().withdrawn().awaitsAnswer(name))) {
+            up.pseudowires()
+                    .requests()
+                    .sent(
+                            name,
+                            up.send(
+                                    Message.REQUEST,
+                                    fec(name.reversed(), prefersControlWord).tlvs(false)));
             await(Phase.AWAITING_MAPPING);
         }
         remote(up).flatMap(mapping -> objectionTo(mapping.fec())).ifPresent(objection -> {
-            up.pseudowires.release(name, List.of(objection.status().tlv()));
+            up.pseudowires().release(name, List.of(objection.status().tlv()));
             rejection = Optional.of(objection);
         });
         if (phase == Phase.SETTLED) {
             advertise(up);
         }
         watchFallback(up);
-        pseudowire.negotiated(outcome(up.pseudowires.get(name)));
+        pseudowire.negotiated(outcome(up.pseudowires().get(name)));
     }
 
     /** RFC 8077 §7.1, RFC 7708 §6 and RFC 4448 §4.3. */
@@ -235,7 +261,7 @@ final class PwSignal implements ControlProtocol.Signal {
                 || remote(up).filter(mapping -> mapping.fec().controlWord()).isEmpty()) {
             stopFallbackWatch();
         } else if (!peerInsists && !fallbackTimer.isSet()) {
-            fallbackTimer.set(speaker.scheduler.now() + PATIENCE);
+            fallbackTimer.set(scheduler.now() + PATIENCE);
         }
     }
 
@@ -246,7 +272,7 @@ final class PwSignal implements ControlProtocol.Signal {
 
     /** The peer's mapping, if it is for the same type of pseudowire. */
     private Optional<PwBindings.Mapping> remote(Neighbour up) {
-        return up.pseudowires.get(name).filter(mapping -> mapping.fec().pwType() == config().pwType());
+        return up.pseudowires().get(name).filter(mapping -> mapping.fec().pwType() == config().pwType());
     }
 
     private void advertise(Neighbour up) {
@@ -265,7 +291,7 @@ final class PwSignal implements ControlProtocol.Signal {
         if (refusal.isPresent() || (statusByWithdrawal && faults.inCircuit())) {
             withdraw(List.of());
         } else if (sent == null || requestId.isPresent()) {
-            int label = sent == null ? speaker.labels.take(this, speaker.config()) : sent.label();
+            int label = sent == null ? labels.take(this, speaker.config()) : sent.label();
             if (label != 0) {
                 sent = new PwBindings.Mapping(
                         sent == null ? fec(name, controlWord) : sent.fec(), label, Optional.of(faults));
@@ -300,7 +326,7 @@ final class PwSignal implements ControlProtocol.Signal {
                     Stream.of(sent.fec().tlvs(false), List.of(Tlv.of(Tlv.GENERIC_LABEL, sent.label())), why)
                             .flatMap(List::stream)
                             .toList());
-            neighbour.pseudowires.withdrawn.add(name, sent.label(), !why.isEmpty());
+            neighbour.pseudowires().withdrawn().add(name, sent.label(), !why.isEmpty());
         }
         forgetSent();
     }
@@ -308,7 +334,7 @@ final class PwSignal implements ControlProtocol.Signal {
     private void forgetSent() {
         stopFallbackWatch();
         if (sent != null) {
-            speaker.labels.release(sent.label());
+            labels.release(sent.label());
             sent = null;
         }
     }

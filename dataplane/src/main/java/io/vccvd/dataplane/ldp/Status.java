@@ -34,12 +34,21 @@ enum Status {
     static final int FATAL = 0x8000_0000;
     static final int CODE_MASK = 0x3FFF_FFFF;
 
-    final int code;
-    final boolean fatal;
+    private final int code;
+    private final boolean fatal;
 
     Status(int code, boolean fatal) {
         this.code = code;
         this.fatal = fatal;
+    }
+
+    int code() {
+        return code;
+    }
+
+    /** Whether it ends the session. */
+    boolean isFatal() {
+        return fatal;
     }
 
     static String describe(int code) {
