@@ -3,6 +3,7 @@ package io.vccvd.dataplane.port;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.vccvd.dataplane.Internal;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
@@ -13,10 +14,12 @@ import java.lang.invoke.MethodHandle;
 
 /**
  * The system calls, through the C library. Pointers are passed as plain addresses, so that a call allocates nothing.
- * Each returns a negated {@code errno} on failure. An instance serves one thread at a time.
+ * Each returns a negated {@code errno} on failure. An instance serves one thread at a time. This is the only
+ * binding to the C library in vccvd.
  */
+@Internal
 @SuppressWarnings("restricted")
-final class Libc {
+public final class Libc {
     static final int EPERM = 1;
     static final int EINTR = 4;
     static final int EIO = 5;
@@ -48,9 +51,18 @@ final class Libc {
             Linker.Option.captureCallState("errno"),
             Linker.Option.firstVariadicArg(1));
 
+    private static final ThreadLocal<Libc> OF_THREAD = ThreadLocal.withInitial(Libc::new);
+
     private final MemorySegment callState = Arena.ofAuto().allocate(Linker.Option.captureStateLayout());
 
-    long call(Syscall syscall, long a, long b, long c, long d, long e, long f) {
+    Libc() {}
+
+    /** The calling thread's own instance, for an object that any thread may use. */
+    public static Libc ofThisThread() {
+        return OF_THREAD.get();
+    }
+
+    public long call(Syscall syscall, long a, long b, long c, long d, long e, long f) {
         try {
             long result = (long) SYSCALL.invokeExact(callState, syscall.number(), a, b, c, d, e, f);
             return result == -1 ? -callState.get(JAVA_INT, ERRNO) : result;
@@ -61,7 +73,7 @@ final class Libc {
         }
     }
 
-    int call(Syscall syscall, long a, long b, long c, long d, long e) {
+    public int call(Syscall syscall, long a, long b, long c, long d, long e) {
         return (int) call(syscall, a, b, c, d, e, 0);
     }
 
@@ -117,7 +129,8 @@ final class Libc {
         };
     }
 
-    private static String strerror(int errno) {
+    /** The C library's words for an {@code errno}. */
+    public static String strerror(int errno) {
         try {
             MethodHandle strerror = LINKER.downcallHandle(
                     LINKER.defaultLookup().findOrThrow("strerror"), FunctionDescriptor.of(JAVA_LONG, JAVA_INT));

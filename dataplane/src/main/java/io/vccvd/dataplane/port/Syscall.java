@@ -1,7 +1,10 @@
 package io.vccvd.dataplane.port;
 
+import io.vccvd.dataplane.Internal;
+
 /** The numbers of the system calls in use, on x86-64 and on AArch64. */
-enum Syscall {
+@Internal
+public enum Syscall {
     READ(0, 63),
     WRITE(1, 64),
     CLOSE(3, 57),
@@ -11,6 +14,9 @@ enum Syscall {
     SOCKET(41, 198),
     CONNECT(42, 203),
     SENDTO(44, 206),
+    SENDMSG(46, 211),
+    RECVMSG(47, 212),
+    SHUTDOWN(48, 210),
     BIND(49, 200),
     LISTEN(50, 201),
     GETSOCKNAME(51, 204),
