@@ -1,62 +1,24 @@
 package io.vccvd.dataplane.bfd;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
-import io.vccvd.dataplane.time.VirtualTime;
-import java.util.ArrayList;
-import java.util.List;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each change, at this end or in what the peer sends, takes effect at once and by itself. */
-class BfdChangesTest implements BfdSession.Owner {
-    private record Sent(Diagnostic diagnostic, int flags, long requiredMinRx) {}
-
-    private final VirtualTime time = new VirtualTime(1);
-    private final List<Sent> sent = new ArrayList<>();
-    private final BfdPacket peer = new BfdPacket();
-    private final BfdSession session =
-            new BfdSession(7, new BfdParameters(100_000, 100_000, 3, false), time.scheduler, this);
-    private BfdStatus status;
-
-    @Override
-    public void transmit(BfdPacket packet) {
-        sent.add(new Sent(packet.diagnostic, packet.flags, packet.requiredMinRx));
-    }
-
-    @Override
-    public void changed(BfdStatus next) {
-        status = next;
-    }
-
-    @BeforeEach
-    void start() {
-        peer.myDiscriminator = 9;
-        peer.multiplier = 3;
-        peer.desiredMinTx = 100_000;
-        peer.requiredMinRx = 100_000;
-        session.start();
-    }
-
-    private void hear(BfdState state, int flags) {
-        peer.state = state;
-        peer.flags = flags;
-        session.receive(peer);
-    }
-
-    private void comeUp() {
-        hear(BfdState.INIT, 0);
-        hear(BfdState.UP, BfdPacket.FINAL);
-        hear(BfdState.UP, 0);
+class BfdChangesTest extends ScriptedPeer {
+    /** Comes up, and waits until the session has nothing more to tell. */
+    private void settle() {
+        comeUp();
         hear(BfdState.UP, 0);
         sent.clear();
     }
 
     @Test
     void eachOfThePeersVariablesIsReportedWhenItAloneChanges() {
-        comeUp();
+        settle();
         peer.myDiscriminator = 10;
         hear(BfdState.UP, 0);
         assertThat(status.remoteDiscriminator()).isEqualTo(10);
@@ -75,7 +37,7 @@ class BfdChangesTest implements BfdSession.Owner {
 
     @Test
     void aLongerReceiveIntervalAppliesToTheDetectionThatIsUnderWay() {
-        comeUp();
+        settle();
         session.configure(new BfdParameters(100_000, 500_000, 3, false));
         time.advanceMillis(1400);
         assertThat(status.state()).isEqualTo(BfdState.UP);
@@ -94,18 +56,20 @@ class BfdChangesTest implements BfdSession.Owner {
     @ParameterizedTest
     @CsvSource({"0, 0", BfdPacket.DEMAND + ", " + BfdPacket.POLL})
     void aConcatenatedPathsFaultIsSentAtOnceAndWithAPollToAPeerInDemandMode(int peersFlags, int flags) {
-        comeUp();
+        settle();
         hear(BfdState.UP, peersFlags);
         sent.clear();
         session.signal(Diagnostic.CONCATENATED_PATH_DOWN);
-        assertThat(sent).containsExactly(new Sent(Diagnostic.CONCATENATED_PATH_DOWN, flags, 100_000));
+        assertThat(sent)
+                .extracting(Sent::diagnostic, Sent::flags, Sent::requiredMinRx)
+                .containsExactly(tuple(Diagnostic.CONCATENATED_PATH_DOWN, flags, 100_000L));
         assertThat(status.diagnostic()).isEqualTo(Diagnostic.CONCATENATED_PATH_DOWN);
     }
 
     /** RFC 6428 §3.3. */
     @Test
     void aCvMessagePutsDetectionOff() {
-        comeUp();
+        settle();
         time.advanceMillis(250);
         session.keepAlive();
         time.advanceMillis(250);
@@ -117,7 +81,7 @@ class BfdChangesTest implements BfdSession.Owner {
     /** RFC 6428 §3.7.3. */
     @Test
     void misConnectivityIsSentAtOnceAndOutlastsAdminDown() {
-        comeUp();
+        settle();
         session.setMisconnected(true);
         assertThat(sent).map(Sent::diagnostic).containsExactly(Diagnostic.MIS_CONNECTIVITY_DEFECT);
         session.configure(new BfdParameters(100_000, 100_000, 3, true));
@@ -136,7 +100,7 @@ class BfdChangesTest implements BfdSession.Owner {
     })
     void aPeerThatSaysDownShowsATransmitDefectOnlyAfterAFailure(boolean wasUp, Diagnostic told, Defect defect) {
         if (wasUp) {
-            comeUp();
+            settle();
         }
         peer.diagnostic = told;
         hear(BfdState.DOWN, 0);
@@ -145,7 +109,7 @@ class BfdChangesTest implements BfdSession.Owner {
 
     @Test
     void adminDownForgetsAnEarlierFailure() {
-        comeUp();
+        settle();
         time.advanceMillis(400);
         session.configure(new BfdParameters(100_000, 100_000, 3, true));
         session.configure(new BfdParameters(100_000, 100_000, 3, false));
@@ -155,7 +119,7 @@ class BfdChangesTest implements BfdSession.Owner {
     @Test
     void anAdminDownThatIsOverDoesNotLapseLater() {
         hear(BfdState.ADMIN_DOWN, 0);
-        comeUp();
+        settle();
         for (int i = 0; i < 200; i++) {
             time.advanceMillis(100);
             assertThat(status.remoteState()).isEqualTo(BfdState.UP);

@@ -2,72 +2,17 @@ package io.vccvd.dataplane.bfd;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.vccvd.dataplane.time.VirtualTime;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class BfdSessionTest {
-    private static final BfdParameters FAST = new BfdParameters(100_000, 100_000, 3, false);
-    private static final int OURS = 7;
-
-    private record Sent(
-            double millis, BfdState state, int flags, int yourDiscriminator, long desiredMinTx, long requiredMinRx) {}
-
-    private final VirtualTime time = new VirtualTime(1);
-    private final List<Sent> sent = new ArrayList<>();
-    private final BfdPacket peer = new BfdPacket();
-    private BfdStatus status;
-
-    private final BfdSession session = new BfdSession(OURS, FAST, time.scheduler, new BfdSession.Owner() {
-        @Override
-        public void transmit(BfdPacket p) {
-            sent.add(new Sent(
-                    time.scheduler.now() / 1e6,
-                    p.state,
-                    p.flags,
-                    p.yourDiscriminator,
-                    p.desiredMinTx,
-                    p.requiredMinRx));
-        }
-
-        @Override
-        public void changed(BfdStatus next) {
-            status = next;
-        }
-    });
-
-    @BeforeEach
-    void start() {
-        peer.myDiscriminator = 9;
-        peer.yourDiscriminator = OURS;
-        peer.multiplier = 3;
-        peer.desiredMinTx = 100_000;
-        peer.requiredMinRx = 100_000;
-        session.start();
-    }
-
-    private void hear(BfdState state, int flags) {
-        peer.state = state;
-        peer.flags = flags;
-        assertThat(session.isFor(peer)).isTrue();
-        session.receive(peer);
-    }
-
-    private void comeUp() {
-        hear(BfdState.INIT, 0);
-        hear(BfdState.UP, BfdPacket.FINAL);
-        hear(BfdState.UP, 0);
-    }
-
+class BfdSessionTest extends ScriptedPeer {
     /** Runs with the peer repeating its last packet, and returns the gaps between what was sent meanwhile. */
     private List<Double> run(int millis) {
         sent.clear();
@@ -80,7 +25,7 @@ class BfdSessionTest {
 
     private List<Double> gaps() {
         return IntStream.range(1, sent.size())
-                .mapToObj(i -> sent.get(i).millis - sent.get(i - 1).millis)
+                .mapToObj(i -> sent.get(i).millis() - sent.get(i - 1).millis())
                 .toList();
     }
 
@@ -105,27 +50,27 @@ class BfdSessionTest {
         assertThat(status.state()).isEqualTo(from);
         hear(received, 0);
         assertThat(status.state()).isEqualTo(to);
-        assertThat(sent.getLast().state).isEqualTo(to);
+        assertThat(sent.getLast().state()).isEqualTo(to);
     }
 
     @Test
     void aSilentPeerIsTriedOnceASecond() {
         time.advanceMillis(30_000);
         assertWithin(gaps(), 750, 1000);
-        assertThat(sent).allMatch(packet -> packet.desiredMinTx == 1_000_000 && packet.flags == 0);
+        assertThat(sent).allMatch(packet -> packet.desiredMinTx() == 1_000_000 && packet.flags() == 0);
         assertThat(status.defect()).isEqualTo(Defect.NONE);
     }
 
     @Test
     void comingUpPollsForTheConfiguredRate() {
         hear(BfdState.INIT, 0);
-        assertThat(sent.getLast().flags).isEqualTo(BfdPacket.POLL);
-        assertThat(sent.getLast().desiredMinTx).isEqualTo(100_000);
+        assertThat(sent.getLast().flags()).isEqualTo(BfdPacket.POLL);
+        assertThat(sent.getLast().desiredMinTx()).isEqualTo(100_000);
         hear(BfdState.UP, BfdPacket.FINAL);
         List<Double> gaps = run(10_000);
         assertWithin(gaps, 75, 100);
         assertThat(gaps.stream().map(Math::round).distinct()).as("jitter").hasSizeGreaterThan(2);
-        assertThat(sent).allMatch(packet -> packet.flags == 0);
+        assertThat(sent).allMatch(packet -> packet.flags() == 0);
     }
 
     @Property(seed = "1")
@@ -140,7 +85,7 @@ class BfdSessionTest {
         comeUp();
         session.configure(new BfdParameters(500_000, 100_000, 3, false));
         assertWithin(run(3000), 75, 100);
-        assertThat(sent).allMatch(packet -> packet.flags == BfdPacket.POLL && packet.desiredMinTx == 500_000);
+        assertThat(sent).allMatch(packet -> packet.flags() == BfdPacket.POLL && packet.desiredMinTx() == 500_000);
         hear(BfdState.UP, BfdPacket.FINAL);
         assertWithin(run(3000), 375, 500);
     }
@@ -163,7 +108,7 @@ class BfdSessionTest {
         hear(BfdState.UP, BfdPacket.FINAL);
         hear(BfdState.UP, BfdPacket.FINAL);
         assertWithin(run(2000), 150, 200);
-        assertThat(sent.getLast().desiredMinTx).isEqualTo(900_000);
+        assertThat(sent.getLast().desiredMinTx()).isEqualTo(900_000);
         hear(BfdState.UP, BfdPacket.FINAL);
         assertThat(status.transmitInterval()).isEqualTo(900_000);
     }
@@ -210,7 +155,7 @@ class BfdSessionTest {
         assertThat(sent).isEmpty();
         session.configure(new BfdParameters(50_000, 100_000, 3, false));
         run(300);
-        assertThat(sent).isNotEmpty().allMatch(packet -> packet.flags == BfdPacket.POLL);
+        assertThat(sent).isNotEmpty().allMatch(packet -> packet.flags() == BfdPacket.POLL);
     }
 
     @Test
@@ -223,7 +168,7 @@ class BfdSessionTest {
         sent.clear();
         time.advanceMillis(3_600_000);
         assertWithin(gaps(), 750, 1000);
-        assertThat(sent).allMatch(packet -> packet.yourDiscriminator == 0);
+        assertThat(sent).allMatch(packet -> packet.yourDiscriminator() == 0);
         peer.myDiscriminator = 10;
         comeUp();
         assertThat(status.state()).isEqualTo(BfdState.UP);

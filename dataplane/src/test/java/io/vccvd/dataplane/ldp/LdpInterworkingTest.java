@@ -247,7 +247,7 @@ class LdpInterworkingTest {
     void paddingAndParametersThatAreNotKnownCostNothing(String parameters) {
         peer.configure(blue());
         peer.map(WITH_CW, parameters);
-        assertThat(peer.closed).isFalse();
+        assertThat(peer.network.closed).isFalse();
         assertThat(status().isUp()).isTrue();
     }
 

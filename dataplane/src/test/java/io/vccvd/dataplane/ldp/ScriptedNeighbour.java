@@ -1,5 +1,8 @@
 package io.vccvd.dataplane.ldp;
 
+import static io.vccvd.dataplane.ldp.ScriptedNetwork.PEER;
+import static io.vccvd.dataplane.ldp.ScriptedNetwork.SELF;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -18,9 +21,7 @@ import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.wire.Discard;
-import java.net.InetAddress;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,14 +30,11 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /** A PE in virtual time, with an open session to an LDP neighbour whose bytes the test writes. */
-final class ScriptedNeighbour implements LdpNetwork, LdpNetwork.Stream, Link {
-    private static final InetAddress SELF = InetAddress.ofLiteral("1.1.2.2");
-    private static final InetAddress PEER = InetAddress.ofLiteral("1.1.2.1");
-
+final class ScriptedNeighbour implements Link {
+    final ScriptedNetwork network = new ScriptedNetwork();
     final VirtualTime time = new VirtualTime(1);
     private final ProviderEdge edge = new ProviderEdge(time.scheduler, time.scheduler.random(), _ -> {});
     final Pseudowire pseudowire = new Pseudowire(edge);
-    boolean closed;
 
     private final Tunnel tunnel = new Tunnel(
             new TunnelConfig("t", SELF, PEER, new Transport.MplsUdp(1, 1)),
@@ -44,16 +42,15 @@ final class ScriptedNeighbour implements LdpNetwork, LdpNetwork.Stream, Link {
             new MplsDemultiplexer(edge),
             Optional.empty());
     private final Circuit circuit = new Circuit(edge, this, (_, _) -> {});
-    private final ByteBuf written = Unpooled.buffer();
+
     private final ByteBuf packet = Unpooled.buffer();
     private final List<String> frames = new ArrayList<>();
-    private Listener listener;
 
     /** The pseudowire that opens the session is not the one with the PW ID 10, which the test configures. */
     ScriptedNeighbour() {
         LdpSpeaker speaker = new LdpSpeaker(time.scheduler, new Peers());
         edge.signalWith(Setup.Ldp.class, speaker);
-        speaker.configure(new LdpConfig(SELF, SELF, Set.of(), Map.of(), 1000, 2000), this);
+        speaker.configure(new LdpConfig(SELF, SELF, Set.of(), Map.of(), 1000, 2000), network);
         circuit.setState(new InterfaceState(true, true, true, 1500, 0));
         new Pseudowire(edge)
                 .configure(
@@ -61,10 +58,10 @@ final class ScriptedNeighbour implements LdpNetwork, LdpNetwork.Stream, Link {
                                 .build(),
                         tunnel,
                         null);
-        speaker.receiveHello(new Hello(PEER, true, 45, PEER).encode(1), PEER, Optional.empty());
+        ScriptedNetwork.hello(speaker);
         say(Message.INITIALIZATION, "0500000e 0001 00b4 0000 0000 01010202 0000");
         say(Message.KEEPALIVE, "");
-        written.clear();
+        network.written.clear();
     }
 
     static PseudowireConfig.Builder blue() {
@@ -89,52 +86,20 @@ final class ScriptedNeighbour implements LdpNetwork, LdpNetwork.Stream, Link {
     }
 
     void say(int type, String tlvs) {
-        int size = tlvs.replace(" ", "").length() / 2;
-        listener.received(
-                bytes("0001%04x 01010201 0000 %04x%04x 00000063 %s".formatted(size + 14, type, size + 4, tlvs)));
+        network.deliver(ScriptedNetwork.pdu(type, tlvs));
         time.advanceMillis(5);
     }
 
     /** The messages that the PE has sent since the last call. */
     List<Message> take() throws LdpException {
-        return CodecTest.readAll(Unpooled.copiedBuffer(written.readSlice(written.readableBytes())));
+        return CodecTest.readAll(Unpooled.copiedBuffer(network.written.readSlice(network.written.readableBytes())));
     }
 
     /** What the PE sends for a customer's frame. */
     List<String> carry(String frame) {
         frames.clear();
-        circuit.receive(bytes(frame));
+        circuit.receive(ScriptedNetwork.bytes(frame));
         return List.copyOf(frames);
-    }
-
-    private static ByteBuf bytes(String hex) {
-        return Unpooled.wrappedBuffer(HexFormat.of().parseHex(hex.replace(" ", "")));
-    }
-
-    @Override
-    public void sendHello(InetAddress to, ByteBuf pdu) {}
-
-    @Override
-    public LdpNetwork.Stream connect(InetAddress to, Optional<String> password) {
-        return this;
-    }
-
-    @Override
-    public void requirePassword(InetAddress from, Optional<String> password) {}
-
-    @Override
-    public void listen(Listener next) {
-        listener = next;
-    }
-
-    @Override
-    public void write(ByteBuf bytes) {
-        written.writeBytes(bytes);
-    }
-
-    @Override
-    public void close() {
-        closed = true;
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.ldp;
 
+import static io.vccvd.dataplane.ldp.ScriptedNetwork.PEER;
+import static io.vccvd.dataplane.ldp.ScriptedNetwork.SELF;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.buffer.ByteBuf;
@@ -27,7 +29,6 @@ import io.vccvd.dataplane.vccv.Selection;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.Tshark;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -45,9 +46,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The speaker, in virtual time, against a neighbour whose bytes the test writes. */
-class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
-    private static final InetAddress SELF = InetAddress.ofLiteral("1.1.2.2");
-    private static final InetAddress PEER = InetAddress.ofLiteral("1.1.2.1");
+class SpeakerTest {
     /** RFC 8077 §6.1: PW ID 10 in group 7, Ethernet, with a control word. */
     private static final String FEC = "0100000c 80800504 00000007 0000000a";
 
@@ -60,7 +59,7 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
     private final ProviderEdge edge = new ProviderEdge(time.scheduler, time.scheduler.random(), _ -> {});
     private final LdpSpeaker speaker = new LdpSpeaker(time.scheduler, new Peers());
     private final Pseudowire pseudowire = new Pseudowire(edge);
-    private final ByteBuf written = Unpooled.buffer();
+    private final ScriptedNetwork network = new ScriptedNetwork();
     private final Link nowhere = new Link() {
         @Override
         public ByteBuf begin() {
@@ -78,9 +77,6 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
             nowhere,
             new MplsDemultiplexer(edge),
             Optional.empty());
-    private Listener listener;
-    private int connections;
-    private boolean closed;
 
     private static PseudowireConfig.Builder blue(int pwId) {
         return PseudowireConfig.builder("blue", "t", pwId, new Setup.Ldp(Optional.empty()))
@@ -90,7 +86,7 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
     @BeforeEach
     void open() {
         edge.signalWith(Setup.Ldp.class, speaker);
-        speaker.configure(new LdpConfig(SELF, SELF, Set.of(), Map.of(), 1000, 2000), this);
+        speaker.configure(new LdpConfig(SELF, SELF, Set.of(), Map.of(), 1000, 2000), network);
         configure(blue(10));
         hello();
         say(Message.INITIALIZATION, INITIALIZATION);
@@ -98,7 +94,7 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
     }
 
     private void hello() {
-        speaker.receiveHello(new Hello(PEER, true, 45, PEER).encode(1), PEER, Optional.empty());
+        ScriptedNetwork.hello(speaker);
     }
 
     private void configure(PseudowireConfig.Builder config) {
@@ -107,22 +103,23 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
     }
 
     private void say(int type, String tlvs) {
-        int size = tlvs.replace(" ", "").length() / 2;
-        hear("0001%04x 01010201 0000 %04x%04x 00000063 %s".formatted(size + 14, type, size + 4, tlvs));
+        hear(ScriptedNetwork.pdu(type, tlvs));
     }
 
     private void hear(String hex) {
-        written.clear();
-        listener.received(Unpooled.wrappedBuffer(HexFormat.of().parseHex(hex.replace(" ", ""))));
+        network.written.clear();
+        network.deliver(hex);
         time.advanceMillis(5);
     }
 
     private List<Integer> typesSent() throws LdpException {
-        return CodecTest.readAll(written.slice()).stream().map(Message::type).toList();
+        return CodecTest.readAll(network.written.slice()).stream()
+                .map(Message::type)
+                .toList();
     }
 
     private String sent() {
-        return ByteBufUtil.hexDump(written);
+        return ByteBufUtil.hexDump(network.written);
     }
 
     @Test
@@ -192,7 +189,7 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
 
     @Test
     void aLabelThatIsUsedAgainSurvivesTheReleaseOfItsWithdrawal() {
-        speaker.configure(new LdpConfig(SELF, SELF, Set.of(), Map.of(), 1000, 1000), this);
+        speaker.configure(new LdpConfig(SELF, SELF, Set.of(), Map.of(), 1000, 1000), network);
         hello();
         say(Message.INITIALIZATION, INITIALIZATION);
         say(Message.KEEPALIVE, "");
@@ -250,7 +247,7 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
     void aFaultGetsItsNotification(String type, String tlvs, String notification, boolean fatal) {
         say(Integer.decode(type), tlvs);
         assertThat(sent()).matches(notification.isEmpty() ? "" : ".*" + notification + ".*");
-        assertThat(closed).isEqualTo(fatal);
+        assertThat(network.closed).isEqualTo(fatal);
     }
 
     @Test
@@ -264,13 +261,13 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
 
     @Test
     void aRejectedSessionIsRetriedAfterFifteenSecondsAndThenThirty() {
-        listener.closed("reset");
+        network.reset();
         List<Integer> tries = new ArrayList<>();
         for (int second = 0; second < 50; second++) {
             time.advanceMillis(1000);
-            int before = connections;
+            int before = network.connections;
             hello();
-            if (connections > before) {
+            if (network.connections > before) {
                 tries.add(second);
                 say(Message.NOTIFICATION, "0300000a 80000010 00000000 0000");
             }
@@ -285,7 +282,7 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
 
     private void survive(Random random) {
         open();
-        for (int round = 0; round < 20 && !closed; round++) {
+        for (int round = 0; round < 20 && !network.closed; round++) {
             byte[] tlvs = HexFormat.of().parseHex((MAPPING + STATUS + "0300000a00000028000000000000").replace(" ", ""));
             tlvs[random.nextInt(tlvs.length)] =
                     (byte) (random.nextBoolean() ? random.nextInt() : random.nextInt(4) + 0x7F);
@@ -293,40 +290,12 @@ class SpeakerTest implements LdpNetwork, LdpNetwork.Stream {
                     List.of(1, 0x300, 0x400, 0x401, 0x402, 0x403).get(random.nextInt(6)),
                     HexFormat.of().formatHex(tlvs));
         }
-        listener.closed("reset");
+        network.reset();
         time.advanceMillis(1000);
         hello();
         say(Message.INITIALIZATION, INITIALIZATION);
         say(Message.KEEPALIVE, "");
         say(Message.MAPPING, MAPPING + STATUS);
         assertThat(pseudowire.status().isUp()).isTrue();
-    }
-
-    @Override
-    public void sendHello(InetAddress to, ByteBuf pdu) {}
-
-    @Override
-    public LdpNetwork.Stream connect(InetAddress to, Optional<String> password) {
-        connections++;
-        closed = false;
-        return this;
-    }
-
-    @Override
-    public void requirePassword(InetAddress from, Optional<String> password) {}
-
-    @Override
-    public void listen(Listener next) {
-        listener = next;
-    }
-
-    @Override
-    public void write(ByteBuf bytes) {
-        written.writeBytes(bytes);
-    }
-
-    @Override
-    public void close() {
-        closed = true;
     }
 }
