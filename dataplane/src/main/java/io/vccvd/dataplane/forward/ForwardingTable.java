@@ -2,7 +2,9 @@ package io.vccvd.dataplane.forward;
 
 import io.netty.util.collection.IntObjectHashMap;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +21,15 @@ public final class ForwardingTable {
         void written(List<Entry> removed, List<Entry> added);
     }
 
+    /** What one write has changed so far. */
+    private record Write(List<Entry> removed, List<Entry> added) {}
+
     private final LabelMap byLabel = new LabelMap();
     private final IntObjectHashMap<Entry.L2tpSession> bySession = new IntObjectHashMap<>();
+
+    /** The entries whose key another writer holds, latest last. It is nearly always empty. */
+    private final Map<Key, List<Entry>> waiting = new HashMap<>();
+
     private final Neighbours neighbours = new Neighbours();
     private final List<Reader> readers = new ArrayList<>();
     private LabelHook labelHook = (_, _, _, _, _) -> {};
@@ -30,7 +39,7 @@ public final class ForwardingTable {
         return new Writer();
     }
 
-    /** The reader hears of each write from now on. */
+    /** The reader hears of each write from now on, so one that keeps a copy must be added before the first. */
     public void addReader(Reader reader) {
         readers.add(reader);
     }
@@ -67,6 +76,49 @@ public final class ForwardingTable {
         return bySession.get(id);
     }
 
+    /** Enters an entry whose key is new to its writer. */
+    private void claim(Entry entry, Write write) {
+        Entry holder = find(entry.key()).orElse(null);
+        boolean yields = holder instanceof Entry.LspLabel && entry instanceof Entry.PseudowireLabel;
+        if (holder != null) {
+            waiting.computeIfAbsent(entry.key(), _ -> new ArrayList<>()).add(yields ? entry : holder);
+        }
+        if (!yields) {
+            set(entry.key(), entry, write);
+        }
+    }
+
+    /** Replaces an entry, whether it is in effect or waits, by another with the same key or by none. */
+    private void replace(Entry old, @Nullable Entry successor, Write write) {
+        Key key = old.key();
+        List<Entry> rivals = waiting.isEmpty() ? null : waiting.get(key);
+        if (rivals == null) {
+            set(key, successor, write);
+            return;
+        }
+        int place = rivals.indexOf(old);
+        if (place < 0) {
+            set(key, successor == null ? rivals.removeLast() : successor, write);
+        } else if (successor == null) {
+            rivals.remove(place);
+        } else {
+            rivals.set(place, successor);
+        }
+        if (rivals.isEmpty()) {
+            waiting.remove(key);
+        }
+    }
+
+    private void set(Key key, @Nullable Entry entry, Write write) {
+        find(key).ifPresent(write.removed()::add);
+        if (entry == null) {
+            remove(key);
+        } else {
+            put(entry);
+            write.added().add(entry);
+        }
+    }
+
     private void put(Entry entry) {
         switch (entry) {
             case Entry.PseudowireLabel pseudowire -> byLabel.set(pseudowire.label(), pseudowire);
@@ -87,48 +139,45 @@ public final class ForwardingTable {
     /**
      * The entries of one pseudowire or LSP.
      *
-     * <p>One change of the configuration may move a label or a VLAN from one owner to another, and the new owner may write
-     * first. So a writer takes over any key that is new to it, and never changes or removes one that it has lost.
+     * <p>Two writers may want one key, as while a change of the configuration moves a label or a VLAN from one to the other.
+     * The later to ask holds it, except that an LSP keeps its label from a pseudowire. The other's entry waits, and takes
+     * effect if the key is given up.
      */
     public final class Writer {
         private List<Entry> entries = List.of();
 
         private Writer() {}
 
-        /** Makes these its entries, in place of those that it had. */
+        /** Makes these its entries, in place of those that it had. Their keys must differ. */
         public void write(List<Entry> next) {
             if (next.equals(entries)) {
                 return;
             }
-            List<Entry> removed = new ArrayList<>();
-            List<Entry> added = new ArrayList<>();
+            Write write = new Write(new ArrayList<>(), new ArrayList<>());
             for (Entry old : entries) {
-                if (!next.contains(old) && old.equals(find(old.key()).orElse(null))) {
-                    remove(old.key());
-                    removed.add(old);
+                Entry successor = withKey(next, old.key());
+                if (!old.equals(successor)) {
+                    replace(old, successor, write);
                 }
             }
             for (Entry entry : next) {
-                Optional<Entry> present = find(entry.key());
-                if (present.isEmpty() || !hasKey(entry.key())) {
-                    present.ifPresent(removed::add);
-                    put(entry);
-                    added.add(entry);
+                if (withKey(entries, entry.key()) == null) {
+                    claim(entry, write);
                 }
             }
             entries = List.copyOf(next);
             for (Reader reader : readers) {
-                reader.written(removed, added);
+                reader.written(write.removed(), write.added());
             }
         }
 
-        private boolean hasKey(Key key) {
-            for (Entry entry : entries) {
+        private static @Nullable Entry withKey(List<Entry> candidates, Key key) {
+            for (Entry entry : candidates) {
                 if (entry.key().equals(key)) {
-                    return true;
+                    return entry;
                 }
             }
-            return false;
+            return null;
         }
     }
 }

@@ -34,7 +34,10 @@ public final class ProviderEdge {
         protocols.add(kind, protocol);
     }
 
-    /** Says what is offered each MPLS packet first. */
+    /**
+     * Says what is offered each MPLS packet first. A packet that the layer does not take is looked up in the forwarding
+     * table, which has the labels of the edge's LSPs as well as those of its pseudowires.
+     */
     public void switchWith(LspLayer layer) {
         table.setLabelHook(new LspLayerHook(layer));
     }

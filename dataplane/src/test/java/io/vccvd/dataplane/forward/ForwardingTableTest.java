@@ -109,6 +109,16 @@ class ForwardingTableTest {
         assertThat(table.find(new Key.Label(100))).contains(successor);
     }
 
+    @Test
+    void aKeyReturnsToTheWriterThatLostIt() {
+        Entry first = label(100, DROP);
+        table.newWriter().write(List.of(first));
+        ForwardingTable.Writer second = table.newWriter();
+        second.write(List.of(label(100, DROP, new FrameCounters(totals))));
+        second.write(List.of());
+        assertThat(table.find(new Key.Label(100))).contains(first);
+    }
+
     @Property(seed = "1", tries = 100)
     void aReaderThatAppliesEachWriteHasTheSameTable(@ForAll long seed) {
         new ForwardingTableTest().mirrorRandomWrites(new Random(seed));

@@ -9,6 +9,9 @@ import io.vccvd.dataplane.forward.Key;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.LspLayer;
 import io.vccvd.dataplane.pw.MplsDemultiplexer;
+import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.ArrayList;
@@ -45,6 +48,22 @@ class LspEntriesTest {
         east.link().begin();
         east.link().sendFrame(refusals::add);
         assertThat(refusals).containsExactly(Discard.SEND_FAILED);
+    }
+
+    /** A program may give LDP a range of labels that holds an LSP's. */
+    @Test
+    void anLspKeepsItsLabelFromAPseudowireThatComesAndGoes() {
+        TestNetwork.Node transit = network.node(2);
+        Action swap = new Action.Swap(transit.tunnel(3).psn(), 302);
+        Pseudowire rival = new Pseudowire(transit.edge);
+        rival.configure(
+                PseudowireConfig.builder("rival", "to1", 1, new Setup.StaticMpls(201, 201))
+                        .build(),
+                transit.tunnel(1),
+                null);
+        assertThat(actionAt(2, 201)).contains(swap);
+        rival.delete();
+        assertThat(actionAt(2, 201)).contains(swap);
     }
 
     /** A program may wire the label switch in as an {@link LspLayer}, or wrap it in one of its own. */

@@ -163,8 +163,7 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
         } else if (ip != null && ip.ttl() != LabelEntry.MAX_TTL && settings.ttlCheck()) {
             fault = Discard.BAD_TTL;
         } else if (BfdPacket.isFrom(message, discriminator) && !loopsToItself) {
-            // A session would come Up with its own packets if the network sent them back. RFC 6428 has a defect for
-            // that.
+            // A session would come Up with its own packets if the network sent them back.
             fault = Discard.WRONG_SOURCE;
         } else {
             fault = receiver.receive(message, packet, authenticator);
