@@ -132,13 +132,6 @@ public final class Datastore {
         });
     }
 
-    /** Prepares a change and commits it. */
-    public void transform(Origin origin, Transformation change, List<Indexes.Assignment> wishes) throws DataException {
-        try (Transaction transaction = prepare(origin, change, wishes)) {
-            transaction.commit();
-        }
-    }
-
     /** Applies an edit or, with {@code testOnly}, only checks it. The candidate is validated only on request. */
     public void edit(Origin origin, Target target, Edit edit, boolean validate, boolean testOnly) throws DataException {
         turns.run(() -> {
