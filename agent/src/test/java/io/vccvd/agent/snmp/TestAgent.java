@@ -15,6 +15,7 @@ import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.snmp.notify.FakeTarget;
 import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.snmp.server.SnmpServer;
+import io.vccvd.agent.snmp.targets.OwnedEntries;
 import io.vccvd.agent.snmp.usm.EngineIdentity;
 import io.vccvd.agent.snmp.usm.KeyLocaliser;
 import io.vccvd.agent.store.Datastore;
@@ -74,7 +75,8 @@ public final class TestAgent implements AutoCloseable {
         EventSources sources = new EventSources(events, new Pseudowires(), new Lsps());
         engine = Engine.start(false, sources::happened);
         EventStream log = new EventStream();
-        Datastore datastore = new Datastore(directory, List.of(new KeyLocaliser(identity)), clock, (_, _, _) -> {});
+        Datastore datastore = new Datastore(
+                directory, List.of(new OwnedEntries(), new KeyLocaliser(identity)), clock, (_, _, _) -> {});
         objects = Wiring.managedObjects(datastore, engine, sources, log, new Uptime(clock));
         server = new SnmpServer(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), identity, datastore, () -> {});

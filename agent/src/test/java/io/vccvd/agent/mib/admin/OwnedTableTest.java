@@ -112,6 +112,23 @@ class OwnedTableTest {
         return set(community, address(2, snmpUDPDomain), address(3, IPV4), address(7, text("t")), status(status));
     }
 
+    /** Each of its traps would carry the new secret to whoever knew the old one. */
+    @Test
+    void aNewSecretTakesTheTargetsThatTheOldOneMadeOutOfService() throws Exception {
+        assertThat(setWhole(4)).isEqualTo(PDU.noError);
+        agent.edit(TestAgent.snmp("<community><name>c</name><source>127.0.0.0/8</source></community>"));
+        assertThat(status()).isEqualTo(integer(1));
+
+        agent.edit(TestAgent.snmp("<community><name>c</name><secret>another</secret></community>"));
+        assertThat(status()).isEqualTo(integer(2));
+        assertThat(snmp().list("target").get("t").orElseThrow().flag("enabled"))
+                .as("the operator's")
+                .isTrue();
+
+        assertThat(set(community, status(1))).isEqualTo(PDU.noError);
+        assertThat(status()).isEqualTo(integer(1));
+    }
+
     /** The table in the description of RFC 2579's RowStatus. A state of 0 is a row that does not exist. */
     @Test
     void eachStatusDoesWhatTheStandardSaysInEachState() {
