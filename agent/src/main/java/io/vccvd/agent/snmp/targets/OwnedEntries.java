@@ -1,5 +1,6 @@
 package io.vccvd.agent.snmp.targets;
 
+import io.vccvd.agent.snmp.Principal;
 import io.vccvd.agent.store.Normaliser;
 import io.vccvd.yang.data.Container;
 import java.util.List;
@@ -44,7 +45,9 @@ public final class OwnedEntries implements Normaliser {
     }
 
     private static boolean hasNewSecret(CredentialName owner, Container before, Container after) {
-        Optional<String> old = owner.entryIn(before).flatMap(entry -> entry.optional("secret"));
+        Optional<String> old = owner.entryIn(before)
+                .filter(_ -> owner.kind() == Principal.Kind.COMMUNITY)
+                .flatMap(entry -> entry.optional("secret"));
         return old.isPresent() && !old.equals(owner.entryIn(after).flatMap(entry -> entry.optional("secret")));
     }
 }
