@@ -109,6 +109,10 @@ final class Processor extends CommandProcessor {
         }
     }
 
+    /** No column is ever locked. To find that out, the library would make every repetition that was left out. */
+    @Override
+    protected void release(MOServer server, SnmpRequest request) {}
+
     /** The error is the request's, and no binding's (RFC 3413 §3.2). */
     @Override
     protected void setAuthorizationError(org.snmp4j.agent.request.Request<?, ?, ?> request, int vacmStatus) {
