@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.time.ManualClock;
-import io.vccvd.dataplane.pw.Counter;
-import io.vccvd.dataplane.pw.Counters;
+import io.vccvd.dataplane.forward.CounterArray;
+import io.vccvd.dataplane.forward.FrameCounter;
+import io.vccvd.dataplane.forward.FrameCounters;
 import io.vccvd.mibs.IfMib;
 import io.vccvd.mibs.NotificationLogMib;
 import io.vccvd.mibs.PwStdMib;
@@ -48,9 +49,11 @@ class MibTimeTest {
 
     /** Counts a frame as the engine does. Four gigabytes of real ones would take too long. */
     private void receive(int bytes) throws ReflectiveOperationException {
-        Method count = Counters.class.getDeclaredMethod("count", Counter.class, Counter.class, int.class);
-        count.setAccessible(true);
-        count.invoke(agent.pseudowire("p1").pseudowire().counters(), Counter.PACKETS_IN, Counter.BYTES_IN, bytes);
+        Method add = CounterArray.class.getDeclaredMethod("add", Enum.class, long.class);
+        add.setAccessible(true);
+        FrameCounters frames = agent.pseudowire("p1").pseudowire().counters().frames();
+        frames.count(FrameCounter.PACKETS_IN);
+        add.invoke(frames, FrameCounter.BYTES_IN, bytes);
     }
 
     private void passMinutes(int minutes) {
