@@ -8,11 +8,11 @@ import static io.vccvd.agent.snmp.Smi.truth;
 
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.managed.state.Version;
+import io.vccvd.agent.mib.admin.SpinLock;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.Smi;
-import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.agent.snmp.server.SnmpServer;
 import io.vccvd.agent.store.Datastore;
@@ -21,13 +21,9 @@ import io.vccvd.mibs.VccvdMib;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.snmp4j.PDU;
 import org.snmp4j.smi.OID;
 import org.snmp4j.smi.OctetString;
-import org.snmp4j.smi.Variable;
 
 /** SNMPv2-MIB, and the objects of the SNMP engine. */
 public final class SystemMib {
@@ -41,9 +37,6 @@ public final class SystemMib {
 
     private final Datastore datastore;
     private final String hostName = hostName();
-
-    /** snmpSetSerialNo, by which managers keep out of each other's way. */
-    private final AtomicInteger serialNumber = new AtomicInteger(new SecureRandom().nextInt(Integer.MAX_VALUE));
 
     SystemMib(Datastore datastore) {
         this.datastore = datastore;
@@ -75,7 +68,7 @@ public final class SystemMib {
                 .constant(4, ticks(0));
         mib.scalars(Snmpv2Mib.SNMP, () -> datastore.running().system())
                 .writable(30, system -> truth(system.flag(SWITCH)), SetRequest.leaf("system/" + SWITCH, Syntax.TRUTH));
-        mib.scalars(Snmpv2Mib.SNMP_SET, serialNumber::get).writable(1, Smi::integer, this::testAndIncrement);
+        SpinLock.declare(mib, Snmpv2Mib.SNMP_SET, 1);
         mib.scalars(Snmpv2Mib.ENGINE, server::identity)
                 .column(1, identity -> new OctetString(identity.bytes()))
                 .column(2, identity -> integer(identity.boots()))
@@ -92,19 +85,6 @@ public final class SystemMib {
             OID instance = below(group, number, 0);
             server.mib().scalars(group, () -> server.counter(instance)).column(number, Smi::counter32);
         }
-    }
-
-    /** RFC 2579's TestAndIncr. */
-    private void testAndIncrement(SetRequest request, OID index, Variable value) {
-        int offered = Integer.parseInt(Syntax.INTEGER.toText(value));
-        if (offered < 0) {
-            throw new SnmpError(PDU.wrongValue);
-        }
-        SetRequest.requireScalar(index);
-        if (offered != serialNumber.get()) {
-            throw new SnmpError(PDU.inconsistentValue);
-        }
-        request.afterCommit(() -> serialNumber.set((offered + 1) & Integer.MAX_VALUE));
     }
 
     /** From the kernel, since asking the resolver may take seconds. */

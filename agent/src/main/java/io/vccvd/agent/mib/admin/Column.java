@@ -1,10 +1,13 @@
 package io.vccvd.agent.mib.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.vccvd.agent.snmp.Principal;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.targets.CredentialName;
 import io.vccvd.agent.snmp.targets.TargetEntries;
 import io.vccvd.yang.data.Container;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -26,8 +29,24 @@ record Column(
 
     /** Who sets a column, and the configuration before the SET. */
     record Context(Principal principal, Container snmp, TargetEntries all) {
+        private static final int SHORTEST_GUARDED_SECRET = 6;
+
         CredentialName maker() {
             return CredentialName.of(principal);
+        }
+
+        /**
+         * Whether some octets have the maker's own community string in them, which other principals would then read. Only
+         * its own counts, or the refusal would confirm a guess at another's. A very short one is in many innocent names.
+         */
+        boolean reveals(byte[] octets) {
+            String text = new String(octets, UTF_8).toLowerCase(Locale.ROOT);
+            return principal.kind() == Principal.Kind.COMMUNITY
+                    && principal
+                            .entryIn(snmp)
+                            .map(community -> community.text("secret").toLowerCase(Locale.ROOT))
+                            .filter(secret -> secret.length() >= SHORTEST_GUARDED_SECRET && text.contains(secret))
+                            .isPresent();
         }
     }
 

@@ -7,6 +7,7 @@ import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.agent.snmp.targets.CredentialName;
 import io.vccvd.agent.snmp.targets.TargetEntries;
+import io.vccvd.dataplane.forward.Entry;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.schema.InvalidValueException;
@@ -41,6 +42,10 @@ record NamedEntries(String list, String namesFrom) implements Entries {
 
     @Override
     public Entry create(OID index, TargetEntries all, CredentialName maker) {
+        if (list.equals("parameters")) {
+            // A filter profile belongs to the parameters of its name, so the two must have one owner.
+            claim(index, "filter-profile", all, maker);
+        }
         return entry(
                 Container.builder(Schema.get().node("system/snmp/" + list))
                         .set("name", claim(index, namesFrom, all, maker))

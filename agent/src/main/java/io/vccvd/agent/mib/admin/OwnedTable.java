@@ -24,6 +24,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.snmp4j.agent.mo.snmp.StorageType;
 import org.snmp4j.smi.OID;
+import org.snmp4j.smi.OctetString;
 import org.snmp4j.smi.Variable;
 
 /**
@@ -93,6 +94,8 @@ final class OwnedTable {
             table.writable(column.number(), row -> row.values().get(column.number()), (request, index, value) -> {
                 RowEdits edits = RowEdits.of(request);
                 Column.Value parsed = column.parser().parse(value, edits.context());
+                Column.requireConsistent(!(parsed.shown() instanceof OctetString text
+                        && edits.context().reveals(text.getValue())));
                 edits.row(this, index).assign(column, parsed, request.binding());
             });
         }

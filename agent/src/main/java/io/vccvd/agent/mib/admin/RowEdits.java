@@ -30,6 +30,9 @@ final class RowEdits implements SetRequest.Part {
     }
 
     RowEdit row(OwnedTable table, OID index) {
+        if (table.row(index).isEmpty() && context.reveals(index.toByteArray())) {
+            throw new SnmpError(PDU.inconsistentName);
+        }
         return tables.computeIfAbsent(table, _ -> new LinkedHashMap<>())
                 .computeIfAbsent(index, _ -> new RowEdit(table, index, context, request));
     }

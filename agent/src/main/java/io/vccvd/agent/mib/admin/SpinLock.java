@@ -9,11 +9,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.snmp4j.smi.OID;
 
 /** A scalar of RFC 2579's TestAndIncr, by which managers keep out of each other's way. */
-final class SpinLock {
+public final class SpinLock {
     private SpinLock() {}
 
     /** A SET succeeds only with the present value, which then grows by one. The first value is random. */
-    static void declare(Mib mib, OID group, int number) {
+    public static void declare(Mib mib, OID group, int number) {
         AtomicInteger present = new AtomicInteger(ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
         mib.scalars(group, present::get).writable(number, Smi::integer, (request, index, value) -> {
             int offered = Integer.parseInt(Syntax.INTEGER.toText(value));

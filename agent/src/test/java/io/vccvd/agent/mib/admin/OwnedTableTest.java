@@ -24,6 +24,8 @@ import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.TestAgent;
 import io.vccvd.agent.snmp.targets.CredentialName;
+import io.vccvd.mibs.SnmpNotificationMib;
+import io.vccvd.mibs.SnmpTargetMib;
 import io.vccvd.yang.data.Container;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -110,6 +112,28 @@ class OwnedTableTest {
 
     private int setWhole(int status) {
         return set(community, address(2, snmpUDPDomain), address(3, IPV4), address(7, text("t")), status(status));
+    }
+
+    /** Other principals read these rows, and an alarm names its target to everybody. */
+    @Test
+    void aCommunityCannotPutItsOwnStringInANameOrATag() {
+        assertThat(set(community, at(ADDR_ENTRY, 9, "traphost.Secret.1", integer(5))))
+                .isEqualTo(PDU.inconsistentName);
+        assertThat(set(community, address(6, text("one secret")), status(5))).isEqualTo(PDU.inconsistentValue);
+        assertThat(set(community, address(7, text("for-secret")), status(5))).isEqualTo(PDU.inconsistentValue);
+        assertThat(set(user, at(ADDR_ENTRY, 9, "traphost.secret.1", integer(5))))
+                .as("a refusal would tell another principal that it has guessed the string")
+                .isEqualTo(PDU.noError);
+    }
+
+    @Test
+    void parametersCannotTakeANameThatAnothersFilterProfileHas() {
+        OID profile = SnmpNotificationMib.FILTER_PROFILE_ENTRY;
+        assertThat(set(user, at(profile, 1, "later", text("f")), at(profile, 3, "later", integer(4))))
+                .isEqualTo(PDU.noError);
+        VariableBinding creation = at(SnmpTargetMib.PARAMS_ENTRY, 7, "later", integer(5));
+        assertThat(set(community, creation)).isEqualTo(PDU.noAccess);
+        assertThat(set(user, creation)).isEqualTo(PDU.noError);
     }
 
     /** Each of its traps would carry the new secret to whoever knew the old one. */
