@@ -63,6 +63,10 @@ public final class ForwardingTable {
         labelHook = hook;
     }
 
+    boolean hasLspLabels() {
+        return byLabel.hasLspLabels();
+    }
+
     LabelHook labelHook() {
         return labelHook;
     }

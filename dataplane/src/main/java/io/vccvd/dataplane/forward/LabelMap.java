@@ -11,6 +11,12 @@ final class LabelMap {
     /** A page is made when one of its labels is first used. */
     private final @Nullable Entry[] @Nullable [] pages = new Entry[(LabelEntry.MAX_LABEL >> PAGE_BITS) + 1][];
 
+    private int lspLabels;
+
+    boolean hasLspLabels() {
+        return lspLabels > 0;
+    }
+
     @Nullable
     Entry get(int label) {
         @Nullable Entry[] page = pages[label >> PAGE_BITS];
@@ -23,6 +29,8 @@ final class LabelMap {
             page = new Entry[PAGE_SIZE];
             pages[label >> PAGE_BITS] = page;
         }
-        page[label & (PAGE_SIZE - 1)] = entry;
+        int slot = label & (PAGE_SIZE - 1);
+        lspLabels += (entry instanceof Entry.LspLabel ? 1 : 0) - (page[slot] instanceof Entry.LspLabel ? 1 : 0);
+        page[slot] = entry;
     }
 }

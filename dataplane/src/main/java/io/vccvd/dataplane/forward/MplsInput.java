@@ -28,7 +28,7 @@ public class MplsInput implements Ingress {
         if (bottom == LabelStack.NO_BOTTOM) {
             totals.accept(Discard.MALFORMED);
         } else if (!table.labelHook().intercept(packet, bottom, this, sourceHigh, sourceLow)
-                && !receiveOnLsp(packet, bottom, sourceHigh, sourceLow)) {
+                && !(table.hasLspLabels() && receiveOnLsp(packet, bottom, sourceHigh, sourceLow))) {
             receiveOnPseudowire(packet, bottom, null, sourceHigh, sourceLow);
         }
     }

@@ -18,6 +18,7 @@ public final class VccvNode {
     private final DiscardCounters totals;
     private final Discriminators discriminators;
     private final PingIndex pingIndex;
+    private final ChannelFactory channels;
     private final Flyweights flyweights = new Flyweights();
     private final RateLimit pingLimit = RateLimit.perSecond(PINGS_PER_SECOND, PINGS_PER_SECOND / 10);
     private final RateLimit unsolicitedLimit =
@@ -35,12 +36,13 @@ public final class VccvNode {
         this.totals = totals;
         discriminators = new Discriminators(unpredictable);
         pingIndex = new PingIndex(unpredictable);
+        channels = new ChannelFactory(scheduler, discriminators, pingIndex, flyweights);
     }
 
     /** Makes the endpoint of a new pseudowire. It has no control channel yet. */
     public VccvEndpoint newEndpoint(OamCounters counters, VccvEndpoint.Owner owner) {
         return new VccvEndpoint(
-                new ChannelFactory(scheduler, discriminators, pingIndex, flyweights),
+                channels,
                 scheduler,
                 unpredictable,
                 counters,

@@ -32,6 +32,11 @@ final class VccvReceiver implements OamReceiver {
     private final OamTap tap;
     private final VccvEndpoint.Lasting lasting;
 
+    /** Copied from the terms, since reading them there would cost each packet a cache miss. */
+    private final Capabilities advertised;
+
+    private final boolean controlWord;
+
     VccvReceiver(
             ChannelTerms terms,
             @Nullable BfdBinding bfd,
@@ -53,6 +58,8 @@ final class VccvReceiver implements OamReceiver {
         this.lasting = lasting;
         counters = lasting.counters();
         tap = lasting.tap();
+        advertised = terms.advertised();
+        controlWord = terms.controlWord();
     }
 
     @Override
@@ -80,21 +87,21 @@ final class VccvReceiver implements OamReceiver {
             case TTL_EXPIRY -> CcType.TTL_EXPIRY;
             // With a TTL of 1 this is type 1 and type 3 alike: routers also set it on type 1 (RFC 6073 §9.5.1).
             case ASSOCIATED_CHANNEL, V_BIT ->
-                ttlExpired && !terms.advertised().has(CcType.CONTROL_WORD) ? CcType.TTL_EXPIRY : CcType.CONTROL_WORD;
+                ttlExpired && !advertised.has(CcType.CONTROL_WORD) ? CcType.TTL_EXPIRY : CcType.CONTROL_WORD;
         };
     }
 
     /** RFC 5085 §5.1. */
     private void receiveAfterLabels(CcType channel, boolean ttlExpired, ByteBuf payload) {
         int word = payload.getInt(payload.readerIndex());
-        boolean hasAch = channel.hasAch(terms.controlWord());
+        boolean hasAch = channel.hasAch(controlWord);
         if (hasAch && Ach.isAch(word) && Ach.version(word) == 0 && Ach.channelType(word) == Ach.STATUS) {
             // Status messages are not VCCV, and need no capability.
             Discard fault = status.receive(payload.skipBytes(Ach.SIZE));
             if (fault != null) {
                 discard(fault);
             }
-        } else if (!terms.advertised().has(channel)) {
+        } else if (!advertised.has(channel)) {
             discardUnsolicited(channel, null);
         } else if (hasAch != Ach.isAch(word)) {
             discard(Discard.CONTROL_WORD_MISMATCH);
@@ -110,7 +117,7 @@ final class VccvReceiver implements OamReceiver {
     private void receiveAfterSublayer(int sublayer, ByteBuf payload) {
         if (Ach.version(sublayer) != 0 || (sublayer & 0xFF00) != 0) {
             discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
-        } else if (terms.advertised().has(CcType.CONTROL_WORD)) {
+        } else if (advertised.has(CcType.CONTROL_WORD)) {
             receiveMessage(CcType.CONTROL_WORD, Ach.channelType(sublayer), false, payload);
         } else {
             discardUnsolicited(CcType.CONTROL_WORD, null);
@@ -198,7 +205,7 @@ final class VccvReceiver implements OamReceiver {
      * any type, since one in another encapsulation is a defect that it must see.
      */
     private boolean isSolicited(CvType type) {
-        Capabilities advertised = terms.advertised();
+
         return switch (type) {
             case ICMP_PING -> advertised.has(type);
             case LSP_PING -> advertised.has(type) && terms.mpls();
