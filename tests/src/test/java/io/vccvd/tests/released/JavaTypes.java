@@ -3,6 +3,7 @@ package io.vccvd.tests.released;
 import static java.util.stream.Collectors.joining;
 
 import io.vccvd.tests.lab.Lab;
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.GenericDeclaration;
@@ -102,7 +103,7 @@ final class JavaTypes {
                         Stream.<Member>of(type.getMethods()),
                         forSubclasses)
                 .flatMap(members -> members)
-                .filter(member -> isVisible(member.getModifiers()))
+                .filter(member -> isVisible(member.getModifiers()) && !isInternal((AnnotatedElement) member))
                 .filter(member -> Modifier.isAbstract(member.getModifiers())
                         || Objects.equals(member.getDeclaringClass().getClassLoader(), type.getClassLoader()))
                 .filter(member -> !signature(member).matches("toString\\(\\)|hashCode\\(\\)|equals\\(Object\\)"))
@@ -123,7 +124,15 @@ final class JavaTypes {
 
     private static boolean isVisible(Class<?> type) {
         return isVisible(type.getModifiers())
+                && !isInternal(type)
+                && !isInternal(type.getPackage())
                 && (type.getEnclosingClass() == null || isVisible(type.getEnclosingClass()));
+    }
+
+    /** The annotation is known by its name, since the library has a class loader of its own. */
+    private static boolean isInternal(AnnotatedElement element) {
+        return Stream.of(element.getDeclaredAnnotations())
+                .anyMatch(mark -> mark.annotationType().getName().equals("io.vccvd.dataplane.Internal"));
     }
 
     private static boolean isVisible(int modifiers) {
