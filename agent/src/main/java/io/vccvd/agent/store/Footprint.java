@@ -48,13 +48,13 @@ public record Footprint(long pseudowires, long rest) {
     /** The most that a character takes in a file, as an escape. */
     private static final int ESCAPE_BYTES = 8;
 
-    /** The plainest pseudowire keeps 6 KB. The rest is for its commit, and for the collector to work in. */
+    /** The plainest pseudowire keeps 7 KB. The rest is for its commit, and for the collector to work in. */
     private static final int PSEUDOWIRE_BYTES = 12 << 10;
 
-    /** What a pseudowire needs besides its nodes, so that one with BFD, which keeps 9 KB, counts for more. */
+    /** What a pseudowire needs besides its nodes, so that one with BFD, which keeps 10 KB, counts for more. */
     private static final int ENGINE_BYTES = 7680;
 
-    /** A signalled pseudowire with BFD keeps more than 9 KB, though it has no more nodes than the plainest. */
+    /** A signalled pseudowire with BFD keeps more than 10 KB, though it has no more nodes than the plainest. */
     private static final int SIGNALLED_BFD_BYTES = 4 << 10;
 
     /** A day's performance history keeps 9 KB once there is traffic, and without a circuit there is none. */
