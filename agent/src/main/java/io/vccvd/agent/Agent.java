@@ -82,6 +82,8 @@ public final class Agent implements AutoCloseable {
         try {
             SystemClock clock = own(new SystemClock("clock"));
             Uptime uptime = new Uptime(clock);
+            SoftHeapLimit heap = new SoftHeapLimit(clock.onThread("heap"));
+            heap.follow(0);
             StateDirectory directory = own(StateDirectory.open(options.stateDirectory()));
             // The SSH library is slow to load, so it does that on the other core.
             FutureTask<List<KeyPair>> hostKeys = new FutureTask<>(() -> HostKeys.load(directory));
@@ -106,6 +108,7 @@ public final class Agent implements AutoCloseable {
                     List.of(new Passwords(new SecureRandom()), new OwnedEntries(), new KeyLocaliser(identity)),
                     clock.onThread("rollback"),
                     new BaseNotifications(stream));
+            Wiring.heap(datastore, heap);
             ManagedObjects objects = Wiring.managedObjects(datastore, engine, sources, stream, uptime);
 
             SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));

@@ -59,6 +59,11 @@ import java.util.List;
 public final class Wiring {
     private Wiring() {}
 
+    /** It comes before the engine, so that the heap has grown by the time that a large commit is applied. */
+    static void heap(Datastore datastore, SoftHeapLimit limit) {
+        datastore.enlist(Participant.observer(_ -> limit.follow(datastore.heapEstimate())));
+    }
+
     /** Makes the managed objects, and joins them to the datastore and the engine. */
     public static ManagedObjects managedObjects(
             Datastore datastore, Engine engine, EventSources sources, EventStream stream, Uptime uptime) {

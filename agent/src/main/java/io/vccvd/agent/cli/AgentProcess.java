@@ -42,7 +42,6 @@ final class AgentProcess {
 
     Agent start(Starter starter) throws IOException, DataException {
         Thread.setDefaultUncaughtExceptionHandler(this::threadFailed);
-        Thread.ofPlatform().name("heap").daemon().start(Heap::limitSoftly);
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "stop"));
         try {
             Agent agent = starter.start();

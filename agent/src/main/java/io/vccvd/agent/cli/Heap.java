@@ -2,21 +2,14 @@ package io.vccvd.agent.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.sun.management.HotSpotDiagnosticMXBean;
-import com.sun.management.VMOption;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.lang.management.ManagementFactory;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The process's heap: the size that the collector aims for, and what is said when it is too small. */
+/** Ends the process with a clear message when its heap is too small. */
 final class Heap {
-    private static final long SOFT_LIMIT = 192 << 20;
-    private static final String SOFT_OPTION = "SoftMaxHeapSize";
-
     private final OutputStream errors = new FileOutputStream(FileDescriptor.err);
 
     /** It is made beforehand, since there will be no memory to make it. */
@@ -50,20 +43,6 @@ final class Heap {
             // The exit status is all that is left.
         } finally {
             Runtime.getRuntime().halt(Main.FAILED);
-        }
-    }
-
-    /**
-     * Has the collector keep the heap small while it can, unless the operator has chosen otherwise. As an option of the
-     * launcher, this would stop the JVM wherever the whole heap is smaller.
-     */
-    static void limitSoftly() {
-        if (Runtime.getRuntime().maxMemory() > SOFT_LIMIT) {
-            HotSpotDiagnosticMXBean options = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
-            if (Set.of(VMOption.Origin.DEFAULT, VMOption.Origin.ERGONOMIC)
-                    .contains(options.getVMOption(SOFT_OPTION).getOrigin())) {
-                options.setVMOption(SOFT_OPTION, String.valueOf(SOFT_LIMIT));
-            }
         }
     }
 }

@@ -94,6 +94,12 @@ public final class Datastore {
         return running.current();
     }
 
+    /** The heap that the running configuration needs, by estimate. */
+    public long heapEstimate() {
+        Footprint footprint = running.footprint();
+        return footprint.pseudowires() + footprint.rest();
+    }
+
     public Container read(Target target) {
         return target == Target.CANDIDATE ? candidate.root() : running().root();
     }

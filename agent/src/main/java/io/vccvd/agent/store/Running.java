@@ -26,7 +26,7 @@ final class Running {
     private final Journal journal;
     private final long heap;
     private volatile Configuration current = Configuration.empty();
-    private Footprint footprint = Footprint.NONE;
+    private volatile Footprint footprint = Footprint.NONE;
     private Footprint atStart = Footprint.NONE;
 
     Running(Journal journal, long heap) {
