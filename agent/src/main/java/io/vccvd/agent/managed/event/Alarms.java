@@ -32,7 +32,9 @@ public final class Alarms {
         TUNNEL_DOWN,
         NOTIFICATION_TARGET_UNUSABLE,
         NOT_LISTENING,
-        RESOURCE_MISSING
+        RESOURCE_MISSING,
+        FLAPPING,
+        HISTORY_UNWRITABLE
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

@@ -39,6 +39,12 @@ public final class EventRoute implements AutoCloseable {
         /** The engine has found, or no longer finds, that it is cross-connected or that its core is too small. */
         default void findingsChanged(ManagedPseudowire pseudowire) {}
 
+        /** A shelf has begun or ceased to cover it. This also follows {@link #configured} for one that is covered. */
+        default void shelved(ManagedPseudowire pseudowire, boolean shelved) {}
+
+        /** It has another name, and is otherwise the same. Events that were heard before this may bear either name. */
+        default void renamed(ManagedPseudowire pseudowire, String oldName) {}
+
         /** Nothing more is heard of it after this. */
         default void deleted(ManagedPseudowire pseudowire) {}
 

@@ -34,6 +34,10 @@ public record EventSources(EventRoute route, Pseudowires pseudowires, Lsps lsps)
         route.offer(new ManagedEvent.PseudowireConfigured(pseudowire));
     }
 
+    public void renamed(ManagedPseudowire pseudowire, String oldName) {
+        route.offer(new ManagedEvent.PseudowireRenamed(pseudowire, oldName));
+    }
+
     @Override
     public void deleted(ManagedPseudowire pseudowire) {
         route.offer(new ManagedEvent.PseudowireDeleted(pseudowire));

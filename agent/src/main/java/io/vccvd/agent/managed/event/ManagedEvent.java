@@ -73,6 +73,13 @@ sealed interface ManagedEvent {
         }
     }
 
+    record PseudowireRenamed(ManagedPseudowire source, String oldName) implements ManagedEvent {
+        @Override
+        public void tell(Listener listener) {
+            listener.renamed(source, oldName);
+        }
+    }
+
     record PseudowireDeleted(ManagedPseudowire source) implements Deletion {
         @Override
         public void tell(Listener listener) {
