@@ -5,7 +5,7 @@ import io.vccvd.yang.codec.XmlWriter;
 import java.util.List;
 import java.util.Optional;
 
-/** The counters that are not zero: the agent's, or those of one pseudowire or LSP. */
+/** The counters that are not zero, and their last offenders: the agent's, or those of one pseudowire or LSP. */
 public final class CounterView implements View {
     @Override
     public List<Listing> listings() {
@@ -38,5 +38,6 @@ public final class CounterView implements View {
         terminal.line("Counters of " + subject + ", since " + entry.at(path + "/discontinuity-time")
                 + (rows.isEmpty() ? ": all are zero" : ":"));
         terminal.table(rows, "  ");
+        OffenderView.print(entry, path, terminal);
     }
 }

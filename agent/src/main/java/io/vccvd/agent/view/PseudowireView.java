@@ -14,6 +14,9 @@ import java.util.stream.Stream;
 public final class PseudowireView implements View {
     private static final List<String> SUMMARY = List.of(
             "pw-id",
+            "description",
+            "attachment-circuit/interface",
+            "attachment-circuit/vlan-id",
             "state/remote-address",
             "state/in-label",
             "state/out-label",
@@ -23,6 +26,8 @@ public final class PseudowireView implements View {
             "state/oper-status",
             "state/down-reason",
             "state/caveats",
+            "state/shelved",
+            "state/damped",
             "state/vccv/selected-cc-type",
             "state/vccv/selected-cv-types",
             "state/bfd/local-state");
@@ -37,6 +42,11 @@ public final class PseudowireView implements View {
         Listing.PSEUDOWIRES.select(xml, name, whole || name.isPresent() ? List.of() : SUMMARY);
     }
 
+    /** Writes the subtree filter for one row of the table or, with {@code whole}, for all of one pseudowire. */
+    public static void selectRow(XmlWriter xml, String name, boolean whole) {
+        Listing.PSEUDOWIRES.select(xml, Optional.of(name), whole ? List.of() : SUMMARY);
+    }
+
     @Override
     public void print(Element data, boolean named, Terminal terminal) {
         Stream<Entry> pseudowires = Listing.PSEUDOWIRES.entries(data);
@@ -45,7 +55,7 @@ public final class PseudowireView implements View {
         } else {
             terminal.list(
                     "No pseudowires are configured.",
-                    "NAME PEER PW-ID IN OUT CC CV BFD CIRCUIT STATUS",
+                    "NAME PEER PW-ID IN OUT CC CV BFD CIRCUIT STATUS PORT VLAN DESCRIPTION",
                     pseudowires.map(one -> List.of(
                             one.at("name"),
                             one.at("state/remote-address"),
@@ -56,14 +66,18 @@ public final class PseudowireView implements View {
                             one.at("state/vccv/selected-cv-types").replace(' ', ','),
                             one.at("state/bfd/local-state"),
                             circuit(one),
-                            one.qualifiedStatus())));
+                            status(one),
+                            // Scripts count the columns from the left, so those that came later are last.
+                            one.at("attachment-circuit/interface"),
+                            one.at("attachment-circuit/vlan-id"),
+                            one.at("description"))));
         }
     }
 
     private static void detail(Entry pseudowire, Terminal terminal) {
         terminal.line(
                 "Pseudowire " + pseudowire.at("name") + " is ",
-                pseudowire.qualifiedStatus(),
+                status(pseudowire),
                 ", since " + pseudowire.at("state/last-change"));
         List<List<String>> rows = new ArrayList<>(Advice.rows(pseudowire).toList());
         pseudowire.optional("state/signalling/detail").ifPresent(text -> rows.add(List.of("Signalling", text)));
@@ -102,6 +116,7 @@ public final class PseudowireView implements View {
         pseudowire.optional("state/vccv/selection-note").ifPresent(text -> rows.add(List.of("Note", text)));
         pseudowire.counters("state/counters").forEach(rows::add);
         terminal.table(rows, "  ");
+        OffenderView.print(pseudowire, "state/counters", terminal);
         List<List<String>> changes = pseudowire
                 .all("state", "recent-change")
                 .map(change -> List.of(change.at("time"), change.status("")))
@@ -135,6 +150,13 @@ public final class PseudowireView implements View {
                 types(pseudowire, "local-cv-types", CvType.class),
                 types(pseudowire, "remote-cv-types", CvType.class)));
         rows.addAll(BfdView.bothEnds(pseudowire, "vccv/bfd"));
+    }
+
+    /** With a remark if its faults are not being notified. */
+    private static String status(Entry pseudowire) {
+        return pseudowire.qualifiedStatus()
+                + (pseudowire.has("state/shelved") ? ", shelved" : "")
+                + (pseudowire.has("state/damped") ? ", flapping" : "");
     }
 
     /** A fault at this end hides one at the other. */

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.util.collection.IntObjectHashMap;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.Ethernet;
+import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
 
 /** An interface that faces customers. It looks up the frames that arrive there, and is where frames are delivered. */
@@ -11,6 +12,7 @@ public final class CircuitPort {
     /** In place of a VLAN ID. */
     public static final int NO_VLAN = -1;
 
+    private final String name;
     private final Egress link;
     private final DiscardCounters totals;
 
@@ -20,7 +22,8 @@ public final class CircuitPort {
     private boolean up;
 
     /** Makes a port that is down. Frames that have no entry are counted in {@code totals}. */
-    public CircuitPort(Egress link, DiscardCounters totals) {
+    public CircuitPort(String name, Egress link, DiscardCounters totals) {
+        this.name = name;
         this.link = link;
         this.totals = totals;
     }
@@ -29,7 +32,7 @@ public final class CircuitPort {
     public void receive(ByteBuf frame) {
         Entry.FromCircuit entry = entryFor(frame);
         if (entry == null) {
-            totals.accept(Discard.UNKNOWN_VLAN);
+            totals.discard(Discard.UNKNOWN_VLAN, 1, tagOf(frame), name, 0, 0);
         } else {
             Forwarder.fromCircuit(entry, frame);
         }
@@ -39,15 +42,28 @@ public final class CircuitPort {
     public void refuse(ByteBuf frame, Discard reason) {
         Entry.FromCircuit entry = entryFor(frame);
         if (entry == null) {
-            totals.accept(Discard.UNKNOWN_VLAN);
+            totals.discard(Discard.UNKNOWN_VLAN, 1, tagOf(frame), name, 0, 0);
         } else {
-            entry.counters().outboundErrors().accept(reason);
+            entry.counters().outboundErrors().discard(reason, 1, Field.SIZE.of(frame.readableBytes()), name, 0, 0);
         }
     }
 
     /** Says whether the interface can carry frames. */
     public void setUp(boolean carries) {
         up = carries;
+    }
+
+    String name() {
+        return name;
+    }
+
+    /** A frame's outer tag, as a clue. */
+    static long tagOf(ByteBuf frame) {
+        int vlan = Ethernet.vlan(frame);
+        if (vlan < 0) {
+            return Field.UNTAGGED.of(0);
+        }
+        return (Ethernet.hasType(frame, Ethernet.VLAN) ? Field.VLAN_ID : Field.SERVICE_VLAN_ID).of(vlan);
     }
 
     boolean isUp() {

@@ -2,7 +2,9 @@ package io.vccvd.dataplane.forward;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
 import io.vccvd.dataplane.wire.Ethernet;
+import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out an entry's action on a customer's Ethernet frame, with the checks and the tags of RFC 4448 §4.4. */
@@ -18,12 +20,15 @@ final class Forwarder {
             case Action.Drop drop -> drop.reason();
         };
         if (fault != null) {
-            counters.outboundErrors().accept(fault);
+            long vlan = entry.vlan() == CircuitPort.NO_VLAN ? DiscardSink.NO_CLUE : Field.VLAN_ID.of(entry.vlan());
+            long clue = entry.action() instanceof Action.Drop ? vlan : clueOfCheck(fault, frame);
+            counters.outboundErrors().discard(fault, 1, clue, entry.port().name(), 0, 0);
         }
     }
 
     /** Takes a frame whose headers have been removed. {@code word} was its control word or its sublayer, or is 0. */
-    static void fromPseudowire(Entry.FromPseudowire entry, int word, ByteBuf frame) {
+    static void fromPseudowire(
+            Entry.FromPseudowire entry, int word, ByteBuf frame, String port, long sourceHigh, long sourceLow) {
         FrameCounters counters = entry.counters();
         OrderCheck order = entry.order();
         Discard fault = order != null && !order.accepts(word)
@@ -32,12 +37,52 @@ final class Forwarder {
                     case Action.Deliver deliver -> deliver(deliver, frame, counters);
                     case Action.Drop drop -> drop.reason();
                 };
-        if (fault == Discard.NO_CIRCUIT) {
-            // The errors are those of the circuit's interface, and there is none.
-            counters.discards().accept(fault);
-        } else if (fault != null) {
-            counters.inboundErrors().accept(fault);
+        if (fault != null) {
+            discard(entry, fault, word, frame, port, sourceHigh, sourceLow);
         }
+    }
+
+    private static void discard(
+            Entry.FromPseudowire entry,
+            Discard fault,
+            int word,
+            ByteBuf frame,
+            String port,
+            long sourceHigh,
+            long sourceLow) {
+        // The errors are those of the circuit's interface, so without a circuit there are none.
+        DiscardSink sink = fault == Discard.NO_CIRCUIT
+                ? entry.counters().discards()
+                : entry.counters().inboundErrors();
+        OrderCheck order = entry.order();
+        if (order != null && fault == Discard.OUT_OF_ORDER) {
+            sink.discard(
+                    fault, 1, Field.SEQUENCE_NUMBER.of(order.window().numberIn(word)), port, sourceHigh, sourceLow);
+        } else if (!(entry.action() instanceof Action.Deliver deliver)) {
+            sink.discard(fault, 1, keyOf(entry), port, sourceHigh, sourceLow);
+        } else if (fault == Discard.CIRCUIT_DOWN) {
+            sink.discard(fault, 1, keyOf(entry), deliver.port().name(), 0, 0);
+        } else {
+            sink.discard(fault, 1, clueOfCheck(fault, frame), port, sourceHigh, sourceLow);
+        }
+    }
+
+    /** An entry's label or session ID, as a clue. */
+    private static long keyOf(Entry.FromPseudowire entry) {
+        return switch (entry) {
+            case Entry.PseudowireLabel mpls -> Field.LABEL.of(mpls.label());
+            case Entry.L2tpSession session -> Field.SESSION_ID.of(session.id());
+        };
+    }
+
+    /** What is wrong with a frame that failed {@link #check}, or that lacks the tag of a tagged pseudowire. */
+    private static long clueOfCheck(Discard fault, ByteBuf frame) {
+        return switch (fault) {
+            case TOO_BIG -> Field.PAYLOAD_SIZE.of(frame.writerIndex() - Ethernet.payload(frame));
+            case NOT_FORWARDING -> Field.ETHERTYPE.of(Ethernet.MAC_CONTROL);
+            default ->
+                frame.readableBytes() < Ethernet.HEADER ? Field.SIZE.of(frame.readableBytes()) : Field.UNTAGGED.of(0);
+        };
     }
 
     /** Returns why the frame was not sent, or null. */

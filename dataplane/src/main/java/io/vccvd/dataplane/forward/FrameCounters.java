@@ -1,8 +1,7 @@
 package io.vccvd.dataplane.forward;
 
 import io.netty.buffer.ByteBuf;
-import io.vccvd.dataplane.wire.Discard;
-import java.util.function.Consumer;
+import io.vccvd.dataplane.wire.DiscardSink;
 
 /** Where the entries of one pseudowire or LSP count. It outlives them, so replacing an entry loses no count. */
 public final class FrameCounters extends CounterArray<FrameCounter> {
@@ -11,29 +10,29 @@ public final class FrameCounters extends CounterArray<FrameCounter> {
     private final DiscardCounters discards;
 
     /** Made once, since a link is given one with each frame. */
-    private final Consumer<Discard> inboundErrors;
+    private final DiscardSink inboundErrors;
 
-    private final Consumer<Discard> outboundErrors;
+    private final DiscardSink outboundErrors;
 
     public FrameCounters(DiscardCounters discards) {
         super(COUNTERS);
         this.discards = discards;
-        inboundErrors = reason -> countError(FrameCounter.ERRORS_IN, reason);
-        outboundErrors = reason -> countError(FrameCounter.ERRORS_OUT, reason);
+        inboundErrors = countingErrorsIn(FrameCounter.ERRORS_IN);
+        outboundErrors = countingErrorsIn(FrameCounter.ERRORS_OUT);
     }
 
     /** Counts a packet that was dropped, but is not known to be a frame on its way to or from a circuit. */
-    Consumer<Discard> discards() {
+    DiscardSink discards() {
         return discards;
     }
 
     /** Counts a frame that was dropped on its way to the circuit. */
-    Consumer<Discard> inboundErrors() {
+    DiscardSink inboundErrors() {
         return inboundErrors;
     }
 
     /** Counts a frame that was dropped on its way to the network. */
-    Consumer<Discard> outboundErrors() {
+    DiscardSink outboundErrors() {
         return outboundErrors;
     }
 
@@ -57,8 +56,10 @@ public final class FrameCounters extends CounterArray<FrameCounter> {
         }
     }
 
-    private void countError(FrameCounter direction, Discard reason) {
-        count(direction);
-        discards.accept(reason);
+    private DiscardSink countingErrorsIn(FrameCounter direction) {
+        return (reason, packets, clue, port, peerHigh, peerLow) -> {
+            add(direction, packets);
+            discards.discard(reason, packets, clue, port, peerHigh, peerLow);
+        };
     }
 }

@@ -3,6 +3,8 @@ package io.vccvd.dataplane.forward;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
+import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
 
 /** Looks up the packets of one L2TPv3 port, and tells OAM from customers' frames (RFC 3931 §4.1, RFC 5085 §6.1). */
@@ -36,7 +38,7 @@ public class L2tpInput implements Ingress {
     @Override
     public final void receive(ByteBuf packet, long sourceHigh, long sourceLow) {
         if (packet.readableBytes() < (inUdp ? 2 : 1) * WORD) {
-            totals.accept(Discard.MALFORMED);
+            discard(Discard.MALFORMED, Field.SIZE.of(packet.readableBytes()), sourceHigh, sourceLow);
             return;
         }
         int start = packet.readerIndex();
@@ -44,33 +46,36 @@ public class L2tpInput implements Ingress {
         if (inUdp ? first < 0 : first == 0) {
             Discard fault = control.receive(packet.skipBytes(inUdp ? 0 : WORD), this, sourceHigh, sourceLow);
             if (fault != null) {
-                totals.accept(fault);
+                discard(fault, clueOfControl(fault, packet, inUdp ? start : start + WORD), sourceHigh, sourceLow);
             }
             return;
         }
         boolean isData = !inUdp || (packet.readInt() & KIND_MASK) == PwHeader.L2tp.DATA_IN_UDP;
-        Entry.L2tpSession entry = isData ? table.session(packet.readInt()) : null;
+        int id = isData ? packet.readInt() : 0;
+        Entry.L2tpSession entry = isData ? table.session(id) : null;
         if (entry == null) {
-            totals.accept(Discard.UNKNOWN_SESSION);
+            long clue = isData ? Field.SESSION_ID.of(id) : Field.VERSION.of(version(first));
+            discard(Discard.UNKNOWN_SESSION, clue, sourceHigh, sourceLow);
         } else if (!entry.tunnel().isSource(this, sourceHigh, sourceLow)) {
-            mismatch(entry, Discard.WRONG_SOURCE);
+            mismatch(entry, Discard.WRONG_SOURCE, sourceHigh, sourceLow);
         } else if (packet.readableBytes() < entry.cookie().length() + WORD) {
-            mismatch(entry, Discard.MALFORMED);
+            mismatch(entry, Discard.MALFORMED, Field.SIZE.of(packet.writerIndex() - start), sourceHigh, sourceLow);
         } else if (!entry.cookie().readMatches(packet)) {
-            mismatch(entry, Discard.COOKIE_MISMATCH);
+            mismatch(entry, Discard.COOKIE_MISMATCH, sourceHigh, sourceLow);
         } else if (entry.sublayer() && (packet.getInt(packet.readerIndex()) & PwHeader.L2tp.V_BIT) != 0) {
             entry.oam().receive(packet, start, OamReceiver.Marking.V_BIT, false);
         } else {
-            receiveFrame(entry, entry.sublayer() ? packet.readInt() : 0, packet);
+            receiveFrame(entry, entry.sublayer() ? packet.readInt() : 0, packet, sourceHigh, sourceLow);
         }
     }
 
-    private static void receiveFrame(Entry.L2tpSession entry, int sublayer, ByteBuf frame) {
+    private static void receiveFrame(
+            Entry.L2tpSession entry, int sublayer, ByteBuf frame, long sourceHigh, long sourceLow) {
         if (entry.checksLayout()
                 && (!isPlausible(entry, sublayer) || LayoutMismatch.isShifted(frame, entry.sublayer()))) {
-            mismatch(entry, Discard.SUBLAYER_OR_COOKIE_MISMATCH);
+            mismatch(entry, Discard.SUBLAYER_OR_COOKIE_MISMATCH, sourceHigh, sourceLow);
         } else {
-            Forwarder.fromPseudowire(entry, sublayer, frame);
+            Forwarder.fromPseudowire(entry, sublayer, frame, DiscardSink.NO_PORT, sourceHigh, sourceLow);
         }
     }
 
@@ -87,8 +92,32 @@ public class L2tpInput implements Ingress {
                 || (entry.action() instanceof Action.Drop drop && drop.reason() == Discard.NO_CIRCUIT);
     }
 
-    private static void mismatch(Entry.L2tpSession entry, Discard reason) {
-        entry.counters().discards().accept(reason);
+    /** The header of a control message is in RFC 3931 §3.2.1. */
+    private static long clueOfControl(Discard fault, ByteBuf packet, int header) {
+        int size = packet.writerIndex() - header;
+        if (size >= WORD && version(packet.getInt(header)) != version(PwHeader.L2tp.DATA_IN_UDP)) {
+            return Field.VERSION.of(version(packet.getInt(header)));
+        }
+        return fault == Discard.MALFORMED || size < 2 * WORD
+                ? Field.SIZE.of(size)
+                : Field.CONNECTION_ID.of(packet.getInt(header + WORD));
+    }
+
+    private static int version(int firstWord) {
+        return (firstWord >> 16) & 0xF;
+    }
+
+    private void discard(Discard reason, long clue, long sourceHigh, long sourceLow) {
+        totals.discard(reason, 1, clue, DiscardSink.NO_PORT, sourceHigh, sourceLow);
+    }
+
+    /** The clue is the session ID. What follows that in the packet may be the peer's cookie, which is a secret. */
+    private static void mismatch(Entry.L2tpSession entry, Discard reason, long sourceHigh, long sourceLow) {
+        mismatch(entry, reason, Field.SESSION_ID.of(entry.id()), sourceHigh, sourceLow);
+    }
+
+    private static void mismatch(Entry.L2tpSession entry, Discard reason, long clue, long sourceHigh, long sourceLow) {
+        entry.counters().discards().discard(reason, 1, clue, DiscardSink.NO_PORT, sourceHigh, sourceLow);
         entry.oam().mismatched(reason);
     }
 }

@@ -2,11 +2,14 @@ package io.vccvd.dataplane.forward;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.OamClue;
+import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
 
-/** Picks an LSP's OAM out, and carries out its entry's action on the rest. Methods return why they discarded, or null. */
+/** Picks an LSP's OAM out, and carries out its entry's action on the rest. */
 final class LspForwarder {
     /** Traffic of this class and above is OAM or control, and is marked so on an IP network. */
     private static final int CONTROL_CLASS = IpPacket.NETWORK_CONTROL >> 5;
@@ -14,7 +17,27 @@ final class LspForwarder {
     private LspForwarder() {}
 
     /** Takes a packet whose reader index is at the LSP's label. {@code bottom} is the index of its last label. */
-    static @Nullable Discard forward(Entry.LspLabel entry, ByteBuf packet, int bottom, MplsInput port) {
+    static void forward(
+            Entry.LspLabel entry, ByteBuf packet, int bottom, MplsInput port, long sourceHigh, long sourceLow) {
+        Discard fault = carryOut(entry, packet, bottom, port, sourceHigh, sourceLow);
+        if (fault != null) {
+            port.discard(entry, fault, clueOf(entry, fault, packet, bottom), sourceHigh, sourceLow);
+        }
+    }
+
+    /** OAM that is for this node has a clue of its own. Of other packets, only the label is known. */
+    private static long clueOf(Entry.LspLabel entry, Discard fault, ByteBuf packet, int bottom) {
+        boolean gal = LabelStack.labelAt(packet, bottom) == LabelEntry.GAL;
+        boolean dropped = entry.action() instanceof Action.Drop drop && drop.reason() == fault;
+        long clue = dropped || fault == Discard.TTL_EXPIRED
+                ? DiscardSink.NO_CLUE
+                : OamClue.afterLabels(fault, packet, bottom + LabelEntry.SIZE, gal);
+        return clue == DiscardSink.NO_CLUE ? Field.LABEL.of(entry.label()) : clue;
+    }
+
+    /** Returns why the packet was discarded, or null. */
+    private static @Nullable Discard carryOut(
+            Entry.LspLabel entry, ByteBuf packet, int bottom, MplsInput port, long sourceHigh, long sourceLow) {
         int last = packet.readerIndex();
         int stackEntry = packet.readInt();
         boolean ttlExpired = LabelEntry.ttl(stackEntry) <= 1;
@@ -40,7 +63,7 @@ final class LspForwarder {
             case Action.Swap swap -> swap(swap, stackEntry, packet, entry.counters());
             case Action.Pop pop -> {
                 entry.counters().count(FrameCounter.PACKETS_IN);
-                port.receivePopped(packet, pop.lsp());
+                port.receivePopped(packet, pop.lsp(), sourceHigh, sourceLow);
             }
             case Action.Drop drop -> {
                 return drop.reason();

@@ -6,6 +6,7 @@ import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,11 +14,13 @@ import org.jspecify.annotations.Nullable;
  * §4.1, RFC 7708). An LSP's label may be anywhere in the stack; a pseudowire's is the innermost, apart from a GAL.
  */
 public class MplsInput implements Ingress {
+    private final String name;
     private final ForwardingTable table;
     private final DiscardCounters totals;
 
-    /** Packets that have no entry are counted in {@code totals}. */
-    public MplsInput(ForwardingTable table, DiscardCounters totals) {
+    /** Packets that have no entry are counted in {@code totals}. Offenders are shown with the port's name. */
+    public MplsInput(String name, ForwardingTable table, DiscardCounters totals) {
+        this.name = name;
         this.table = table;
         this.totals = totals;
     }
@@ -26,7 +29,7 @@ public class MplsInput implements Ingress {
     public final void receive(ByteBuf packet, long sourceHigh, long sourceLow) {
         int bottom = LabelStack.findBottom(packet);
         if (bottom == LabelStack.NO_BOTTOM) {
-            totals.accept(Discard.MALFORMED);
+            discardMalformed(packet, sourceHigh, sourceLow);
         } else if (!table.labelHook().intercept(packet, bottom, this, sourceHigh, sourceLow)
                 && !(table.hasLspLabels() && receiveOnLsp(packet, bottom, sourceHigh, sourceLow))) {
             receiveOnPseudowire(packet, bottom, null, sourceHigh, sourceLow);
@@ -45,16 +48,13 @@ public class MplsInput implements Ingress {
                 PsnTunnel from = entry.tunnel().isSource(this, sourceHigh, sourceLow)
                         ? entry.tunnel()
                         : table.neighbours().find(this, sourceHigh, sourceLow);
-                Discard fault;
                 if (from == null) {
-                    fault = Discard.WRONG_SOURCE;
+                    discard(entry, Discard.WRONG_SOURCE, Field.LABEL.of(label), sourceHigh, sourceLow);
                 } else if (!from.isTransport(packet, top, at)) {
-                    fault = Discard.WRONG_TRANSPORT_LABEL;
+                    long clue = Field.LABEL.of(from.foreignLabel(packet, top, at));
+                    discard(entry, Discard.WRONG_TRANSPORT_LABEL, clue, sourceHigh, sourceLow);
                 } else {
-                    fault = LspForwarder.forward(entry, packet.readerIndex(at), bottom, this);
-                }
-                if (fault != null) {
-                    entry.counters().discards().accept(fault);
+                    LspForwarder.forward(entry, packet.readerIndex(at), bottom, this, sourceHigh, sourceLow);
                 }
                 return true;
             }
@@ -64,12 +64,12 @@ public class MplsInput implements Ingress {
 
     /** Takes what is left of a packet once the label of an LSP that ends here has been removed. */
     @Internal
-    public final void receivePopped(ByteBuf packet, Egress lsp) {
+    public final void receivePopped(ByteBuf packet, Egress lsp, long sourceHigh, long sourceLow) {
         int bottom = LabelStack.findBottom(packet);
         if (bottom == LabelStack.NO_BOTTOM) {
-            totals.accept(Discard.MALFORMED);
+            discardMalformed(packet, sourceHigh, sourceLow);
         } else {
-            receiveOnPseudowire(packet, bottom, lsp, 0, 0);
+            receiveOnPseudowire(packet, bottom, lsp, sourceHigh, sourceLow);
         }
     }
 
@@ -80,31 +80,34 @@ public class MplsInput implements Ingress {
         boolean gal = LabelStack.labelAt(packet, bottom) == LabelEntry.GAL;
         int own = gal ? bottom - LabelEntry.SIZE : bottom;
         if (own < top) {
-            totals.accept(Discard.MALFORMED);
+            discardMalformed(packet, sourceHigh, sourceLow);
             return;
         }
         int stackEntry = packet.getInt(own);
         if (!(table.label(LabelEntry.label(stackEntry)) instanceof Entry.PseudowireLabel entry)) {
-            totals.accept(Discard.UNKNOWN_LABEL);
+            long clue = Field.LABEL.of(LabelEntry.label(stackEntry));
+            totals.discard(Discard.UNKNOWN_LABEL, 1, clue, name, sourceHigh, sourceLow);
             if (gal && lsp == null) {
                 table.labelHook().unknownLabel(packet, bottom, this, sourceHigh, sourceLow);
             }
             return;
         }
         boolean routerAlert = own > top && LabelStack.labelAt(packet, own - LabelEntry.SIZE) == LabelEntry.ROUTER_ALERT;
+        int transportEnd = routerAlert ? own - LabelEntry.SIZE : own;
         PsnTunnel tunnel = entry.tunnel();
         if (lsp == null ? !tunnel.isSource(this, sourceHigh, sourceLow) : !lsp.equals(tunnel.link())) {
-            mismatch(entry, Discard.WRONG_SOURCE);
-        } else if (!tunnel.isTransport(packet, top, routerAlert ? own - LabelEntry.SIZE : own)) {
-            mismatch(entry, Discard.WRONG_TRANSPORT_LABEL);
+            mismatch(entry, Discard.WRONG_SOURCE, Field.LABEL.of(entry.label()), sourceHigh, sourceLow);
+        } else if (!tunnel.isTransport(packet, top, transportEnd)) {
+            long clue = Field.LABEL.of(tunnel.foreignLabel(packet, top, transportEnd));
+            mismatch(entry, Discard.WRONG_TRANSPORT_LABEL, clue, sourceHigh, sourceLow);
         } else if (packet.readerIndex(bottom + LabelEntry.SIZE).readableBytes() < Ach.SIZE) {
-            mismatch(entry, Discard.MALFORMED);
+            mismatch(entry, Discard.MALFORMED, Field.SIZE.of(packet.writerIndex() - top), sourceHigh, sourceLow);
         } else {
             int word = packet.getInt(packet.readerIndex());
             boolean ttlExpired = LabelEntry.ttl(stackEntry) <= 1;
             OamReceiver.Marking marking = marking(entry.controlWord(), word, gal, routerAlert, ttlExpired);
             if (marking == null) {
-                receiveFrame(entry, word, packet);
+                receiveFrame(entry, word, packet, sourceHigh, sourceLow);
             } else {
                 entry.oam().receive(packet, top, marking, ttlExpired);
             }
@@ -124,28 +127,37 @@ public class MplsInput implements Ingress {
         return ttlExpired ? OamReceiver.Marking.TTL_EXPIRY : null;
     }
 
-    private static void receiveFrame(Entry.PseudowireLabel entry, int word, ByteBuf payload) {
+    private void receiveFrame(Entry.PseudowireLabel entry, int word, ByteBuf payload, long sourceHigh, long sourceLow) {
         int size = payload.readableBytes();
         if (!entry.controlWord()) {
             if (LayoutMismatch.isAssociatedChannel(word, payload)) {
-                mismatch(entry, Discard.CONTROL_WORD_MISMATCH);
+                mismatch(entry, Discard.CONTROL_WORD_MISMATCH, Field.LABEL.of(entry.label()), sourceHigh, sourceLow);
             } else {
-                Forwarder.fromPseudowire(entry, 0, payload);
+                Forwarder.fromPseudowire(entry, 0, payload, name, sourceHigh, sourceLow);
             }
         } else if (word >>> 28 != 0) {
-            mismatch(entry, Discard.CONTROL_WORD_MISMATCH);
+            mismatch(entry, Discard.CONTROL_WORD_MISMATCH, Field.LABEL.of(entry.label()), sourceHigh, sourceLow);
         } else {
             // A packet that Ethernet may have padded can give its true length (RFC 4385 §3).
             int length = (word >> 16) & 0x3F;
             if (size < Ethernet.SHORTEST && length >= Ach.SIZE + Ethernet.HEADER && length < size) {
                 payload.writerIndex(payload.readerIndex() + length);
             }
-            Forwarder.fromPseudowire(entry, word, payload.skipBytes(Ach.SIZE));
+            Forwarder.fromPseudowire(entry, word, payload.skipBytes(Ach.SIZE), name, sourceHigh, sourceLow);
         }
     }
 
-    private static void mismatch(Entry.PseudowireLabel entry, Discard reason) {
-        entry.counters().discards().accept(reason);
+    private void discardMalformed(ByteBuf packet, long sourceHigh, long sourceLow) {
+        totals.discard(Discard.MALFORMED, 1, Field.SIZE.of(packet.readableBytes()), name, sourceHigh, sourceLow);
+    }
+
+    /** Counts a packet that arrived at this port against the pseudowire or the LSP whose entry it matched. */
+    final void discard(Entry entry, Discard reason, long clue, long sourceHigh, long sourceLow) {
+        entry.counters().discards().discard(reason, 1, clue, name, sourceHigh, sourceLow);
+    }
+
+    private void mismatch(Entry.PseudowireLabel entry, Discard reason, long clue, long sourceHigh, long sourceLow) {
+        discard(entry, reason, clue, sourceHigh, sourceLow);
         entry.oam().mismatched(reason);
     }
 }

@@ -22,7 +22,7 @@ public final class PsnTunnel {
 
     private final Egress link;
     private final @Nullable IpAddress source;
-    private final int inLabel;
+    private int inLabel;
     private Ingress port;
     private Predicate<Ingress> otherPorts = _ -> false;
     private int dataPort;
@@ -60,6 +60,10 @@ public final class PsnTunnel {
         labels = next.stream().mapToInt(Integer::intValue).toArray();
     }
 
+    public void setInLabel(OptionalInt next) {
+        inLabel = next.orElse(NO_LABEL);
+    }
+
     /** For a tunnel that follows a route: names the port by which it leaves now, and the others on which it is heard. */
     public void moveTo(Ingress next, Predicate<Ingress> others) {
         port = next;
@@ -81,15 +85,20 @@ public final class PsnTunnel {
 
     /** Whether the labels between two indexes are this tunnel's. There may be none, if the hop before popped its label. */
     public boolean isTransport(ByteBuf packet, int from, int to) {
+        return foreignLabel(packet, from, to) == NO_LABEL;
+    }
+
+    /** The first label between two indexes that is not this tunnel's, or -1. */
+    int foreignLabel(ByteBuf packet, int from, int to) {
         for (int at = from; at < to; at += LabelEntry.SIZE) {
             int label = LabelEntry.label(packet.getInt(at));
             if (label == LabelEntry.ENTROPY_INDICATOR && at + LabelEntry.SIZE < to) {
                 at += LabelEntry.SIZE;
             } else if (!LabelEntry.isExplicitNull(label) && label != inLabel) {
-                return false;
+                return label;
             }
         }
-        return true;
+        return NO_LABEL;
     }
 
     /** Sends the sessions' packets to another UDP port of the peer, or with 0 to the configured one. */

@@ -29,6 +29,10 @@ public final class SequenceWindow {
         this.clock = clock;
     }
 
+    int numberIn(int word) {
+        return field.numberIn(word);
+    }
+
     /** Whether the frame that came with this control word or sublayer is in order. */
     boolean accepts(int word, int resyncThreshold) {
         if (!field.hasNumber(word)) {

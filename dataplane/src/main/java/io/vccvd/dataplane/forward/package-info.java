@@ -6,7 +6,8 @@
  * the packet to the entry's OAM receiver or carries out its {@link Action}. This package does not know why an entry is
  * as it is, nor what is in an OAM message.
  *
- * <p>It runs on the engine's thread, owns no socket, and allocates nothing for a frame. Any thread may read the counters.
+ * <p>It runs on the engine's thread, owns no socket, and allocates nothing for a frame. Any thread may read the counters
+ * and the last offenders.
  */
 @Internal
 @NullMarked

@@ -44,14 +44,15 @@ public record IpPorts(boolean offload, boolean absentAddress) {
         // The pair shares its port, and so would share it with another agent's. A socket that does not share finds out.
         udp(address, socket -> bind(socket, address, port)).close();
         return PortPair.open(oam -> udp(address, socket -> {
-            socket.enlargeBuffers();
-            socket.set(Port.SOL_SOCKET, SO_REUSEPORT, 1);
-            socket.set(SOL_UDP, UDP_GRO, offload ? 1 : 0);
-            bind(socket, address, port);
-            if (oam && !steering.divide(socket)) {
-                throw new IOException("the kernel cannot steer packets between sockets");
-            }
-        }));
+                    socket.enlargeBuffers();
+                    socket.set(Port.SOL_SOCKET, SO_REUSEPORT, 1);
+                    socket.set(SOL_UDP, UDP_GRO, offload ? 1 : 0);
+                    bind(socket, address, port);
+                    if (oam && !steering.divide(socket)) {
+                        throw new IOException("the kernel cannot steer packets between sockets");
+                    }
+                }))
+                .named("udp/" + port);
     }
 
     /** A socket on a random port of the dynamic range (RFC 7510 §3). */
@@ -150,11 +151,12 @@ public record IpPorts(boolean offload, boolean absentAddress) {
     /** Sockets for an IP protocol. What they receive over IPv4 starts with the IP header. */
     public PortPair raw(InetAddress address, int protocol, Steering steering) throws IOException {
         return PortPair.open(oam -> Port.socket(family(address), SOCK_RAW, protocol, socket -> {
-            socket.enlargeBuffers();
-            socket.set(SOL_IP, IP_FREEBIND, absentAddress ? 1 : 0);
-            steering.filter(socket, oam, address instanceof Inet4Address ? 20 : 0);
-            Libc.check(socket.bind(socketAddress(address, 0)), "bind to " + address.getHostAddress());
-        }));
+                    socket.enlargeBuffers();
+                    socket.set(SOL_IP, IP_FREEBIND, absentAddress ? 1 : 0);
+                    steering.filter(socket, oam, address instanceof Inet4Address ? 20 : 0);
+                    Libc.check(socket.bind(socketAddress(address, 0)), "bind to " + address.getHostAddress());
+                }))
+                .named("ip/" + protocol);
     }
 
     /** Fails without CAP_NET_RAW. A packet socket needs the same, but takes the kernel far longer to close. */

@@ -3,8 +3,10 @@ package io.vccvd.dataplane.port;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
 import static java.lang.foreign.ValueLayout.JAVA_SHORT;
 
+import io.vccvd.dataplane.wire.DiscardSink;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
@@ -109,24 +111,30 @@ final class Messages {
         return absent;
     }
 
-    /** The first half of the sender's IPv6 address, or 0. */
+    /** The first half of the sender's IPv6 address; 0 for IPv4; {@link DiscardSink#MAC} on a packet socket. */
     long sourceHigh(int message) {
-        return isV6(message) ? Long.reverseBytes(names.get(JAVA_LONG, name(message) + 8)) : 0;
+        return switch (family(message)) {
+            case IpPorts.AF_INET6 -> Long.reverseBytes(names.get(JAVA_LONG, name(message) + 8));
+            case PacketPorts.AF_PACKET -> DiscardSink.MAC;
+            default -> 0;
+        };
     }
 
-    /** The second half of the sender's IPv6 address, or its IPv4 address. */
+    /** The second half of the sender's IPv6 address, or its IPv4 or MAC address. */
     long sourceLow(int message) {
-        return isV6(message)
-                ? Long.reverseBytes(names.get(JAVA_LONG, name(message) + 16))
-                : Integer.toUnsignedLong(Integer.reverseBytes(names.get(JAVA_INT, name(message) + 4)));
+        return switch (family(message)) {
+            case IpPorts.AF_INET6 -> Long.reverseBytes(names.get(JAVA_LONG, name(message) + 16));
+            case PacketPorts.AF_PACKET -> Long.reverseBytes(names.get(JAVA_LONG_UNALIGNED, name(message) + 12)) >>> 16;
+            default -> Integer.toUnsignedLong(Integer.reverseBytes(names.get(JAVA_INT, name(message) + 4)));
+        };
     }
 
     int sourcePort(int message) {
         return Short.toUnsignedInt(Short.reverseBytes(names.get(JAVA_SHORT, name(message) + 2)));
     }
 
-    private boolean isV6(int message) {
-        return names.get(JAVA_SHORT, name(message)) == IpPorts.AF_INET6;
+    private int family(int message) {
+        return names.get(JAVA_SHORT, name(message));
     }
 
     private static long field(int message, int offset) {

@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.port;
 
+import io.vccvd.dataplane.Internal;
+import io.vccvd.dataplane.wire.DiscardSink;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -44,6 +46,9 @@ public final class Port implements AutoCloseable {
     /** Whether the engine has stopped using it. Its descriptor may be another socket's by now. */
     boolean retired;
 
+    /** What the offenders that it loses or refuses are shown with. */
+    volatile String shownAs = DiscardSink.NO_PORT;
+
     private final Libc libc = new Libc();
     private boolean closed;
 
@@ -78,6 +83,13 @@ public final class Port implements AutoCloseable {
     public Port inControlBand() {
         priority = set(SOL_SOCKET, SO_PRIORITY, CONTROL) ? CONTROL : INTERACTIVE;
         set(SOL_SOCKET, SO_PRIORITY, priority);
+        return this;
+    }
+
+    /** Gives it the name that offenders are shown with, such as its interface's. */
+    @Internal
+    public Port named(String name) {
+        shownAs = name;
         return this;
     }
 

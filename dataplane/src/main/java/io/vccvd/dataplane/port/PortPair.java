@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.port;
 
+import io.vccvd.dataplane.Internal;
 import java.io.IOException;
 
 /**
@@ -19,6 +20,14 @@ public record PortPair(Port oam, Port data) implements AutoCloseable {
             oam.close();
             throw e;
         }
+    }
+
+    /** Gives both sockets the name that offenders are shown with. */
+    @Internal
+    public PortPair named(String name) {
+        oam.shownAs = name;
+        data.shownAs = name;
+        return this;
     }
 
     @Override

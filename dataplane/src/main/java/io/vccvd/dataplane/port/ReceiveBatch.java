@@ -2,8 +2,11 @@ package io.vccvd.dataplane.port;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
 import io.vccvd.dataplane.wire.Ethernet;
+import io.vccvd.dataplane.wire.Offender.Field;
 import io.vccvd.dataplane.wire.Offloads;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -16,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class ReceiveBatch {
     /** Takes packets. Each is valid during the call. */
     public interface Receiver {
-        /** The source of an IP packet is in two words, with IPv4 in the low one. */
+        /** The source is in two words. IPv4 is in the low one; so is a MAC address, and then the high one is -1. */
         void receive(ByteBuf packet, long sourceHigh, long sourceLow);
     }
 
@@ -38,9 +41,8 @@ public final class ReceiveBatch {
     private final ByteBuf buffer = Unpooled.wrappedBuffer(memory.asByteBuffer());
     private final Messages headers = new Messages(MESSAGES, 1);
     private final Offloads offloads = new Offloads();
-    private final IntConsumer overrun;
+    private final DiscardSink losses;
 
-    private final Runnable failure;
     private int present;
 
     /** The most messages that one call has read since {@link #sawStream} was last asked. */
@@ -53,8 +55,19 @@ public final class ReceiveBatch {
 
     /** {@code failure} also hears of each read that ends in an error. */
     public ReceiveBatch(IntConsumer overrun, Runnable failure) {
-        this.failure = failure;
-        this.overrun = overrun;
+        this((reason, packets, _, _, _, _) -> {
+            if (reason == Discard.SOCKET_OVERRUN) {
+                overrun.accept((int) packets);
+            } else {
+                failure.run();
+            }
+        });
+    }
+
+    /** {@code losses} hears of both, and of the socket that they happened on. */
+    @Internal
+    public ReceiveBatch(DiscardSink losses) {
+        this.losses = losses;
         for (int message = 0; message < MESSAGES; message++) {
             headers.setVector(message, 0, memory.address() + (long) message * MESSAGE_BYTES, MESSAGE_BYTES);
             headers.prepareToReceive(message);
@@ -103,7 +116,7 @@ public final class ReceiveBatch {
         for (int frame = 0; frame < 2 * MESSAGES; frame++) {
             int size = libc.call(Syscall.READ, tap.descriptor, memory.address(), MESSAGE_BYTES);
             if (size < 0) {
-                return !countIfFailed(size);
+                return !countIfFailed(tap, size);
             }
             frames.accept(buffer.setIndex(0, size));
         }
@@ -120,14 +133,14 @@ public final class ReceiveBatch {
     private int receive(Port port) {
         int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
         fullest = Math.max(fullest, count);
-        countIfFailed(count);
+        countIfFailed(port, count);
         return count;
     }
 
-    private boolean countIfFailed(int result) {
+    private boolean countIfFailed(Port port, int result) {
         boolean failed = result < 0 && result != -Libc.EAGAIN && result != -Libc.EINTR;
         if (failed) {
-            failure.run();
+            losses.discard(Discard.RECEIVE_FAILED, 1, Field.ERRNO.of(-result), port.shownAs, 0, 0);
         }
         return failed;
     }
@@ -173,7 +186,8 @@ public final class ReceiveBatch {
     private void finish(Port port, int message) {
         int overruns = headers.controlValue(message, Port.SOL_SOCKET, Port.SO_RXQ_OVFL, 0, 0);
         if (overruns != port.overruns) {
-            overrun.accept(overruns - port.overruns);
+            long packets = Integer.toUnsignedLong(overruns - port.overruns);
+            losses.discard(Discard.SOCKET_OVERRUN, packets, DiscardSink.NO_CLUE, port.shownAs, 0, 0);
             port.overruns = overruns;
         }
         headers.prepareToReceive(message);

@@ -241,7 +241,7 @@ public final class SendBatch {
             if (retry && libc.call(Syscall.SENDMMSG, descriptorOf(index), headers.address(index), 1) == 1) {
                 message.destination().segmentLimit = Math.min(message.destination().segmentLimit, message.size - 1);
             } else {
-                message.refused.get(segment).accept(errno == Libc.EMSGSIZE ? Discard.TOO_BIG : Discard.SEND_FAILED);
+                message.destination().reportRefusal(message.refused.get(segment), errno, message.size);
             }
         }
     }

@@ -6,6 +6,7 @@ import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.forward.CircuitPort;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
 import java.util.List;
 
 /** An interface that faces customers, and the pseudowires that have all of it or a VLAN of it. On the engine's thread. */
@@ -25,8 +26,13 @@ public final class Circuit {
     private int mtu;
 
     public Circuit(ProviderEdge edge, Link link, Control control) {
+        this(edge, DiscardSink.NO_PORT, link, control);
+    }
+
+    /** The offenders among the interface's frames are shown with its name. */
+    public Circuit(ProviderEdge edge, String name, Link link, Control control) {
         this.control = control;
-        port = new CircuitPort(link, edge.totals().discards());
+        port = new CircuitPort(name, link, edge.totals().discards());
         clock = edge.scheduler();
     }
 

@@ -9,8 +9,13 @@ import io.vccvd.dataplane.forward.FrameCounters;
 import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.vccv.channel.OamCounters;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
+import io.vccvd.dataplane.wire.Offender;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Counters that the engine's thread writes and any thread reads, with no lock and no fence. */
 public final class Counters {
@@ -23,17 +28,23 @@ public final class Counters {
     private final FrameCounters frames;
     private final OamCounters oam;
 
-    /** Counters for the whole engine. */
+    /** Counters that are part of no total, and keep no offenders. */
     public Counters() {
-        this(new DiscardCounters(null));
+        this(DiscardCounters.withoutOffenders());
     }
 
     /** Counters whose discards also go into a total. */
     public Counters(Counters total) {
-        this(new DiscardCounters(total.discards));
+        this(total, Optional::empty);
     }
 
-    private Counters(DiscardCounters discards) {
+    /** The same for a pseudowire or an LSP. Any thread that reads the offenders may ask {@code owner} for its name. */
+    @Internal
+    public Counters(Counters total, Supplier<Optional<Offender.Owner>> owner) {
+        this(total.discards.newPart(owner));
+    }
+
+    Counters(DiscardCounters discards) {
         this.discards = discards;
         frames = new FrameCounters(discards);
         oam = new OamCounters(discards);
@@ -56,7 +67,22 @@ public final class Counters {
         return discards.get(reason);
     }
 
-    /** The present values, which stay as they are. */
+    /** The last few distinct offenders of one reason, newest first. */
+    public List<Offender> offenders(Discard reason) {
+        return discards.offenders(reason);
+    }
+
+    /** The offenders of every reason. Those of one reason are newest first. */
+    public List<Offender> offenders() {
+        return discards.offenders();
+    }
+
+    /** Forgets the offenders so far. The counts stay, and so does the total's own list. Any thread may call it. */
+    public void forgetOffenders() {
+        discards.forgetOffenders();
+    }
+
+    /** The present counts, which stay as they are. It has no offenders. */
     public Counters snapshot() {
         Counters copy = new Counters();
         copy.discards.copyFrom(discards);
@@ -77,7 +103,7 @@ public final class Counters {
 
     /** Counts drops. For the engine's thread only. */
     public void discard(Discard reason, long packets) {
-        discards.discard(reason, packets);
+        discards.discard(reason, packets, DiscardSink.NO_CLUE, DiscardSink.NO_PORT, 0, 0);
     }
 
     /** The part that counts drops. */

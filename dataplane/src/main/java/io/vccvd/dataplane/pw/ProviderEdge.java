@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.Internal;
+import io.vccvd.dataplane.forward.DiscardCounters;
 import io.vccvd.dataplane.forward.ForwardingTable;
 import io.vccvd.dataplane.forward.Key;
 import io.vccvd.dataplane.time.Scheduler;
@@ -12,7 +13,7 @@ import java.util.random.RandomGenerator;
 public final class ProviderEdge {
     private final Scheduler scheduler;
     private final Consumer<Event> events;
-    private final Counters totals = new Counters();
+    private final Counters totals;
     private final ForwardingTable table = new ForwardingTable();
     private final ControlProtocols protocols = new ControlProtocols();
     private final VccvNode vccv;
@@ -26,6 +27,7 @@ public final class ProviderEdge {
     public ProviderEdge(Scheduler scheduler, RandomGenerator unpredictable, Consumer<Event> events) {
         this.scheduler = scheduler;
         this.events = events;
+        totals = new Counters(DiscardCounters.total(scheduler::now));
         vccv = new VccvNode(scheduler, unpredictable, totals.discards());
     }
 

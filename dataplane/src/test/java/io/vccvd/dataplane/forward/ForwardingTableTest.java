@@ -26,13 +26,13 @@ class ForwardingTableTest {
     private static final Action.Drop DROP = new Action.Drop(Discard.NOT_FORWARDING);
 
     private final ForwardingTable table = new ForwardingTable();
-    private final DiscardCounters totals = new DiscardCounters(null);
+    private final DiscardCounters totals = DiscardCounters.withoutOffenders();
     private final FrameCounters counters = new FrameCounters(totals);
-    private final MplsInput input = new MplsInput(table, totals);
+    private final MplsInput input = new MplsInput("core", table, totals);
     private final Wire core = new Wire();
     private final Wire customer = new Wire();
     private final PsnTunnel tunnel = new PsnTunnel(core, input, Optional.empty(), OptionalInt.empty());
-    private final CircuitPort port = new CircuitPort(customer, totals);
+    private final CircuitPort port = new CircuitPort("ac", customer, totals);
     private final List<String> oam = new ArrayList<>();
 
     private final OamReceiver receiver = new OamReceiver() {

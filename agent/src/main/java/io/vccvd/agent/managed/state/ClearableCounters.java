@@ -4,6 +4,8 @@ import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Offender;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +42,19 @@ public final class ClearableCounters {
         return counters.get(reason) - (cleared == null ? 0 : cleared.counters().get(reason));
     }
 
+    /** The last few distinct offenders of one reason since the counters were cleared, newest first. */
+    public List<Offender> offenders(Discard reason) {
+        return counters.offenders(reason);
+    }
+
+    /** The same for every reason. */
+    public List<Offender> offenders() {
+        return counters.offenders();
+    }
+
     public void clear() {
         baseline = new Baseline(counters.snapshot(), bfd.get(), System.nanoTime());
+        counters.forgetOffenders();
     }
 
     /** When they were last zero, on the engine's clock, given when they were made. */

@@ -99,6 +99,7 @@ public final class EngineState {
                     counters.set("discontinuity-time", uptime.dateOf(discontinuity()));
                     Stream.of(Discard.values())
                             .forEach(reason -> counters.set(PseudowireState.leafOf(reason), totals.get(reason)));
+                    OffenderState.fill(counters, totals.offenders(), true, uptime);
                 });
     }
 }

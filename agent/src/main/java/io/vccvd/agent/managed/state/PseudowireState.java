@@ -162,5 +162,6 @@ public final class PseudowireState {
                 counters.set(leafOf(reason), pseudowire.count(reason));
             }
         }
+        OffenderState.fill(counters, pseudowire.counters().offenders(), false, uptime);
     }
 }

@@ -1,0 +1,103 @@
+package io.vccvd.agent.view;
+
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.codec.XmlWriter;
+import io.vccvd.yang.data.DataError;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * What pseudowires are looked for by. One matches if it meets every condition that is given.
+ *
+ * @param port the whole name of its circuit's interface
+ * @param description any part of its description, in either case
+ * @param down whether its oper-status must be anything but up
+ */
+public record PseudowireSearch(
+        Optional<String> port, Optional<Long> vlan, Optional<String> description, Optional<Long> pwId, boolean down) {
+    private static final String PORT = "attachment-circuit/interface";
+    private static final String VLAN = "attachment-circuit/vlan-id";
+    private static final String DESCRIPTION = "description";
+    private static final String PW_ID = "pw-id";
+    private static final String STATUS = "state/oper-status";
+
+    public boolean hasConditions() {
+        return !paths().isEmpty();
+    }
+
+    /** Writes a subtree filter for only those leaves of every pseudowire that the conditions look at. */
+    public void select(XmlWriter xml) {
+        Listing.PSEUDOWIRES.select(xml, Optional.empty(), paths());
+    }
+
+    private List<String> paths() {
+        return Stream.of(
+                        port.map(_ -> PORT),
+                        vlan.map(_ -> VLAN),
+                        description.map(_ -> DESCRIPTION),
+                        pwId.map(_ -> PW_ID),
+                        Optional.of(STATUS).filter(_ -> down))
+                .flatMap(Optional::stream)
+                .toList();
+    }
+
+    /** A reply's data, less the pseudowires that do not match. */
+    public Element narrow(Element data) {
+        return withChildren(
+                data,
+                data.children("pseudowires")
+                        .map(all ->
+                                withChildren(all, all.children("pseudowire").filter(one -> matches(new Entry(one)))))
+                        .filter(found -> !found.children().isEmpty()));
+    }
+
+    private static Element withChildren(Element parent, Stream<Element> children) {
+        return new Element(
+                parent.form(),
+                parent.namespace(),
+                parent.name(),
+                parent.attributes(),
+                parent.prefixes(),
+                parent.text(),
+                children.toList(),
+                parent.line());
+    }
+
+    private boolean matches(Entry pseudowire) {
+        return is(pseudowire, PORT, port)
+                && is(pseudowire, VLAN, vlan)
+                && is(pseudowire, PW_ID, pwId)
+                && (description.isEmpty()
+                        || fold(pseudowire.optional(DESCRIPTION).orElse("")).contains(fold(description.get())))
+                && (!down
+                        || pseudowire
+                                .optional(STATUS)
+                                .filter(status -> !status.equals("up"))
+                                .isPresent());
+    }
+
+    private static boolean is(Entry pseudowire, String path, Optional<?> wanted) {
+        return wanted.isEmpty() || wanted.map(Object::toString).equals(pseudowire.optional(path));
+    }
+
+    /** Upper case, since that makes one letter of those that have two lower forms, such as the Greek sigma. */
+    private static String fold(String text) {
+        return text.toUpperCase(Locale.ROOT);
+    }
+
+    /** The sentence which says that none matches. */
+    public String noMatch(Optional<String> name) {
+        return Stream.of(
+                        name.map(text -> "is named " + DataError.quote(text)),
+                        port.map(text -> "is on port " + DataError.quote(text)),
+                        vlan.map(id -> "has VLAN " + id),
+                        description.map(text -> "has " + DataError.quote(text) + " in its description"),
+                        pwId.map(id -> "has PW ID " + id),
+                        Optional.of("is down").filter(_ -> down))
+                .flatMap(Optional::stream)
+                .collect(Collectors.joining(" and ", "No pseudowire ", "."));
+    }
+}
