@@ -29,6 +29,9 @@ public final class VccvdMib {
     public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
     public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
     public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
+    public static final OID OFFENDER_ENTRY = new OID(MODULE + ".1.25.1");
+    public static final OID PW_OFFENDER_ENTRY = new OID(MODULE + ".1.26.1");
+    public static final OID LSP_OFFENDER_ENTRY = new OID(MODULE + ".1.27.1");
     public static final OID SCALARS = new OID(MODULE + ".1.5");
     public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
     public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");

@@ -33,7 +33,7 @@ import picocli.CommandLine.Parameters;
         name = "show",
         description = "Shows what a running agent is doing.",
         footer =
-                "%nExamples:%n  vccvd show pseudowires%n  vccvd show pseudowires blue%n  vccvd show counters blue%n  vccvd show config --json > backup.json")
+                "%nExamples:%n  vccvd show pseudowires%n  vccvd show pseudowires blue%n  vccvd show pseudowires --port eth1 --vlan 30%n  vccvd show counters blue%n  vccvd show config --json > backup.json")
 final class ShowCommand implements Callable<Integer> {
     private static final String CONFIG = "config";
 
@@ -59,6 +59,9 @@ final class ShowCommand implements Callable<Integer> {
 
     @Mixin
     AgentOptions agent;
+
+    @Mixin
+    SearchOptions search;
 
     @Parameters(
             index = "0",
@@ -87,8 +90,11 @@ final class ShowCommand implements Callable<Integer> {
         if (name != null && view.map(View::listings).orElse(List.of()).isEmpty()) {
             throw new ParameterException(agent.spec.commandLine(), "show " + what + " takes no name");
         }
+        search.check(what, agent.spec.commandLine());
         try (NetconfClient client = agent.connect()) {
-            if (view.isPresent()) {
+            if (search.isGiven()) {
+                search.show(client, Optional.ofNullable(name), agent);
+            } else if (view.isPresent()) {
                 show(view.get(), client);
             } else {
                 Output.config(Requests.read(client, "running"), agent.json, agent.out());

@@ -80,6 +80,7 @@ public final class MibModules {
         new BfdMib(objects, pseudowires).declare(mib, objects, indexes, lsps.discriminatorMap());
         traces.declare(mib, objects.uptime());
         VccvMib.declare(mib, objects, notifier);
+        OffenderMib.declare(mib, objects);
         signalling.declare(mib);
         pings.declare(mib);
         new InterfacesMib(objects.interfaces(), pseudowires).declare(mib, objects.uptime());

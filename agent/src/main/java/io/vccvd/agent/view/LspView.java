@@ -106,6 +106,7 @@ public final class LspView implements View {
         }
         lsp.counters("state/counters").forEach(rows::add);
         terminal.table(rows, "  ");
+        OffenderView.print(lsp, "state/counters", terminal);
         lsp.all("state", "last-trace").forEach(last -> {
             terminal.line("Last trace, at " + last.at("time") + ":");
             trace(last.element(), terminal);

@@ -58,7 +58,7 @@ final class CircuitEndpoint extends Endpoint<Port> {
         name = key.interfaceName();
         tap = key.tap();
         link = new BatchLink(loop().outgoing(), tap ? 0 : PacketPorts.OFFLOAD_HEADER);
-        circuit = new Circuit(edge, link, this::want);
+        circuit = new Circuit(edge, name, link, this::want);
     }
 
     Circuit circuit() {
@@ -70,11 +70,11 @@ final class CircuitEndpoint extends Endpoint<Port> {
         bound = null;
         appliedMtu = 0;
         if (tap) {
-            return network().interfaces().createTap(name);
+            return network().interfaces().createTap(name).named(name);
         }
         IpPorts.checkRawSocketsWork();
         var _ = network().requireLink(name);
-        return PacketPorts.circuit();
+        return PacketPorts.circuit().named(name);
     }
 
     @Override

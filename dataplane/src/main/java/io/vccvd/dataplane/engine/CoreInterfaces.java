@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
+import java.util.function.Function;
 
 /**
  * The interfaces that MPLS is sent and received on. A routed tunnel may be answered over another link than it sends on,
@@ -23,13 +23,14 @@ import java.util.function.Supplier;
 final class CoreInterfaces implements HostWatcher.Watched {
     private final Endpoint.Services services;
     private final Collection<String> circuits;
-    private final Supplier<Demultiplexer> demultiplexers;
+    private final Function<String, Demultiplexer> demultiplexers;
     private final Map<String, EthernetEndpoint> endpoints = new HashMap<>();
     private final Map<EthernetRoute, Set<String>> claims = new ConcurrentHashMap<>();
     private volatile Set<Demultiplexer> heardByRouted = Set.of();
 
     /** {@code circuits} is a live view of the names of the attachment circuits. Each interface gets a new demultiplexer. */
-    CoreInterfaces(Endpoint.Services services, Collection<String> circuits, Supplier<Demultiplexer> demultiplexers) {
+    CoreInterfaces(
+            Endpoint.Services services, Collection<String> circuits, Function<String, Demultiplexer> demultiplexers) {
         this.services = services;
         this.circuits = circuits;
         this.demultiplexers = demultiplexers;
@@ -50,7 +51,7 @@ final class CoreInterfaces implements HostWatcher.Watched {
 
     EthernetEndpoint endpointOf(String name) {
         return endpoints.computeIfAbsent(name, _ -> {
-            EthernetEndpoint endpoint = new EthernetEndpoint(name, demultiplexers.get(), services);
+            EthernetEndpoint endpoint = new EthernetEndpoint(name, demultiplexers.apply(name), services);
             endpoint.refresh(new HostChanges());
             services.loop().submit(endpoint::start);
             return endpoint;

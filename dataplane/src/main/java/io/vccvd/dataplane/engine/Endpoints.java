@@ -43,7 +43,7 @@ final class Endpoints {
         this.protocols = protocols;
         strictPorts = new IpPorts(udpOffload, false);
         services = new Endpoint.Services(loop, watcher, new IpPorts(udpOffload, true));
-        coreInterfaces = new CoreInterfaces(services, circuits, () -> new MplsDemultiplexer(protocols.edge()));
+        coreInterfaces = new CoreInterfaces(services, circuits, name -> new MplsDemultiplexer(protocols.edge(), name));
         serviceTags = new ServiceTags(watcher);
         // Tunnels may take half of the process's descriptors, at two each.
         long descriptors = new Threads().raise(Threads.Limit.OPEN_FILES);

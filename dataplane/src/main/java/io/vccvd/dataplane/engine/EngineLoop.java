@@ -10,6 +10,7 @@ import io.vccvd.dataplane.port.Threads;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
 import java.io.IOException;
 import java.util.List;
 import java.util.Queue;
@@ -94,9 +95,7 @@ final class EngineLoop implements Runnable {
             return true;
         });
 
-        incoming = new ReceiveBatch(
-                packets -> totals.discard(Discard.SOCKET_OVERRUN, Integer.toUnsignedLong(packets)),
-                () -> totals.discard(Discard.RECEIVE_FAILED, 1));
+        incoming = new ReceiveBatch(totals.discards());
     }
 
     Scheduler scheduler() {
@@ -159,7 +158,7 @@ final class EngineLoop implements Runnable {
             try {
                 receiver.receive(packet, high, low);
             } catch (RuntimeException e) {
-                lose(e);
+                lose(e, high, low);
             }
         };
     }
@@ -170,13 +169,13 @@ final class EngineLoop implements Runnable {
             try {
                 receiver.accept(frame);
             } catch (RuntimeException e) {
-                lose(e);
+                lose(e, 0, 0);
             }
         };
     }
 
-    private void lose(RuntimeException cause) {
-        totals.discard(Discard.RECEIVE_FAILED, 1);
+    private void lose(RuntimeException cause, long high, long low) {
+        totals.discards().discard(Discard.RECEIVE_FAILED, 1, DiscardSink.NO_CLUE, DiscardSink.NO_PORT, high, low);
         report("processing a packet", cause);
     }
 

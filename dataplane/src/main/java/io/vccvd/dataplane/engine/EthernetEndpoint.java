@@ -32,7 +32,7 @@ final class EthernetEndpoint extends Endpoint<EthernetEndpoint.Sockets> {
     Sockets open(IpPorts ports) throws IOException {
         int index = network().requireLink(name).index();
         int master = network().masterOf(index);
-        return new Sockets(PacketPorts.mpls(index, master), index, master);
+        return new Sockets(PacketPorts.mpls(index, master).named(name), index, master);
     }
 
     @Override

@@ -86,6 +86,6 @@ final class ReplyEndpoint extends Endpoint<ReplyEndpoint.Sockets> {
     @Override
     void read(Sockets open) throws IOException {
 
-        loop().readOam(open.listener(), (message, _, _) -> vccv.receiveOutOfBand(message));
+        loop().readOam(open.listener(), vccv::receiveOutOfBand);
     }
 }

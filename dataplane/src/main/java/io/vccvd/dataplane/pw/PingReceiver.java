@@ -13,6 +13,6 @@ public final class PingReceiver {
 
     /** Takes the payload of a UDP datagram that came to the port which our LSP pings name. */
     public void outOfBand(ByteBuf message) {
-        vccv.receiveOutOfBand(message);
+        vccv.receiveOutOfBand(message, 0, 0);
     }
 }

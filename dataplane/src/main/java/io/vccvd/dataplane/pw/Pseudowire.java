@@ -13,6 +13,7 @@ import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.vccv.channel.VccvEndpoint;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Offender;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -54,7 +55,10 @@ public final class Pseudowire {
         scheduler = edge.scheduler();
         events = edge.events();
         protocols = edge.protocols();
-        counters = new Counters(edge.totals());
+        counters = new Counters(
+                edge.totals(),
+                () -> Optional.ofNullable(status)
+                        .map(now -> new Offender.Owner(false, now.config().name())));
         table = edge.table().newWriter();
         vccv = edge.vccv().newEndpoint(counters.oam(), new ChannelNews());
         findings = new FindingsPublisher(vccv.crossConnections());

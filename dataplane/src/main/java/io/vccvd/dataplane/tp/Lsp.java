@@ -20,6 +20,7 @@ import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.channel.Discriminators;
 import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Offender;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
@@ -93,7 +94,10 @@ public final class Lsp {
         listener = shared.listeners();
         discriminators = edge.vccv().discriminators();
         table = edge.table().newWriter();
-        counters = new Counters(edge.totals());
+        counters = new Counters(
+                edge.totals(),
+                () -> Optional.ofNullable(status)
+                        .map(now -> new Offender.Owner(true, now.config().name())));
         carrier = new Carrier(counters.frames());
         requests = new Requests(this, node, scheduler, unpredictable, listener, counters.discards());
     }

@@ -71,6 +71,7 @@ public final class LspState {
                     (leaf, counter) -> counters.set(leaf, lsp.counters().get(counter)));
             Lsp.DISCARDS.forEach(reason ->
                     counters.set(PseudowireState.leafOf(reason), lsp.counters().get(reason)));
+            OffenderState.fill(counters, lsp.counters().offenders(), false, uptime);
         });
     }
 

@@ -6,6 +6,8 @@ import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
+import io.vccvd.dataplane.wire.Offender.Field;
 import java.util.random.RandomGenerator;
 
 /** What the control channels of one provider edge share: the names that must be unique, and the limits on their sum. */
@@ -55,11 +57,14 @@ public final class VccvNode {
     }
 
     /** Takes the payload of a UDP datagram that came to the port which our LSP pings name for replies. */
-    public void receiveOutOfBand(ByteBuf message) {
+    public void receiveOutOfBand(ByteBuf message, long sourceHigh, long sourceLow) {
         LspEcho echo = flyweights.echo();
         Discard fault = echo.wrap(message) && echo.isReply() ? pingIndex.lspReplied(null, echo) : Discard.MALFORMED;
         if (fault != null) {
-            totals.accept(fault);
+            long clue = fault == Discard.MALFORMED
+                    ? Field.SIZE.of(message.readableBytes())
+                    : Field.SEQUENCE_NUMBER.of(echo.sequence());
+            totals.discard(fault, 1, clue, DiscardSink.NO_PORT, sourceHigh, sourceLow);
         }
     }
 }

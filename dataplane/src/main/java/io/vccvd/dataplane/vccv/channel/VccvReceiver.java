@@ -11,15 +11,16 @@ import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
+import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.OamClue;
+import io.vccvd.dataplane.wire.Offender.Field;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a pseudowire's OAM, discards what this end did not advertise, and hands each CV type to its protocol. */
 final class VccvReceiver implements OamReceiver {
-    /** The channel type of a message that has no associated channel header, and so is IP. */
-    private static final int BARE_IP = -1;
-
     private final ChannelTerms terms;
     private final @Nullable BfdBinding bfd;
     private final Pings pings;
@@ -99,16 +100,16 @@ final class VccvReceiver implements OamReceiver {
             // Status messages are not VCCV, and need no capability.
             Discard fault = status.receive(payload.skipBytes(Ach.SIZE));
             if (fault != null) {
-                discard(fault);
+                discard(fault, Field.CHANNEL_TYPE.of(Ach.STATUS));
             }
         } else if (!advertised.has(channel)) {
             discardUnsolicited(channel, null);
         } else if (hasAch != Ach.isAch(word)) {
-            discard(Discard.CONTROL_WORD_MISMATCH);
+            discard(Discard.CONTROL_WORD_MISMATCH, Field.CC_TYPE.of(channel.bit()));
         } else if (hasAch && Ach.version(word) != 0) {
-            discard(Discard.MALFORMED);
+            discard(Discard.MALFORMED, Field.VERSION.of(Ach.version(word)));
         } else {
-            int channelType = hasAch ? Ach.channelType(payload.readInt()) : BARE_IP;
+            int channelType = hasAch ? Ach.channelType(payload.readInt()) : OamClue.BARE_IP;
             receiveMessage(channel, channelType, ttlExpired, payload);
         }
     }
@@ -116,7 +117,7 @@ final class VccvReceiver implements OamReceiver {
     /** RFC 5085 §6.1. What has the V-bit and no known version or channel type is likely the peer's cookie or frame. */
     private void receiveAfterSublayer(int sublayer, ByteBuf payload) {
         if (Ach.version(sublayer) != 0 || (sublayer & 0xFF00) != 0) {
-            discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH);
+            discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH, DiscardSink.NO_CLUE);
         } else if (advertised.has(CcType.CONTROL_WORD)) {
             receiveMessage(CcType.CONTROL_WORD, Ach.channelType(sublayer), false, payload);
         } else {
@@ -126,11 +127,13 @@ final class VccvReceiver implements OamReceiver {
 
     /** The message starts after any associated channel header, whose type is given. */
     private void receiveMessage(CcType channel, int channelType, boolean ttlExpired, ByteBuf message) {
+        int start = message.readerIndex();
         CvType raw = cvTypeWithoutIp(channelType);
         Discard fault = raw != null ? null : unwrapIp(channelType, message);
         CvType type = raw != null || fault != null ? raw : cvTypeOfIp();
         if (type == null) {
-            discard(fault != null ? fault : Discard.UNKNOWN_PAYLOAD);
+            Discard reason = fault != null ? fault : Discard.UNKNOWN_PAYLOAD;
+            discard(reason, OamClue.of(reason, channelType, message, start));
             return;
         }
         if (!isSolicited(type)) {
@@ -151,7 +154,7 @@ final class VccvReceiver implements OamReceiver {
         if (fault == null) {
             counters.count(OamCounter.VCCV_IN);
         } else {
-            discard(fault);
+            discard(fault, OamClue.of(fault, channelType, message, start));
             traceRefused(type, message);
         }
     }
@@ -178,7 +181,8 @@ final class VccvReceiver implements OamReceiver {
     }
 
     private @Nullable Discard unwrapIp(int channelType, ByteBuf message) {
-        boolean anyVersion = channelType == BARE_IP || (channelType == Ach.LEGACY_IP && terms.legacyChannelType());
+        boolean anyVersion =
+                channelType == OamClue.BARE_IP || (channelType == Ach.LEGACY_IP && terms.legacyChannelType());
         if (!anyVersion && channelType != Ach.IPV4 && channelType != Ach.IPV6) {
             return Discard.UNKNOWN_CHANNEL_TYPE;
         }
@@ -229,14 +233,17 @@ final class VccvReceiver implements OamReceiver {
         }
     }
 
-    private void discard(Discard reason) {
-        counters.discards().accept(reason);
+    private void discard(Discard reason, long clue) {
+        IpAddress peer = terms.remote();
+        counters.discards().discard(reason, 1, clue, DiscardSink.NO_PORT, peer.high(), peer.low());
         mismatched(reason);
     }
 
     /** RFC 5085 §5.3. {@code cvType} is null if it is the channel that was not advertised. */
     private void discardUnsolicited(CcType channel, @Nullable CvType cvType) {
-        discard(Discard.UNSOLICITED_VCCV);
+        discard(
+                Discard.UNSOLICITED_VCCV,
+                cvType == null ? Field.CC_TYPE.of(channel.bit()) : Field.CV_TYPE.of(cvType.bit()));
         if (lasting.policers().admitUnsolicitedReport()) {
             lasting.owner().unsolicited(channel, Optional.ofNullable(cvType));
         }
