@@ -1,5 +1,6 @@
 package io.vccvd.agent.mib;
 
+import io.vccvd.agent.managed.config.BfdProfiles;
 import io.vccvd.agent.snmp.SetRequest;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.store.Indexes;
@@ -92,12 +93,17 @@ final class RowChange {
         try {
             Optional<String> value =
                     text.isEmpty() ? text : Optional.of(leaf.type().canonical(text.get(), leaf.schema()::moduleNamed));
-            if (!value.equals(entry.optional(path))) {
+            if (!value.equals(inEffect().optional(path))) {
                 change(leaf, builder -> builder.set(path, value));
             }
         } catch (InvalidValueException _) {
             throw new SnmpError(PDU.inconsistentValue);
         }
+    }
+
+    /** A value that differs from a pseudowire's BFD profile must be written to its entry, even if it is the default. */
+    private Container inEffect() {
+        return editor.kind == Indexes.Kind.PSEUDOWIRE ? BfdProfiles.appliedTo(entry, root()) : entry;
     }
 
     void change(SchemaNode node, Consumer<Container.Builder> change) {

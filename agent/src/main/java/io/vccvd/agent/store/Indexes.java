@@ -1,10 +1,13 @@
 package io.vccvd.agent.store;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.vccvd.yang.data.Difference;
 import io.vccvd.yang.data.SortedTree;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -77,29 +80,79 @@ public final class Indexes {
         return byName.values("");
     }
 
-    /** Numbers the entries that are new, granting wishes for free numbers, and forgets those that are gone. */
+    /** The new name of each pseudowire that has its numbers under another name in later indexes, by its name here. */
+    public Map<String, String> renamesTo(Indexes later) {
+        Map<String, String> renames = new HashMap<>();
+        compare(later, (old, _) -> {
+            if (old != null && old.kind() == Kind.PSEUDOWIRE) {
+                find(Kind.INTERFACE, old.name())
+                        .flatMap(pair -> later.holderOf(old.number(), pair))
+                        .filter(name -> !name.equals(old.name()))
+                        .ifPresent(name -> renames.put(old.name(), name));
+            }
+        });
+        return renames;
+    }
+
+    /** The pseudowire that has both these numbers. */
+    private Optional<String> holderOf(long pseudowire, long interfacePair) {
+        return nameOf(Kind.PSEUDOWIRE, pseudowire)
+                .filter(name -> find(Kind.INTERFACE, name).equals(Optional.of(interfacePair)));
+    }
+
+    /**
+     * Numbers the entries that are new, granting wishes for free numbers, and forgets those that are gone. A pseudowire that
+     * wishes for both numbers of another one that changes is that one, renamed.
+     */
     Indexes after(List<Difference> differences, List<Assignment> wishes, Set<Map.Entry<Kind, Long>> reserved) {
         Map<String, Assignment> wished = new HashMap<>();
         wishes.forEach(wish -> wished.put(key(wish.kind(), wish.name()), wish));
+        Set<String> changingHands = namesChangingHands(entriesOf(Kind.PSEUDOWIRE, differences), wished);
         Indexes result = this;
         for (Kind kind : Kind.values()) {
-            SchemaNode list = Schema.get().node(kind.list);
-            List<Difference> entries = differences.stream()
-                    .filter(difference -> difference.isEntryOf(list))
-                    .toList();
+            List<Difference> entries = entriesOf(kind, differences);
+            Set<String> renumbered = kind.list.equals(Kind.PSEUDOWIRE.list) ? changingHands : Set.of();
             for (Difference entry : entries) {
-                result = entry.after() == null
-                        ? result.without(kind, entry.path().key().getFirst())
-                        : result;
+                if (entry.before() != null && (entry.after() == null || renumbered.contains(nameIn(entry)))) {
+                    result = result.without(kind, nameIn(entry));
+                }
             }
             for (Difference entry : entries) {
-                String name = entry.path().key().getFirst();
-                result = entry.before() == null
-                        ? result.withNew(kind, name, wished.get(key(kind, name)), reserved)
-                        : result;
+                String name = nameIn(entry);
+                if (entry.after() != null && (entry.before() == null || renumbered.contains(name))) {
+                    result = result.withNew(kind, name, wished.get(key(kind, name)), reserved);
+                }
             }
         }
         return result;
+    }
+
+    /** The old and the new names of the pseudowires that are renamed. A rollback may pass a name from one to another. */
+    private Set<String> namesChangingHands(List<Difference> entries, Map<String, Assignment> wished) {
+        Set<String> changed = entries.stream().map(Indexes::nameIn).collect(toSet());
+        Set<String> names = new HashSet<>();
+        for (Difference entry : entries) {
+            String name = nameIn(entry);
+            Assignment number = wished.get(key(Kind.PSEUDOWIRE, name));
+            Assignment pair = wished.get(key(Kind.INTERFACE, name));
+            if (entry.after() != null && number != null && pair != null) {
+                holderOf(number.number(), pair.number())
+                        .filter(holder -> !holder.equals(name) && changed.contains(holder))
+                        .ifPresent(holder -> names.addAll(List.of(holder, name)));
+            }
+        }
+        return names;
+    }
+
+    private static List<Difference> entriesOf(Kind kind, List<Difference> differences) {
+        SchemaNode list = Schema.get().node(kind.list);
+        return differences.stream()
+                .filter(difference -> difference.isEntryOf(list))
+                .toList();
+    }
+
+    private static String nameIn(Difference entry) {
+        return entry.path().key().getFirst();
     }
 
     private Indexes withNew(Kind kind, String name, @Nullable Assignment wish, Set<Map.Entry<Kind, Long>> reserved) {

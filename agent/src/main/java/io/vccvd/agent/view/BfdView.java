@@ -4,6 +4,7 @@ import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The BFD sessions of pseudowires and LSPs. */
 public final class BfdView implements View {
@@ -51,7 +52,9 @@ public final class BfdView implements View {
         if (!entry.has("state/bfd")) {
             return List.of();
         }
-        return List.of(
+        Stream<List<String>> profile =
+                entry.optional(settings + "/profile").map(name -> List.of("BFD profile", name, "")).stream();
+        Stream<List<String>> session = Stream.of(
                 List.of("BFD state", entry.at("state/bfd/local-state"), remoteState(entry)),
                 List.of(
                         "Diagnostic",
@@ -65,9 +68,7 @@ public final class BfdView implements View {
                         "Sends every",
                         entry.interval("state/bfd/negotiated-tx-interval"),
                         entry.interval("state/bfd/negotiated-rx-interval")),
-                List.of(
-                        "Multiplier",
-                        entry.at(settings + "/local-multiplier"),
-                        entry.at("state/bfd/remote-multiplier")));
+                List.of("Multiplier", entry.at("state/bfd/local-multiplier"), entry.at("state/bfd/remote-multiplier")));
+        return Stream.concat(session, profile).toList();
     }
 }

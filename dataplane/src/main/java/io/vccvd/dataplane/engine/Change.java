@@ -5,6 +5,7 @@ import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.tp.LspConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -16,6 +17,9 @@ public final class Change {
 
     private final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
     private final Map<String, Optional<LspConfig>> lsps = new LinkedHashMap<>();
+
+    /** The present names of the pseudowires that are renamed, by their new ones. */
+    private final Map<String, String> formerNames = new HashMap<>();
 
     private boolean changesMplsTp;
     private Optional<MplsTpConfig> mplsTp = Optional.empty();
@@ -32,6 +36,16 @@ public final class Change {
     public Change put(PseudowireConfig pseudowire) {
         pseudowires.put(pseudowire.name(), Optional.of(pseudowire));
         return this;
+    }
+
+    /**
+     * Gives a pseudowire a configuration with another name. It stays the same object, and the name alone disturbs nothing.
+     * One that has the new name now is removed, unless it is renamed too. The old name is free for another.
+     */
+    public Change rename(String oldName, PseudowireConfig renamed) {
+        formerNames.put(renamed.name(), oldName);
+        pseudowires.putIfAbsent(oldName, Optional.empty());
+        return put(renamed);
     }
 
     /** Starts LDP, changes its settings or, with none, stops it. */
@@ -86,6 +100,10 @@ public final class Change {
 
     Map<String, Optional<PseudowireConfig>> pseudowires() {
         return pseudowires;
+    }
+
+    Map<String, String> formerNames() {
+        return formerNames;
     }
 
     Map<String, Optional<LspConfig>> lsps() {

@@ -89,9 +89,18 @@ final class Endpoints {
             Demultiplexer port = ethernet.isRouted()
                     ? (_, _, _) -> {}
                     : coreInterfaces.endpointOf(ethernet.interfaceName()).demultiplexer();
-            EthernetRoute route = new EthernetRoute(
-                    config, loop, watcher.network(), protocols.ldp(), coreInterfaces, port, outOfBand);
+            EthernetRoute route =
+                    new EthernetRoute(config, loop, watcher.network(), protocols, coreInterfaces, port, outOfBand);
             coreInterfaces.claim(route, ethernet.isRouted() ? Set.of() : Set.of(ethernet.interfaceName()));
+            return route;
+        });
+    }
+
+    /** Has a route take an edit of its tunnel in place, and look at the host again. */
+    void configure(Route route, TunnelConfig next) {
+        var _ = watcher.exclusively(() -> {
+            route.configure(next);
+            watcher.refreshNow(route);
             return route;
         });
     }

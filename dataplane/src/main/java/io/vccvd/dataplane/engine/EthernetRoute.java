@@ -16,6 +16,7 @@ import io.vccvd.dataplane.pw.OutOfBand;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.pw.TunnelPath;
+import io.vccvd.dataplane.tp.LabelSwitch;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.EnumSet;
@@ -31,30 +32,32 @@ final class EthernetRoute extends Route {
     /** Where frames go. */
     private record Hop(EthernetEndpoint endpoint, EthernetEndpoint.Sockets sockets, long mac, int mtu) {}
 
-    private record Way(TunnelPath path, Optional<Hop> hop) {
-        static Way blocked(TunnelPath path, String fault) {
-            return new Way(path.withFault(fault), Optional.empty());
-        }
-    }
+    /** What the host offers for one version of the tunnel's settings. */
+    private record Way(Transport.MplsEthernet settings, TunnelPath path, Optional<Hop> hop) {}
 
-    private final Transport.MplsEthernet ethernet;
     private final CoreInterfaces interfaces;
     private final HostNetwork network;
     private final LdpSpeaker ldp;
+    private final LabelSwitch lsps;
     private final NeighbourResolver resolver;
     private final HoldOff holdOff = new HoldOff();
 
     /** Read and written only under the watcher's lock. */
     private @Nullable Way way;
 
+    /** Written only under the watcher's lock. */
+    private volatile Transport.MplsEthernet ethernet;
+
     /** Read and written only on the engine's thread. */
     private boolean usable;
+
+    private boolean followsRoute;
 
     EthernetRoute(
             TunnelConfig config,
             EngineLoop loop,
             HostNetwork network,
-            LdpSpeaker ldp,
+            Protocols protocols,
             CoreInterfaces interfaces,
             Demultiplexer port,
             OutOfBand outOfBand) {
@@ -62,7 +65,9 @@ final class EthernetRoute extends Route {
         ethernet = (Transport.MplsEthernet) config.transport();
         this.interfaces = interfaces;
         this.network = network;
-        this.ldp = ldp;
+        ldp = protocols.ldp();
+        lsps = protocols.lsps();
+        followsRoute = ethernet.isRouted();
         resolver = network.newResolver();
         // Without its transport label, a packet would show the next hop a label that means something else there.
         link().sendOnlyIf(tunnel()::isUp);
@@ -84,6 +89,18 @@ final class EthernetRoute extends Route {
     void start() {
         super.start();
         ldp.follow(tunnel());
+    }
+
+    /** The present next hop and labels serve until the new hop has been resolved, for as long as the hold-off lasts. */
+    @Override
+    void configure(TunnelConfig next) {
+        boolean wasRouted = isRouted();
+        ethernet = (Transport.MplsEthernet) next.transport();
+        loop().submit(() -> tunnel().configure(next));
+        if (isRouted() && !wasRouted) {
+            // It must be heard on every interface before the route can lead it off the one that it has.
+            interfaces.refresh(new HostChanges());
+        }
     }
 
     boolean isRouted() {
@@ -111,13 +128,29 @@ final class EthernetRoute extends Route {
                                 path.interfaceName().stream(),
                                 Stream.ofNullable(way).flatMap(present -> present.path().interfaceName().stream()))
                         .collect(toSet()));
-        Way next = path.interfaceName().map(name -> look(path, name)).orElseGet(() -> Way.blocked(path, noRoute()));
+        Way next = path.interfaceName().map(name -> look(path, name)).orElseGet(() -> blocked(path, noRoute()));
         // The present hop serves while the next is being resolved, and for as long as BFD shows that it works.
         boolean held = holdOff.holds(next.hop().isEmpty()) || (way != null && path.equals(way.path()) && isProven());
-        if (!next.equals(way) && !(held && next.hop().isEmpty() && isIntact())) {
-            way = next;
-            loop().submit(() -> adopt(next));
+        if (way != null && held && next.hop().isEmpty() && isIntact()) {
+            next = path.equals(way.path()) ? new Way(ethernet, path, way.hop()) : way;
         }
+        if (!next.equals(way)) {
+            Way adopted = next;
+            Demultiplexer port = portOf(adopted);
+            way = adopted;
+            loop().submit(() -> adopt(adopted, port));
+        }
+    }
+
+    private Way blocked(TunnelPath path, String fault) {
+        return new Way(ethernet, path.withFault(fault), Optional.empty());
+    }
+
+    /** The port at which the tunnel's packets are expected. */
+    private Demultiplexer portOf(Way next) {
+        return isRouted()
+                ? next.hop().map(hop -> hop.endpoint().demultiplexer()).orElse((_, _, _) -> {})
+                : interfaces.endpointOf(ethernet.interfaceName()).demultiplexer();
     }
 
     private TunnelPath path() {
@@ -139,16 +172,16 @@ final class EthernetRoute extends Route {
         EthernetEndpoint.Sockets sockets = endpoint.sockets();
         Interfaces.Info info = network.link(name).orElse(null);
         if (sockets == null || info == null || info.index() != sockets.interfaceIndex()) {
-            return Way.blocked(path, endpoint.fault().orElse(HostNetwork.noLink(name)));
+            return blocked(path, endpoint.fault().orElse(HostNetwork.noLink(name)));
         }
         if (!info.running()) {
-            return Way.blocked(path, "the interface " + name + (info.enabled() ? " has no carrier" : " is down"));
+            return blocked(path, "the interface " + name + (info.enabled() ? " has no carrier" : " is down"));
         }
         OptionalLong mac =
                 path.nextHop().map(hop -> resolver.resolve(info.index(), hop)).orElse(ethernet.nextHopMac());
         return mac.isPresent()
-                ? new Way(path, Optional.of(new Hop(endpoint, sockets, mac.getAsLong(), info.mtu())))
-                : Way.blocked(path, resolver.whyUnresolved(path.nextHop().orElseThrow(), name));
+                ? new Way(ethernet, path, Optional.of(new Hop(endpoint, sockets, mac.getAsLong(), info.mtu())))
+                : blocked(path, resolver.whyUnresolved(path.nextHop().orElseThrow(), name));
     }
 
     /** Whether frames can still leave as they do now. */
@@ -161,22 +194,32 @@ final class EthernetRoute extends Route {
     }
 
     /** The label changes in the same step as the next hop, to which the old one would mean something else. */
-    private void adopt(Way next) {
+    private void adopt(Way next, Demultiplexer port) {
         link().aim(next.hop()
                 .<IntFunction<BatchLink.Aim>>map(hop -> _ -> aimAt(hop))
                 .orElse(null));
-        if (isRouted()) {
-            tunnel().moveTo(
-                            next.hop()
-                                    .map(hop -> hop.endpoint().demultiplexer())
-                                    .orElse((_, _, _) -> {}),
-                            interfaces::isHeardByRouted);
-        }
+        listenAt(port, next.settings().isRouted());
         tunnel().setPath(next.path(), usable && next.hop().isPresent());
+        if (!next.settings().outLabels().isEmpty()) {
+            tunnel().setLearnedLabels(Optional.of(next.settings().outLabels()));
+        }
         ldp.follow(tunnel());
         tunnel().setMtu(next.hop().stream().mapToInt(Hop::mtu).findAny(), false);
         usable = next.hop().isPresent();
         tunnel().setPath(next.path(), usable);
+    }
+
+    /** The LSPs file a neighbour by its port, unless it follows the route. */
+    private void listenAt(Demultiplexer port, boolean routed) {
+        boolean refiled = routed != followsRoute || (!routed && !port.equals(tunnel().port()));
+        if (refiled) {
+            lsps.removeNeighbour(tunnel());
+        }
+        tunnel().moveTo(port, routed ? interfaces::isHeardByRouted : _ -> false);
+        followsRoute = routed;
+        if (refiled) {
+            lsps.addNeighbour(tunnel());
+        }
     }
 
     private static BatchLink.Aim aimAt(Hop hop) {

@@ -13,6 +13,7 @@ import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -100,6 +101,17 @@ final class Inventory {
         use(EndpointKey.keysOf(tunnel.config()), 1, released);
     }
 
+    Optional<Route> route(String tunnel) {
+        return Optional.ofNullable(routes.get(tunnel));
+    }
+
+    /** The pseudowires that are known to be crossed with another, which their findings name. */
+    Stream<PseudowireConfig> crossed() {
+        return pseudowires.values().stream()
+                .filter(entry -> entry.pseudowire().findings().crossing().isPresent())
+                .map(Entry::config);
+    }
+
     /** Removes a tunnel, and returns its route if it had one. */
     Optional<Route> removeTunnel(TunnelConfig config, Set<EndpointKey> released) {
         tunnels.remove(config.name());
@@ -178,6 +190,7 @@ final class Inventory {
     /** Refuses a change that would leave a pseudowire without a tunnel that suits it, or two with one label or VLAN. */
     void check(Change change) {
         Map<String, Optional<PseudowireConfig>> affected = affectedBy(change);
+        checkRenames(change);
         checkControlConnections(change, affected);
         lsps.check(
                 change,
@@ -205,6 +218,19 @@ final class Inventory {
         change.lsps().values().stream()
                 .flatMap(Optional::stream)
                 .forEach(lsp -> claims(lsp).forEach(claim -> claim(claim, ownerOf(lsp.name()), leaving, claimed)));
+    }
+
+    private void checkRenames(Change change) {
+        Set<String> seen = new HashSet<>();
+        change.formerNames().forEach((name, former) -> {
+            if (!pseudowires.containsKey(former)) {
+                throw new IllegalArgumentException("there is no pseudowire \"%s\" to rename".formatted(former));
+            } else if (!seen.add(former)
+                    || change.pseudowires().getOrDefault(name, Optional.empty()).isEmpty()) {
+                throw new IllegalArgumentException(
+                        "pseudowire \"%s\" is renamed twice, or renamed and removed".formatted(former));
+            }
+        });
     }
 
     private void claim(String claim, String claimant, Set<String> leaving, Map<String, String> claimed) {

@@ -46,6 +46,16 @@ final class IpRoute extends Route {
     }
 
     @Override
+    void configure(TunnelConfig next) {
+        loop().submit(() -> {
+            tunnel().configure(next);
+            if (next.transport() instanceof Transport.Mpls mpls) {
+                tunnel().setLearnedLabels(Optional.of(mpls.outLabels()));
+            }
+        });
+    }
+
+    @Override
     public Set<HostChanges.Kind> interests() {
         return Set.of(HostChanges.Kind.LINKS, HostChanges.Kind.ADDRESSES, HostChanges.Kind.ROUTES);
     }

@@ -8,6 +8,7 @@ import io.vccvd.dataplane.pw.Circuit;
 import io.vccvd.dataplane.pw.OutOfBand;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Restarts;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
@@ -32,7 +33,13 @@ public final class PreparedChange implements AutoCloseable {
     private final Endpoints endpoints;
     private final Runnable unlock;
     private final Map<EndpointKey, Endpoint<?>> opened = new HashMap<>();
-    private final Map<String, Pseudowire> created = new HashMap<>();
+
+    /** The pseudowires that are renamed, by their new names, and those that are created. */
+    private final Map<String, Pseudowire> arriving = new HashMap<>();
+
+    /** The names that renamed pseudowires give up. */
+    private final Set<String> vacated = new HashSet<>();
+
     private final Map<String, Lsp> createdLsps = new HashMap<>();
     private final Set<EndpointKey> released = new HashSet<>();
     private final List<Route> retired = new ArrayList<>();
@@ -58,6 +65,10 @@ public final class PreparedChange implements AutoCloseable {
 
     void reserve() throws ResourceException {
         inventory.check(change);
+        change.formerNames().forEach((name, former) -> {
+            arriving.put(name, inventory.pseudowire(former).orElseThrow());
+            vacated.add(former);
+        });
         if (change.ldp().isPresent()) {
             try {
                 open(EndpointKey.keysOf(change.ldp().get()));
@@ -116,7 +127,8 @@ public final class PreparedChange implements AutoCloseable {
     public Pseudowire pseudowire(String name) {
         return inventory
                 .pseudowire(name)
-                .orElseGet(() -> created.computeIfAbsent(name, _ -> new Pseudowire(protocols.edge())));
+                .filter(_ -> !arriving.containsKey(name) && !vacated.contains(name))
+                .orElseGet(() -> arriving.computeIfAbsent(name, _ -> new Pseudowire(protocols.edge())));
     }
 
     /** The LSP that has this name once the change is applied. A new one has no status until then. */
@@ -136,13 +148,18 @@ public final class PreparedChange implements AutoCloseable {
             opened.clear();
             Map<String, Optional<PseudowireConfig>> affected = inventory.affectedBy(change);
             Map<String, Optional<LspConfig>> affectedLsps = inventory.lspsAffectedBy(change);
+            if (renamesCrossed()) {
+                inventory.crossed().forEach(config -> affected.putIfAbsent(config.name(), Optional.of(config)));
+            }
+            vacated.forEach(name -> inventory.remove(name, released));
             if (change.changesLdp()) {
                 updateLdp();
             }
             change.tunnels().forEach(this::updateTunnel);
             // Deletions go first: their AdminDown must not reach a peer after a successor's first packet.
             affected.entrySet().stream()
-                    .filter(entry -> entry.getValue().isEmpty())
+                    .filter(entry ->
+                            entry.getValue().isEmpty() || change.formerNames().containsKey(entry.getKey()))
                     .forEach(entry -> delete(entry.getKey()));
             updateLsps(affectedLsps);
             affected.values().forEach(config -> config.ifPresent(this::configure));
@@ -160,6 +177,12 @@ public final class PreparedChange implements AutoCloseable {
         }
     }
 
+    /** Whether another pseudowire's findings may name one that is renamed, and so must be worked out again. */
+    private boolean renamesCrossed() {
+        return change.formerNames().keySet().stream()
+                .anyMatch(name -> pseudowire(name).findings().crossing().isPresent());
+    }
+
     private void updateLdp() {
         LdpSpeaker speaker = protocols.ldp();
         inventory.setLdp(change.ldp(), released);
@@ -175,10 +198,23 @@ public final class PreparedChange implements AutoCloseable {
 
     private void updateTunnel(String name, Optional<TunnelConfig> next) {
         Optional<Tunnel> old = inventory.tunnel(name);
-        if (!old.map(Tunnel::config).equals(next)) {
+        if (old.isEmpty()
+                || next.isEmpty()
+                || Restarts.ofTunnel(old.get().config(), next.get()).isPresent()) {
             old.ifPresent(this::retire);
             next.ifPresent(this::addTunnel);
+        } else if (!old.get().config().equals(next.get())) {
+            editInPlace(old.get(), next.get());
         }
+    }
+
+    private void editInPlace(Tunnel tunnel, TunnelConfig next) {
+        TunnelConfig before = tunnel.config();
+        inventory
+                .route(next.name())
+                .ifPresentOrElse(
+                        route -> endpoints.configure(route, next), () -> commands.add(() -> tunnel.configure(next)));
+        commands.add(() -> protocols.l2tp().edited(tunnel, before));
     }
 
     private void retire(Tunnel tunnel) {

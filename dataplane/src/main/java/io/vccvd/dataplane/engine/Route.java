@@ -62,6 +62,9 @@ abstract sealed class Route implements HostWatcher.Watched permits IpRoute, Ethe
         prove();
     }
 
+    /** Takes an edit that needs no new route. Under the watcher's lock, and a refresh must follow. */
+    abstract void configure(TunnelConfig next);
+
     private void prove() {
         proven = tunnel.isProven();
         if (proven) {

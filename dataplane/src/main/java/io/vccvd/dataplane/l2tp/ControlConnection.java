@@ -108,6 +108,14 @@ final class ControlConnection implements ReliableChannel.Owner {
         return protection.isAuthentic(message, packet);
     }
 
+    /** Takes the tunnel's settings after an edit that left the secret alone. */
+    void settingsChanged() {
+        protection.follow(lcce.settings());
+        if (state == State.ESTABLISHED) {
+            idleTimer.set(scheduler.now() + lcce.settings().helloInterval().toNanos());
+        }
+    }
+
     /** Whether messages wait to be sent or acknowledged. */
     boolean hasBacklog() {
         return channel.backlog() > 0;

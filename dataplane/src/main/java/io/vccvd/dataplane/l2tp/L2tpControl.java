@@ -1,11 +1,14 @@
 package io.vccvd.dataplane.l2tp;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.L2tpDemultiplexer;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.Restarts;
 import io.vccvd.dataplane.pw.Tunnel;
+import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.wire.Discard;
@@ -46,6 +49,16 @@ public final class L2tpControl implements ControlProtocol, L2tpDemultiplexer.Con
     @Override
     public void vacate(int sessionId) {
         Optional.ofNullable(sessionIds.find(sessionId)).ifPresent(Call::renumber);
+    }
+
+    /** Follows an edit that a tunnel has taken in place. If that ends the connection, each pseudowire must open another. */
+    @Internal
+    public void edited(Tunnel tunnel, TunnelConfig before) {
+        if (Restarts.ofControlConnection(before, tunnel.config()).isPresent()) {
+            retire(tunnel);
+        } else {
+            Optional.ofNullable(ends.get(tunnel)).ifPresent(Lcce::settingsChanged);
+        }
     }
 
     /** Ends a tunnel's control connection, before the tunnel goes. */

@@ -87,6 +87,10 @@ final class Lcce {
         return tunnel.config().control();
     }
 
+    void settingsChanged() {
+        connections.values().forEach(ControlConnection::settingsChanged);
+    }
+
     Optional<ControlConnection> established() {
         return Optional.ofNullable(current)
                 .filter(connection -> connection.state() == ControlConnection.State.ESTABLISHED);

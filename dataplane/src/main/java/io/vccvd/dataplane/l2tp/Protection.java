@@ -23,10 +23,11 @@ final class Protection {
     private static final int BLOCK = 16;
     private static final Set<Integer> WORTH_HIDING = Set.of(Avp.COOKIE, Avp.VCCV);
 
-    private final ControlSettings settings;
     private final RandomGenerator random;
     private final byte[] digestKey;
     private final byte[] hidingKey;
+    private ControlSettings settings;
+
     /** Empty until it is advertised, so that a peer can check a StopCCN that comes in place of the SCCRP. */
     private byte[] localNonce = {};
 
@@ -39,6 +40,11 @@ final class Protection {
         byte[] secret = settings.secret().map(text -> text.getBytes(UTF_8)).orElse(new byte[1]);
         hidingKey = Hmac.of(MD5, secret, new byte[] {1});
         digestKey = Hmac.of(MD5, secret, new byte[] {2});
+    }
+
+    /** Takes another digest, or starts or stops hiding. The secret stays the one that the keys were made of. */
+    void follow(ControlSettings next) {
+        settings = new ControlSettings(settings.secret(), next.sha1(), next.hideAvps(), next.helloInterval());
     }
 
     boolean isOn() {

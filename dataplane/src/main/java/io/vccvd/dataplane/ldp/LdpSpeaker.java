@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -71,28 +70,23 @@ public final class LdpSpeaker implements ControlProtocol {
         routeTimer = scheduler.actionTimer(() -> tunnels.forEach(this::route));
     }
 
-    /** Starts, or applies new settings. A session ends only if its own addresses, password or labels change. */
+    /** Starts, or applies new settings. A session ends only if its own addresses or password change. */
     public void configure(LdpConfig next, LdpNetwork sockets) {
-        if (config != null
-                && !(config.lsrId().equals(next.lsrId())
-                        && sockets.equals(network)
-                        && next.ownsLabel(config.firstLabel())
-                        && next.ownsLabel(config.lastLabel()))) {
+        if (config != null && (LdpRestarts.ofAllSessions(config, next).isPresent() || !sockets.equals(network))) {
             stop();
+        }
+        if (config != null && LdpRestarts.narrows(config, next)) {
+            targets.values().forEach(signals -> signals.values().forEach(work::add));
         }
         Map<InetAddress, String> before = config == null ? Map.of() : config.passwords();
         config = next;
         network = sockets;
-        Stream.concat(before.keySet().stream(), next.passwords().keySet().stream())
-                .distinct()
-                .filter(address ->
-                        !Objects.equals(before.get(address), next.passwords().get(address)))
-                .forEach(address -> {
-                    sockets.requirePassword(address, next.passwordOf(address));
-                    Optional.ofNullable(waiting.remove(address))
-                            .ifPresent(early -> early.stream().close());
-                    neighbourAt(address).ifPresent(neighbour -> neighbour.closeSession(Status.SHUTDOWN));
-                });
+        LdpRestarts.rekeyed(before, next.passwords()).forEach(address -> {
+            sockets.requirePassword(address, next.passwordOf(address));
+            Optional.ofNullable(waiting.remove(address))
+                    .ifPresent(early -> early.stream().close());
+            neighbourAt(address).ifPresent(neighbour -> neighbour.closeSession(Status.SHUTDOWN));
+        });
         helloTimer.set(scheduler.now());
         labels.rangeChanged();
         routesChanged();
@@ -263,25 +257,16 @@ public final class LdpSpeaker implements ControlProtocol {
         InetAddress remote = tunnel.config().remoteAddress();
         if (tunnel.config().transport() instanceof Transport.MplsEthernet ethernet
                 && ethernet.outLabels().isEmpty()) {
-            String link = tunnel.path().interfaceName().orElse(ethernet.interfaceName());
             tunnel.setLearnedLabels(tunnel.path()
                     .nextHop()
                     .or(ethernet::nextHop)
-                    .filter(hop -> !hop.equals(remote) && needsLabel(ethernet, link))
+                    .filter(hop -> !hop.equals(remote) && config != null && LdpRestarts.givesLabel(config, ethernet))
                     .map(hop -> byTransportAddress.values().stream()
                             .filter(neighbour -> neighbour.hasAddress(hop))
                             .findAny()
                             .flatMap(neighbour -> neighbour.labelsTo(remote)))
                     .orElse(Optional.of(List.of())));
         }
-    }
-
-    /** A route can fall back to a link without LDP, such as one for management. A configured link is meant as it is. */
-    private boolean needsLabel(Transport.MplsEthernet ethernet, String link) {
-        return config != null
-                && (ethernet.isRouted()
-                        ? !config.interfaces().isEmpty()
-                        : config.interfaces().contains(link));
     }
 
     void routesChanged() {

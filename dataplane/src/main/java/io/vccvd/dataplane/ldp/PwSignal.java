@@ -281,7 +281,10 @@ final class PwSignal implements ControlProtocol.Signal {
         boolean controlWord = prefersControlWord
                 && remote.map(mapping -> mapping.fec().controlWord()).orElse(true);
         Faults faults = pseudowire.faultsToSignal();
-        if (sent != null && sent.fec().controlWord() && !controlWord) {
+        if (sent != null && !speaker.config().ownsLabel(sent.label())) {
+            // The label range was narrowed.
+            withdraw(List.of());
+        } else if (sent != null && sent.fec().controlWord() && !controlWord) {
             withdraw(List.of(Status.WRONG_C_BIT.tlv()));
         } else if (peerInsists && controlWord && remote.isPresent()) {
             // We went without only for the peer's sake, and it has changed its mind without asking again (§7.3).

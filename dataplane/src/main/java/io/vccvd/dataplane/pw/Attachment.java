@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 final class Attachment {
     private final Circuit circuit;
     private final Runnable onChange;
-    private final int vlan;
-    private final int mtu;
-    private final boolean tagged;
+    private int vlan;
+    private int mtu;
+    private boolean tagged;
     private boolean carrier;
 
     /** {@code onChange} runs whenever the interface's state has changed. */
@@ -22,9 +22,19 @@ final class Attachment {
         tagged = isTagged(config);
     }
 
-    /** Whether it can serve another configuration, whose interface is {@code other}, as it is. */
-    boolean fits(PseudowireConfig config, @Nullable Circuit other) {
-        return circuit.equals(other) && vlan == vlanOf(config) && mtu == config.mtu() && tagged == isTagged(config);
+    boolean isOn(@Nullable Circuit other) {
+        return circuit.equals(other);
+    }
+
+    /** Takes another VLAN, MTU or type on the same interface, whose carrier stays as it is. */
+    void configure(PseudowireConfig config) {
+        tagged = isTagged(config);
+        if (vlan != vlanOf(config) || mtu != config.mtu()) {
+            circuit.detach(this, vlan);
+            vlan = vlanOf(config);
+            mtu = config.mtu();
+            attach();
+        }
     }
 
     void attach() {

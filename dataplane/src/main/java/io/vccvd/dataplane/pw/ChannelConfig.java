@@ -18,7 +18,8 @@ final class ChannelConfig {
             Tunnel tunnel,
             Optional<Terms> terms,
             Selection selection,
-            Optional<PwHeader> header) {
+            Optional<PwHeader> header,
+            PwFecs names) {
         return new ChannelTerms(
                 tunnel.local(),
                 tunnel.remote(),
@@ -30,7 +31,7 @@ final class ChannelConfig {
                 selection,
                 config.legacyChannelType(),
                 hasStatusMessages(config),
-                new PwFecs(tunnel.local(), tunnel.remote(), (int) config.pwId(), config.pwType(), config.identity()),
+                names,
                 config.identity().flatMap(ChannelConfig::mepIds),
                 tunnel.outOfBand());
     }

@@ -16,6 +16,8 @@ final class Connection {
     private final Selection selection;
     private final ControlChannel channel;
     private final Optional<TableEntries> entries;
+    private final PwFecs names;
+    private TunnelConfig tunnelConfig;
     private boolean enabled;
 
     /** Without terms, it only waits for them. */
@@ -28,12 +30,14 @@ final class Connection {
             Scheduler clock) {
         this.tunnel = tunnel;
         this.terms = terms;
+        tunnelConfig = tunnel.config();
+        names = new PwFecs(tunnel, config);
         enabled = config.enabled();
         selection = terms.map(agreed -> agreed.selection(config.interworking().statusTypesWhenSignalled()))
                 .orElse(Selection.NONE);
         Optional<PwHeader> header = terms.map(agreed -> headerOf(agreed, tunnel));
         channel = vccv.newChannel(
-                ChannelConfig.terms(config, tunnel, terms, selection, header), ChannelConfig.settings(config));
+                ChannelConfig.terms(config, tunnel, terms, selection, header, names), ChannelConfig.settings(config));
         entries = terms.map(agreed -> new TableEntries(
                 agreed, config.interworking(), header.orElseThrow(), channel.receiver(), counters, clock));
     }
@@ -78,7 +82,18 @@ final class Connection {
         return enabled;
     }
 
-    void setEnabled(boolean next) {
-        enabled = next;
+    /** The tunnel's configuration as the pseudowire last took it. */
+    TunnelConfig tunnelConfig() {
+        return tunnelConfig;
+    }
+
+    /** Takes an edit, of the pseudowire or of its tunnel, that needs no new connection. */
+    void follow(PseudowireConfig config) {
+        tunnelConfig = tunnel.config();
+        enabled = config.enabled();
+        entries.ifPresent(present -> present.follow(config.interworking()));
+        if (names.follow(config)) {
+            channel.namesChanged();
+        }
     }
 }

@@ -106,14 +106,15 @@ public final class Pseudowire {
     }
 
     /**
-     * Applies a configuration. A change of path, labels or capabilities sets the pseudowire up again (RFC 5085 §4).
+     * Applies a configuration. Another tunnel, new labels or new capabilities set the pseudowire up again (RFC 5085 §4).
      *
      * @param circuit the interface that the configuration names, if it names one
      */
     public void configure(PseudowireConfig config, Tunnel tunnel, @Nullable Circuit circuit) {
         boolean same = connection != null
-                && config().isSameConnection(config)
-                && connection.tunnel().equals(tunnel);
+                && connection.tunnel().equals(tunnel)
+                && Restarts.ofPseudowire(config(), connection.tunnelConfig(), config, tunnel.config())
+                        .isEmpty();
         if (!same) {
             stopSignalling();
         }
@@ -121,7 +122,7 @@ public final class Pseudowire {
         vccv.setBandwidth(config.bandwidth());
         attach(circuit);
         if (same) {
-            connection().setEnabled(config.enabled());
+            connection().follow(config);
             vccv.configure(ChannelConfig.settings(config));
             refresh();
         } else {
@@ -236,11 +237,13 @@ public final class Pseudowire {
     }
 
     private void attach(@Nullable Circuit circuit) {
-        if (attachment != null && !attachment.fits(config(), circuit)) {
+        if (attachment != null && !attachment.isOn(circuit)) {
             attachment.detach();
             attachment = null;
         }
-        if (attachment == null && circuit != null) {
+        if (attachment != null) {
+            attachment.configure(config());
+        } else if (circuit != null) {
             attachment = new Attachment(config(), circuit, refresher);
             attachment.attach();
         }

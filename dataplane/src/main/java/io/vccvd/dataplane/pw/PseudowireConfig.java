@@ -111,23 +111,6 @@ public record PseudowireConfig(
         return new Builder(name, tunnel, pwId, setup);
     }
 
-    /** Whether a running pseudowire can go from this configuration to the other without being set up again. */
-    boolean isSameConnection(PseudowireConfig other) {
-        return pwId == other.pwId
-                && pwType == other.pwType
-                && controlWord == other.controlWord
-                && setup.equals(other.setup)
-                && identity.equals(other.identity)
-                && capabilities.equals(other.capabilities)
-                && legacyChannelType == other.legacyChannelType
-                && interworking.sequencing() == other.interworking.sequencing()
-                && (setup instanceof Setup.Fixed
-                        || (mtu == other.mtu
-                                && enabled == other.enabled
-                                && interworking.statusTypesWhenSignalled()
-                                        == other.interworking.statusTypesWhenSignalled()));
-    }
-
     /** Collects the optional settings. */
     public static final class Builder {
         private final String name;

@@ -9,8 +9,29 @@ import io.vccvd.dataplane.wire.NodeId;
 import java.util.Optional;
 
 /** The FECs that name a pseudowire in an LSP ping, made from its configuration when they are asked for. */
-record PwFecs(IpAddress local, IpAddress remote, int pwId, int pwType, Optional<Identity> identity)
-        implements TargetFecs {
+final class PwFecs implements TargetFecs {
+    private final IpAddress local;
+    private final IpAddress remote;
+    private final int pwType;
+    private int pwId;
+    private Optional<Identity> identity;
+
+    PwFecs(Tunnel tunnel, PseudowireConfig config) {
+        local = tunnel.local();
+        remote = tunnel.remote();
+        pwType = config.pwType();
+        pwId = (int) config.pwId();
+        identity = config.identity();
+    }
+
+    /** Takes the names of a configuration that was edited in place, and says whether they are new. */
+    boolean follow(PseudowireConfig config) {
+        boolean changed = pwId != (int) config.pwId() || !identity.equals(config.identity());
+        pwId = (int) config.pwId();
+        identity = config.identity();
+        return changed;
+    }
+
     @Override
     public PingRequest.Target usualTarget() {
         return switch (identity.orElse(null)) {

@@ -27,10 +27,15 @@ final class TableEntries {
     private final OamReceiver oam;
     private final FrameCounters counters;
 
-    /** The sequence numbers in each direction, if there are any. They run on while one entry replaces another. */
-    private final @Nullable SequenceNumbers numbers;
+    private final Scheduler clock;
 
-    private final @Nullable SequenceWindow window;
+    /** Made when a frame is first to be numbered. It outlasts a pause, so that the peer sees no number twice. */
+    private @Nullable SequenceNumbers numbers;
+
+    private boolean numbered;
+
+    /** Present while the order of frames is checked. Like the numbers, it runs on while one entry replaces another. */
+    private @Nullable SequenceWindow window;
 
     TableEntries(
             Terms terms,
@@ -43,10 +48,21 @@ final class TableEntries {
         this.header = header;
         this.oam = oam;
         this.counters = counters;
+        this.clock = clock;
+        follow(settings);
+    }
+
+    /** Starts or stops numbering frames and checking their order. */
+    void follow(Interworking settings) {
         SequenceField field = terms.numbers().isMpls() ? SequenceField.CONTROL_WORD : SequenceField.SUBLAYER;
         Sequencing numbering = terms.numbering(settings);
-        numbers = numbering == Sequencing.NONE ? null : new SequenceNumbers(field, numbering == Sequencing.NON_IP);
-        window = terms.checksOrder(settings) ? new SequenceWindow(field, clock) : null;
+        numbered = numbering != Sequencing.NONE;
+        if (numbered && numbers == null) {
+            numbers = new SequenceNumbers(field, numbering == Sequencing.NON_IP);
+        }
+        if (terms.checksOrder(settings) != (window != null)) {
+            window = window == null ? new SequenceWindow(field, clock) : null;
+        }
     }
 
     /** The entries of a pseudowire that has no terms yet, and so no label: its circuit's frames are dropped. */
@@ -110,7 +126,7 @@ final class TableEntries {
             tag = arrivesTagged ? Action.Send.Tag.POP : Action.Send.Tag.PUSH;
         }
         int vlan = circuit.isTagged() ? terms.requests().vlan().orElse(CircuitPort.NO_VLAN) : CircuitPort.NO_VLAN;
-        return new Action.Send(header, tag, vlan, circuit.mtu(), numbers);
+        return new Action.Send(header, tag, vlan, circuit.mtu(), numbered ? numbers : null);
     }
 
     /** An L2TP peer that says that its circuit is not active must be sent no frames (RFC 3931 §5.4.5). */

@@ -17,7 +17,6 @@ import java.util.function.Predicate;
 
 /** A tunnel in service: its state, and those who depend on it. Its packets are the business of its {@link PsnTunnel}. */
 public final class Tunnel {
-    private final TunnelConfig config;
     private final IpAddress local;
     private final IpAddress remote;
     private final Link link;
@@ -31,6 +30,7 @@ public final class Tunnel {
     private final Set<Object> witnesses = new HashSet<>();
     private Demultiplexer demultiplexer;
 
+    private volatile TunnelConfig config;
     private volatile TunnelPath path = TunnelPath.CLEAR;
     private volatile OptionalInt mtu = OptionalInt.empty();
     private volatile boolean fragments;
@@ -55,6 +55,18 @@ public final class Tunnel {
         psn.setLabels(mpls == null ? List.of() : mpls.outLabels());
     }
 
+    /**
+     * Takes an edit that {@link Restarts#ofTunnel} allows in place. The labels to push are set apart, since they must change
+     * in the same step as the next hop. On the engine's thread.
+     */
+    @Internal
+    public void configure(TunnelConfig next) {
+        config = next;
+        if (next.transport() instanceof Transport.Mpls mpls) {
+            psn.setInLabel(mpls.inLabel());
+        }
+    }
+
     /** The part that the forwarding table's entries refer to. */
     @Internal
     public PsnTunnel psn() {
@@ -66,7 +78,7 @@ public final class Tunnel {
         return psn.labels();
     }
 
-    /** Sets the transport labels that LDP learned. Without any, the tunnel is down. On the engine's thread. */
+    /** Sets the transport labels, which LDP learned or an edit gave. Without any, the tunnel is down. On the engine's thread. */
     public void setLearnedLabels(Optional<List<Integer>> learned) {
         int depth = psn.labelCount();
         psn.setLabels(learned.orElse(List.of()));

@@ -137,7 +137,7 @@ public final class Lsp {
     /** Applies a configuration. The BFD session outlives a change of labels or tunnels, but not one of identifiers. */
     public void configure(LspConfig next, Optional<Tunnel> towardA, Optional<Tunnel> towardZ) {
         LspConfig.Role nextRole = next.roleOf(node.id());
-        boolean same = config != null && config.id().equals(next.id()) && role == nextRole;
+        boolean same = config != null && config.isSameAs(role, next, nextRole);
         if (!same || next.monitoring().isEmpty()) {
             stopSession();
         }

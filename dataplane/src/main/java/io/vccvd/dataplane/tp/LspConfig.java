@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.tp;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.wire.LabelEntry;
@@ -55,6 +56,12 @@ public record LspConfig(
         return id.source().node().equals(node)
                 ? Role.A_END
                 : id.destination().node().equals(node) ? Role.Z_END : Role.TRANSIT;
+    }
+
+    /** Whether an edit, of the LSP or of the node's identifier, leaves it the same LSP, whose BFD session goes on. */
+    @Internal
+    public boolean isSameAs(Role role, LspConfig next, Role nextRole) {
+        return id.equals(next.id) && role == nextRole;
     }
 
     public List<Leg> legs() {

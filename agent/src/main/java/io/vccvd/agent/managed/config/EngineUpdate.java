@@ -12,6 +12,7 @@ import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.PreparedChange;
 import io.vccvd.dataplane.engine.ResourceException;
 import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
@@ -22,15 +23,20 @@ import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Keeps the engine in step with the configuration. */
 public final class EngineUpdate implements Participant {
-    private static final List<String> CONTAINERS = List.of("tunnels", "pseudowires", "ldp", "mpls-tp");
+    private static final List<String> CONTAINERS = List.of("tunnels", "pseudowires", "bfd-profiles", "ldp", "mpls-tp");
 
     private final Engine engine;
     private final Pseudowires pseudowires;
@@ -47,13 +53,17 @@ public final class EngineUpdate implements Participant {
         if (CONTAINERS.stream().noneMatch(commit::touches)) {
             return () -> {};
         }
-        PreparedChange prepared = reserve(changeOf(commit));
+        Map<String, String> renames =
+                commit.before().indexes().renamesTo(commit.after().indexes());
+        Collection<Container> written = writtenPseudowires(commit);
+        PreparedChange prepared = reserve(changeOf(commit, written, renames));
         return new Reservation() {
             @Override
             public void apply() {
                 List<ManagedLsp> editedLsps = admitLsps(commit, prepared);
-                Set<ManagedPseudowire> editedPseudowires = admitPseudowires(commit, prepared);
+                Set<ManagedPseudowire> editedPseudowires = admitPseudowires(commit, written, renames, prepared);
                 prepared.apply();
+                pseudowires.forgetFormerNames();
                 editedLsps.forEach(lsps::publish);
                 editedPseudowires.forEach(pseudowires::publish);
             }
@@ -65,7 +75,33 @@ public final class EngineUpdate implements Participant {
         };
     }
 
-    private static Change changeOf(Commit commit) {
+    /** The entries that a commit writes, and those whose BFD profiles it edits, each with the values in effect. */
+    private static Collection<Container> writtenPseudowires(Commit commit) {
+        Container root = commit.after().root();
+        Map<String, Container> written = new LinkedHashMap<>();
+        Consumer<Container> note = entry -> written.put(entry.text("name"), BfdProfiles.appliedTo(entry, root));
+        forEachEntry(commit, Pseudowires.LIST, note, _ -> {});
+        usersOfEdited(commit, BfdProfiles.LIST, BfdProfiles.REFERENCE)
+                .filter(name -> !written.containsKey(name))
+                .forEach(name ->
+                        note.accept(root.list(Pseudowires.LIST).get(name).orElseThrow()));
+        return written.values();
+    }
+
+    /** The names of the pseudowires in which a leaf refers to an entry of a list that a commit changes. */
+    private static Stream<String> usersOfEdited(Commit commit, String list, String leaf) {
+        List<SchemaNode> reference = List.of(Schema.get().node(Pseudowires.LIST + "/" + leaf));
+        return commit.entries(list).stream()
+                .flatMap(entry -> commit
+                        .after()
+                        .validated()
+                        .index()
+                        .holders(reference, entry.path().key())
+                        .stream())
+                .map(user -> user.key().getFirst());
+    }
+
+    private static Change changeOf(Commit commit, Collection<Container> written, Map<String, String> renames) {
         Change change = switch (commit.kind()) {
             case EDIT -> new Change();
             // Nothing is stored yet, and a port in use nearly always means a second agent.
@@ -82,11 +118,14 @@ public final class EngineUpdate implements Participant {
         }
         forEachEntry(
                 commit, Pseudowires.TUNNELS, entry -> change.put(EngineConfig.tunnel(entry)), change::removeTunnel);
-        forEachEntry(
-                commit,
-                Pseudowires.LIST,
-                entry -> change.put(EngineConfig.pseudowire(entry)),
-                change::removePseudowire);
+        forEachEntry(commit, Pseudowires.LIST, _ -> {}, change::removePseudowire);
+        Map<String, String> formerNames = new HashMap<>();
+        renames.forEach((old, name) -> formerNames.put(name, old));
+        for (Container entry : written) {
+            PseudowireConfig config = EngineConfig.pseudowire(entry);
+            String former = formerNames.get(config.name());
+            var _ = former == null ? change.put(config) : change.rename(former, config);
+        }
         forEachEntry(commit, Lsps.LIST, entry -> change.put(LspSettings.lsp(entry)), change::removeLsp);
         return change;
     }
@@ -115,23 +154,24 @@ public final class EngineUpdate implements Participant {
     }
 
     /** Returns the pseudowires that the commit writes, and those whose tunnels it edits. */
-    private Set<ManagedPseudowire> admitPseudowires(Commit commit, PreparedChange prepared) {
-        Set<ManagedPseudowire> edited = new LinkedHashSet<>();
-        Indexes indexes = commit.after().indexes();
-        forEachEntry(
-                commit,
-                Pseudowires.LIST,
-                entry -> edited.add(pseudowires.admit(entry, indexes, prepared.pseudowire(entry.text("name")))),
-                pseudowires::remove);
-        List<SchemaNode> tunnelLeaf = List.of(Schema.get().node(Pseudowires.LIST + "/tunnel"));
-        for (Difference tunnel : commit.entries(Pseudowires.TUNNELS)) {
-            for (DataPath rider : commit.after()
-                    .validated()
-                    .index()
-                    .holders(tunnelLeaf, tunnel.path().key())) {
-                edited.add(pseudowires.admitted(rider.key().getFirst()).orElseThrow());
+    private Set<ManagedPseudowire> admitPseudowires(
+            Commit commit, Collection<Container> written, Map<String, String> renames, PreparedChange prepared) {
+        Set<String> taken = Set.copyOf(renames.values());
+        for (Difference entry : commit.entries(Pseudowires.LIST)) {
+            String name = entry.path().key().getFirst();
+            if (entry.before() != null
+                    && !renames.containsKey(name)
+                    && (entry.after() == null || taken.contains(name))) {
+                pseudowires.remove(name);
             }
         }
+        pseudowires.rename(renames);
+        Set<ManagedPseudowire> edited = new LinkedHashSet<>();
+        Indexes indexes = commit.after().indexes();
+        written.forEach(
+                entry -> edited.add(pseudowires.admit(entry, indexes, prepared.pseudowire(entry.text("name")))));
+        usersOfEdited(commit, Pseudowires.TUNNELS, "tunnel")
+                .forEach(rider -> edited.add(pseudowires.admitted(rider).orElseThrow()));
         return edited;
     }
 

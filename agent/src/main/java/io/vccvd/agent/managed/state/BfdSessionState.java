@@ -1,6 +1,7 @@
 package io.vccvd.agent.managed.state;
 
 import io.vccvd.dataplane.bfd.BfdHistory;
+import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.yang.data.Container;
 
@@ -14,6 +15,13 @@ public final class BfdSessionState {
                 .set("local-diagnostic", CanonicalForm.of(session.diagnostic()))
                 .set("remote-diagnostic", CanonicalForm.of(session.remoteDiagnostic()))
                 .set("defect", CanonicalForm.of(session.defect()));
+    }
+
+    /** The timers that the session runs with, which a pseudowire may have from its profile. */
+    public static Container.Builder fillSettings(Container.Builder bfd, BfdParameters settings) {
+        return bfd.set("desired-min-tx-interval", settings.desiredMinTx())
+                .set("required-min-rx-interval", settings.requiredMinRx())
+                .set("local-multiplier", settings.multiplier());
     }
 
     public static void fill(Container.Builder bfd, BfdStatus session, BfdHistory history, Uptime uptime) {

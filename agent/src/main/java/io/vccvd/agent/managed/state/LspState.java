@@ -59,7 +59,13 @@ public final class LspState {
                 .ifPresent(session -> state.child(
                         "bfd",
                         bfd -> BfdSessionState.fill(
-                                bfd.set("session-index", lsp.sessionIndex())
+                                BfdSessionState.fillSettings(
+                                                bfd,
+                                                status.config()
+                                                        .monitoring()
+                                                        .orElseThrow()
+                                                        .bfd())
+                                        .set("session-index", lsp.sessionIndex())
                                         .set("unexpected-source", status.unexpectedSource()),
                                 session,
                                 lsp.counters().bfdHistory(),

@@ -22,12 +22,12 @@ public final class ManagedPseudowire {
 
     private static final int CHANGES_KEPT = 8;
 
-    private final String name;
     private final long index;
     private final int interfacePair;
     private final Pseudowire pseudowire;
     private final ClearableCounters counters;
 
+    private volatile String name;
     private volatile Container config;
     private volatile List<Change> recentChanges = List.of();
     private volatile PerformanceHistory performance = PerformanceHistory.startingAt(System.nanoTime());
@@ -42,6 +42,7 @@ public final class ManagedPseudowire {
         interfacePair = Math.toIntExact(indexes.numberOf(Indexes.Kind.INTERFACE, name));
     }
 
+    /** Its name now. A rename changes it, but not the index. */
     public String name() {
         return name;
     }
@@ -56,8 +57,13 @@ public final class ManagedPseudowire {
         return 2 * interfacePair - 1;
     }
 
+    /** Its entry in the configuration, with the values that it takes from its BFD profile filled in. */
     public Container config() {
         return config;
+    }
+
+    void rename(String next) {
+        name = next;
     }
 
     void configure(Container next) {

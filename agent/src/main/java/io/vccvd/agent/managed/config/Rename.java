@@ -1,0 +1,53 @@
+package io.vccvd.agent.managed.config;
+
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.store.Configuration;
+import io.vccvd.agent.store.Indexes;
+import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
+import io.vccvd.yang.data.EntryList;
+import io.vccvd.yang.data.ErrorTag;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Gives a pseudowire another name. To the datastore that is an ordinary change, which deletes one entry and creates another;
+ * the new one has the numbers of the old, and by those {@link EngineUpdate} knows that it is the same pseudowire.
+ */
+public final class Rename {
+    private Rename() {}
+
+    /** Returns the configuration after the rename, and adds the numbers that the new entry must get to the wishes. */
+    public static Container apply(
+            Configuration running, String oldName, String newName, List<Indexes.Assignment> wishes)
+            throws DataException {
+        EntryList entries = running.root().list(Pseudowires.LIST);
+        Container entry = entries.get(oldName)
+                .orElseThrow(() -> DataError.of(ErrorTag.DATA_MISSING, "it does not exist")
+                        .at(Pseudowires.pathOf(oldName))
+                        .exception());
+        if (entries.get(newName).isPresent()) {
+            throw DataError.of(ErrorTag.DATA_EXISTS, "it exists already; choose another name")
+                    .at(Pseudowires.pathOf(newName))
+                    .exception();
+        }
+        for (Indexes.Kind kind : List.of(Indexes.Kind.PSEUDOWIRE, Indexes.Kind.INTERFACE)) {
+            wishes.add(new Indexes.Assignment(kind, newName, running.indexes().numberOf(kind, oldName)));
+        }
+        Container renamed = entry.toBuilder().set("name", newName).build();
+        return running.root().toBuilder()
+                .list(Pseudowires.LIST, list -> list.without(entry.key()).with(renamed))
+                .build();
+    }
+
+    /** Refuses to rename a pseudowire that has uncommitted changes, which would be lost with its old entry. */
+    public static void checkCandidate(Container running, Container candidate, String name) throws DataException {
+        Optional<Container> entry = running.list(Pseudowires.LIST).get(name);
+        if (entry.isPresent() && !entry.equals(candidate.list(Pseudowires.LIST).get(name))) {
+            throw DataError.of(ErrorTag.IN_USE, "the candidate has changes to it; commit or discard them first")
+                    .at(Pseudowires.pathOf(name))
+                    .exception();
+        }
+    }
+}

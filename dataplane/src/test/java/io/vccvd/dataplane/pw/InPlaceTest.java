@@ -1,0 +1,108 @@
+package io.vccvd.dataplane.pw;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.Pinger;
+import io.vccvd.dataplane.ping.Probe;
+import io.vccvd.dataplane.time.VirtualTime;
+import io.vccvd.dataplane.vccv.Capabilities;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Edits that keep a pseudowire's connection, and must take effect all the same. */
+class InPlaceTest {
+    private static final String FRAME = "020000000002020000000001" + "0800" + "00".repeat(46);
+
+    private final VirtualTime time = new VirtualTime(1);
+    private final TestEdge a = new TestEdge(time, "192.0.2.1", "192.0.2.2");
+    private final TestEdge b = new TestEdge(time, "192.0.2.2", "192.0.2.1");
+
+    private static PseudowireConfig.Builder blue(boolean reverse, long pwId) {
+        return PseudowireConfig.builder(
+                        "blue", "t", pwId, new Setup.StaticMpls(reverse ? 1002 : 1001, reverse ? 1001 : 1002))
+                .capabilities(new Capabilities(1, 0x12))
+                .circuit(new CircuitConfig("ac", true, OptionalInt.empty()));
+    }
+
+    private void run(int millis) {
+        for (int elapsed = 0; elapsed < millis; elapsed += 5) {
+            a.carryTo(b);
+            b.carryTo(a);
+            time.advanceMillis(5);
+        }
+    }
+
+    @BeforeEach
+    void comeUp() {
+        a.configure(blue(false, 100));
+        b.configure(blue(true, 100));
+        run(3000);
+        assertThat(a.pseudowire.status().isUp()).isTrue();
+        a.events.clear();
+        b.events.clear();
+    }
+
+    @AfterEach
+    void neitherEndHadNews() {
+        assertThat(a.events).isEmpty();
+        assertThat(b.events).isEmpty();
+    }
+
+    @Test
+    void sequencingStartsAndStopsWithoutLosingAFrame() {
+        b.configure(blue(true, 100).interworking(new Interworking(true, 8, false)));
+        List<String> words = new ArrayList<>();
+        for (boolean sequencing : List.of(false, true, true, false, true)) {
+            a.configure(blue(false, 100).interworking(new Interworking(sequencing, 8, false)));
+            a.fromCustomer(FRAME);
+            words.add(a.lastSent().substring(8, 16));
+            run(10);
+        }
+        assertThat(words).containsExactly("00000000", "00000001", "00000002", "00000000", "00000003");
+        assertThat(b.toCustomer).hasSize(5);
+    }
+
+    @Test
+    void aNewPwIdIsAskedForAndAnsweredAtOnce() {
+        a.configure(blue(false, 200));
+        assertThat(List.of(ping(a), ping(b))).containsOnly(Probe.Outcome.ERROR);
+
+        b.configure(blue(true, 200));
+        assertThat(List.of(ping(a), ping(b))).containsOnly(Probe.Outcome.SUCCESS);
+    }
+
+    private Probe.Outcome ping(TestEdge from) {
+        List<Probe> probes = new ArrayList<>();
+        from.pseudowire.ping(PingRequest.of(1, Duration.ofSeconds(1), Duration.ofSeconds(1)), new Pinger.Listener() {
+            @Override
+            public void probed(Probe probe) {
+                probes.add(probe);
+            }
+
+            @Override
+            public void ended(Optional<String> reason) {}
+        });
+        run(1500);
+        return probes.getFirst().outcome();
+    }
+
+    @Test
+    void aNewMtuNeverTakesTheCustomersCarrierAway() {
+        List<String> told = new ArrayList<>();
+        Circuit circuit = new Circuit(a.edge, a, (carrier, mtu) -> told.add(carrier + " " + mtu));
+        circuit.setState(new InterfaceState(true, true, true, 1500, 0));
+        a.pseudowire.configure(blue(false, 100).build(), a.pseudowire.tunnel(), circuit);
+        told.clear();
+
+        a.pseudowire.configure(blue(false, 100).mtu(1400).build(), a.pseudowire.tunnel(), circuit);
+
+        assertThat(told).containsExactly("true 1400");
+    }
+}
