@@ -34,6 +34,7 @@ public record EventSources(EventRoute route, Pseudowires pseudowires, Lsps lsps)
         route.offer(new ManagedEvent.PseudowireConfigured(pseudowire));
     }
 
+    @Override
     public void renamed(ManagedPseudowire pseudowire, String oldName) {
         route.offer(new ManagedEvent.PseudowireRenamed(pseudowire, oldName));
     }
@@ -59,7 +60,7 @@ public record EventSources(EventRoute route, Pseudowires pseudowires, Lsps lsps)
     }
 
     private Optional<ManagedPseudowire> sourceOf(PseudowireStatus status) {
-        return pseudowires.admitted(status.config().name());
+        return pseudowires.sourceOf(status);
     }
 
     private Optional<ManagedLsp> sourceOf(Lsp lsp) {

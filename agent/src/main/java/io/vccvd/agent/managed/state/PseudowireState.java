@@ -82,7 +82,9 @@ public final class PseudowireState {
                 .ifPresent(session -> state.child(
                         "bfd",
                         bfd -> BfdSessionState.fill(
-                                bfd.set("session-index", pseudowire.index())
+                                BfdSessionState.fillSettings(
+                                                bfd, status.config().bfd())
+                                        .set("session-index", pseudowire.index())
                                         .set(
                                                 "unexpected-source",
                                                 pseudowire.pseudowire().unexpectedSource()),

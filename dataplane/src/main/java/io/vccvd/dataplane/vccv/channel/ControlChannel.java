@@ -79,6 +79,13 @@ public final class ControlChannel {
         }
     }
 
+    /** Takes the new names that its {@link TargetFecs} now give. Pings that asked for the old ones end; BFD goes on. */
+    public void namesChanged() {
+        responder.namesChanged();
+        pings.stopAll("the pseudowire was given another PW ID or FEC");
+        periodicPing.restart(pings, settings);
+    }
+
     /** The faults that the peer has told on the channel. */
     public Faults remoteFaults() {
         return bfd == null

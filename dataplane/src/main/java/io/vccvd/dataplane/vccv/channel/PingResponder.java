@@ -30,7 +30,7 @@ final class PingResponder {
     private final PingIndex index;
 
     /** It has the FECs by which the peer may name this pseudowire. */
-    private final Responder egress;
+    private Responder egress;
 
     private boolean enabled;
 
@@ -40,12 +40,16 @@ final class PingResponder {
         this.policer = policer;
         this.end = end;
         this.index = index;
+        egress = egressOf(terms, index);
+    }
+
+    private static Responder egressOf(ChannelTerms terms, PingIndex index) {
         List<Fec> names = terms.mpls()
                 ? Stream.of(PingRequest.Target.values())
                         .flatMap(target -> terms.names().fec(target, false).stream())
                         .toList()
                 : List.of();
-        egress = Responder.egress(names, index.names(), terms.names().node());
+        return Responder.egress(names, index.names(), terms.names().node());
     }
 
     /** Makes the pseudowire's names known to the node, so that a request for it is recognised on any label. */
@@ -55,6 +59,13 @@ final class PingResponder {
 
     void close() {
         egress.names().forEach(name -> index.removeName(name, end));
+    }
+
+    /** Answers to the names that the terms give now, in place of the earlier ones. */
+    void namesChanged() {
+        close();
+        egress = egressOf(terms, index);
+        open();
     }
 
     void setEnabled(boolean answers) {
