@@ -43,6 +43,10 @@ final class SecondIndexes implements Pseudowires.Listener, EventRoute.Listener {
         }
     }
 
+    /** No index holds the name. */
+    @Override
+    public void renamed(ManagedPseudowire pseudowire, String oldName) {}
+
     @Override
     public synchronized void deleted(ManagedPseudowire pseudowire) {
         all.forEach(index -> index.deleted(pseudowire));
