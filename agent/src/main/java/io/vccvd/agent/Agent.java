@@ -1,5 +1,6 @@
 package io.vccvd.agent;
 
+import io.vccvd.agent.history.History;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.BaseNotifications;
 import io.vccvd.agent.managed.event.EventRoute;
@@ -111,6 +112,8 @@ public final class Agent implements AutoCloseable {
             Wiring.heap(datastore, heap);
             ManagedObjects objects = Wiring.managedObjects(datastore, engine, sources, stream, uptime);
 
+            History history = own(objects.history().open(directory.path()));
+            Wiring.history(objects);
             SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             Wiring.snmp(objects, snmp, notifier);
@@ -128,6 +131,8 @@ public final class Agent implements AutoCloseable {
                     .noneMatch(datastore.running().system()::has)) {
                 LOG.warn("there is no user and no community, so only the local socket answers");
             }
+            // The second turn lets the events that the first ones cause, such as those of shelves, be heard too.
+            events.execute(() -> events.execute(history::start));
             notifier.start();
             DiskWatch disk = new DiskWatch(directory, identity, objects.alarms());
             disk.look();

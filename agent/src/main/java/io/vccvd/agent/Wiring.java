@@ -1,5 +1,8 @@
 package io.vccvd.agent;
 
+import io.vccvd.agent.history.History;
+import io.vccvd.agent.history.HistoryActions;
+import io.vccvd.agent.history.Recorder;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.action.Actions;
 import io.vccvd.agent.managed.action.CaptureAction;
@@ -67,6 +70,7 @@ public final class Wiring {
     /** Makes the managed objects, and joins them to the datastore and the engine. */
     public static ManagedObjects managedObjects(
             Datastore datastore, Engine engine, EventSources sources, EventStream stream, Uptime uptime) {
+        Alarms alarms = new Alarms(stream, uptime.clock());
         ManagedObjects objects = new ManagedObjects(
                 datastore,
                 uptime,
@@ -77,7 +81,8 @@ public final class Wiring {
                 new OperationalDatastore(),
                 sources.route(),
                 stream,
-                new Alarms(stream, uptime.clock()),
+                alarms,
+                new History(uptime.clock(), alarms),
                 new OnDemandOam(engine),
                 new Actions());
         LspState lspState = new LspState(objects.lsps(), uptime);
@@ -100,6 +105,16 @@ public final class Wiring {
         notifier.addObserver(mibs.log()::add);
         traps(objects, server, notifier, mibs);
         objects.datastore().enlist(Participant.observer(new KeyWatch(server.identity(), objects.alarms())::committed));
+    }
+
+    static void history(ManagedObjects objects) {
+        Recorder recorder = new Recorder(objects.history());
+        objects.events().addListener(recorder);
+        objects.alarms().addListener(recorder::alarmChanged);
+        objects.datastore().enlist(Participant.observer(objects.history()::committed));
+        HistoryActions actions = new HistoryActions(objects.history(), objects.datastore());
+        objects.actions().add("history", "get-changes", actions::changes);
+        objects.actions().add("history", "get-availability", actions::availability);
     }
 
     public static void netconf(ManagedObjects objects, NetconfServer server) {

@@ -42,6 +42,8 @@ public final class VccvdMib {
     public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
     public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");
     public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
+    public static final OID QUARTER_ENTRY = new OID(MODULE + ".1.15.1");
+    public static final OID DAY_ENTRY = new OID(MODULE + ".1.16.1");
 
     /** The AGENT-CAPABILITIES statement. */
     public static final OID CAPABILITIES = new OID(MODULE + ".4.1");

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -63,6 +64,9 @@ final class ShowCommand implements Callable<Integer> {
     @Mixin
     SearchOptions search;
 
+    @Mixin
+    HistoryOptions history;
+
     @Parameters(
             index = "0",
             paramLabel = "WHAT",
@@ -81,6 +85,12 @@ final class ShowCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, DataException {
         String what = subject.toLowerCase(Locale.ROOT);
+        if (HistoryOptions.SUBJECTS.contains(what)) {
+            search.check(what, agent.spec.commandLine());
+            history.show(what, Optional.ofNullable(name), agent);
+            return 0;
+        }
+        history.requireUnused(agent);
         Optional<View> view = Optional.ofNullable(VIEWS.get(what)).map(Supplier::get);
         if (view.isEmpty() && !what.equals(CONFIG)) {
             throw new ParameterException(
@@ -121,7 +131,9 @@ final class ShowCommand implements Callable<Integer> {
 
     static final class Subjects implements Iterable<String> {
         static Stream<String> all() {
-            return Stream.concat(VIEWS.keySet().stream(), Stream.of(CONFIG)).sorted();
+            return Stream.of(VIEWS.keySet(), HistoryOptions.SUBJECTS, Set.of(CONFIG))
+                    .flatMap(Set::stream)
+                    .sorted();
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.vccvd.agent.managed;
 
+import io.vccvd.agent.history.History;
 import io.vccvd.agent.managed.action.Actions;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.event.Alarms;
@@ -26,6 +27,7 @@ public record ManagedObjects(
         EventRoute events,
         EventStream stream,
         Alarms alarms,
+        History history,
         OnDemandOam oam,
         Actions actions) {
 

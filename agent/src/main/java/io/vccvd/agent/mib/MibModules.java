@@ -74,6 +74,7 @@ public final class MibModules {
         RowEditor pseudowires = PwMib.editor(objects);
         new PwMib(objects.uptime(), pseudowires).declare(mib, objects, indexes);
         PwPerformanceMib.declare(mib, objects);
+        AvailabilityMib.declare(mib, objects);
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
         lsps.declare(mib, objects);

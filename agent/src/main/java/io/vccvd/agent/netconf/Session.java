@@ -78,7 +78,8 @@ final class Session implements Actions.Caller {
         output = new FramedOutput(pace.watch(transport.out()), server.objects.engine()::giveWay);
     }
 
-    Origin origin() {
+    @Override
+    public Origin origin() {
         return origin;
     }
 

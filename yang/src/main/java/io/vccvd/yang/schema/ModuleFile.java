@@ -12,6 +12,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
     static final List<ModuleFile> ALL = List.of(
             implemented("vccvd-system"),
             implemented("vccvd-pseudowire"),
+            implemented("vccvd-history"),
             implemented("vccvd-ldp"),
             implemented("vccvd-mpls-tp"),
             implemented("vccvd-alarms"),

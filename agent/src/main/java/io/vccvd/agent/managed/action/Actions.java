@@ -2,6 +2,7 @@ package io.vccvd.agent.managed.action;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.store.Origin;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.DataPath;
@@ -23,6 +24,11 @@ public final class Actions {
     public interface Caller {
         /** Whether it is still there. */
         boolean isWaiting();
+
+        /** Who it is, for an action whose output depends on what the user may read. */
+        default Origin origin() {
+            return Origin.AGENT;
+        }
 
         /** Sends a notification to it alone. */
         void tell(Container notification);
