@@ -11,7 +11,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "confirm",
-        description = "Keeps what 'vccvd load --confirm' loaded, or rolls it back now.",
+        description = "Keeps a change that was made with --confirm, or rolls it back now.",
         footer = "%nExample:%n  vccvd confirm --cancel")
 final class ConfirmCommand implements Callable<Integer> {
     @Option(names = "--cancel", description = "Roll back now.")
@@ -27,16 +27,28 @@ final class ConfirmCommand implements Callable<Integer> {
                 // A commit would take along whatever someone else has left in the candidate.
                 Requests.lockCandidate(client);
             }
+            String what = end(client, LoadCommand.PERSIST_ID) ? "load" : "change";
+            if (what.equals("change") && !end(client, ChangeOptions.PERSIST_ID)) {
+                throw new IOException(
+                        "no load is waiting to be confirmed, nor any other change; it may have been rolled back already");
+            }
+            agent.done("The " + what + (cancel ? " was rolled back." : " is confirmed."));
+        }
+        return 0;
+    }
+
+    /** Confirms or cancels the commit with a persist-id, and says whether there was one. */
+    private boolean end(NetconfClient client, String persistId) throws IOException, DataException {
+        try {
             client.call(xml -> xml.start(cancel ? "cancel-commit" : "commit")
-                    .leaf("persist-id", LoadCommand.PERSIST_ID)
+                    .leaf("persist-id", persistId)
                     .end());
+            return true;
         } catch (DataException e) {
             if (e.errors().getFirst().tag() == ErrorTag.INVALID_VALUE) {
-                throw new IOException("no load is waiting to be confirmed; it may have been rolled back already", e);
+                return false;
             }
             throw e;
         }
-        agent.done(cancel ? "The load was rolled back." : "The load is confirmed.");
-        return 0;
     }
 }

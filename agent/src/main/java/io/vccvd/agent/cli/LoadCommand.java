@@ -2,23 +2,23 @@ package io.vccvd.agent.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.managed.config.Interruptions;
 import io.vccvd.agent.netconf.NetconfClient;
+import io.vccvd.agent.store.Change;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Footprint;
 import io.vccvd.agent.store.Rules;
 import io.vccvd.agent.view.DifferenceView;
-import io.vccvd.agent.view.Terminal;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.ErrorTag;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -44,24 +44,15 @@ final class LoadCommand implements Callable<Integer> {
     @Option(names = "--replace", description = "Remove whatever the file does not have.")
     boolean replace;
 
-    @Option(names = "--dry-run", description = "Validate, and show the difference, but change nothing.")
-    boolean dryRun;
-
-    @Option(
-            names = "--confirm",
-            paramLabel = "SECONDS",
-            description = "Roll back after this long, unless 'vccvd confirm' is run.")
-    @Nullable
-    Long confirm;
+    @Mixin
+    ChangeOptions change;
 
     @Mixin
     AgentOptions agent;
 
     @Override
     public Integer call() throws IOException, DataException {
-        if (confirm != null && (confirm < 1 || confirm > 0xFFFF_FFFFL)) {
-            throw new ParameterException(agent.spec.commandLine(), "--confirm takes a number of seconds, from 1");
-        }
+        change.check();
         InputFile input = new InputFile(file);
         Container content =
                 input.use(config -> config.edit().applyTo(Configuration.empty().root()));
@@ -69,17 +60,13 @@ final class LoadCommand implements Callable<Integer> {
             try {
                 load(client, content);
             } catch (DataException refusal) {
-                if (refusal.errors().getFirst().message().contains("waiting to be confirmed")) {
-                    throw new IOException(
-                            "an earlier commit is waiting to be confirmed; if it was a load, run 'vccvd confirm' or 'vccvd confirm --cancel'",
-                            refusal);
-                }
+                ChangeOptions.checkNotWaiting(refusal);
                 // The agent does not know the file. If the fault is the file's, finding it again here gives its line.
                 Container base = replace ? Configuration.empty().root() : Requests.read(client, "running");
                 input.use(config -> Rules.check(config.edit().applyTo(base)));
                 throw refusal;
             }
-            if (!dryRun) {
+            if (!change.dryRun) {
                 WarningLines.print(client, agent.spec);
             }
         }
@@ -87,7 +74,7 @@ final class LoadCommand implements Callable<Integer> {
     }
 
     private void load(NetconfClient client, Container content) throws IOException, DataException {
-        boolean direct = !dryRun && confirm == null;
+        boolean direct = !change.dryRun && change.confirm == null;
         if (direct && editWhole(client, "running", content)) {
             agent.done(file + " is loaded");
             return;
@@ -100,25 +87,25 @@ final class LoadCommand implements Callable<Integer> {
                 first = false;
             }
         }
-        if (dryRun) {
+        if (change.dryRun) {
             client.call(xml -> xml.start("validate")
                     .start("source")
                     .leaf("candidate", "")
                     .end()
                     .end());
             Container candidate = Requests.read(client, "candidate");
-            show(DifferenceView.between(Requests.read(client, "running"), candidate));
+            ChangeOptions.show(difference(Requests.read(client, "running"), candidate), agent, file + " is valid");
             WarningLines.print(candidate, agent.spec);
         } else if (direct) {
-            client.call(xml -> xml.start("commit").end());
+            client.call(xml -> change.writeComment(xml.start("commit")).end());
             agent.done(file + " is loaded");
         } else {
-            client.call(xml -> xml.start("commit")
+            client.call(xml -> change.writeComment(xml.start("commit"))
                     .leaf("confirmed", "")
-                    .leaf("confirm-timeout", requireNonNull(confirm))
+                    .leaf("confirm-timeout", requireNonNull(change.confirm))
                     .leaf("persist", PERSIST_ID)
                     .end());
-            agent.done(file + " is loaded, and will be rolled back in " + confirm + " s unless you run: vccvd confirm");
+            agent.done(file + " is loaded" + change.warning());
         }
     }
 
@@ -140,7 +127,7 @@ final class LoadCommand implements Callable<Integer> {
         }
     }
 
-    private static void edit(NetconfClient client, String target, Container content, boolean replace)
+    private void edit(NetconfClient client, String target, Container content, boolean replace)
             throws IOException, DataException {
         client.call(xml -> {
             xml.start("edit-config")
@@ -148,17 +135,19 @@ final class LoadCommand implements Callable<Integer> {
                     .leaf(target, "")
                     .end()
                     .leaf("default-operation", replace ? "replace" : "merge");
-            xml.start("config").children(content).end().end();
+            xml.start("config").children(content).end();
+            (target.equals("running") ? change.writeComment(xml) : xml).end();
         });
     }
 
-    private void show(DifferenceView difference) throws IOException {
-        if (agent.json) {
-            difference.printJson(new EscapingWriter(agent.out(), true));
-        } else {
-            difference.print(agent.terminal());
-            agent.done(file + " is valid, and would make "
-                    + Terminal.count(difference.changes().size(), "change") + ". Nothing was changed.");
-        }
+    private static DifferenceView difference(Container running, Container candidate) {
+        return new DifferenceView(
+                Change.between(running, candidate).stream()
+                        .map(leaf -> new DifferenceView.Line(leaf.path().describe(), leaf.before(), leaf.after()))
+                        .toList(),
+                Interruptions.of(running, candidate).stream()
+                        .map(one -> new DifferenceView.Interruption(
+                                one.kind().name().toLowerCase(Locale.ROOT), one.name(), one.reason()))
+                        .toList());
     }
 }

@@ -20,6 +20,11 @@ import java.util.Optional;
 final class Editing {
     private static final long DEFAULT_CONFIRM_SECONDS = 600;
 
+    /** The parameter that vccvd-commits adds, and the length that its type allows. */
+    private static final String COMMENT = "comment";
+
+    private static final int LONGEST_COMMENT = 500;
+
     private final Datastore datastore;
 
     Editing(Datastore datastore) {
@@ -28,8 +33,8 @@ final class Editing {
 
     /** An edit is atomic, so stop-on-error and rollback-on-error are one and the same. */
     void editConfig(Element operation, Origin origin) throws DataException {
-        Parameters parameters =
-                new Parameters(operation, "target", "default-operation", "test-option", "error-option", "config");
+        Parameters parameters = new Parameters(
+                operation, "target", "default-operation", "test-option", "error-option", "config", COMMENT);
         if (parameters
                 .choice("error-option", "stop-on-error", "rollback-on-error", "continue-on-error")
                 .equals("continue-on-error")) {
@@ -46,22 +51,20 @@ final class Editing {
                 .text("test-option")
                 .filter(option -> !option.equals("set"))
                 .isPresent();
-        datastore.edit(origin, parameters.datastore("target"), edit(parameters), validate, testOnly);
+        Target target = parameters.datastore("target");
+        datastore.edit(commented(origin, parameters, target), target, edit(parameters), validate, testOnly);
     }
 
     void editData(Element operation, Origin origin) throws DataException {
-        Parameters parameters = new Parameters(operation, "datastore", "default-operation", "config");
-        datastore.edit(
-                origin,
-                Parameters.target(Parameters.identity(parameters.required("datastore"))),
-                edit(parameters),
-                false,
-                false);
+        Parameters parameters = new Parameters(operation, "datastore", "default-operation", "config", COMMENT);
+        Target target = Parameters.target(Parameters.identity(parameters.required("datastore")));
+        datastore.edit(commented(origin, parameters, target), target, edit(parameters), false, false);
     }
 
-    void copyConfig(Element operation, Origin origin) throws DataException {
-        Parameters parameters = new Parameters(operation, "target", "source", "with-defaults");
+    void copyConfig(Element operation, Origin user) throws DataException {
+        Parameters parameters = new Parameters(operation, "target", "source", "with-defaults", COMMENT);
         Target target = parameters.datastore("target");
+        Origin origin = commented(user, parameters, target);
         Optional<Element> inline = parameters.required("source").child("config");
         if (inline.isPresent()) {
             datastore.edit(
@@ -93,7 +96,8 @@ final class Editing {
     }
 
     void commit(Element operation, Origin origin) throws DataException {
-        Parameters parameters = new Parameters(operation, "confirmed", "confirm-timeout", "persist", "persist-id");
+        Parameters parameters =
+                new Parameters(operation, "confirmed", "confirm-timeout", "persist", "persist-id", COMMENT);
         Optional<Long> seconds = parameters.number("confirm-timeout", 0xFFFF_FFFFL);
         Optional<Duration> timeout =
                 parameters.optional("confirmed").map(_ -> Duration.ofSeconds(seconds.orElse(DEFAULT_CONFIRM_SECONDS)));
@@ -101,7 +105,9 @@ final class Editing {
                 && (seconds.isPresent() || parameters.text("persist").isPresent())) {
             throw parameters.missing("confirmed");
         }
-        datastore.commit(origin, new Confirmation(timeout, parameters.text("persist"), parameters.text("persist-id")));
+        datastore.commit(
+                commented(origin, parameters, Target.RUNNING),
+                new Confirmation(timeout, parameters.text("persist"), parameters.text("persist-id")));
     }
 
     void cancelCommit(Element operation, Origin origin) throws DataException {
@@ -119,6 +125,17 @@ final class Editing {
 
     void unlock(Element operation, Origin origin) throws DataException {
         datastore.unlock(origin, new Parameters(operation, "target").datastore("target"));
+    }
+
+    private static Origin commented(Origin origin, Parameters parameters, Target target) throws DataException {
+        String comment = parameters.text(COMMENT).orElse("");
+        if (comment.codePointCount(0, comment.length()) > LONGEST_COMMENT) {
+            throw Parameters.invalid("a comment has at most " + LONGEST_COMMENT + " characters");
+        }
+        if (!comment.isEmpty() && target == Target.CANDIDATE) {
+            throw Parameters.invalid("an edit of the candidate is not logged; give the comment to commit");
+        }
+        return origin.saying(comment);
     }
 
     private static Edit edit(Parameters parameters) throws DataException {

@@ -48,7 +48,9 @@ final class Logins {
         String who =
                 CanonicalForm.of(hostOf(session)) + " " + user.map(_ -> name).orElse("");
         boolean blocked = !allowance(who, false);
-        if (!blocked && Passwords.matches(password, user.flatMap(found -> found.optional("password")))) {
+        Optional<String> hash = user.flatMap(found -> found.optional("password"));
+        if (!blocked && Passwords.matches(password, hash)) {
+            ((SshConnection) session).password = hash;
             return true;
         }
         allowance(who, true);
@@ -61,6 +63,18 @@ final class Logins {
                 .flatMap(user -> user.values("authorized-key").stream())
                 .flatMap(line -> AuthorizedKeys.parse(line).stream())
                 .anyMatch(authorized -> KeyUtils.compareKeys(authorized, key));
+    }
+
+    /** Whether a connection logged in with a password that its user no longer has. */
+    static boolean isOutdated(SshConnection connection, Datastore datastore) {
+        return connection.password.isPresent()
+                && datastore
+                        .running()
+                        .system()
+                        .list("user")
+                        .get(connection.getUsername())
+                        .filter(user -> !user.optional("password").equals(connection.password))
+                        .isPresent();
     }
 
     private Optional<Container> user(String name) {

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
@@ -62,6 +63,7 @@ public final class NetconfServer implements AutoCloseable {
         return Map.of(
                 "netconf-state", monitoring::addNetconfState,
                 "netconf", monitoring::addStreams,
+                "commits", new CommitState(objects.datastore().log())::addTo,
                 "nacm", monitoring::addNacm,
                 "yang-library", library::addLibrary,
                 "modules-state", library::addModulesState);
@@ -165,13 +167,22 @@ public final class NetconfServer implements AutoCloseable {
         }
     }
 
-    public void endSessionsOfRemovedUsers(Commit commit) {
+    /** Ends the sessions of a user who is removed, and the other sessions of one whose password is changed or removed. */
+    public void endRevokedSessions(Commit commit) {
         for (Difference user : commit.entries("system/user")) {
-            sessions.values().stream()
-                    .filter(session -> user.after() == null
-                            && !session.origin().trusted()
-                            && user.path().key().contains(session.origin().user()))
-                    .forEach(Session::revoke);
+            Stream<Session> affected = sessions.values().stream()
+                    .filter(session -> !session.origin().trusted()
+                            && user.path().key().contains(session.origin().user()));
+            if (user.after() == null) {
+                affected.forEach(Session::revoke);
+            } else if (user.before() instanceof Container old
+                    && user.after() instanceof Container now
+                    && old.has("password")
+                    && !old.optional("password").equals(now.optional("password"))) {
+                affected.filter(session ->
+                                session.origin().sessionId() != commit.origin().sessionId())
+                        .forEach(session -> session.endUnlessCaller("its user's password was changed"));
+            }
         }
     }
 

@@ -54,13 +54,25 @@ final class Operations {
         command("lock", editing::lock);
         command("unlock", editing::unlock);
         command("kill-session", this::killSession);
+        CommitCalls commits = new CommitCalls(objects.datastore());
+        byName.put("get-commit", commits::getCommit);
+        byName.put("preview-commit", commits::previewCommit);
+        write("rollback", commits::rollback);
+        write("delete-service", commits::deleteService);
+        write("rename-service", commits::renameService);
     }
 
     private void command(String name, Command command) {
+        write(name, (operation, session) -> {
+            command.run(operation, session.origin());
+            return Reply.OK;
+        });
+    }
+
+    private void write(String name, Query query) {
         byName.put(name, (operation, session) -> {
             try {
-                command.run(operation, session.origin());
-                return Reply.OK;
+                return query.run(operation, session);
             } catch (DataException e) {
                 if (e.errors().getFirst().tag() == ErrorTag.ACCESS_DENIED) {
                     session.count(Statistics.Count.DENIED_DATA_WRITES);

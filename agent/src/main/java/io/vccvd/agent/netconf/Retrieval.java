@@ -24,6 +24,7 @@ final class Retrieval {
     private static final long INTERFACE_BYTES = 448;
     private static final long ALARM_BYTES = 896;
     private static final long BINDING_BYTES = 384;
+    private static final long COMMIT_BYTES = 1024;
     private static final long LABEL_BYTES = 320;
 
     private final Datastore datastore;
@@ -140,6 +141,7 @@ final class Retrieval {
                         .mapToLong(peer ->
                                 ALARM_BYTES + BINDING_BYTES * peer.bindings().size())
                         .sum();
+            case "commits" -> COMMIT_BYTES * datastore.log().ids().size();
             case "warnings" -> LABEL_BYTES * objects.pseudowires().byIndex().size();
             default -> 0;
         };

@@ -330,6 +330,13 @@ final class Session implements Actions.Caller {
         }
     }
 
+    /** Ends the session, unless this is called by its own request. */
+    void endUnlessCaller(String detail) {
+        if (!Thread.currentThread().equals(thread)) {
+            end(End.OTHER, detail);
+        }
+    }
+
     void kill(Origin by) {
         killedBy = by.sessionId();
         end(End.KILLED, "killed by " + by);

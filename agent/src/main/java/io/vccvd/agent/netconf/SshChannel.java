@@ -95,6 +95,10 @@ final class SshChannel extends ChannelSession {
         @Override
         public void start(ChannelSession channel, Environment environment) {
             deadline = Optional.empty();
+            if (Logins.isOutdated(connection, server.objects.datastore())) {
+                hangUp(1, "vccvd: the password has changed since this connection logged in\n");
+                return;
+            }
             // The library reports a client that has gone, by calling destroy.
             Transport transport = new Transport(input, output, () -> hangUp(0, ""), () -> false);
             session = server.accept(connection.getUsername(), Optional.of(Logins.hostOf(connection)), transport);

@@ -3,6 +3,7 @@ package io.vccvd.agent.netconf;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.logging.log4j.LogManager;
@@ -39,6 +40,9 @@ final class SshConnection extends ServerSessionImpl {
 
     /** When it was opened, or last had a channel. */
     volatile long lastUsed;
+
+    /** The hash of the password that it logged in with, if it used one. */
+    volatile Optional<String> password = Optional.empty();
 
     private final Object unsentLock = new Object();
     private long unsent;

@@ -242,7 +242,8 @@ public final class Access {
         }
     }
 
-    boolean isUnrestricted() {
+    /** Whether no rule applies to this user, who may then read secrets too. */
+    public boolean isUnrestricted() {
         return unrestricted;
     }
 

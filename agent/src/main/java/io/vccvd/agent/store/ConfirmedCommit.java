@@ -19,8 +19,8 @@ final class ConfirmedCommit {
     private static final Duration ROLLBACK_RETRY = Duration.ofSeconds(5);
 
     /** Makes an earlier configuration the running one again. */
-    interface Rollback {
-        void to(Configuration fallback) throws DataException;
+    interface Retreat {
+        void to(Configuration fallback, Purpose purpose) throws DataException;
     }
 
     /**
@@ -34,11 +34,11 @@ final class ConfirmedCommit {
 
     private final Clock clock;
     private final Turns turns;
-    private final Rollback rollback;
+    private final Retreat rollback;
     private final Confirmation.Listener listener;
     private @Nullable Pending pending;
 
-    ConfirmedCommit(Clock clock, Turns turns, Rollback rollback, Confirmation.Listener listener) {
+    ConfirmedCommit(Clock clock, Turns turns, Retreat rollback, Confirmation.Listener listener) {
         this.clock = clock;
         this.turns = turns;
         this.rollback = rollback;
@@ -109,7 +109,7 @@ final class ConfirmedCommit {
     }
 
     void cancel(Origin origin) throws DataException {
-        rollBack(Confirmation.Step.CANCEL, origin);
+        rollBack(Confirmation.Step.CANCEL, origin, new Purpose(origin, CommitRecord.Cause.CANCELLATION));
     }
 
     /** Rolls back a commit that only this session could have confirmed. */
@@ -129,7 +129,9 @@ final class ConfirmedCommit {
         Pending due = pending;
         if (due != null && due.deadline().equals(deadline)) {
             try {
-                rollBack(why, due.origin());
+                CommitRecord.Cause cause =
+                        why == Confirmation.Step.TIMEOUT ? CommitRecord.Cause.TIMEOUT : CommitRecord.Cause.SESSION_END;
+                rollBack(why, due.origin(), Purpose.ofAgent(cause));
             } catch (DataException | RuntimeException | OutOfMemoryError e) {
                 LOG.error("cannot roll the unconfirmed commit back, and will try again: {}", e.getMessage());
                 end();
@@ -138,8 +140,8 @@ final class ConfirmedCommit {
         }
     }
 
-    private void rollBack(Confirmation.Step why, Origin origin) throws DataException {
-        rollback.to(requireNonNull(pending).fallback());
+    private void rollBack(Confirmation.Step why, Origin origin, Purpose purpose) throws DataException {
+        rollback.to(requireNonNull(pending).fallback(), purpose);
         end();
         LOG.warn("the unconfirmed commit was rolled back");
         listener.reached(why, origin, Optional.empty());

@@ -11,6 +11,7 @@ import io.vccvd.yang.edit.Edit;
 import io.vccvd.yang.schema.Schema;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -32,11 +33,19 @@ public final class Datastore {
         Container apply(Configuration running) throws DataException;
     }
 
+    /**
+     * What came of a change.
+     *
+     * @param id its ID in the commit log; empty after a dry run, and if there was nothing to change
+     */
+    public record Outcome(Commit commit, Optional<Long> id) {}
+
     private final List<Participant> participants = new CopyOnWriteArrayList<>();
     private final Turns turns = new Turns();
     private final Locks locks = new Locks();
     private final List<Normaliser> normalisers;
     private final Clock clock;
+    private final CommitLog log;
     private final Running running;
     private final Candidate candidate;
     private final ConfirmedCommit unconfirmed;
@@ -56,10 +65,11 @@ public final class Datastore {
             long heap) {
         this.normalisers = normalisers;
         this.clock = clock;
-        running = new Running(new Journal(directory), heap);
+        log = new CommitLog(directory, clock.onThread("commit-log"), CommitLog.MAX_BYTES);
+        running = new Running(new Journal(directory, log::flush), heap);
         candidate = new Candidate(running);
-        context = new Transaction.Context(running, candidate, participants, turns, clock);
-        unconfirmed = new ConfirmedCommit(clock, turns, this::rollBack, confirmations);
+        context = new Transaction.Context(running, candidate, participants, turns, clock, log);
+        unconfirmed = new ConfirmedCommit(clock, turns, this::retreat, confirmations);
     }
 
     /** Adds a participant, before {@link #restore}. They are prepared and applied in this order. */
@@ -69,9 +79,13 @@ public final class Datastore {
 
     /** Puts the stored configuration into effect, and says whether there was one. It precedes every other writer. */
     public boolean restore() throws IOException, DataException {
-        Optional<Commit> stored = turns.call(running::planStart);
+        CommitLog.Recovery recovery = log.open();
+        Optional<Commit> stored = turns.call(() -> running.planStart(recovery));
         if (stored.isPresent()) {
-            turns.run(() -> Transaction.complete(context, stored.get(), true));
+            turns.run(() -> {
+                Transaction.complete(context, stored.get(), Purpose.edit(Origin.AGENT), true);
+                recovery.started(stored.get());
+            });
         }
         return stored.isPresent();
     }
@@ -82,7 +96,10 @@ public final class Datastore {
      */
     public void seed(Edit edit) throws DataException {
         turns.run(() -> Transaction.complete(
-                context, running.plan(contentOf(edit), Origin.AGENT, List.of(), Commit.Kind.SEED), true));
+                context,
+                running.plan(contentOf(edit), Origin.AGENT, List.of(), Commit.Kind.SEED),
+                Purpose.ofAgent(CommitRecord.Cause.FIRST_CONFIGURATION),
+                true));
     }
 
     /** Whether replacing the running configuration by the content of a file would change nothing. */
@@ -92,6 +109,10 @@ public final class Datastore {
 
     public Configuration running() {
         return running.current();
+    }
+
+    public CommitLog log() {
+        return log;
     }
 
     /** The heap that the running configuration needs, by estimate. */
@@ -138,6 +159,57 @@ public final class Datastore {
         });
     }
 
+    /**
+     * Changes the running configuration in one step, perhaps until a time-out, or with {@code dryRun} only checks that
+     * the user could.
+     *
+     * @param wishes the numbers that new entries should get; the transformation may add to them
+     */
+    public Outcome change(
+            Origin origin,
+            Transformation change,
+            List<Indexes.Assignment> wishes,
+            Confirmation confirmation,
+            boolean dryRun)
+            throws DataException {
+        return change(Purpose.edit(origin), change, wishes, confirmation, dryRun);
+    }
+
+    /** The same, for the change that brings an earlier configuration back. */
+    public Outcome rollBack(Origin origin, Rollback rollback, Confirmation confirmation, boolean dryRun)
+            throws DataException {
+        List<Indexes.Assignment> wishes = new ArrayList<>();
+        Purpose purpose = new Purpose(origin, CommitRecord.Cause.ROLLBACK, Optional.of(rollback.id()));
+        return change(purpose, now -> rollback.apply(now, wishes), wishes, confirmation, dryRun);
+    }
+
+    private Outcome change(
+            Purpose purpose,
+            Transformation change,
+            List<Indexes.Assignment> wishes,
+            Confirmation confirmation,
+            boolean dryRun)
+            throws DataException {
+        Origin origin = purpose.origin();
+        return turns.call(() -> {
+            Container root = change.apply(running());
+            Commit commit =
+                    dryRun ? plan(origin, admit(origin, Target.RUNNING, root), wishes) : planEdit(origin, root, wishes);
+            if (dryRun || commit.differences().isEmpty()) {
+                return new Outcome(commit, Optional.empty());
+            }
+            boolean awaits = confirmation.timeout().isPresent();
+            if (awaits && unconfirmed.isPending()) {
+                unconfirmed.checkOwns(origin, confirmation.persistId());
+            }
+            Transaction.complete(context, commit, purpose, !awaits && !unconfirmed.isPending());
+            if (awaits) {
+                unconfirmed.committed(commit.before(), origin, confirmation);
+            }
+            return new Outcome(commit, Optional.of(log.lastId()));
+        });
+    }
+
     /** Applies an edit or, with {@code testOnly}, only checks it. The candidate is validated only on request. */
     public void edit(Origin origin, Target target, Edit edit, boolean validate, boolean testOnly) throws DataException {
         turns.run(() -> {
@@ -151,8 +223,9 @@ public final class Datastore {
                 () -> replace(origin, target, Trees.materialise(access(origin).readable(read(source))), false, false));
     }
 
-    public void validate(Origin origin, Target source) throws DataException {
-        turns.run(() -> plan(origin, read(source), List.of()));
+    /** Returns the commit that would make a datastore the running configuration. */
+    public Commit validate(Origin origin, Target source) throws DataException {
+        return turns.call(() -> plan(origin, read(source), List.of()));
     }
 
     /** Checks a whole configuration that is in no datastore. */
@@ -179,7 +252,13 @@ public final class Datastore {
                         .exception();
             }
             if (changes || (confirmed && pending)) {
-                Transaction.complete(context, commit, confirmed);
+                Transaction.complete(
+                        context,
+                        commit,
+                        confirmed && pending
+                                ? new Purpose(origin, CommitRecord.Cause.CONFIRMATION)
+                                : Purpose.edit(origin),
+                        confirmed);
             }
             candidate.discard();
             unconfirmed.committed(commit.before(), origin, confirmation);
@@ -282,15 +361,16 @@ public final class Datastore {
         } else {
             Commit commit = planEdit(origin, entered, List.of());
             if (!commit.differences().isEmpty()) {
-                Transaction.complete(context, commit, !unconfirmed.isPending());
+                Transaction.complete(context, commit, Purpose.edit(origin), !unconfirmed.isPending());
             }
         }
     }
 
-    private void rollBack(Configuration fallback) throws DataException {
+    private void retreat(Configuration fallback, Purpose purpose) throws DataException {
         Transaction.complete(
                 context,
                 running.plan(fallback.root(), Origin.AGENT, fallback.indexes().all(), Commit.Kind.ROLLBACK),
+                purpose,
                 true);
     }
 

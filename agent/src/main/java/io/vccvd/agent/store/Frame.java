@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.vccvd.yang.codec.XmlWriter;
-import io.vccvd.yang.data.Difference;
 import java.io.BufferedOutputStream;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -16,6 +15,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.zip.CRC32C;
 
 /** A record of the journal, ready to be written. A whole configuration may be in it, so its bytes are never copied. */
@@ -29,11 +29,10 @@ final class Frame {
     private final byte[] header;
     private long contentBytes;
 
-    Frame(Configuration before, Configuration after, List<Difference> differences, boolean confirmed)
-            throws IOException {
-        format = StateFormat.of(differences);
+    Frame(Delta delta, boolean confirmed, Optional<CommitRecord> logged) throws IOException {
+        format = StateFormat.of(delta.differences());
         try (Writer text = new BufferedWriter(new OutputStreamWriter(new Collector(), UTF_8))) {
-            JournalRecord.write(before, after, differences, confirmed, new XmlWriter(text, false));
+            JournalRecord.write(delta, confirmed, logged, new XmlWriter(text, false));
         }
         CRC32C crc = new CRC32C();
         content.forEach(crc::update);
@@ -41,12 +40,14 @@ final class Frame {
         header = (start + " " + checksum(start.getBytes(US_ASCII), start.length()) + "\n").getBytes(US_ASCII);
     }
 
-    static Frame between(Configuration before, Configuration after, boolean confirmed) throws IOException {
-        return new Frame(before, after, Difference.between(before.root(), after.root()), confirmed);
+    static Frame between(Configuration before, Configuration after, boolean confirmed, Optional<CommitRecord> logged)
+            throws IOException {
+        return new Frame(
+                Delta.between(JournalRecord.Stored.of(before), JournalRecord.Stored.of(after)), confirmed, logged);
     }
 
     static Frame snapshot(Configuration configuration) throws IOException {
-        return between(Configuration.empty(), configuration, true);
+        return between(Configuration.empty(), configuration, true, Optional.empty());
     }
 
     static String checksum(byte[] bytes, int length) {

@@ -28,7 +28,13 @@ final class Journal {
     /** The file is written afresh when its commits outweigh its largest record by this much. */
     private static final long SLACK_BYTES = 1 << 20;
 
+    /** Hears of each commit in the file that has a record for the commit log. */
+    interface Reader {
+        void replayed(CommitRecord record, JournalRecord.Stored before, JournalRecord.Stored after);
+    }
+
     private final StateDirectory directory;
+    private final Runnable beforeForgetting;
     private final JournalExtent extent;
     private String firstChecksum = "";
     private long size;
@@ -47,12 +53,22 @@ final class Journal {
     private StateDirectory.Step retraction = () -> {};
 
     Journal(StateDirectory directory) {
+        this(directory, () -> {});
+    }
+
+    /** A journal that gives notice before it is written afresh, which loses its separate commits. */
+    Journal(StateDirectory directory, Runnable beforeForgetting) {
+        this.beforeForgetting = beforeForgetting;
         this.directory = directory;
         extent = new JournalExtent(directory);
     }
 
     /** The last confirmed configuration, if one was ever stored. */
     Optional<JournalRecord.Stored> read() throws IOException {
+        return read((_, _, _) -> {});
+    }
+
+    Optional<JournalRecord.Stored> read(Reader reader) throws IOException {
         if (!Files.exists(file())) {
             if (extent.exists()) {
                 throw StateException.missing(
@@ -61,19 +77,21 @@ final class Journal {
             return Optional.empty();
         }
         try (FrameReader records = new FrameReader(file())) {
-            return Optional.of(replay(records));
+            return Optional.of(replay(records, reader));
         }
     }
 
-    private JournalRecord.Stored replay(FrameReader records) throws IOException {
-        JournalRecord.Stored latest =
-                new JournalRecord.Stored(Configuration.empty().root(), Indexes.EMPTY);
+    private JournalRecord.Stored replay(FrameReader records, Reader reader) throws IOException {
+        JournalRecord.Stored latest = JournalRecord.Stored.EMPTY;
         JournalRecord.Stored confirmed = latest;
         boolean pending = false;
         long at = 0;
         try {
             for (Optional<InputStream> content = records.next(); content.isPresent(); content = records.next()) {
                 JournalRecord.Replayed record = JournalRecord.replay(content.get(), latest);
+                if (record.logged().isPresent()) {
+                    reader.replayed(record.logged().get(), latest, record.stored());
+                }
                 latest = record.stored();
                 pending = !record.confirmed();
                 confirmed = pending ? confirmed : latest;
@@ -115,7 +133,7 @@ final class Journal {
     }
 
     /** Stores a first configuration: now, or as soon as the disk allows. No commit is appended before that. */
-    void begin(Configuration first) {
+    void begin(Configuration first, Optional<CommitRecord> logged) {
         AtomicBoolean wanted = new AtomicBoolean(true);
         retraction = () -> {
             wanted.set(false);
@@ -123,13 +141,13 @@ final class Journal {
         };
         var _ = directory.whenWritable(() -> {
             if (wanted.get()) {
-                replaceWith(List.of(Frame.snapshot(first)));
+                replaceWith(List.of(Frame.between(Configuration.empty(), first, true, logged)));
             }
         });
     }
 
     /** Returns when the commit is durable. If it throws, the file reads as it did before. */
-    void append(Commit commit, boolean confirmed) throws IOException {
+    void append(Commit commit, boolean confirmed, Optional<CommitRecord> logged) throws IOException {
         Optional<String> fault = directory.check();
         if (fault.isPresent()) {
             throw new IOException("cannot write to " + directory.path() + ": " + fault.get());
@@ -140,13 +158,13 @@ final class Journal {
         boolean first = !existed && !extent.exists();
         Frame record;
         if (stale || !existed || Files.size(file()) != size) {
-            record = Frame.between(lastConfirmed, commit.after(), confirmed);
+            record = Frame.between(lastConfirmed, commit.after(), confirmed, logged);
             // If the record is retracted, the snapshot alone must know the indexes that unconfirmed commits gave out.
             Indexes indexes =
                     lastConfirmed.indexes().withCountersOf(commit.before().indexes());
             rewrite(Frame.snapshot(new Configuration(lastConfirmed.validated(), indexes)), record);
         } else {
-            record = new Frame(commit.before(), commit.after(), commit.differences(), confirmed);
+            record = new Frame(Delta.of(commit), confirmed, logged);
             extend(record);
         }
         fallback = confirmed ? Optional.empty() : Optional.of(lastConfirmed);
@@ -251,6 +269,7 @@ final class Journal {
     }
 
     private void replaceWith(List<Frame> records) throws IOException {
+        beforeForgetting.run();
         for (Frame record : records) {
             raiseFormat(record);
         }

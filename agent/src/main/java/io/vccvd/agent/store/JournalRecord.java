@@ -7,7 +7,6 @@ import io.vccvd.yang.codec.XmlParser;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
-import io.vccvd.yang.data.Difference;
 import io.vccvd.yang.edit.Operation;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -18,10 +17,16 @@ import java.util.Optional;
 /** The content of one record of the journal: an edit, and the indexes that come and go with it. */
 final class JournalRecord {
     /** A configuration as it is stored, before it is validated. */
-    record Stored(Container root, Indexes indexes) {}
+    record Stored(Container root, Indexes indexes) {
+        static final Stored EMPTY = of(Configuration.empty());
 
-    /** What a record leaves, and whether its commit was confirmed. */
-    record Replayed(Stored stored, boolean confirmed) {}
+        static Stored of(Configuration configuration) {
+            return new Stored(configuration.root(), configuration.indexes());
+        }
+    }
+
+    /** What a record leaves, whether its commit was confirmed, and what the commit log says of it. */
+    record Replayed(Stored stored, boolean confirmed, Optional<CommitRecord> logged) {}
 
     /** The depth of a child of {@code commit/config}. */
     private static final int TOP_LEVEL_NODE = 3;
@@ -34,12 +39,12 @@ final class JournalRecord {
         indexes = before.indexes();
     }
 
-    static void write(
-            Configuration before, Configuration after, List<Difference> differences, boolean confirmed, XmlWriter xml) {
+    static void write(Delta delta, boolean confirmed, Optional<CommitRecord> logged, XmlWriter xml) {
         xml.start("commit").attribute("confirmed", String.valueOf(confirmed));
-        EditWriter.write(differences, xml);
+        logged.ifPresent(record -> record.writeTo(xml));
+        EditWriter.write(delta.differences(), xml);
         List<Indexes.Assignment> added = new ArrayList<>();
-        before.indexes().compare(after.indexes(), (old, now) -> {
+        delta.before().compare(delta.after(), (old, now) -> {
             if (old != null) {
                 index(xml, "unindex", old.kind(), old.number()).text(old.name()).end();
             }
@@ -50,7 +55,7 @@ final class JournalRecord {
         added.forEach(now ->
                 index(xml, "index", now.kind(), now.number()).text(now.name()).end());
         for (Indexes.Kind kind : Indexes.Kind.values()) {
-            index(xml, "next", kind, after.indexes().next(kind)).end();
+            index(xml, "next", kind, delta.after().next(kind)).end();
         }
         xml.end();
     }
@@ -66,7 +71,8 @@ final class JournalRecord {
         record.apply(rest);
         return new Replayed(
                 new Stored(record.root, record.indexes),
-                rest.attribute("", "confirmed").equals(Optional.of("true")));
+                rest.attribute("", "confirmed").equals(Optional.of("true")),
+                CommitRecord.readFrom(rest));
     }
 
     /** The indexes and each top-level node are independent of each other, so their pieces can be applied early. */
@@ -89,7 +95,9 @@ final class JournalRecord {
             long number = Long.parseLong(part.attribute("", "number").orElseThrow());
             indexes = switch (part.name()) {
                 case "index" -> indexes.with(new Indexes.Assignment(kind, part.text(), number));
-                case "unindex" -> indexes.without(kind, part.text());
+                // The commit log replays a record on nothing, to see what it holds.
+                case "unindex" ->
+                    indexes.find(kind, part.text()).isPresent() ? indexes.without(kind, part.text()) : indexes;
                 default -> indexes.withCounter(kind, number);
             };
         }

@@ -9,10 +9,20 @@ import java.util.Optional;
  *
  * @param sessionId the NETCONF session, or 0 for SNMP and for the agent itself (RFC 6241 §7.5)
  * @param trusted whether access was decided elsewhere: by the local socket's permissions, or by SNMP's rules
+ * @param comment what the user says of this request, for the commit log; empty if nothing
  */
-public record Origin(String user, long sessionId, Optional<InetAddress> host, boolean trusted) {
+public record Origin(String user, long sessionId, Optional<InetAddress> host, boolean trusted, String comment) {
     /** The agent, acting by itself. */
     public static final Origin AGENT = new Origin("", 0, Optional.empty(), true);
+
+    public Origin(String user, long sessionId, Optional<InetAddress> host, boolean trusted) {
+        this(user, sessionId, host, trusted, "");
+    }
+
+    /** The same user and session, with a comment. */
+    public Origin saying(String text) {
+        return new Origin(user, sessionId, host, trusted, text);
+    }
 
     @Override
     public String toString() {

@@ -61,8 +61,8 @@ final class Running {
     }
 
     /** The commit that puts the stored configuration into effect, if there is one. */
-    Optional<Commit> planStart() throws IOException {
-        return journal.read().map(stored -> {
+    Optional<Commit> planStart(Journal.Reader reader) throws IOException {
+        return journal.read(reader).map(stored -> {
             List<Difference> differences = Difference.between(current.root(), stored.root());
             warnIfCramped(differences);
             Configuration after = new Configuration(checkStored(stored.root(), differences), stored.indexes());
@@ -107,12 +107,12 @@ final class Running {
     }
 
     /** Makes a commit durable. If it throws, the disk is as it was. */
-    void store(Commit commit, boolean confirmed) throws DataException {
+    void store(Commit commit, boolean confirmed, Optional<CommitRecord> logged) throws DataException {
         try {
             switch (commit.kind()) {
                 case START -> {}
-                case SEED -> journal.begin(commit.after());
-                case EDIT, ROLLBACK -> journal.append(commit, confirmed);
+                case SEED -> journal.begin(commit.after(), logged);
+                case EDIT, ROLLBACK -> journal.append(commit, confirmed, logged);
             }
         } catch (IOException e) {
             LOG.error("cannot store the configuration: {}", e.getMessage());

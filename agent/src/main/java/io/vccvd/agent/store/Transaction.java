@@ -6,6 +6,7 @@ import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.ErrorTag;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 import org.jspecify.annotations.Nullable;
@@ -44,11 +45,18 @@ public final class Transaction implements AutoCloseable {
     }
 
     /** The parts of a datastore that its transactions work on. */
-    record Context(Running running, Candidate candidate, List<Participant> participants, Turns turns, Clock clock) {}
+    record Context(
+            Running running,
+            Candidate candidate,
+            List<Participant> participants,
+            Turns turns,
+            Clock clock,
+            CommitLog log) {}
 
     private final Context context;
     private final Running running;
     private final Commit commit;
+    private final Purpose purpose;
     private final boolean confirmed;
     private final Footprint footprintBefore;
     private final Footprint footprintAfter;
@@ -68,9 +76,11 @@ public final class Transaction implements AutoCloseable {
      * @param confirmed whether the commit outlasts a restart
      * @param needed false if there is nothing to store or apply
      */
-    private Transaction(Context context, Commit commit, boolean confirmed, boolean needed) throws DataException {
+    private Transaction(Context context, Commit commit, Purpose purpose, boolean confirmed, boolean needed)
+            throws DataException {
         this.context = context;
         this.commit = commit;
+        this.purpose = purpose;
         this.confirmed = confirmed;
         running = context.running();
         footprintBefore = running.footprint();
@@ -80,8 +90,8 @@ public final class Transaction implements AutoCloseable {
     }
 
     /** Runs all the phases at once, in the caller's turn. If it throws, nothing has changed. */
-    static void complete(Context context, Commit commit, boolean confirmed) throws DataException {
-        try (Transaction transaction = new Transaction(context, commit, confirmed, true)) {
+    static void complete(Context context, Commit commit, Purpose purpose, boolean confirmed) throws DataException {
+        try (Transaction transaction = new Transaction(context, commit, purpose, confirmed, true)) {
             transaction.commit();
         }
     }
@@ -89,7 +99,11 @@ public final class Transaction implements AutoCloseable {
     /** Runs the first phase in the caller's turn, and keeps that turn for the others. */
     static Transaction prepare(Context context, Commit commit, boolean confirmed) throws DataException {
         Transaction transaction = new Transaction(
-                context, commit, confirmed, !commit.differences().isEmpty());
+                context,
+                commit,
+                Purpose.edit(commit.origin()),
+                confirmed,
+                !commit.differences().isEmpty());
         try {
             transaction.awaitNextPhase();
             return transaction;
@@ -125,6 +139,13 @@ public final class Transaction implements AutoCloseable {
             } else if (phase == Phase.COMMITTED) {
                 log("configuration change by {} undone: {}");
                 takeBack();
+                if (isLogged()) {
+                    context.log()
+                            .addUnjournalled(
+                                    Purpose.ofAgent(CommitRecord.Cause.UNDO),
+                                    Delta.of(commit).opposite(),
+                                    confirmed);
+                }
             }
             if (phase != Phase.WITHDRAWN) {
                 throw failed(
@@ -151,9 +172,13 @@ public final class Transaction implements AutoCloseable {
     }
 
     private void carryOut() throws DataException {
+        Optional<CommitRecord> logged = Optional.empty();
         try {
             if (reservations != null) {
-                running.store(commit, confirmed);
+                if (isLogged()) {
+                    logged = Optional.of(context.log().describe(purpose, Delta.of(commit), confirmed));
+                }
+                running.store(commit, confirmed, logged);
                 running.publish(commit.after(), footprintAfter, isFirst());
                 apply(reservations);
             }
@@ -163,6 +188,7 @@ public final class Transaction implements AutoCloseable {
                 end(Phase.WITHDRAWN);
             }
         }
+        logged.ifPresent(record -> context.log().add(record, Delta.of(commit)));
         log("configuration changed by {}: {}");
         restoreCandidate = context.candidate().follow(commit);
         if (deadline != null) {
@@ -241,6 +267,12 @@ public final class Transaction implements AutoCloseable {
                     phase == Phase.COMMITTED ? "stays" : "is dropped");
             close();
         }
+    }
+
+    /** Whether the commit log has it. */
+    private boolean isLogged() {
+        return !commit.restoring()
+                && (!commit.differences().isEmpty() || purpose.cause() == CommitRecord.Cause.CONFIRMATION);
     }
 
     /** Whether this is the configuration that the agent starts with. */

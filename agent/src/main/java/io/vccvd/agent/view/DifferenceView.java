@@ -4,47 +4,57 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.vccvd.yang.data.Container;
-import io.vccvd.yang.data.DataNode;
-import io.vccvd.yang.data.Difference;
-import io.vccvd.yang.data.EntryList;
+import io.vccvd.yang.codec.Element;
+import io.vccvd.yang.data.DataError;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** What would change between two configurations, leaf by leaf. Secrets are not shown. */
-public record DifferenceView(List<Change> changes) {
+/** A difference between two configurations, leaf by leaf, and the services that it interrupts. Secrets are not shown. */
+public record DifferenceView(List<Line> changes, List<Interruption> interruptions) {
+    /** The leaves of a commit that are numbers or booleans. */
+    private static final Set<String> UNQUOTED = Set.of("id", "session-id", "restored", "needed-confirmation");
+
     /** A side is absent where the node does not exist. A list entry or a container has an empty value. */
-    public record Change(String place, Optional<String> before, Optional<String> after) {}
+    public record Line(String place, Optional<String> before, Optional<String> after) {}
 
-    public static DifferenceView between(Container before, Container after) {
-        return new DifferenceView(Difference.inDetail(before, after).stream()
-                .filter(difference -> !difference.path().schema().isKey())
-                .map(difference ->
-                        new Change(difference.path().describe(), value(difference.before()), value(difference.after())))
-                .toList());
+    /** A service that stops, or is set up again. Its kind is {@code pseudowire} or {@code lsp}. */
+    public record Interruption(String kind, String name, String reason) {}
+
+    /** From the output of an operation of vccvd-commits. */
+    public static DifferenceView read(Element reply) {
+        return new DifferenceView(
+                reply.children("change")
+                        .map(change -> new Line(
+                                new Entry(change).at("place"),
+                                change.child("before").map(Element::text),
+                                change.child("after").map(Element::text)))
+                        .toList(),
+                reply.children("interruption")
+                        .map(Entry::new)
+                        .map(entry -> new Interruption(entry.at("kind"), entry.at("name"), entry.at("reason")))
+                        .toList());
     }
 
-    private static Optional<String> value(@Nullable DataNode node) {
-        return Optional.ofNullable(node)
-                .map(found -> found.schema().isSecret() && !(found instanceof Container)
-                        ? "(secret)"
-                        : switch (found) {
-                            case DataNode.Leaf leaf -> leaf.value();
-                            case DataNode.LeafList leaves -> String.join(", ", leaves.values());
-                            case EntryList list ->
-                                list.stream()
-                                        .map(entry -> String.join(" ", entry.key()))
-                                        .collect(joining(", "));
-                            case Container _ -> "";
-                        });
+    public void printInterruptions(Terminal terminal) {
+        if (interruptions.isEmpty()) {
+            terminal.line("It would interrupt no service.");
+            return;
+        }
+        terminal.line("It would interrupt " + Terminal.count(interruptions.size(), "service") + ":");
+        terminal.table(
+                interruptions.stream()
+                        .map(one -> List.of(one.kind + " " + DataError.quote(one.name), one.reason))
+                        .toList(),
+                "  ");
     }
 
     public void print(Terminal terminal) {
-        for (Change change : changes) {
+        for (Line change : changes) {
             String values =
                     Stream.concat(change.before.stream(), change.after.stream()).collect(joining(" -> "));
             terminal.line((change.before.isEmpty() ? "+ " : change.after.isEmpty() ? "- " : "~ ")
@@ -53,14 +63,47 @@ public record DifferenceView(List<Change> changes) {
         }
     }
 
+    /** Prints the result of a dry run. */
     public void printJson(Writer out) throws IOException {
+        printJson(out, json -> {
+            json.writeArrayFieldStart("interruptions");
+            for (Interruption interruption : interruptions) {
+                json.writeStartObject();
+                json.writeStringField("kind", interruption.kind);
+                json.writeStringField("name", interruption.name);
+                json.writeStringField("reason", interruption.reason);
+                json.writeEndObject();
+            }
+            json.writeEndArray();
+        });
+    }
+
+    /** Prints a commit that was made, given the leaves of its entry in the log. */
+    public void printJson(Writer out, Map<String, String> commit) throws IOException {
+        printJson(out, json -> {
+            for (Map.Entry<String, String> leaf : commit.entrySet()) {
+                json.writeFieldName(leaf.getKey());
+                if (UNQUOTED.contains(leaf.getKey())) {
+                    json.writeRawValue(leaf.getValue());
+                } else {
+                    json.writeString(leaf.getValue());
+                }
+            }
+        });
+    }
+
+    private interface Members {
+        void writeTo(JsonGenerator json) throws IOException;
+    }
+
+    private void printJson(Writer out, Members others) throws IOException {
         try (JsonGenerator json = new JsonFactory()
                 .createGenerator(out)
                 .disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
                 .useDefaultPrettyPrinter()) {
             json.writeStartObject();
             json.writeArrayFieldStart("changes");
-            for (Change change : changes) {
+            for (Line change : changes) {
                 json.writeStartObject();
                 json.writeStringField("place", change.place);
                 json.writeStringField("before", change.before.orElse(null));
@@ -68,6 +111,7 @@ public record DifferenceView(List<Change> changes) {
                 json.writeEndObject();
             }
             json.writeEndArray();
+            others.writeTo(json);
             json.writeEndObject();
             json.writeRaw('\n');
         }

@@ -84,9 +84,11 @@ class StoredConfigurationTest {
         List<Difference> all = Difference.between(empty.root(), root);
         try (StateDirectory state = StateDirectory.open(directory)) {
             new Journal(state)
-                    .begin(new Configuration(
-                            Rules.accept(empty.validated(), root, all),
-                            empty.indexes().after(all, List.of(), Set.of())));
+                    .begin(
+                            new Configuration(
+                                    Rules.accept(empty.validated(), root, all),
+                                    empty.indexes().after(all, List.of(), Set.of())),
+                            Optional.empty());
         }
 
         try (TestStore store = new TestStore(directory)) {
