@@ -119,7 +119,7 @@ public final class Wiring {
 
     public static void netconf(ManagedObjects objects, NetconfServer server) {
         server.state().forEach(objects.operational()::add);
-        objects.datastore().enlist(Participant.observer(server::endSessionsOfRemovedUsers));
+        objects.datastore().enlist(Participant.observer(server::endRevokedSessions));
     }
 
     public static void netconfOverSsh(ManagedObjects objects, SshEndpoint ssh) {

@@ -33,6 +33,7 @@ public final class VccvdMib {
     public static final OID PW_OFFENDER_ENTRY = new OID(MODULE + ".1.26.1");
     public static final OID LSP_OFFENDER_ENTRY = new OID(MODULE + ".1.27.1");
     public static final OID SCALARS = new OID(MODULE + ".1.5");
+    public static final OID COMMITS = new OID(MODULE + ".1.28");
     public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
     public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
     public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");

@@ -38,6 +38,8 @@ import picocli.CommandLine.ScopeType;
             CaptureCommand.class,
             LoadCommand.class,
             ConfirmCommand.class,
+            RollbackCommand.class,
+            DeleteCommand.class,
             ClearCommand.class
         },
         footer = "%nExit status: 0 success, 1 the operation failed, 2 wrong usage or an invalid configuration.")

@@ -3,6 +3,7 @@ package io.vccvd.agent.cli;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.AlarmView;
 import io.vccvd.agent.view.BfdView;
+import io.vccvd.agent.view.CommitView;
 import io.vccvd.agent.view.CounterView;
 import io.vccvd.agent.view.HostView;
 import io.vccvd.agent.view.LspView;
@@ -56,7 +57,9 @@ final class ShowCommand implements Callable<Integer> {
             "counters",
             CounterView::new,
             "alarms",
-            AlarmView::new);
+            AlarmView::new,
+            ShowCommits.SUBJECT,
+            CommitView::new);
 
     @Mixin
     AgentOptions agent;
@@ -78,7 +81,7 @@ final class ShowCommand implements Callable<Integer> {
             index = "1",
             arity = "0..1",
             paramLabel = "NAME",
-            description = "One pseudowire, LSP, tunnel or peer, in detail.")
+            description = "One pseudowire, LSP, tunnel, peer or commit, in detail.")
     @Nullable
     String name;
 
@@ -96,6 +99,10 @@ final class ShowCommand implements Callable<Integer> {
             throw new ParameterException(
                     agent.spec.commandLine(),
                     "cannot show " + DataError.quote(subject) + Spelling.suggestion(subject, Subjects.all()));
+        }
+        if (name != null && what.equals(ShowCommits.SUBJECT)) {
+            ShowCommits.one(name, agent);
+            return 0;
         }
         if (name != null && view.map(View::listings).orElse(List.of()).isEmpty()) {
             throw new ParameterException(agent.spec.commandLine(), "show " + what + " takes no name");

@@ -14,6 +14,7 @@ import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.Version;
 import io.vccvd.agent.snmp.notify.Notifier;
+import io.vccvd.agent.store.CommitLog;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.DownReason;
@@ -49,7 +50,7 @@ final class AgentMetrics implements Exposition.Source {
 
     @Override
     public void write(Batches out) throws IOException {
-        out.write(new MetricSnapshots(Stream.of(process(), services(), faults())
+        out.write(new MetricSnapshots(Stream.of(process(), commits(), services(), faults())
                 .flatMap(Function.identity())
                 .toList()));
     }
@@ -73,6 +74,17 @@ final class AgentMetrics implements Exposition.Source {
         return RESIDENT.matcher(Files.readString(Path.of("/proc/self/status"), ISO_8859_1))
                 .results()
                 .map(found -> Sample.of(Long.parseLong(found.group(1)) << 10));
+    }
+
+    private Stream<MetricSnapshot> commits() {
+        CommitLog log = objects.datastore().log();
+        long id = log.lastId();
+        return Stream.of(
+                new Family("vccvd_last_commit_id", "The ID of the last change of the configuration, or 0.").of(id),
+                new Family("vccvd_last_commit_timestamp_seconds", "When that change was made, since 1970, or 0.")
+                        .of(log.find(id)
+                                .map(last -> last.time().getEpochSecond())
+                                .orElse(0L)));
     }
 
     private Stream<MetricSnapshot> services() {

@@ -17,6 +17,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
             implemented("vccvd-mpls-tp"),
             implemented("vccvd-alarms"),
             implemented("vccvd-ietf"),
+            implemented("vccvd-commits"),
             implemented("ietf-interfaces@2018-02-20", "if-mib"),
             implemented("iana-if-type@2023-01-26"),
             implemented(
