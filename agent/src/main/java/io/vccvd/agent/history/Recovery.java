@@ -51,7 +51,9 @@ final class Recovery {
             complete = cutShort ? mark : Math.max(mark, alive.get().complete());
             if (complete < end) {
                 ledger.loseTrack(complete);
-                ledger.noteLoss(complete, "the history from here until the agent stopped was not stored");
+                ledger.noteLoss(
+                        Math.max(complete, ledger.runs().all().getFirst().start()),
+                        "the history from here until the agent stopped was not stored");
                 LOG.warn(
                         "the history in {} lacks the last {} s of the agent's running",
                         folder,
