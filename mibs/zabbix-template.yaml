@@ -1,4 +1,4 @@
-# A template for Zabbix 6.0 and later. It discovers pseudowires, and raises a problem for one that is down.
+# A template for Zabbix 6.0 and later. It discovers pseudowires, and raises a problem for one that is down and not shelved.
 # It also discovers alarms of any type, and keeps their traps if Zabbix has a trap receiver.
 zabbix_export:
   version: '6.0'
@@ -55,8 +55,14 @@ zabbix_export:
               trigger_prototypes:
                 - uuid: 7097d9dd400f4853b0da4d04fb8f4c12
                   name: 'Pseudowire {#NAME} is down'
-                  expression: 'last(/vccvd by SNMP/pwOperStatus[{#SNMPINDEX}])<>1 and last(/vccvd by SNMP/pwAdminStatus[{#SNMPINDEX}])=1'
+                  expression: 'last(/vccvd by SNMP/pwOperStatus[{#SNMPINDEX}])<>1 and last(/vccvd by SNMP/pwAdminStatus[{#SNMPINDEX}])=1 and last(/vccvd by SNMP/vccvdPwShelved[{#SNMPINDEX}])<>1'
                   priority: HIGH
+            - uuid: 6f0c1d52a7b84e19b3d2c85e47a90f36
+              name: 'Pseudowire {#NAME}: vccvdPwShelved'
+              description: 1 shelved, 2 not
+              type: SNMP_AGENT
+              key: 'vccvdPwShelved[{#SNMPINDEX}]'
+              snmp_oid: '1.3.6.1.4.1.32473.5085.1.22.1.1.{#SNMPINDEX}'
             - uuid: 90da30c96f8242368a6d825d5fc6b054
               name: 'Pseudowire {#NAME}: pwAdminStatus'
               description: 1 enabled, 2 disabled

@@ -1,9 +1,11 @@
 # Alert rules for Prometheus. They expect the agents in a job named vccvd.
+# What 'vccvd shelve' covers fires none of them: vccvd_alarms and vccvd_pseudowires_down leave it out, and the other rules do so themselves.
 groups:
   - name: vccvd
     rules:
       - alert: VccvdUnreachable
-        expr: up{job="vccvd"} == 0
+        # The last scrape that succeeded says until when the node is shelved.
+        expr: up{job="vccvd"} == 0 unless last_over_time(vccvd_node_shelf_end_time_seconds[1d]) > time()
         for: 1m
         labels: {severity: critical}
         annotations:
@@ -49,10 +51,17 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} has {{ $value }} alarms of the type {{ $labels.type }} that the far end causes"
+      - alert: VccvdPseudowiresFlapping
+        expr: sum without (severity) (vccvd_alarms{type="flapping"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} pseudowires of {{ $labels.instance }} keep failing, and are damped"
+          description: "'vccvd show alarms' names them."
       - alert: VccvdOtherAlarms
         # Every type that has no rule of its own, those of later releases included.
         expr: >
-          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed"}) > 0
+          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
         for: 1m
         labels: {severity: warning}
         annotations:
@@ -71,34 +80,38 @@ groups:
         annotations:
           summary: "Route verification fails on {{ $value }} LSPs of {{ $labels.instance }}"
       - alert: VccvdPeersDown
-        expr: vccvd_peers{status="down"} > 0
+        expr: (vccvd_peers{status="down"} - vccvd_shelved_peers or vccvd_peers{status="down"}) > 0
         for: 2m
         labels: {severity: warning}
         annotations:
           summary: "{{ $value }} {{ $labels.protocol }} sessions of {{ $labels.instance }} are down"
       - alert: VccvdBfdFlapping
         # Failures in three scrapes of the last quarter hour, however many sessions each took.
-        expr: changes(vccvd_bfd_failures_total[15m]) >= 3
+        expr: changes(vccvd_bfd_failures_total[15m]) >= 3 unless changes(vccvd_unshelved_bfd_failures_total[15m]) < 3
         labels: {severity: warning}
         annotations:
           summary: "BFD keeps failing on {{ $labels.instance }}"
       - alert: VccvdUnsolicitedVccv
-        expr: rate(vccvd_discards_total{reason="unsolicited-vccv"}[5m]) > 0
+        expr: >
+          rate(vccvd_discards_total{reason="unsolicited-vccv"}[5m]) > 0
+          unless ignoring (reason) rate(vccvd_unshelved_unsolicited_reports_total[5m]) == 0
         for: 10m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} receives VCCV that it did not advertise: compare the two ends' types"
       - alert: VccvdOverloaded
         expr: >
-          increase(vccvd_engine_pauses_total[10m]) > 5
-          or increase(vccvd_discards_total{reason="socket-overrun"}[10m]) > 0
+          (increase(vccvd_engine_pauses_total[10m]) > 5
+          or increase(vccvd_discards_total{reason="socket-overrun"}[10m]) > 0)
+          unless ignoring (reason) last_over_time(vccvd_node_shelf_end_time_seconds[10m]) > time()
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} is short of CPU time, so its peers may see BFD fail"
       - alert: VccvdNotificationsLost
         expr: >
-          increase(vccvd_snmp_notifications_undelivered_total[10m]) > 0
-          or increase(vccvd_snmp_notifications_held_back_total[10m]) > 0
+          (increase(vccvd_snmp_notifications_undelivered_total[10m]) > 0
+          or increase(vccvd_snmp_notifications_held_back_total[10m]) > 0)
+          unless last_over_time(vccvd_node_shelf_end_time_seconds[10m]) > time()
         labels: {severity: warning}
         annotations:
           summary: "SNMP notifications of {{ $labels.instance }} were lost: poll its alarms"

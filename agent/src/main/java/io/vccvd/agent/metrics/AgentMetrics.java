@@ -98,11 +98,13 @@ final class AgentMetrics implements Exposition.Source {
         return Stream.of(
                 new Family("vccvd_pseudowires", "Pseudowires, by status.")
                         .of(Sample.upAndDown(pseudowires.stream().map(PseudowireStatus::isUp))),
-                new Family("vccvd_pseudowires_down", "Pseudowires that are not up, by reason.")
+                new Family("vccvd_pseudowires_down", "Pseudowires that are neither up nor shelved, by reason.")
                         .of(Sample.census(
                                 "reason",
                                 List.copyOf(EnumSet.complementOf(EnumSet.of(DownReason.LSP_INCOMPLETE))),
-                                pseudowires.stream().flatMap(status -> status.downReason().stream()))),
+                                objects.pseudowires().byIndex().values().stream()
+                                        .filter(one -> !objects.silences().isShelved(one))
+                                        .flatMap(one -> one.status().downReason().stream()))),
                 new Family(
                                 "vccvd_pseudowires_unverified",
                                 "Pseudowires that are up without BFD or a periodic ping to show it.")
@@ -125,20 +127,25 @@ final class AgentMetrics implements Exposition.Source {
                                         .flatMap(Optional::stream)
                                         .map(BfdStatus::state))),
                 new Family("vccvd_peers", "LDP sessions and L2TP control connections, by status.")
-                        .of(Stream.of(Peers.Protocol.values())
-                                .flatMap(protocol -> Sample.upAndDown(
-                                        peers.stream()
-                                                .filter(peer -> peer.protocol() == protocol)
-                                                .map(Peers.Peer::up),
-                                        "protocol",
-                                        CanonicalForm.of(protocol)))));
+                        .of(peersByStatus(peers)));
+    }
+
+    static Stream<Sample> peersByStatus(List<Peers.Peer> peers) {
+        return Stream.of(Peers.Protocol.values())
+                .flatMap(protocol -> Sample.upAndDown(
+                        peers.stream()
+                                .filter(peer -> peer.protocol() == protocol)
+                                .map(Peers.Peer::up),
+                        "protocol",
+                        CanonicalForm.of(protocol)));
     }
 
     private Stream<MetricSnapshot> faults() {
         return Stream.of(
                 new Family("vccvd_bfd_failures_total", "BFD sessions that left Up other than by AdminDown.")
                         .of(bfdFailures.count()),
-                new Family("vccvd_alarms", "Alarms that hold now.").of(alarms()),
+                new Family("vccvd_alarms", "Alarms that hold now and are not shelved.")
+                        .of(alarms(objects.alarms(), false)),
                 new Family("vccvd_discards_total", "Packets that were dropped, by reason.")
                         .of(Stream.of(Discard.values())
                                 .map(reason -> Sample.of(
@@ -159,8 +166,9 @@ final class AgentMetrics implements Exposition.Source {
                         .of(notifier.undelivered()));
     }
 
-    private Stream<Sample> alarms() {
-        Map<List<Enum<?>>, Long> counts = objects.alarms().byNumber().values().stream()
+    static Stream<Sample> alarms(Alarms alarms, boolean shelved) {
+        Map<List<Enum<?>>, Long> counts = alarms.byNumber().values().stream()
+                .filter(alarm -> alarms.isShelved(alarm) == shelved)
                 .collect(
                         Collectors.groupingBy(alarm -> List.of(alarm.type(), alarm.severity()), Collectors.counting()));
         return Stream.of(Alarms.Type.values())

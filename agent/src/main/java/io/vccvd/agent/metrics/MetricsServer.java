@@ -30,6 +30,7 @@ public final class MetricsServer implements AutoCloseable {
     private final InetSocketAddress address;
     private final ManagedObjects objects;
     private final BfdFailures bfdFailures;
+    private final ShelfMetrics shelves;
     private final Exposition exposition;
     private final HttpListener http;
 
@@ -37,16 +38,19 @@ public final class MetricsServer implements AutoCloseable {
     public MetricsServer(Settings settings, ManagedObjects objects, Notifier notifier) {
         this.objects = objects;
         address = settings.address();
-        bfdFailures = new BfdFailures(objects.engine()::discontinuity);
+        bfdFailures = new BfdFailures(objects.engine()::discontinuity, objects.silences());
+        shelves = new ShelfMetrics(objects, bfdFailures);
         Exposition.Source totals = new AgentMetrics(objects, notifier, bfdFailures);
         exposition = new Exposition(
-                settings.perPseudowire() ? List.of(totals, new ServiceMetrics(objects)) : List.of(totals));
+                settings.perPseudowire()
+                        ? List.of(totals, shelves, new ServiceMetrics(objects))
+                        : List.of(totals, shelves));
         http = new HttpListener(this::answer, LIMITS, settings.tls().map(tls -> tls::current));
     }
 
-    /** It must hear the engine's events, to count BFD's failures. */
-    public EventRoute.Listener listener() {
-        return bfdFailures;
+    /** They must hear the engine's events, to count them. */
+    public List<EventRoute.Listener> listeners() {
+        return List.of(bfdFailures, shelves);
     }
 
     /** Returns the address, which has the real port if 0 was asked for. If it throws, it may be called again. */

@@ -12,6 +12,7 @@ import io.vccvd.dataplane.wire.Discard;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The series of each pseudowire and each LSP. */
@@ -31,6 +32,14 @@ final class ServiceMetrics implements Exposition.Source {
                 List.copyOf(objects.pseudowires().byIndex().values());
         List<ManagedLsp> lsps = List.copyOf(objects.lsps().byIndex().values());
         out.write(new Family("vccvd_pseudowire_up", "Whether a pseudowire is up."), all, ServiceMetrics::up);
+        out.write(
+                new Family("vccvd_pseudowire_shelved", "1 for each pseudowire that a shelf covers."),
+                all,
+                marked(objects.silences()::isShelved));
+        out.write(
+                new Family("vccvd_pseudowire_damped", "1 for each pseudowire that flaps, and is damped."),
+                all,
+                marked(objects.silences()::isDamped));
         out.write(
                 new Family("vccvd_pseudowire_bfd_failures_total", "How often its BFD session has failed."),
                 all,
@@ -73,6 +82,10 @@ final class ServiceMetrics implements Exposition.Source {
                 CanonicalForm.of(status.tunnel().remoteAddress()),
                 "pw_id",
                 String.valueOf(status.config().pwId())));
+    }
+
+    private static Function<ManagedPseudowire, Stream<Sample>> marked(Predicate<ManagedPseudowire> mark) {
+        return one -> Stream.of(one).filter(mark).map(_ -> Sample.of(1, PSEUDOWIRE, one.name()));
     }
 
     private static Function<ManagedPseudowire, Stream<Sample>> bothWays(Counter in, Counter out) {

@@ -11,11 +11,13 @@ import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.mibs.VccvdMib;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.snmp4j.smi.OID;
 import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
-/** vccvdAlarmTable. */
+/** vccvdAlarmTable and vccvdShelvedAlarmTable. An alarm is in one or the other, under the same index. */
 public final class AlarmMib {
     private static final int TYPE = 2;
     private static final int RESOURCE = 3;
@@ -26,7 +28,15 @@ public final class AlarmMib {
     private AlarmMib() {}
 
     static void declare(Mib mib, Alarms alarms) {
-        Mib.Table<Alarm> table = mib.table(VccvdMib.ALARM_ENTRY, Rows.numbered(alarms.byNumber()));
+        declare(mib, VccvdMib.ALARM_ENTRY, alarms, false);
+        declare(mib, VccvdMib.SHELVED_ALARM_ENTRY, alarms, true);
+    }
+
+    private static void declare(Mib mib, OID entry, Alarms alarms, boolean shelved) {
+        Mib.Table<Alarm> table = mib.table(
+                entry,
+                Rows.numbered(alarms.byNumber())
+                        .map(alarm -> Optional.of(alarm).filter(_ -> alarms.isShelved(alarm) == shelved)));
         IntStream.rangeClosed(TYPE, TIME).forEach(column -> table.column(column, alarm -> valueOf(alarm, column)));
     }
 

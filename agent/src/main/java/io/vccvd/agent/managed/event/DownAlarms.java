@@ -45,8 +45,8 @@ final class DownAlarms {
     private final Alarms alarms;
     private final Alarms.Type type;
     private final Clock clock;
-    private final Map<String, Outage> outages = new HashMap<>();
-    private final Set<String> up = new HashSet<>();
+    private final Map<Resource, Outage> outages = new HashMap<>();
+    private final Set<Resource> up = new HashSet<>();
 
     DownAlarms(Alarms alarms, Alarms.Type type, Clock clock) {
         this.alarms = alarms;
@@ -55,7 +55,7 @@ final class DownAlarms {
     }
 
     /** Raises, changes or clears a resource's alarm. Giving the same reason again changes nothing. */
-    synchronized void set(String resource, Optional<DownReason> reason) {
+    synchronized void set(Resource resource, Optional<DownReason> reason) {
         if (reason.isEmpty()) {
             clear(resource, "up");
             up.add(resource);
@@ -75,7 +75,7 @@ final class DownAlarms {
         raise(resource, outage);
     }
 
-    synchronized void clear(String resource, String text) {
+    synchronized void clear(Resource resource, String text) {
         up.remove(resource);
         Outage outage = outages.remove(resource);
         if (outage != null && outage.grace != null) {
@@ -84,7 +84,7 @@ final class DownAlarms {
         alarms.set(type, resource, Alarms.Severity.CLEARED, text);
     }
 
-    private synchronized void endGrace(String resource, Outage outage) {
+    private synchronized void endGrace(Resource resource, Outage outage) {
         outage.grace = null;
         if (outage.equals(outages.get(resource)) && meaningOf(outage) == Meaning.STARTING) {
             outage.failed = true;
@@ -92,7 +92,7 @@ final class DownAlarms {
         }
     }
 
-    private void raise(String resource, Outage outage) {
+    private void raise(Resource resource, Outage outage) {
         alarms.set(
                 type,
                 resource,

@@ -42,6 +42,12 @@ public final class EventRoute implements AutoCloseable {
         /** A shelf has begun or ceased to cover it. This also follows {@link #configured} for one that is covered. */
         default void shelved(ManagedPseudowire pseudowire, boolean shelved) {}
 
+        /** Flap damping has begun or ceased to hold its notifications back. */
+        default void damped(ManagedPseudowire pseudowire, boolean damped) {}
+
+        /** Shelves may have begun or ceased to cover LSPs and peers. */
+        default void shelvesChanged() {}
+
         /** It has another name, and is otherwise the same. Events that were heard before this may bear either name. */
         default void renamed(ManagedPseudowire pseudowire, String oldName) {}
 

@@ -53,7 +53,7 @@ public final class LspEvents implements EventRoute.Listener {
                     body -> LspState.fillOperStatus(body, after)
                             .set("lsp", lsp.name())
                             .set("unexpected-source", after.unexpectedSource()));
-            down.set(lsp.name(), after.downReason());
+            down.set(new Resource.Named(lsp.name()), after.downReason());
         }
         if (before.filter(old -> old.config().schedule().equals(after.config().schedule())
                         && old.outbound().equals(after.outbound()))
@@ -93,7 +93,7 @@ public final class LspEvents implements EventRoute.Listener {
 
     @Override
     public void deleted(ManagedLsp lsp) {
-        down.clear(lsp.name(), "deleted");
+        down.clear(new Resource.Named(lsp.name()), "deleted");
         alarms.set(Alarms.Type.ROUTE_VERIFICATION_FAILED, lsp.name(), Alarms.Severity.CLEARED, "deleted");
     }
 }

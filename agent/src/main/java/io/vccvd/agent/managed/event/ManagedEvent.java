@@ -1,6 +1,7 @@
 package io.vccvd.agent.managed.event;
 
 import io.vccvd.agent.managed.event.EventRoute.Listener;
+import io.vccvd.agent.managed.shelf.Shelves;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.pw.Event;
@@ -70,6 +71,27 @@ sealed interface ManagedEvent {
         @Override
         public void tell(Listener listener) {
             listener.findingsChanged(source);
+        }
+    }
+
+    record PseudowireShelved(ManagedPseudowire source, boolean shelved) implements ManagedEvent {
+        @Override
+        public void tell(Listener listener) {
+            listener.shelved(source, shelved);
+        }
+    }
+
+    record PseudowireDamped(ManagedPseudowire source, boolean damped) implements ManagedEvent {
+        @Override
+        public void tell(Listener listener) {
+            listener.damped(source, damped);
+        }
+    }
+
+    record ShelvesChanged(Shelves source) implements ManagedEvent {
+        @Override
+        public void tell(Listener listener) {
+            listener.shelvesChanged();
         }
     }
 

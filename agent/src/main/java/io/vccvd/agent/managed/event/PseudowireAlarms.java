@@ -50,27 +50,41 @@ public final class PseudowireAlarms implements EventRoute.Listener {
     @Override
     public void deleted(ManagedPseudowire pseudowire) {
         logged.remove(pseudowire);
-        down.clear(pseudowire.name(), "deleted");
+        Resource resource = new Resource.Service(pseudowire);
+        down.clear(resource, "deleted");
         Stream.of(
                         Alarms.Type.CIRCUIT_DOWN,
                         Alarms.Type.REMOTE_CIRCUIT_DOWN,
                         Alarms.Type.CROSS_CONNECTED,
                         Alarms.Type.CORE_MTU_TOO_SMALL)
-                .forEach(type -> alarms.set(type, pseudowire.name(), Alarms.Severity.CLEARED, "deleted"));
+                .forEach(type -> alarms.set(type, resource, Alarms.Severity.CLEARED, "deleted"));
+        // Damping may have held back the end of an earlier alarm.
+        alarms.reconsider(resource);
+    }
+
+    @Override
+    public void renamed(ManagedPseudowire pseudowire, String oldName) {
+        alarms.renamed(new Resource.Service(pseudowire));
+    }
+
+    @Override
+    public void damped(ManagedPseudowire pseudowire, boolean damped) {
+        alarms.reconsider(new Resource.Service(pseudowire));
     }
 
     private void follow(ManagedPseudowire pseudowire, PseudowireStatus status) {
-        down.set(pseudowire.name(), status.downReason());
+        Resource resource = new Resource.Service(pseudowire);
+        down.set(resource, status.downReason());
         alarms.set(
                 Alarms.Type.CIRCUIT_DOWN,
-                pseudowire.name(),
+                resource,
                 Caveat.CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
                         ? Alarms.Severity.MAJOR
                         : Alarms.Severity.CLEARED,
                 status.config().circuit().map(CircuitConfig::interfaceName).orElse(""));
         alarms.set(
                 Alarms.Type.REMOTE_CIRCUIT_DOWN,
-                pseudowire.name(),
+                resource,
                 Caveat.REMOTE_CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
                         ? Alarms.Severity.MINOR
                         : Alarms.Severity.CLEARED,
@@ -102,7 +116,7 @@ public final class PseudowireAlarms implements EventRoute.Listener {
     private void setMajor(Alarms.Type type, ManagedPseudowire pseudowire, Optional<String> text) {
         alarms.set(
                 type,
-                pseudowire.name(),
+                new Resource.Service(pseudowire),
                 text.isPresent() ? Alarms.Severity.MAJOR : Alarms.Severity.CLEARED,
                 text.orElse("no longer seen"));
     }

@@ -2,6 +2,7 @@ package io.vccvd.agent.mib.trap;
 
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.Alarms.Alarm;
+import io.vccvd.agent.managed.event.Silence;
 import io.vccvd.agent.mib.AlarmMib;
 import io.vccvd.agent.snmp.notify.Lane;
 import io.vccvd.agent.snmp.notify.Subject;
@@ -35,17 +36,18 @@ public final class AlarmTraps implements Review.Check {
         if (wanted != on) {
             alarms.withActive(active -> {
                 on = wanted;
-                active.forEach(this::changed);
+                active.forEach(alarm -> changed(alarm, alarms.isShelved(alarm)));
                 clearEnded();
             });
         }
     }
 
-    public void changed(Alarm alarm) {
-        if (on) {
-            boolean raised = alarm.severity() != Alarms.Severity.CLEARED;
+    public void changed(Alarm alarm, boolean shelved) {
+        Subject subject = Subject.alarm(alarm.type(), alarm.resource());
+        boolean raised = alarm.severity() != Alarms.Severity.CLEARED;
+        if (on && told.admits(subject, raised, shelved ? Silence.SHELVED : Silence.NONE)) {
             lane.tell(new Word(
-                    Subject.alarm(alarm.type(), alarm.resource()),
+                    subject,
                     raised,
                     raised ? VccvdMib.ALARM_RAISED : VccvdMib.ALARM_CLEARED,
                     () -> AlarmMib.about(alarm)));

@@ -6,6 +6,7 @@ import static io.vccvd.agent.snmp.Smi.text;
 import static io.vccvd.agent.snmp.Smi.truth;
 
 import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.Silences;
 import io.vccvd.agent.managed.state.ManagedInterface;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.OperStatus;
@@ -27,8 +28,10 @@ public final class LinkTraps implements EventRoute.Listener, Review.Check {
 
     private final Lane lane;
     private final Told told;
+    private final Silences silences;
 
-    public LinkTraps(Lane lane, Told told) {
+    public LinkTraps(Lane lane, Told told, Silences silences) {
+        this.silences = silences;
         this.lane = lane;
         this.told = told;
     }
@@ -41,7 +44,7 @@ public final class LinkTraps implements EventRoute.Listener, Review.Check {
                 && faults.circuitChanged()
                 && event.status().circuit().isPresent();
         if ((own || circuit) && pseudowire.config().flag(SWITCH)) {
-            lane.tell(word(new ManagedInterface(pseudowire, event.status(), circuit)));
+            tell(pseudowire, word(new ManagedInterface(pseudowire, event.status(), circuit)));
         }
     }
 
@@ -58,6 +61,18 @@ public final class LinkTraps implements EventRoute.Listener, Review.Check {
     private void correct(ManagedInterface link) {
         Word word = word(link);
         if (told.isWrong(word.subject(), word.raised(), link.status().config().enabled())) {
+            tell(link.pseudowire(), word);
+        }
+    }
+
+    @Override
+    public void repeat(ManagedPseudowire pseudowire) {
+        told.repeat(Subject.row(TOPIC, pseudowire.ifIndex()));
+        told.repeat(Subject.row(TOPIC, pseudowire.ifIndex() + 1L));
+    }
+
+    private void tell(ManagedPseudowire pseudowire, Word word) {
+        if (told.admits(word.subject(), word.raised(), silences.of(pseudowire))) {
             lane.tell(word);
         }
     }

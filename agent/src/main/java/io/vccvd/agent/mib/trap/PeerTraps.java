@@ -1,6 +1,7 @@
 package io.vccvd.agent.mib.trap;
 
 import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.Silences;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.mib.SignallingMib;
 import io.vccvd.agent.snmp.notify.Lane;
@@ -10,10 +11,13 @@ import io.vccvd.agent.snmp.notify.Word;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.mibs.VccvdMib;
 import java.net.InetAddress;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.snmp4j.smi.VariableBinding;
 
 /** Turns what happens to LDP sessions and L2TP control connections into SNMP notifications. */
@@ -22,8 +26,13 @@ public final class PeerTraps implements EventRoute.Listener, Review.Check {
     private final SignallingMib mib;
     private final Lane lane;
     private final Told told;
+    private final Silences silences;
 
-    public PeerTraps(Peers peers, SignallingMib mib, Lane lane, Told told) {
+    /** The peers that went down under a shelf, and still are. */
+    private final Map<Subject, Peers.Peer> withheld = new HashMap<>();
+
+    public PeerTraps(Peers peers, SignallingMib mib, Lane lane, Told told, Silences silences) {
+        this.silences = silences;
         this.peers = peers;
         this.mib = mib;
         this.lane = lane;
@@ -41,9 +50,31 @@ public final class PeerTraps implements EventRoute.Listener, Review.Check {
     /** A peer is remembered while it is up, not while it is down: one that is down may have no row to be found by. */
     @Override
     public void changed(Peers.Peer peer) {
+        Subject subject = subjectOf(peer);
+        withheld.remove(subject);
+        if (silences.coverage().covers(peer)) {
+            if (!peer.up()) {
+                withheld.put(subject, peer);
+                told.withhold(subject);
+                return;
+            } else if (told.isSurelyRaised(subject)) {
+                // Targets never heard that it was down.
+                return;
+            }
+        }
         List<VariableBinding> bindings = mib.about(peer);
-        lane.tell(new Word(
-                subjectOf(peer), peer.up(), peer.up() ? VccvdMib.PEER_UP : VccvdMib.PEER_DOWN, () -> bindings));
+        lane.tell(new Word(subject, peer.up(), peer.up() ? VccvdMib.PEER_UP : VccvdMib.PEER_DOWN, () -> bindings));
+    }
+
+    @Override
+    public void shelvesChanged() {
+        if (!withheld.isEmpty()) {
+            // An L2TP peer that has no row was deleted.
+            Set<Subject> listed = peers.all().stream().map(PeerTraps::subjectOf).collect(Collectors.toSet());
+            withheld.values()
+                    .removeIf(peer -> peer.protocol() == Peers.Protocol.L2TP && !listed.contains(subjectOf(peer)));
+            List.copyOf(withheld.values()).forEach(this::changed);
+        }
     }
 
     @Override
@@ -57,18 +88,27 @@ public final class PeerTraps implements EventRoute.Listener, Review.Check {
         }
         deleted.forEach(told::forget);
         for (Subject subject : missing) {
-            // Only its LSR ID is known, which is most often its transport address too.
-            told.forget(subject);
-            changed(new Peers.Peer(
+            Optional.ofNullable(withheld.get(subject))
+                    .or(() -> undiscovered(subject.name()))
+                    .ifPresentOrElse(this::changed, () -> told.forget(subject));
+        }
+    }
+
+    /** Only its LSR ID is known, which is most often its transport address too. A damaged file may give no LSR ID. */
+    private static Optional<Peers.Peer> undiscovered(String lsrId) {
+        try {
+            return Optional.of(new Peers.Peer(
                     Peers.Protocol.LDP,
-                    subject.name(),
-                    InetAddress.ofLiteral(subject.name()),
+                    lsrId,
+                    InetAddress.ofLiteral(lsrId),
                     false,
                     false,
                     false,
                     "it is no longer discovered",
                     0,
                     Map.of()));
+        } catch (IllegalArgumentException _) {
+            return Optional.empty();
         }
     }
 }

@@ -8,6 +8,8 @@ import static io.vccvd.agent.snmp.Smi.integer;
 
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.Silence;
+import io.vccvd.agent.managed.event.Silences;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.OperStatus;
 import io.vccvd.agent.mib.PwMib;
@@ -45,6 +47,7 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
     private final SessionTraps sessions;
     private final Notifier notifier;
     private final Told told;
+    private final Silences silences;
     private final Lane pseudowires;
     private final Lane.RangeFormat pseudowireRange;
 
@@ -54,6 +57,7 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
         this.notifier = notifier;
         datastore = objects.datastore();
         told = notifier.told();
+        silences = objects.silences();
         pseudowires = lane;
         pseudowireRange = RangeTraps.format(
                 objects.uptime(),
@@ -66,32 +70,25 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
     @Override
     public void happened(ManagedPseudowire pseudowire, Event event) {
         long index = pseudowire.index();
+        Silence silence = silences.of(pseudowire);
         PseudowireStatus status = event.status();
         switch (event) {
             case Event.BfdChanged changed -> {
-                if (sessions.changed(index, changed.before(), changed.bfd().state())) {
-                    tellBfd(index, status, Optional.of(changed.bfd()));
+                if (sessions.changed(index, changed.before(), changed.bfd().state(), silence)) {
+                    tellBfd(index, status, Optional.of(changed.bfd()), silence);
                 }
             }
             case Event.StatusChanged changed -> {
                 // The first pwUp is sent too, although no pwDown came before it: it clears an alarm from before a
                 // restart.
                 if (changed.wasUp() != status.isUp() && isOn(PwMib.UP_DOWN_SWITCH)) {
-                    tellStatus(index, status);
+                    tellStatus(index, status, silence);
                 }
-                if (status.downReason().equals(Optional.of(DownReason.MIS_CONNECTIVITY))) {
-                    notifier.send(
-                            VccvdMib.PW_MIS_CONNECTIVITY,
-                            about(
-                                    index,
-                                    status,
-                                    new VariableBinding(
-                                            below(VccvdMib.STATUS_ENTRY, VccvdMib.UNEXPECTED_SOURCE, index),
-                                            VccvMib.unexpectedSource(pseudowire))));
-                }
+                tellMisConnectivity(pseudowire, status);
             }
-            case Event.FaultsChanged _ -> tellFaults(index, status);
-            case Event.PingLossChanged _ -> tellPing(index, status);
+            case Event.FaultsChanged _ -> tellFaults(index, status, silence);
+            case Event.PingLossChanged _ -> tellPing(index, status, silence);
+            case Event.Unsolicited _ when silence == Silence.SHELVED -> {}
             case Event.Unsolicited unsolicited ->
                 notifier.send(
                         VccvdMib.UNSOLICITED_VCCV,
@@ -116,43 +113,75 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
     @Override
     public void review(ManagedPseudowire pseudowire, PseudowireStatus status) {
         long index = pseudowire.index();
+        Silence silence = silences.of(pseudowire);
         boolean enabled = status.config().enabled();
         if (told.isWrong(Subject.row(STATUS, index), !status.isUp(), enabled) && isOn(PwMib.UP_DOWN_SWITCH)) {
-            tellStatus(index, status);
+            tellStatus(index, status, silence);
         }
         // A pseudowire that has lost its signalling has lost its session too. One that is up has no need of any.
         if ((status.bfd().isPresent() || !status.isUp())
-                && sessions.correct(index, status.bfd(), enabled && status.bfd().isPresent())) {
-            tellBfd(index, status, status.bfd());
+                && sessions.correct(index, status.bfd(), enabled && status.bfd().isPresent(), silence)) {
+            tellBfd(index, status, status.bfd(), silence);
         }
         if (doesWithoutBfd(status) && told.isWrong(Subject.row(BFD, index), false) && sessions.isOn()) {
-            tellBfd(index, status, Optional.empty());
+            tellBfd(index, status, Optional.empty(), silence);
         }
         if (told.isWrong(Subject.row(FAULTS, index), hasFaults(status), enabled)) {
-            tellFaults(index, status);
+            tellFaults(index, status, silence);
         }
         if (told.isWrong(Subject.row(PING, index), status.pingFailing(), enabled)) {
-            tellPing(index, status);
+            tellPing(index, status, silence);
         }
+    }
+
+    @Override
+    public void repeat(ManagedPseudowire pseudowire) {
+        sessions.repeat(pseudowire.index());
+        Stream.of(STATUS, BFD, FAULTS, PING).forEach(topic -> told.repeat(Subject.row(topic, pseudowire.index())));
+        tellMisConnectivity(pseudowire, pseudowire.status());
     }
 
     private static boolean doesWithoutBfd(PseudowireStatus status) {
         return status.isUp() && status.bfd().isEmpty();
     }
 
-    private void tellStatus(long index, PseudowireStatus status) {
-        pseudowires.changed(
-                Subject.row(STATUS, index),
-                !status.isUp(),
-                pseudowireRange,
-                OperStatus.of(status).pwNumber());
+    private void tellStatus(long index, PseudowireStatus status, Silence silence) {
+        if (told.admits(Subject.row(STATUS, index), !status.isUp(), silence)) {
+            pseudowires.changed(
+                    Subject.row(STATUS, index),
+                    !status.isUp(),
+                    pseudowireRange,
+                    OperStatus.of(status).pwNumber());
+        }
     }
 
-    private void tellBfd(long index, PseudowireStatus status, Optional<BfdStatus> session) {
+    private void tellMisConnectivity(ManagedPseudowire pseudowire, PseudowireStatus status) {
+        if (status.downReason().equals(Optional.of(DownReason.MIS_CONNECTIVITY))
+                && silences.of(pseudowire) == Silence.NONE) {
+            long index = pseudowire.index();
+            notifier.send(
+                    VccvdMib.PW_MIS_CONNECTIVITY,
+                    about(
+                            index,
+                            status,
+                            new VariableBinding(
+                                    below(VccvdMib.STATUS_ENTRY, VccvdMib.UNEXPECTED_SOURCE, index),
+                                    VccvMib.unexpectedSource(pseudowire))));
+        }
+    }
+
+    private void tell(Silence silence, Word word) {
+        if (told.admits(word.subject(), word.raised(), silence)) {
+            notifier.others().tell(word);
+        }
+    }
+
+    private void tellBfd(long index, PseudowireStatus status, Optional<BfdStatus> session, Silence silence) {
         boolean up = session.map(bfd -> bfd.state() == BfdState.UP).orElse(doesWithoutBfd(status));
         int diagnostic = session.map(bfd -> bfd.diagnostic().code()).orElse(0);
-        notifier.others()
-                .tell(new Word(
+        tell(
+                silence,
+                new Word(
                         Subject.row(BFD, index),
                         !up,
                         up ? VccvdMib.BFD_UP : VccvdMib.BFD_DOWN,
@@ -171,9 +200,10 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
         return status.localFaults().inCircuit() || !status.remoteFaults().list().isEmpty();
     }
 
-    private void tellFaults(long index, PseudowireStatus status) {
-        notifier.others()
-                .tell(new Word(
+    private void tellFaults(long index, PseudowireStatus status, Silence silence) {
+        tell(
+                silence,
+                new Word(
                         Subject.row(FAULTS, index),
                         hasFaults(status),
                         VccvdMib.FAULT_CHANGE,
@@ -184,9 +214,10 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
                                 PwMib.binding(PwStdMib.REMOTE_STATUS, index, PwMib.faults(status.remoteFaults())))));
     }
 
-    private void tellPing(long index, PseudowireStatus status) {
-        notifier.others()
-                .tell(new Word(
+    private void tellPing(long index, PseudowireStatus status, Silence silence) {
+        tell(
+                silence,
+                new Word(
                         Subject.row(PING, index),
                         status.pingFailing(),
                         status.pingFailing() ? VccvdMib.PING_LOSS : VccvdMib.PING_RESTORED,

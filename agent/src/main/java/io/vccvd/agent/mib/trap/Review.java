@@ -12,12 +12,16 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Now and then, has each kind of trap compare what holds with what targets were last told, and correct that. The two differ when no
- * event told of a change: the agent was stopped, a notification was switched off, or a BFD session was replaced.
+ * event told of a change: the agent was stopped, a notification was switched off, a BFD session was replaced, or a
+ * shelf or damping held the news back.
  */
 public final class Review implements EventRoute.Listener {
     /** Sends whatever notifications make the targets' picture true again. It is called on the event route's thread. */
     public interface Check {
         default void review(ManagedPseudowire pseudowire, PseudowireStatus status) {}
+
+        /** Sees to it that the next review tells again of each fault of a pseudowire that targets were told of. */
+        default void repeat(ManagedPseudowire pseudowire) {}
 
         /** Reviews what is not a pseudowire. */
         default void review() {}
@@ -64,6 +68,35 @@ public final class Review implements EventRoute.Listener {
 
     @Override
     public void happened(ManagedPseudowire pseudowire, Event event) {
+        stir();
+    }
+
+    @Override
+    public void shelved(ManagedPseudowire pseudowire, boolean shelved) {
+        // A shelf lets through the end of a fault, which damping may have held back.
+        catchUp(pseudowire, !shelved);
+    }
+
+    @Override
+    public void damped(ManagedPseudowire pseudowire, boolean damped) {
+        if (!damped) {
+            catchUp(pseudowire, true);
+        }
+    }
+
+    /** Tells what a silence has held back, without waiting for the next review. */
+    private void catchUp(ManagedPseudowire pseudowire, boolean repeat) {
+        PseudowireStatus status = pseudowire.status();
+        for (Check check : checks) {
+            if (repeat && status.config().enabled()) {
+                check.repeat(pseudowire);
+            }
+            check.review(pseudowire, status);
+        }
+    }
+
+    @Override
+    public void shelvesChanged() {
         stir();
     }
 

@@ -3,6 +3,7 @@ package io.vccvd.agent.mib.trap;
 import static io.vccvd.agent.snmp.Smi.below;
 
 import io.vccvd.agent.managed.ManagedObjects;
+import io.vccvd.agent.managed.event.Silence;
 import io.vccvd.agent.mib.BfdMib;
 import io.vccvd.agent.snmp.notify.Lane;
 import io.vccvd.agent.snmp.notify.Subject;
@@ -33,26 +34,30 @@ public final class SessionTraps {
                 BfdStdMib.SESS_DOWN);
     }
 
-    /** Sends a notification if a change of state calls for one, and says whether it did. */
-    boolean changed(long index, BfdState before, BfdState state) {
+    /** Sends a notification if a change of state calls for one, and says whether it does. */
+    boolean changed(long index, BfdState before, BfdState state, Silence silence) {
         // Up leads to Init only where the change to Down has been merged away.
         boolean due = state != before
                 && (state == BfdState.UP || before == BfdState.UP || (state.isDown() && !before.isDown()))
                 && isOn();
         if (due) {
-            tell(index, state);
+            tell(index, state, silence);
         }
         return due;
     }
 
-    /** Sends a notification if the last that was sent is no longer true, and says whether it did. */
-    boolean correct(long index, Optional<BfdStatus> session, boolean inService) {
+    /** Sends a notification if the last that was sent is no longer true, and says whether that is so. */
+    boolean correct(long index, Optional<BfdStatus> session, boolean inService, Silence silence) {
         BfdState state = session.map(BfdStatus::state).orElse(BfdState.DOWN);
         boolean due = told.isWrong(subjectOf(index), state != BfdState.UP, inService) && isOn();
         if (due) {
-            tell(index, state);
+            tell(index, state, silence);
         }
         return due;
+    }
+
+    void repeat(long index) {
+        told.repeat(subjectOf(index));
     }
 
     void forget(long index) {
@@ -63,12 +68,14 @@ public final class SessionTraps {
         return datastore.running().system().flag(BfdMib.SWITCH);
     }
 
-    private void tell(long index, BfdState state) {
-        lane.changed(
-                subjectOf(index),
-                state != BfdState.UP,
-                format,
-                BfdMib.stateNumber(state == BfdState.INIT ? BfdState.DOWN : state));
+    private void tell(long index, BfdState state, Silence silence) {
+        if (told.admits(subjectOf(index), state != BfdState.UP, silence)) {
+            lane.changed(
+                    subjectOf(index),
+                    state != BfdState.UP,
+                    format,
+                    BfdMib.stateNumber(state == BfdState.INIT ? BfdState.DOWN : state));
+        }
     }
 
     private static Subject subjectOf(long index) {

@@ -2,6 +2,7 @@ package io.vccvd.agent.snmp.notify;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.vccvd.agent.managed.event.Silence;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.util.Collection;
@@ -23,7 +24,10 @@ public final class Told {
     private enum Last {
         RAISED,
         CLEAR,
-        IN_DOUBT
+        /** From before a restart, and perhaps about something that no longer exists. */
+        IN_DOUBT,
+        /** Perhaps raised, and to be told again whatever its state. */
+        TO_REPEAT
     }
 
     private static final Pattern LINE = Pattern.compile("(\\S+) ([0-9]{1,10}) ((?:[\\w.*+-]|%[0-9A-F]{2})*+)");
@@ -74,6 +78,40 @@ public final class Told {
         }
     }
 
+    /**
+     * Whether a word is to be sent under a silence. One that is not leaves the subject {@link #isWrong wrong}, if it was news, so
+     * that a review tells its state once the silence is over.
+     */
+    public synchronized boolean admits(Subject subject, boolean raised, Silence silence) {
+        boolean admitted = switch (silence) {
+            case NONE -> true;
+            case DAMPED -> raised && !isSurelyRaised(subject);
+            case SHELVED -> !raised && isRaised(subject);
+        };
+        if (!admitted) {
+            withhold(subject);
+        }
+        return admitted;
+    }
+
+    /** Notes that a subject exists, and that there is a word on it which targets have not been given. */
+    public synchronized void withhold(Subject subject) {
+        words.replace(subject, Last.IN_DOUBT, Last.TO_REPEAT);
+        if (subject.isRow()) {
+            words.putIfAbsent(subject, Last.CLEAR);
+        }
+    }
+
+    /** Has the next review tell a subject's state, if its last word was a raised one. */
+    public synchronized void repeat(Subject subject) {
+        words.replace(subject, Last.RAISED, Last.TO_REPEAT);
+    }
+
+    /** Whether this run gave the last word on a subject, and that was a raised one. */
+    public synchronized boolean isSurelyRaised(Subject subject) {
+        return words.get(subject) == Last.RAISED;
+    }
+
     /** Whether a target may believe something else than the present state. */
     public boolean isWrong(Subject subject, boolean raised) {
         return isWrong(subject, raised, true);
@@ -85,7 +123,7 @@ public final class Told {
             case null -> raised && restarted && inService;
             case RAISED -> !raised;
             case CLEAR -> raised;
-            case IN_DOUBT -> true;
+            case IN_DOUBT, TO_REPEAT -> true;
         };
     }
 

@@ -17,7 +17,7 @@ class DownAlarmsTest {
 
     /** Gives a reason, lets time pass, and returns the severity. */
     private Alarms.Severity after(DownReason reason, int seconds) {
-        down.set("east", Optional.of(reason));
+        down.set(new Resource.Named("east"), Optional.of(reason));
         clock.advance(Duration.ofSeconds(seconds));
         return alarms.byNumber().values().stream()
                 .map(Alarms.Alarm::severity)
@@ -39,11 +39,11 @@ class DownAlarmsTest {
         assertThat(after(DownReason.BFD_NOT_ESTABLISHED, 10)).isEqualTo(Alarms.Severity.WARNING);
         assertThat(after(step, 10)).isEqualTo(Alarms.Severity.MAJOR);
 
-        down.set("east", Optional.empty());
+        down.set(new Resource.Named("east"), Optional.empty());
         assertThat(after(DownReason.REMOTE_ADMIN_DOWN, 0)).isEqualTo(Alarms.Severity.WARNING);
         assertThat(after(step, 0)).isEqualTo(Alarms.Severity.MAJOR);
 
-        down.set("east", Optional.empty());
+        down.set(new Resource.Named("east"), Optional.empty());
         after(DownReason.ADMIN_DOWN, 0);
         assertThat(after(step, 0)).isEqualTo(Alarms.Severity.WARNING);
     }
@@ -72,7 +72,7 @@ class DownAlarmsTest {
     @Test
     void comingUpLeavesNoAlarmAndNoTimer() {
         after(DownReason.BFD_NOT_ESTABLISHED, 1);
-        down.set("east", Optional.empty());
+        down.set(new Resource.Named("east"), Optional.empty());
         assertThat(clock.waiting()).isZero();
         assertThat(alarms.byNumber()).isEmpty();
     }

@@ -1,0 +1,80 @@
+package io.vccvd.agent.managed.event;
+
+import io.vccvd.agent.managed.shelf.Coverage;
+import io.vccvd.agent.managed.shelf.Shelves;
+import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.yang.data.Container;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Says what is shelved or damped now. Any thread may ask, and none waits. */
+public final class Silences {
+    private final Shelves shelves;
+    private final Set<ManagedPseudowire> damped = ConcurrentHashMap.newKeySet();
+
+    public Silences(Shelves shelves) {
+        this.shelves = shelves;
+    }
+
+    public Shelves shelves() {
+        return shelves;
+    }
+
+    public Coverage coverage() {
+        return shelves.coverage();
+    }
+
+    public Silence of(ManagedPseudowire pseudowire) {
+        return isShelved(pseudowire) ? Silence.SHELVED : isDamped(pseudowire) ? Silence.DAMPED : Silence.NONE;
+    }
+
+    public Silence of(ManagedLsp lsp) {
+        return coverage().coversLsp(lsp.name()) ? Silence.SHELVED : Silence.NONE;
+    }
+
+    public boolean isShelved(ManagedPseudowire pseudowire) {
+        return coverage().covers(pseudowire);
+    }
+
+    public boolean isDamped(ManagedPseudowire pseudowire) {
+        return damped.contains(pseudowire);
+    }
+
+    /** Says whether that is a change. */
+    boolean setDamped(ManagedPseudowire pseudowire, boolean now) {
+        return now ? damped.add(pseudowire) : damped.remove(pseudowire);
+    }
+
+    /** The alarms of the agent itself are covered only by the node's shelf. */
+    Silence of(Alarms.Type type, Resource resource) {
+        if (resource instanceof Resource.Service(ManagedPseudowire pseudowire)) {
+            Silence silence = of(pseudowire);
+            return silence == Silence.DAMPED && type == Alarms.Type.FLAPPING ? Silence.NONE : silence;
+        }
+        boolean shelved = switch (type) {
+            case TUNNEL_DOWN -> coverage().coversTunnel(resource.name());
+            case LSP_DOWN, ROUTE_VERIFICATION_FAILED -> coverage().coversLsp(resource.name());
+            case RESOURCE_MISSING -> coverage().coversPort(resource.name());
+            default -> coverage().coversNode();
+        };
+        return shelved ? Silence.SHELVED : Silence.NONE;
+    }
+
+    /** Marks the pseudowires that are shelved or damped, each when its entry is read. */
+    public void addMarks(Container.Builder container, Pseudowires pseudowires) {
+        if (!damped.isEmpty() || !coverage().shelves().isEmpty()) {
+            container.list(
+                    "pseudowire",
+                    list -> list.view(entry -> Optional.of(pseudowires
+                            .named(entry.text("name"))
+                            .map(pseudowire -> entry.toBuilder()
+                                    .set("state/shelved", Optional.of(true).filter(_ -> isShelved(pseudowire)))
+                                    .set("state/damped", Optional.of(true).filter(_ -> isDamped(pseudowire)))
+                                    .build())
+                            .orElse(entry))));
+        }
+    }
+}

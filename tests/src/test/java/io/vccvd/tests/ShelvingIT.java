@@ -1,0 +1,125 @@
+package io.vccvd.tests;
+
+import static io.vccvd.tests.lab.Wait.eventually;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
+
+import io.vccvd.tests.lab.Config;
+import io.vccvd.tests.lab.Host;
+import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Needs;
+import io.vccvd.tests.lab.NetSnmp;
+import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
+import io.vccvd.tests.lab.Trapd;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Planned work, as snmptrapd, Prometheus's rules and the operator see it. */
+@SideBySide
+class ShelvingIT {
+    @RegisterExtension
+    static final Lab LAB = new Lab();
+
+    private static final String PW_DOWN = ".1.3.6.1.2.1.10.246.0.1";
+    private static final String SESSION_DOWN = ".1.3.6.1.2.1.222.0.2";
+    private static final String LINK_DOWN = ".1.3.6.1.6.3.1.1.5.3";
+    private static final String BFD_DOWN = NetSnmp.VCCVD + ".0.1";
+    private static final String RAISED = NetSnmp.VCCVD + ".0.18";
+    private static final String CLEARED = NetSnmp.VCCVD + ".0.19";
+
+    private static Trapd trapd;
+    private static Pe pe;
+
+    @BeforeAll
+    static void start() {
+        Needs.packages("prometheus");
+        Host host = LAB.namespace();
+        trapd = new Trapd(host);
+        String rest = Config.bfd("bfd-ach", 20_000, 25) + "<link-notifications>true</link-notifications>";
+        pe = new Pe(
+                host,
+                trapd.target(),
+                Config.tunnel("127.0.0.1", "127.0.0.1") + Config.pseudowires(Config.pseudowire("blue", 1000, rest)),
+                "--metrics",
+                "127.0.0.1:0",
+                "--metrics-per-pseudowire");
+        trapd.await(CLEARED, "blue");
+    }
+
+    /** Its tunnel leads back to this agent, so the pseudowire works while it sends the label that it expects. */
+    private static void setUp(boolean up) {
+        pe.edit(Config.change("blue", Config.labels(1000, up ? 1000 : 1001)));
+        pe.awaitState("blue", "oper-status", up ? "up" : "down");
+    }
+
+    @Test
+    void aShelvedFaultIsQuietAndVisibleUntilItOutlastsTheShelf() {
+        assertThat(pe.cli("shelve", "--tunnel", "t", "--for", "1h30m", "--reason", "fibre <work> ü")
+                        .out())
+                .startsWith("The faults of tunnel t are shelved until 2");
+        String before = settledTraps();
+        setUp(false);
+        eventually(() -> assertThat(pe.snmp().walk(NetSnmp.VCCVD + ".1.21.1.3"))
+                .singleElement(STRING)
+                .contains("blue"));
+        assertThat(pe.snmp().get(NetSnmp.VCCVD + ".1.22.1.1.1")).isEqualTo("1");
+        assertThat(pe.cli("show", "alarms").out())
+                .startsWith("Every alarm is shelved.")
+                .containsPattern("pseudowire-down +blue")
+                .containsPattern("tunnel +t +2\\S+ +fibre <work> ü");
+        assertThat(pe.state("blue", "shelved")).isEqualTo("true");
+        String metrics = pe.http("/metrics");
+        assertThat(metrics).contains("vccvd_pseudowire_shelved{pseudowire=\"blue\"} 1", "vccvd_shelved_alarms{");
+        assertRulesFire(metrics, false);
+        assertThat(trapd.output()).isEqualTo(before);
+
+        assertThat(pe.cli("unshelve", "--tunnel", "t").out()).isEqualTo("Unshelved: tunnel t.\n");
+        eventually(() -> assertThat(trapd.output().substring(before.length()))
+                .contains(Stream.of(PW_DOWN, SESSION_DOWN, LINK_DOWN, BFD_DOWN, RAISED)
+                        .map(type -> "OID: " + type + "\t")
+                        .toList()));
+        assertRulesFire(pe.http("/metrics"), true);
+        setUp(true);
+    }
+
+    /** What has arrived, once that includes the last trap of the pseudowire's coming up. */
+    private static String settledTraps() {
+        eventually(() -> assertThat(trapd.output().lastIndexOf(CLEARED))
+                .isGreaterThan(trapd.output().lastIndexOf(RAISED)));
+        return trapd.output();
+    }
+
+    /** Gives promtool the agent's own metrics, as though they had stayed so for a quarter of an hour. */
+    private static void assertRulesFire(String metrics, boolean fire) {
+        String series = metrics.lines()
+                .filter(line -> line.startsWith("vccvd_"))
+                .map(line -> "      - {series: '%s', values: %sx15}\n"
+                        .formatted(line.substring(0, line.lastIndexOf(' ')), line.substring(line.lastIndexOf(' ') + 1)))
+                .collect(joining());
+        LAB.local.must(
+                "promtool",
+                "test",
+                "rules",
+                LAB.file(
+                        "rules.yml",
+                        """
+                rule_files: [%s]
+                tests:
+                  - interval: 1m
+                    promql_expr_test: [{expr: count(ALERTS) > bool 0, eval_time: 14m, exp_samples: [%s]}]
+                    input_series:
+                """.formatted(
+                                                Needs.ROOT.resolve("monitoring/alerts.yml"),
+                                                fire ? "{labels: '{}', value: 1}" : "")
+                                + series));
+    }
+
+    @Test
+    void theRulesThatReadCountersOrNoMetricsLeaveOutWhatIsShelved() {
+        LAB.local.must("promtool", "test", "rules", Needs.ROOT.resolve("tests/src/test/resources/shelves-test.yml"));
+    }
+}
