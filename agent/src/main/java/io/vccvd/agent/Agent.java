@@ -114,6 +114,7 @@ public final class Agent implements AutoCloseable {
 
             History history = own(objects.history().open(directory.path()));
             Wiring.history(objects);
+            objects.silences().shelves().restore(directory);
             SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             Wiring.snmp(objects, snmp, notifier);

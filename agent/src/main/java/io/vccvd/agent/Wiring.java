@@ -17,11 +17,17 @@ import io.vccvd.agent.managed.event.BaseNotifications;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventSources;
 import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.event.FlapDamping;
 import io.vccvd.agent.managed.event.HostAlarms;
 import io.vccvd.agent.managed.event.LspEvents;
 import io.vccvd.agent.managed.event.PeerEvents;
 import io.vccvd.agent.managed.event.PseudowireAlarms;
 import io.vccvd.agent.managed.event.PseudowireEvents;
+import io.vccvd.agent.managed.event.ShelfEvents;
+import io.vccvd.agent.managed.event.Silences;
+import io.vccvd.agent.managed.shelf.ShelfActions;
+import io.vccvd.agent.managed.shelf.ShelfState;
+import io.vccvd.agent.managed.shelf.Shelves;
 import io.vccvd.agent.managed.state.EngineState;
 import io.vccvd.agent.managed.state.LspState;
 import io.vccvd.agent.managed.state.Lsps;
@@ -70,7 +76,8 @@ public final class Wiring {
     /** Makes the managed objects, and joins them to the datastore and the engine. */
     public static ManagedObjects managedObjects(
             Datastore datastore, Engine engine, EventSources sources, EventStream stream, Uptime uptime) {
-        Alarms alarms = new Alarms(stream, uptime.clock());
+        Silences silences = new Silences(new Shelves(uptime.clock().onThread("shelves")));
+        Alarms alarms = new Alarms(stream, uptime.clock(), silences);
         ManagedObjects objects = new ManagedObjects(
                 datastore,
                 uptime,
@@ -82,10 +89,12 @@ public final class Wiring {
                 sources.route(),
                 stream,
                 alarms,
+                silences,
                 new History(uptime.clock(), alarms),
                 new OnDemandOam(engine),
                 new Actions());
         LspState lspState = new LspState(objects.lsps(), uptime);
+        shelvesAndDamping(objects);
         configuration(objects, engine);
         state(objects, engine, lspState);
         events(objects, engine, sources, lspState);
@@ -127,7 +136,7 @@ public final class Wiring {
     }
 
     public static void metrics(ManagedObjects objects, MetricsServer server) {
-        objects.events().addListener(server.listener());
+        server.listeners().forEach(objects.events()::addListener);
     }
 
     private static void traps(ManagedObjects objects, SnmpServer server, Notifier notifier, MibModules mibs) {
@@ -137,22 +146,39 @@ public final class Wiring {
         Lane pseudowireLane = notifier.newLane();
         SessionTraps sessions = new SessionTraps(objects, notifier.newLane(), told);
         PseudowireTraps pseudowires = new PseudowireTraps(objects, sessions, pseudowireLane, notifier);
-        LspTraps lsps = new LspTraps(objects.lsps(), sessions, notifier.newLane(), told);
-        TraceTraps traces = new TraceTraps(notifier.newLane(), told);
-        PeerTraps peers = new PeerTraps(objects.engine().peers(), mibs.signalling(), notifier.newLane(), told);
-        LinkTraps links = new LinkTraps(notifier.newLane(), told);
+        LspTraps lsps = new LspTraps(objects.lsps(), sessions, notifier.newLane(), told, objects.silences());
+        TraceTraps traces = new TraceTraps(notifier.newLane(), told, objects.silences());
+        PeerTraps peers = new PeerTraps(
+                objects.engine().peers(), mibs.signalling(), notifier.newLane(), told, objects.silences());
+        LinkTraps links = new LinkTraps(notifier.newLane(), told, objects.silences());
         Review review = new Review(objects, told, List.of(pseudowires, links, lsps, peers, alarms));
 
         List.of(pseudowires, lsps, traces, peers).forEach(objects.events()::addUrgentListener);
         // A link's trap repeats its pseudowire's, so it waits with the logs and the alarms.
         List.of(links, review).forEach(objects.events()::addListener);
-        objects.alarms().addListener(alarms::changed);
+        objects.alarms().addObserver(alarms::changed);
         server.onAuthenticationFailure(
                 new AuthenticationTraps(objects.datastore(), objects.clock(), notifier.others())::failed);
         objects.datastore().enlist(Participant.observer(commit -> alarms.configure(commit.after())));
         objects.datastore().enlist(Participant.observer(_ -> review.stir()));
         notifier.onStart(review::start);
         notifier.onStart(() -> alarms.configure(objects.datastore().running()));
+    }
+
+    /** They come before the engine, so that they apply to the first events of a commit. */
+    private static void shelvesAndDamping(ManagedObjects objects) {
+        Shelves shelves = objects.silences().shelves();
+        ShelfEvents shelfEvents = new ShelfEvents(objects.events(), shelves, objects.alarms());
+        FlapDamping damping = new FlapDamping(objects.events(), objects.silences(), objects.alarms(), objects.clock());
+        objects.datastore().enlist(Participant.observer(shelves::committed));
+        objects.datastore().enlist(Participant.observer(damping::committed));
+        shelves.addListener(shelfEvents::stir);
+        objects.events().addListener(shelfEvents);
+        objects.events().addUrgentListener(damping);
+        objects.operational().add("alarms", new ShelfState(shelves, objects.uptime())::addShelves);
+        ShelfActions actions = new ShelfActions(shelves, objects.pseudowires(), objects.uptime());
+        objects.actions().add("alarms", "shelve", actions.shelve());
+        objects.actions().add("alarms", "unshelve", actions.unshelve());
     }
 
     private static void configuration(ManagedObjects objects, Engine engine) {
@@ -170,6 +196,7 @@ public final class Wiring {
 
         OperationalDatastore operational = objects.operational();
         operational.add("pseudowires", new PseudowireState(pseudowires, objects.uptime())::addPseudowires);
+        operational.add("pseudowires", container -> objects.silences().addMarks(container, pseudowires));
         operational.add("tunnels", new TunnelState(engine, objects.datastore(), pseudowires)::addTunnels);
         operational.add("mpls-tp", lspState::addLsps);
         operational.add("peers", new PeerState(engine.peers(), objects.uptime())::addState);

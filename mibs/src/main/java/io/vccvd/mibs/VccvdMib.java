@@ -45,6 +45,10 @@ public final class VccvdMib {
     public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
     public static final OID QUARTER_ENTRY = new OID(MODULE + ".1.15.1");
     public static final OID DAY_ENTRY = new OID(MODULE + ".1.16.1");
+    public static final OID SHELF_ENTRY = new OID(MODULE + ".1.20.1");
+    public static final OID SHELVED_ALARM_ENTRY = new OID(MODULE + ".1.21.1");
+    public static final OID PW_SILENCE_ENTRY = new OID(MODULE + ".1.22.1");
+    public static final OID DAMPING = new OID(MODULE + ".1.23");
 
     /** The AGENT-CAPABILITIES statement. */
     public static final OID CAPABILITIES = new OID(MODULE + ".4.1");

@@ -38,6 +38,8 @@ import picocli.CommandLine.ScopeType;
             CaptureCommand.class,
             LoadCommand.class,
             ConfirmCommand.class,
+            ShelveCommand.class,
+            UnshelveCommand.class,
             RollbackCommand.class,
             DeleteCommand.class,
             ClearCommand.class

@@ -6,6 +6,7 @@ import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.event.Silences;
 import io.vccvd.agent.managed.state.EngineState;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
@@ -27,6 +28,7 @@ public record ManagedObjects(
         EventRoute events,
         EventStream stream,
         Alarms alarms,
+        Silences silences,
         History history,
         OnDemandOam oam,
         Actions actions) {

@@ -69,6 +69,7 @@ public final class MibModules {
         Mib mib = server.mib();
         new SystemMib(objects.datastore()).declare(server, objects.uptime(), MODULES);
         AlarmMib.declare(mib, objects.alarms());
+        ShelfMib.declare(mib, objects);
         CommitMib.declare(mib, objects.datastore().log());
         // Tunnels are first, so that one PDU can create a tunnel and a pseudowire on it.
         tunnels.declare(mib, objects);

@@ -78,6 +78,7 @@ public final class TestAgent implements AutoCloseable {
         Datastore datastore = new Datastore(
                 directory, List.of(new OwnedEntries(), new KeyLocaliser(identity)), clock, (_, _, _) -> {});
         objects = Wiring.managedObjects(datastore, engine, sources, log, new Uptime(clock));
+        objects.silences().shelves().restore(directory);
         server = new SnmpServer(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), identity, datastore, () -> {});
         notifier = target.newNotifier(objects, directory, identity.boots() > 1);
