@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The BFD sessions of pseudowires and LSPs. */
+/** The BFD sessions of pseudowires and LSPs, and the profiles. */
 public final class BfdView implements View {
     @Override
     public List<Listing> listings() {
@@ -15,7 +15,11 @@ public final class BfdView implements View {
 
     @Override
     public void select(XmlWriter xml, Optional<String> name, boolean whole) {
-        listings().forEach(listing -> listing.select(xml, name, List.of("state/bfd")));
+        Listing.PSEUDOWIRES.select(xml, name, List.of("state/bfd", BfdProfileTable.REFERENCE));
+        Listing.LSPS.select(xml, name, List.of("state/bfd"));
+        if (name.isEmpty()) {
+            BfdProfileTable.select(xml);
+        }
     }
 
     @Override
@@ -35,6 +39,7 @@ public final class BfdView implements View {
                                         entry.interval("state/bfd/detection-time"),
                                         entry.at("state/bfd/failure-count"),
                                         entry.at("state/bfd/local-diagnostic")))));
+        BfdProfileTable.print(data, terminal);
     }
 
     private static boolean isHeard(Entry entry) {

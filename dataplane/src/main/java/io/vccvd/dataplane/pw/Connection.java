@@ -9,15 +9,14 @@ import io.vccvd.dataplane.vccv.channel.ControlChannel;
 import io.vccvd.dataplane.vccv.channel.VccvEndpoint;
 import java.util.Optional;
 
-/** One setting-up of a pseudowire: its tunnel, its terms and its control channel, which all hold until it is closed. */
+/** One setting-up of a pseudowire: its tunnel, and the terms and the control channel that hold until it is closed. */
 final class Connection {
-    private final Tunnel tunnel;
     private final Optional<Terms> terms;
     private final Selection selection;
     private final ControlChannel channel;
     private final Optional<TableEntries> entries;
     private final PwFecs names;
-    private TunnelConfig tunnelConfig;
+    private Tunnel tunnel;
     private boolean enabled;
 
     /** Without terms, it only waits for them. */
@@ -30,7 +29,6 @@ final class Connection {
             Scheduler clock) {
         this.tunnel = tunnel;
         this.terms = terms;
-        tunnelConfig = tunnel.config();
         names = new PwFecs(tunnel, config);
         enabled = config.enabled();
         selection = terms.map(agreed -> agreed.selection(config.interworking().statusTypesWhenSignalled()))
@@ -82,14 +80,17 @@ final class Connection {
         return enabled;
     }
 
-    /** The tunnel's configuration as the pseudowire last took it. */
-    TunnelConfig tunnelConfig() {
-        return tunnelConfig;
+    /** Goes on over another tunnel that has the same ends. */
+    void moveTo(Tunnel next) {
+        tunnel = next;
+        terms.map(agreed -> headerOf(agreed, next)).ifPresent(header -> {
+            channel.setHeader(header);
+            entries.orElseThrow().setHeader(header);
+        });
     }
 
-    /** Takes an edit, of the pseudowire or of its tunnel, that needs no new connection. */
+    /** Takes an edit that needs no new connection. */
     void follow(PseudowireConfig config) {
-        tunnelConfig = tunnel.config();
         enabled = config.enabled();
         entries.ifPresent(present -> present.follow(config.interworking()));
         if (names.follow(config)) {

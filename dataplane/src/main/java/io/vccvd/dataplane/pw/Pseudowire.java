@@ -40,6 +40,10 @@ public final class Pseudowire {
     private final Runnable refresher = this::refresh;
 
     private @Nullable PseudowireConfig configured;
+
+    /** The tunnel's configuration when the pseudowire's was applied. The tunnel itself takes an edit sooner. */
+    private @Nullable TunnelConfig configuredTunnel;
+
     private @Nullable Negotiation negotiation;
     private ControlProtocol.@Nullable Signal signal;
     private @Nullable Connection connection;
@@ -106,22 +110,24 @@ public final class Pseudowire {
     }
 
     /**
-     * Applies a configuration. Another tunnel, new labels or new capabilities set the pseudowire up again (RFC 5085 §4).
+     * Applies a configuration. Other ends, new labels or new capabilities set the pseudowire up again (RFC 5085 §4).
      *
      * @param circuit the interface that the configuration names, if it names one
      */
     public void configure(PseudowireConfig config, Tunnel tunnel, @Nullable Circuit circuit) {
         boolean same = connection != null
-                && connection.tunnel().equals(tunnel)
-                && Restarts.ofPseudowire(config(), connection.tunnelConfig(), config, tunnel.config())
+                && (connection.tunnel().equals(tunnel) || !config().tunnel().equals(config.tunnel()))
+                && Restarts.ofPseudowire(config(), requireNonNull(configuredTunnel), config, tunnel.config())
                         .isEmpty();
         if (!same) {
             stopSignalling();
         }
         configured = config;
+        configuredTunnel = tunnel.config();
         vccv.setBandwidth(config.bandwidth());
         attach(circuit);
         if (same) {
+            moveTo(tunnel);
             connection().follow(config);
             vccv.configure(ChannelConfig.settings(config));
             refresh();
@@ -231,9 +237,21 @@ public final class Pseudowire {
 
     private void close(Connection old) {
         connected = false;
-        old.tunnel().removeRider(refresher);
-        old.tunnel().setWitness(this, Optional.empty());
+        leave(old.tunnel());
         old.channel().close(/* withdrawStatus= */ config().statusRefresh().isEmpty());
+    }
+
+    private void moveTo(Tunnel next) {
+        if (!tunnel().equals(next)) {
+            leave(tunnel());
+            connection().moveTo(next);
+            next.addRider(refresher);
+        }
+    }
+
+    private void leave(Tunnel tunnel) {
+        tunnel.removeRider(refresher);
+        tunnel.setWitness(this, Optional.empty());
     }
 
     private void attach(@Nullable Circuit circuit) {

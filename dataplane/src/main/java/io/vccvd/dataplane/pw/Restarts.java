@@ -47,13 +47,21 @@ public final class Restarts {
     /** Why a pseudowire must be set up again, given its configuration and its tunnel's, before and after. */
     public static Optional<String> ofPseudowire(
             PseudowireConfig before, TunnelConfig tunnelBefore, PseudowireConfig after, TunnelConfig tunnelAfter) {
-        return when(!before.tunnel().equals(after.tunnel()), "it moves to another tunnel")
-                .or(() -> ofTunnel(tunnelBefore, tunnelAfter)
-                        .or(() -> ofControlConnection(tunnelBefore, tunnelAfter)
-                                .filter(_ -> before.setup() instanceof Setup.L2tp))
-                        .map(reason -> "its tunnel " + reason))
+        return ofPath(before, tunnelBefore, after, tunnelAfter)
                 .or(() -> ofTerms(before, after))
                 .or(() -> ofSignalling(before, after));
+    }
+
+    /** Another tunnel serves as well if it meets the far end in the same place, except that an L2TP call belongs to its own. */
+    private static Optional<String> ofPath(
+            PseudowireConfig before, TunnelConfig tunnelBefore, PseudowireConfig after, TunnelConfig tunnelAfter) {
+        boolean call = before.setup() instanceof Setup.L2tp;
+        Optional<String> replaced = ofTunnel(tunnelBefore, tunnelAfter);
+        if (!before.tunnel().equals(after.tunnel())) {
+            return when(call || replaced.isPresent(), "it moves to another tunnel");
+        }
+        return replaced.or(() -> ofControlConnection(tunnelBefore, tunnelAfter).filter(_ -> call))
+                .map(reason -> "its tunnel " + reason);
     }
 
     /** What the two ends must agree on, however they come to it. New VCCV types need a new channel (RFC 5085 §4). */

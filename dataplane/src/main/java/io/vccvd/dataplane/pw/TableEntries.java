@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class TableEntries {
     private final Terms terms;
-    private final PwHeader header;
     private final OamReceiver oam;
     private final FrameCounters counters;
 
@@ -33,6 +32,7 @@ final class TableEntries {
     private @Nullable SequenceNumbers numbers;
 
     private boolean numbered;
+    private PwHeader header;
 
     /** Present while the order of frames is checked. Like the numbers, it runs on while one entry replaces another. */
     private @Nullable SequenceWindow window;
@@ -50,6 +50,10 @@ final class TableEntries {
         this.counters = counters;
         this.clock = clock;
         follow(settings);
+    }
+
+    void setHeader(PwHeader next) {
+        header = next;
     }
 
     /** Starts or stops numbering frames and checking their order. */

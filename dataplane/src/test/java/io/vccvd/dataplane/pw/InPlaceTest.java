@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.Probe;
+import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.vccv.Capabilities;
 import java.time.Duration;
@@ -91,6 +92,36 @@ class InPlaceTest {
         });
         run(1500);
         return probes.getFirst().outcome();
+    }
+
+    /** In a large change, signalling may set the pseudowire up again between its tunnel's edit and its own. */
+    @Test
+    void aNewSecretSignalsAgainWhateverComesBetween() {
+        TestEdge edge = new TestEdge(time, "192.0.2.1", "192.0.2.2", new Transport.L2tpIp());
+        List<ControlProtocol.Signal> opened = new ArrayList<>();
+        edge.edge.signalWith(Setup.L2tp.class, (_, _) -> {
+            opened.add(new ControlProtocol.Signal() {
+                @Override
+                public void faultsChanged() {}
+
+                @Override
+                public void close() {}
+            });
+            return opened.getLast();
+        });
+        PseudowireConfig.Builder call = PseudowireConfig.builder("call", "t", 1, new Setup.L2tp());
+        edge.configure(call);
+        Tunnel tunnel = edge.pseudowire.tunnel();
+        TunnelConfig old = tunnel.config();
+        ControlSettings secret = new ControlSettings(Optional.of("new"), false, false, Duration.ofSeconds(60));
+
+        tunnel.configure(new TunnelConfig("t", old.localAddress(), old.remoteAddress(), old.transport(), secret));
+        Terms terms =
+                new Terms(new Setup.StaticL2tp(1, 2, "", ""), true, true, Capabilities.NONE, Capabilities.NONE, true);
+        edge.pseudowire.negotiated(Negotiation.agreed(terms, Optional.empty(), Faults.NONE));
+        edge.configure(call);
+
+        assertThat(opened).hasSize(2);
     }
 
     @Test

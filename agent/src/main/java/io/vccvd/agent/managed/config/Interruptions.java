@@ -113,7 +113,7 @@ public final class Interruptions {
                         .filter(_ -> old.capabilities().cvTypes().stream().anyMatch(CvType::isBfd)))
                 .or(() -> ofPeriodicPing(old, now))
                 .or(() -> paths.ofLdpPeer(tunnel.remoteAddress()).filter(_ -> old.setup() instanceof Setup.Ldp))
-                .or(() -> paths.ofCarrier(old.tunnel()));
+                .or(() -> paths.ofCarrier(old.tunnel(), now.tunnel()));
     }
 
     /** An LSP ping names the pseudowire by its FEC if it has one, and otherwise by its PW ID. */

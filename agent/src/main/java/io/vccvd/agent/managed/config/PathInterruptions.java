@@ -69,10 +69,10 @@ final class PathInterruptions {
                 old -> ldpAfter.map(now -> LdpRestarts.ofAllSessions(old, now)).orElse(Optional.of("LDP is removed")));
     }
 
-    /** Why what rides a tunnel is interrupted although the tunnel itself stays: it loses its LSP or its label from LDP. */
-    Optional<String> ofCarrier(String tunnel) {
-        TunnelConfig old = tunnelBefore(tunnel);
-        TunnelConfig now = tunnelAfter(tunnel);
+    /** Why what rides a tunnel is interrupted although it is not set up again: it loses its LSP or its label from LDP. */
+    Optional<String> ofCarrier(String nameBefore, String nameAfter) {
+        TunnelConfig old = tunnelBefore(nameBefore);
+        TunnelConfig now = tunnelAfter(nameAfter);
         if (old.transport() instanceof Transport.MplsTp(String lsp)) {
             return ofLsp(lsp)
                     .map(reason -> reason.startsWith("if ")
@@ -161,7 +161,7 @@ final class PathInterruptions {
         String heardOn = after.list(Pseudowires.TUNNELS).get(old.tunnel()).isPresent() ? old.tunnel() : now.tunnel();
         return Restarts.ofTunnel(tunnelBefore(old.tunnel()), tunnelAfter(heardOn))
                 .map(reason -> "its tunnel " + side + " " + reason)
-                .or(() -> old.tunnel().equals(now.tunnel()) ? ofCarrier(old.tunnel()) : Optional.empty());
+                .or(() -> ofCarrier(old.tunnel(), now.tunnel()));
     }
 
     private static Optional<String> ofMonitoring(
