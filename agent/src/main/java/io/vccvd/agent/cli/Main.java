@@ -42,6 +42,7 @@ import picocli.CommandLine.ScopeType;
             UnshelveCommand.class,
             RollbackCommand.class,
             DeleteCommand.class,
+            RenameCommand.class,
             ClearCommand.class
         },
         footer = "%nExit status: 0 success, 1 the operation failed, 2 wrong usage or an invalid configuration.")

@@ -39,6 +39,6 @@ final class ChannelFactory {
         StatusBinding status = new StatusBinding(sender, hearsStatus, lasting.policers(), scheduler, lasting.owner());
         VccvReceiver receiver =
                 new VccvReceiver(terms, bfd, pings, responder, status, discriminators, flyweights, scheduler, lasting);
-        return new ControlChannel(settings, receiver, bfd, pings, responder, periodicPing, status);
+        return new ControlChannel(settings, sender, receiver, bfd, pings, responder, periodicPing, status);
     }
 }

@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChannelSender {
     private final ChannelTerms terms;
-    private final @Nullable PwHeader header;
     private final CcType channel;
     private final int ipChannelType;
     private final IpWriter ip;
@@ -36,6 +35,7 @@ final class ChannelSender {
     private final IpAddress loopbackDestination;
 
     private final int bfdSourcePort;
+    private @Nullable PwHeader header;
     private boolean inOrder;
 
     /** The packet that has been begun: its buffer, where it starts, and who hears if it cannot go. */
@@ -56,6 +56,10 @@ final class ChannelSender {
         ipChannelType = terms.legacyChannelType() ? Ach.LEGACY_IP : standardChannelType;
         loopbackDestination = IpAddress.loopback(terms.local().v6(), random.nextInt(1, 0xFF_FFFF));
         bfdSourcePort = random.nextInt(IpPacket.FIRST_DYNAMIC_PORT, 0x1_0000);
+    }
+
+    void setHeader(PwHeader next) {
+        header = next;
     }
 
     int bfdSourcePort() {

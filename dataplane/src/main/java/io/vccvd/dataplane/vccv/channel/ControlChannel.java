@@ -3,6 +3,7 @@ package io.vccvd.dataplane.vccv.channel;
 import io.vccvd.dataplane.bfd.Authenticator;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.forward.OamReceiver;
+import io.vccvd.dataplane.forward.PwHeader;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.status.Faults;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A pseudowire's control channel under one set of {@link ChannelTerms}: it starts and stops the protocols on it. */
 public final class ControlChannel {
+    private final ChannelSender sender;
     private final OamReceiver receiver;
     private final @Nullable BfdBinding bfd;
     private final Pings pings;
@@ -22,6 +24,7 @@ public final class ControlChannel {
 
     ControlChannel(
             ChannelSettings settings,
+            ChannelSender sender,
             OamReceiver receiver,
             @Nullable BfdBinding bfd,
             Pings pings,
@@ -29,6 +32,7 @@ public final class ControlChannel {
             PingMonitor periodicPing,
             StatusBinding status) {
         this.settings = settings;
+        this.sender = sender;
         this.receiver = receiver;
         this.bfd = bfd;
         this.pings = pings;
@@ -77,6 +81,11 @@ public final class ControlChannel {
         if (bfd != null) {
             bfd.announce(all);
         }
+    }
+
+    /** Sends into another tunnel from now on. All else in the header must be as the terms have it. */
+    public void setHeader(PwHeader header) {
+        sender.setHeader(header);
     }
 
     /** Takes the new names that its {@link TargetFecs} now give. Pings that asked for the old ones end; BFD goes on. */
