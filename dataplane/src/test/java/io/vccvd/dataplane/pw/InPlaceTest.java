@@ -94,6 +94,33 @@ class InPlaceTest {
         return probes.getFirst().outcome();
     }
 
+    @Test
+    void aControlConnectionTakesAnotherDigestAndHelloInterval() {
+        ControlSettings md5 = new ControlSettings(Optional.of("secret"), false, false, Duration.ofSeconds(3600));
+        TestEdge near = new TestEdge(time, "192.0.2.1", "192.0.2.2", new Transport.L2tpIp(), md5);
+        TestEdge far = new TestEdge(time, "192.0.2.2", "192.0.2.1", new Transport.L2tpIp(), md5);
+        List.of(near, far).forEach(edge -> edge.configure(PseudowireConfig.builder("call", "t", 1, new Setup.L2tp())));
+        for (int step = 0; step < 100; step++) {
+            near.carryTo(far);
+            far.carryTo(near);
+            run(20);
+        }
+        assertThat(near.pseudowire.status().isUp()).isTrue();
+        Tunnel tunnel = near.pseudowire.tunnel();
+        TunnelConfig old = tunnel.config();
+        ControlSettings sha1 = new ControlSettings(md5.secret(), true, false, Duration.ofSeconds(1));
+
+        tunnel.configure(new TunnelConfig("t", old.localAddress(), old.remoteAddress(), old.transport(), sha1));
+        near.l2tp.edited(tunnel, old);
+        run(1100);
+
+        // The Message Type of a Hello, and a Message Digest of 27 bytes and type 1 (RFC 3931 §5.4.1).
+        assertThat(near.lastSent()).contains("8008000000000006" + "801b0000003b01");
+        near.carryTo(far);
+        assertThat(far.discards()).isEmpty();
+        assertThat(near.pseudowire.status().isUp()).isTrue();
+    }
+
     /** In a large change, signalling may set the pseudowire up again between its tunnel's edit and its own. */
     @Test
     void aNewSecretSignalsAgainWhateverComesBetween() {

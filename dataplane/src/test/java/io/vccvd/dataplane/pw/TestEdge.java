@@ -26,6 +26,7 @@ final class TestEdge implements Link {
     final List<String> outOfBand = new ArrayList<>();
     final ProviderEdge edge;
     final Peers peers = new Peers();
+    final L2tpControl l2tp;
     final Pseudowire pseudowire;
     final Circuit circuit;
     final List<String> toCustomer = new ArrayList<>();
@@ -43,7 +44,7 @@ final class TestEdge implements Link {
         edge = new ProviderEdge(time.scheduler, time.scheduler.random(), events::add);
         TunnelConfig config =
                 new TunnelConfig("t", InetAddress.ofLiteral(local), InetAddress.ofLiteral(remote), transport, control);
-        L2tpControl l2tp = new L2tpControl(time.scheduler, time.scheduler.random(), peers, edge::hasSession);
+        l2tp = new L2tpControl(time.scheduler, time.scheduler.random(), peers, edge::hasSession);
         edge.signalWith(Setup.L2tp.class, l2tp);
         demultiplexer = transport instanceof Transport.Mpls
                 ? new MplsDemultiplexer(edge)
