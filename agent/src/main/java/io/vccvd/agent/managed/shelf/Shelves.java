@@ -77,7 +77,8 @@ public final class Shelves {
     /** It must hear of a commit before the engine does, so that a new pseudowire's first events are covered. */
     public void committed(Commit commit) {
         configuration = commit.after();
-        if (!shelves.isEmpty()) {
+        // Asking now also lets go of the earlier configuration.
+        if (!coverage().shelves().isEmpty()) {
             listeners.forEach(Runnable::run);
         }
     }
