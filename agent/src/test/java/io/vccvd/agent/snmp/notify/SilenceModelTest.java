@@ -20,6 +20,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Seeded mixtures of flaps, shelves, damping, restarts and steps of the clock, in virtual time. */
 class SilenceModelTest {
     private static final int COUNT = 2;
+
+    /** The seconds after a restart by which what ended meanwhile has been told. */
+    private static final int FIRST_REVIEW = 33;
+
     private static final List<Selector> SELECTORS =
             List.of(Selector.NODE, Selector.tunnel("t"), Selector.pseudowire(1), Selector.pseudowire(2));
 
@@ -31,6 +35,8 @@ class SilenceModelTest {
 
     private final boolean[] down = new boolean[COUNT + 1];
 
+    private int secondsRun = FIRST_REVIEW;
+
     static IntStream seeds() {
         return IntStream.rangeClosed(1, Integer.getInteger("vccvd.seeds", 5));
     }
@@ -41,13 +47,12 @@ class SilenceModelTest {
         Random random = new Random(new Random(seed).nextLong());
         try (WatchedAgent watched = new WatchedAgent(state, COUNT)) {
             watched.setDamping(random.nextInt(4) > 0);
-            for (int step = 0; step < 60; step++) {
+            for (int step = 0; step < 40; step++) {
                 act(watched, random);
                 pass(watched, random.nextInt(8) == 0 ? 3 + random.nextInt(60) : 3);
             }
-            // The last words must be true under the shelves that are left, and then without them.
             pass(watched, 75);
-            assertThat(watched.raised).allMatch(word -> down[numberIn(word)] && !word.startsWith("flapping"));
+            assertThat(watched.raised).noneMatch(word -> word.startsWith("flapping"));
             SELECTORS.forEach(watched::unshelve);
             watched.pass(2);
             assertThat(watched.raised).allMatch(word -> down[numberIn(word)]);
@@ -68,9 +73,21 @@ class SilenceModelTest {
                 ends.remove(selector);
                 watched.unshelve(selector);
             }
-            case 5 -> watched.restart(random.nextInt(40), step);
+            case 5, 8 -> {
+                watched.restart(random.nextInt(40), step);
+                secondsRun = 0;
+                pass(watched, random.nextBoolean() ? FIRST_REVIEW : 1);
+            }
             case 6 -> watched.agent.clock.step(step);
             case 7 -> watched.setDamping(random.nextInt(4) > 0);
+            case 9, 10 -> {
+                int number = 1 + random.nextInt(COUNT);
+                for (int i = 0; i < 6; i++) {
+                    down[number] = !down[number];
+                    watched.setUp(number, !down[number]);
+                }
+                pass(watched, random.nextBoolean() ? 65 : 1);
+            }
             default -> {
                 int number = 1 + random.nextInt(COUNT);
                 down[number] = !down[number];
@@ -87,6 +104,14 @@ class SilenceModelTest {
         List<Integer> shelved = shelved(watched);
         List<String> heard = watched.pass(seconds);
         List<Integer> still = shelved(watched);
+        secondsRun += seconds;
+        if (secondsRun >= FIRST_REVIEW) {
+            // Only damping may leave a fault raised after its end, and then the manager has the alarm that says so.
+            // Removing BFD is no event, and waits for the next review.
+            assertThat(watched.raised)
+                    .filteredOn(word -> !word.startsWith("bfd"))
+                    .allMatch(word -> down[numberIn(word)] || watched.raised.contains("flapping p" + numberIn(word)));
+        }
         assertThat(heard).noneMatch(word -> !word.startsWith("-") && still.contains(numberIn(word)));
         for (int number = 1; number <= COUNT; number++) {
             assertThat(watched.agent.objects.silences().isShelved(watched.pseudowire(number)))

@@ -93,6 +93,9 @@ final class WatchedAgent implements AutoCloseable {
     /** Lets time pass, and returns what the manager heard, each with a + for a raising or a - for its end. */
     List<String> pass(int seconds) {
         agent.pass(seconds);
+        // What the last second has set off is heard too.
+        agent.drainEvents();
+        agent.clock.settle();
         List<String> heard = agent.target.received.stream()
                 .flatMap(copy -> wordsOf(copy.notification()))
                 .toList();
