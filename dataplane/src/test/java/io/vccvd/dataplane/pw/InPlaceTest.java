@@ -96,7 +96,7 @@ class InPlaceTest {
 
     @Test
     void aControlConnectionTakesAnotherDigestAndHelloInterval() {
-        ControlSettings md5 = new ControlSettings(Optional.of("secret"), false, false, Duration.ofSeconds(3600));
+        ControlSettings md5 = new ControlSettings(Optional.of("secret"), false, false, Duration.ofHours(1));
         TestEdge near = new TestEdge(time, "192.0.2.1", "192.0.2.2", new Transport.L2tpIp(), md5);
         TestEdge far = new TestEdge(time, "192.0.2.2", "192.0.2.1", new Transport.L2tpIp(), md5);
         List.of(near, far).forEach(edge -> edge.configure(PseudowireConfig.builder("call", "t", 1, new Setup.L2tp())));
