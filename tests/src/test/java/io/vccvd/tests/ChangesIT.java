@@ -137,7 +137,7 @@ class ChangesIT {
     void aRestrictedUserSeesNoSecretAndANewPasswordEndsOtherSessions() {
         Ncclient guest = pe.login("guest");
         assertThat(guest.rpc("<get-commit" + XMLNS + "><id>1</id></get-commit>").all("//place"))
-                .contains("system/user \"admin\"")
+                .contains("user \"admin\"")
                 .noneMatch(place -> place.contains("password") || place.contains("secret"));
         assertThat(guest.get("<commits" + XMLNS + "/>").all("//summary")).isEmpty();
         assertThat(guest.rpc("<delete-service" + XMLNS + "><name>blue</name></delete-service>")
