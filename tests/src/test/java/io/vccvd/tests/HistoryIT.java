@@ -72,6 +72,7 @@ class HistoryIT {
                         + Config.pseudowires(
                                 Config.pseudowire("blue", 100, Config.circuit("ac", "")),
                                 Config.pseudowire(ODD_NAME, "t", 200, Config.labels(200, 201) + Config.BFD)),
+                "--metrics-per-pseudowire",
                 "--metrics",
                 "127.0.0.1:0");
         session = new LocalSession(pe);
@@ -88,8 +89,8 @@ class HistoryIT {
         assertThat(down).isPositive();
 
         assertTheCommandsShowIt();
-        assertThat(pe.snmp().walk(DAY + "8.1")).anyMatch(line -> line.endsWith("Gauge32: 1"));
-        assertThat(pe.snmp().walk(NetSnmp.VCCVD + ".1.15.1.3.2"))
+        assertThat(pe.snmp().walk(DAY + "8.2")).anyMatch(line -> line.endsWith("Gauge32: 1"));
+        assertThat(pe.snmp().walk(NetSnmp.VCCVD + ".1.15.1.3.1"))
                 .allMatch(line -> line.endsWith(" 0"))
                 .isNotEmpty();
         assertThat(pe.metric("vccvd_pseudowire_recent_down_seconds{pseudowire=\"blue\"}"))
@@ -97,22 +98,31 @@ class HistoryIT {
         assertAUserIsToldOnlyOfWhatItMayRead();
 
         Path file = pe.stateDirectory.resolve("history/changes-1");
-        session.edit(Config.delete(ODD_NAME) + Config.pseudowires(Config.pseudowire("latest", 300, "")))
-                .assertOk();
+        assertThat(pe.cli("rename", "blue", "navy").status()).isZero();
+        assertThat(pe.cli("shelve", "navy", "--for", "1h", "--reason", "new optics")
+                        .status())
+                .isZero();
+        host.ip("link set ce down");
+        awaitEvent("navy", "circuit-down", 2);
+        session.edit(Config.delete(ODD_NAME)).assertOk();
+        session.edit(Config.pseudowires(Config.pseudowire("latest", 300, ""))).assertOk();
         eventually(() -> assertThat(Lab.read(file)).contains("latest"));
         killAndRestart();
-        Xml after = availability("blue");
+        Xml after = availability("navy");
         assertThat(after.number("//down-ms")).isEqualTo(down);
         assertThat(after.number("//not-running-ms")).isPositive();
         assertThat(after.number("//unknown-ms")).isZero();
+        assertThat(changes("navy").all("//event"))
+                .containsSubsequence("circuit-up", "renamed", "shelved", "alarm-raised", "agent-stopped")
+                .containsOnlyOnce("added", "shelved");
         assertThat(changes(ODD_NAME).all("//change[deleted='true']/event")).contains("down", "alarm-raised", "deleted");
 
         pe.daemon().close();
         Files.writeString(file, "rubbish");
         killAndRestart();
         eventually(() -> assertThat(alarms()).contains("history-unwritable", "damaged"));
-        assertThat(changes("blue").all("//event")).contains("gap").doesNotContain("circuit-down");
-        assertThat(availability("blue").number("//unknown-ms")).isPositive();
+        assertThat(changes("navy").all("//event")).contains("gap").doesNotContain("circuit-up");
+        assertThat(availability("navy").number("//unknown-ms")).isPositive();
         assertThat(pe.daemon().output()).contains("is damaged");
 
         assertAFullDiskLosesNothingWhileTheAgentRuns(file);

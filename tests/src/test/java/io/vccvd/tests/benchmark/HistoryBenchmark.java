@@ -62,8 +62,8 @@ class HistoryBenchmark {
                                     .replace("<tunnel>t<", "<tunnel>t1<"))
                             .assertOk());
             show(pe, "history", "pw00007", "admin-down");
-            show(pe, "history", "pw04711", "admin-down");
-            show(pe, "availability", "pw04711", "%");
+            show(pe, "history", "pw00042", "admin-down");
+            show(pe, "availability", "pw00042", "%");
         }
     }
 
