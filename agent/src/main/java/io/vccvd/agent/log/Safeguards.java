@@ -13,6 +13,7 @@ import org.apache.logging.log4j.core.Appender;
 import org.apache.logging.log4j.core.Filter;
 import org.apache.logging.log4j.core.appender.AsyncAppender;
 import org.apache.logging.log4j.core.appender.rewrite.RewriteAppender;
+import org.apache.logging.log4j.core.appender.rewrite.RewritePolicy;
 import org.apache.logging.log4j.core.config.AppenderRef;
 import org.apache.logging.log4j.core.config.Configuration;
 import org.apache.logging.log4j.core.config.LoggerConfig;
@@ -23,7 +24,7 @@ import org.apache.logging.log4j.core.filter.CompositeFilter;
  *
  * <ol>
  *   <li>{@link LibraryFilter}, before any filter or level of the operator's;
- *   <li>a RewriteAppender, with {@link FloodLimit} and {@link PlainText};
+ *   <li>a RewriteAppender, with {@link FloodLimit}, {@link PlainText} and {@link RecentLines};
  *   <li>an AsyncAppender that never waits, with {@link LineQueue} and {@link Losses}.
  * </ol>
  *
@@ -97,8 +98,10 @@ record Safeguards(int limit, int queueBytes, Duration patience, LongSupplier nan
         queue.setHandler(losses.ofQueue());
         configuration.addAppender(queue);
 
+        RewritePolicy plain = new PlainText();
+        RewritePolicy noted = event -> RecentLines.OF_PROCESS.keep(plain.rewrite(event));
         Appender guard = RewriteAppender.createAppender(
-                "guard of " + name, "true", referenceTo(queue.getName()), configuration, new PlainText(), floods);
+                "guard of " + name, "true", referenceTo(queue.getName()), configuration, noted, floods);
         guard.setHandler(losses.ofQueue());
         configuration.addAppender(guard);
         return guard;

@@ -2,6 +2,7 @@ package io.vccvd.agent.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.RandomAccessFile;
@@ -35,6 +36,9 @@ import java.util.regex.Pattern;
 public final class StateDirectory implements AutoCloseable {
     /** The name of the socket that the command line talks to. */
     public static final String SOCKET = "vccvd.sock";
+
+    /** The name of a folder that exists while a restore exchanges the files, and so after one that was interrupted. */
+    public static final String RESTORING = "restoring";
 
     static final FileAttribute<Set<PosixFilePermission>> PRIVATE_FILE =
             PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
@@ -82,11 +86,43 @@ public final class StateDirectory implements AutoCloseable {
         StateDirectory directory = new StateDirectory(path);
         try {
             directory.takeLock();
+            directory.checkWhole();
             directory.checkFormat();
             return directory;
         } catch (IOException e) {
             directory.close();
             throw e;
+        }
+    }
+
+    /** Opens a directory that an agent may be using. Nothing is locked, and the caller must write nothing. */
+    static StateDirectory forReading(Path path) throws IOException {
+        StateDirectory directory = new StateDirectory(path);
+        directory.closed = true;
+        directory.checkWhole();
+        directory.checkFormat();
+        return directory;
+    }
+
+    /** Keeps agents out of a directory, whatever its files hold, until the result is closed. It makes it if need be. */
+    public static Closeable reserve(Path path) throws IOException {
+        if (Files.exists(path) && !Files.isDirectory(path)) {
+            throw new StateException(path + " is not a directory");
+        }
+        DirectoryLock lock = new DirectoryLock(path);
+        try {
+            lock.take();
+            return lock::close;
+        } catch (IOException e) {
+            lock.close();
+            throw e;
+        }
+    }
+
+    private void checkWhole() throws StateException {
+        if (Files.exists(resolve(RESTORING))) {
+            throw new StateException("a restore into " + path
+                    + " was interrupted, so its files may not belong together. Run 'vccvd restore --force' again");
         }
     }
 

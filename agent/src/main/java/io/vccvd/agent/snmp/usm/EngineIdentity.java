@@ -4,20 +4,16 @@ import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.store.StateException;
 import io.vccvd.yang.data.Container;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.time.Instant;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The SNMP engine's ID, made once, and the number of its starts (RFC 3411 §5, RFC 3414 §2.2.2). */
 public final class EngineIdentity {
-    private static final String FILE = "snmp-engine";
-    /** The final line feed shows that the count has lost no digit. */
-    private static final Pattern CONTENT = Pattern.compile("id ((?:[0-9a-f]{2}){5,32})\\s+boots ([0-9]{1,9})\\s+");
-
     /** Enterprise 32473, and format 5: octets chosen by the administrator. */
     private static final String PREFIX = "80007ed905";
 
@@ -37,19 +33,22 @@ public final class EngineIdentity {
 
     /** Reads or makes the identity, and counts this start durably: now, or as soon as the disk allows. */
     public static EngineIdentity boot(StateDirectory directory) throws IOException {
-        Optional<String> content = directory.read(FILE);
+        Path file = directory.resolve(EngineFile.NAME);
+        Optional<String> content = directory.read(EngineFile.NAME);
         if (content.isEmpty() && directory.holdsConfiguration()) {
             // Under a new ID, the stored SNMPv3 keys would silently stop working.
-            throw StateException.missing(directory.resolve(FILE), cure());
+            throw StateException.missing(file, cure());
         }
-        Matcher stored = CONTENT.matcher(content.orElseGet(() -> fresh() + "\n"));
-        if (!stored.matches()) {
-            throw StateException.damaged(
-                    directory.resolve(FILE), "it does not hold an engine ID and a boot count", cure());
+        EngineFile next = EngineFile.parse(content.orElseGet(() -> fresh() + "\n"))
+                .orElseThrow(
+                        () -> StateException.damaged(file, "it does not hold an engine ID and a boot count", cure()))
+                .started(Instant.now());
+        try {
+            Thread.sleep(next.leadOverClock(Instant.now()));
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
         }
-        String hex = stored.group(1);
-        int boots = Integer.parseInt(stored.group(2)) + 1;
-        return new EngineIdentity(hex, boots, directory.update(FILE, "id " + hex + "\nboots " + boots + "\n"));
+        return new EngineIdentity(next.id(), next.boots(), directory.update(EngineFile.NAME, next.text()));
     }
 
     private static String cure() {
