@@ -22,6 +22,7 @@ import io.vccvd.agent.snmp.usm.KeyLocaliser;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.agent.support.DiagnosticSocket;
 import io.vccvd.agent.time.SystemClock;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.Priority;
@@ -147,9 +148,12 @@ public final class Agent implements AutoCloseable {
             ssh.startCallHome();
             CommandSocket commands = own(new CommandSocket(directory, netconf));
             commands.open();
+            DiagnosticSocket diagnostics = own(new DiagnosticSocket(directory.path()));
+            diagnostics.open();
             var _ = recovery.every(DISK_PERIOD, DISK_PERIOD, () -> {
                 disk.look();
                 commands.open();
+                diagnostics.open();
             });
             started = true;
         } finally {

@@ -43,6 +43,9 @@ import picocli.CommandLine.ScopeType;
             RollbackCommand.class,
             DeleteCommand.class,
             RenameCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
+            SupportCommand.class,
             ClearCommand.class
         },
         footer = "%nExit status: 0 success, 1 the operation failed, 2 wrong usage or an invalid configuration.")
@@ -67,6 +70,7 @@ public final class Main {
             // Only the agent logs. Starting Log4j for the libraries' sake would double a command's time.
             System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
             System.setProperty("slf4j.internal.verbosity", "ERROR");
+            System.setProperty("log4j.provider", "org.apache.logging.log4j.simple.internal.SimpleProvider");
         }
         CommandLine commandLine = new CommandLine(new Main())
                 .setExpandAtFiles(false)

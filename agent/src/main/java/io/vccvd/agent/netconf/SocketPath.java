@@ -8,16 +8,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Reaches a Unix socket whose path may be longer than the 107 bytes that a socket address holds. */
-final class SocketPath {
+public final class SocketPath {
     private static final int LONGEST = 100;
 
-    interface Use<T> {
+    /** Binds or connects. */
+    public interface Use<T> {
         T apply(UnixDomainSocketAddress address) throws IOException;
     }
 
     private SocketPath() {}
 
-    static <T> T use(Path socket, Use<T> use) throws IOException {
+    public static <T> T use(Path socket, Use<T> use) throws IOException {
         if (socket.toString().getBytes(UTF_8).length <= LONGEST) {
             return use.apply(UnixDomainSocketAddress.of(socket));
         }
