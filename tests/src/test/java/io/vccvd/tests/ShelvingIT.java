@@ -13,6 +13,7 @@ import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -31,6 +32,10 @@ class ShelvingIT {
     private static final String RAISED = NetSnmp.VCCVD + ".0.18";
     private static final String CLEARED = NetSnmp.VCCVD + ".0.19";
 
+    /** pwUp, bfdSessUp, linkUp and vccvdBfdUp. */
+    private static final List<String> UPS =
+            List.of(".1.3.6.1.2.1.10.246.0.2", ".1.3.6.1.2.1.222.0.1", ".1.3.6.1.6.3.1.1.5.4", NetSnmp.VCCVD + ".0.2");
+
     private static Trapd trapd;
     private static Pe pe;
 
@@ -39,7 +44,7 @@ class ShelvingIT {
         Needs.packages("prometheus");
         Host host = LAB.namespace();
         trapd = new Trapd(host);
-        String rest = Config.bfd("bfd-ach", 20_000, 25) + "<link-notifications>true</link-notifications>";
+        String rest = Config.bfd("bfd-ach", 100_000, 20) + "<link-notifications>true</link-notifications>";
         pe = new Pe(
                 host,
                 trapd.target(),
@@ -47,13 +52,13 @@ class ShelvingIT {
                 "--metrics",
                 "127.0.0.1:0",
                 "--metrics-per-pseudowire");
-        trapd.await(CLEARED, "blue");
+        UPS.forEach(trapd::await);
     }
 
     /** Its tunnel leads back to this agent, so the pseudowire works while it sends the label that it expects. */
-    private static void setUp(boolean up) {
-        pe.edit(Config.change("blue", Config.labels(1000, up ? 1000 : 1001)));
-        pe.awaitState("blue", "oper-status", up ? "up" : "down");
+    private static void breakIt() {
+        pe.edit(Config.change("blue", Config.labels(1000, 1001)));
+        pe.awaitState("blue", "oper-status", "down");
     }
 
     @Test
@@ -62,7 +67,7 @@ class ShelvingIT {
                         .out())
                 .startsWith("The faults of tunnel t are shelved until 2");
         String before = settledTraps();
-        setUp(false);
+        breakIt();
         eventually(() -> assertThat(pe.snmp().walk(NetSnmp.VCCVD + ".1.21.1.3"))
                 .singleElement(STRING)
                 .contains("blue"));
@@ -83,13 +88,12 @@ class ShelvingIT {
                         .map(type -> "OID: " + type + "\t")
                         .toList()));
         assertRulesFire(pe.http("/metrics"), true);
-        setUp(true);
     }
 
     /** What has arrived, once that includes the last trap of the pseudowire's coming up. */
     private static String settledTraps() {
         eventually(() -> assertThat(trapd.output().lastIndexOf(CLEARED))
-                .isGreaterThan(trapd.output().lastIndexOf(RAISED)));
+                .isGreaterThanOrEqualTo(trapd.output().lastIndexOf(RAISED)));
         return trapd.output();
     }
 

@@ -2,10 +2,12 @@ package io.vccvd.agent.snmp.notify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.shelf.Shelf.Selector;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.TestAgent;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.mibs.PwStdMib;
@@ -183,6 +185,16 @@ class SilenceTest {
             assertThat(flap(watched, 20))
                     .containsExactlyInAnyOrder("+pw 1", "+link 1", "+pseudowire-down p1", "+flapping p1");
             assertThat(watched.pseudowire(1).status().isUp()).isTrue();
+            ManagedObjects objects = watched.agent.objects;
+            assertThat(objects.operational()
+                            .addTo(objects.datastore().running().root(), "pseudowires"::equals)
+                            .list(Pseudowires.LIST)
+                            .get("p1")
+                            .orElseThrow()
+                            .flag("state/damped"))
+                    .isTrue();
+            assertThat(watched.agent.get(VccvdMib.PW_SILENCE_ENTRY, 2, 1).toInt())
+                    .isEqualTo(1);
             assertThat(watched.pass(58)).isEmpty();
             assertThat(watched.pass(2))
                     .containsExactlyInAnyOrder("-pw 1", "-link 1", "-pseudowire-down p1", "-flapping p1");
