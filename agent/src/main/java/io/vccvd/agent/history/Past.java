@@ -32,8 +32,10 @@ record Past(List<Track> tracks, Present present) {
 
     /** The changes of some tracks, and those of the agent itself, which concern them all. */
     Changes changes(List<Track> chosen, Instant since, Instant until, int limit, Predicate<Change> visible) {
-        Comparator<Numbered> order =
-                Comparator.<Numbered>comparingLong(line -> line.change().date()).thenComparingLong(Numbered::number);
+        Comparator<Numbered> order = Comparator.<Numbered>comparingLong(
+                        line -> line.change().date())
+                .thenComparingInt(line -> rank(line.change()))
+                .thenComparingLong(Numbered::number);
         Queue<Numbered> latest = new PriorityQueue<>(order);
         long first = Math.max(since.toEpochMilli(), present.horizon());
         AtomicLong count = new AtomicLong();
@@ -45,7 +47,6 @@ record Past(List<Track> tracks, Present present) {
                 }
             }
         };
-        // Within one millisecond, a start comes before all else, and a stop after.
         List<Runs.Run> runs = present.runs().all();
         runs.forEach(run -> keep.accept(ofAgent(Change.Kind.AGENT_STARTED, run.start(), run)));
         Stream.concat(tracks.stream().filter(track -> track.owner.equals(Owner.AGENT)), chosen.stream())
@@ -53,6 +54,16 @@ record Past(List<Track> tracks, Present present) {
                 .forEach(track -> Change.of(track, present.runs(), keep));
         runs.stream().skip(1).forEach(run -> keep.accept(ofAgent(Change.Kind.AGENT_STOPPED, run.start() - 1, run)));
         return new Changes(latest.stream().sorted(order).map(Numbered::change).toList(), count.get() - latest.size());
+    }
+
+    /** The order within one millisecond. An alarm is heard of just before the change that caused it, and is shown after. */
+    private static int rank(Change change) {
+        return switch (change.kind()) {
+            case AGENT_STARTED -> 0;
+            case ALARM_RAISED, ALARM_CLEARED -> 2;
+            case AGENT_STOPPED -> 3;
+            default -> 1;
+        };
     }
 
     private Change ofAgent(Change.Kind kind, long time, Runs.Run run) {

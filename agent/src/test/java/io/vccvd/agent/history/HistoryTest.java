@@ -69,9 +69,9 @@ class HistoryTest {
         site.pass(5);
         List<Change.Kind> past = List.of(
                 AGENT_STARTED,
-                ALARM_RAISED,
                 ADDED,
                 DOWN,
+                ALARM_RAISED,
                 UP,
                 RENAMED,
                 ALARM_CLEARED,

@@ -40,8 +40,8 @@ class StoredHistoryTest {
                         "down",
                         "up",
                         "renamed",
-                        "alarm-raised",
                         "circuit-down",
+                        "alarm-raised",
                         "shelved",
                         "clock-stepped",
                         "deleted");
