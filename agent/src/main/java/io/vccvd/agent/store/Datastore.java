@@ -115,10 +115,10 @@ public final class Datastore {
         return log;
     }
 
-    /** The heap that the running configuration needs, by estimate. */
+    /** The heap that the running configuration keeps, by estimate. Keeping a setting takes a fraction of what reading it does. */
     public long heapEstimate() {
         Footprint footprint = running.footprint();
-        return footprint.pseudowires() + footprint.rest();
+        return footprint.pseudowires() + footprint.rest() / 8;
     }
 
     public Container read(Target target) {
