@@ -21,6 +21,10 @@ public final class OnDemandOam {
         return engine.ping(pseudowire.pseudowire(), request, listener);
     }
 
+    Runnable ping(ManagedPseudowire pseudowire, PingRequest request, int labelTtl, Pinger.Listener listener) {
+        return engine.ping(pseudowire.pseudowire(), request, labelTtl, listener);
+    }
+
     Runnable ping(ManagedLsp lsp, PingRequest request, Encapsulation encapsulation, int ttl, Pinger.Listener listener) {
         return engine.ping(lsp.lsp(), request, encapsulation, ttl, listener);
     }

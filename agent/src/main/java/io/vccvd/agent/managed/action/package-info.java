@@ -1,5 +1,5 @@
 /**
- * The YANG actions: ping, trace, capture, reset and clearing counters. An action runs on the thread of the session that
+ * The YANG actions: ping, verify, trace, capture, reset and clearing counters. An action runs on the thread of the session that
  * called it, which waits there for what the engine finds.
  */
 @NullMarked

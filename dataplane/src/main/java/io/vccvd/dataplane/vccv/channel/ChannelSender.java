@@ -73,7 +73,12 @@ final class ChannelSender {
 
     /** Begins a message that has no IP header, for {@link #send}. */
     ByteBuf begin(int channelType, int tos) {
-        ChannelFraming.writeVccv(beginPacket(), header(), channel, channelType, tos >> 5);
+        return begin(channelType, tos, LabelEntry.MAX_TTL);
+    }
+
+    /** The same, with a TTL for the pseudowire's label. */
+    ByteBuf begin(int channelType, int tos, int labelTtl) {
+        ChannelFraming.writeVccv(beginPacket(), header(), channel, channelType, tos >> 5, labelTtl);
         return out;
     }
 
@@ -86,15 +91,15 @@ final class ChannelSender {
     }
 
     /** Begins an ICMP request to the far PE (RFC 5085 §6.2.1), for {@link #sendIp}. */
-    ByteBuf beginIcmp(int tos) {
-        begin(ipChannelType, tos);
+    ByteBuf beginIcmp(int tos, int labelTtl) {
+        begin(ipChannelType, tos, labelTtl);
         ip.begin(out, terms.local(), terms.remote(), terms.local().v6() ? IpPacket.ICMPV6 : IpPacket.ICMP, tos, 1);
         return out;
     }
 
     /** Begins an LSP ping (RFC 8029 §4.3), for {@link #sendIp}. */
-    ByteBuf beginLspPing(int tos) {
-        begin(ipChannelType, tos);
+    ByteBuf beginLspPing(int tos, int labelTtl) {
+        begin(ipChannelType, tos, labelTtl);
         ip.begin(out, terms.local(), loopbackDestination, IpPacket.UDP, tos, 1)
                 .routerAlert()
                 .udp(terms.outOfBand().orElseThrow().replyPort(), LspEcho.UDP_PORT);

@@ -132,13 +132,13 @@ public final class ControlChannel {
         }
     }
 
-    Runnable ping(PingRequest request, Pinger.Listener listener) {
+    Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
         Optional<String> refusal = pings.refusal(request, settings.enabled());
         if (refusal.isPresent()) {
             listener.ended(refusal);
             return () -> {};
         }
-        PingRun run = pings.start(request, listener, Duration.ZERO);
+        PingRun run = pings.start(request, labelTtl, listener, Duration.ZERO);
         return () -> run.stop(Optional.of("it was cancelled"));
     }
 }

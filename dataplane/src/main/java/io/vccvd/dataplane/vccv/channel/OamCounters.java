@@ -34,6 +34,7 @@ public final class OamCounters extends CounterArray<OamCounter> {
     private volatile @Nullable Discard lastRefusal;
     private volatile long lastRefusalAt;
     private volatile long lastBfdDrop;
+    private volatile boolean controlWordDiffers;
 
     public OamCounters(DiscardCounters discards) {
         super(COUNTERS);
@@ -69,7 +70,17 @@ public final class OamCounters extends CounterArray<OamCounter> {
         return refusal;
     }
 
+    /** Whether the last OAM that came on an unadvertised CC type had a control word where this end has none, or the reverse. */
+    public boolean controlWordDiffers() {
+        return controlWordDiffers;
+    }
+
+    void noteControlWord(boolean differs) {
+        controlWordDiffers = differs;
+    }
+
     void forgetRefusal() {
+        controlWordDiffers = false;
         lastRefusal = null;
     }
 }

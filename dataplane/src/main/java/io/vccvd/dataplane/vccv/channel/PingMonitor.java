@@ -4,6 +4,7 @@ import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ final class PingMonitor {
                 // together.
                 long spread = Math.min(wanted.interval().toNanos(), failing ? RETRY_SPREAD.toNanos() : Long.MAX_VALUE);
                 Duration delay = Duration.ofNanos(scheduler.random().nextLong(spread));
-                run = pings.start(request, new LossCount(wanted.lossThreshold()), delay);
+                run = pings.start(request, LabelEntry.MAX_TTL, new LossCount(wanted.lossThreshold()), delay);
             }
         });
         boolean willStart = settings.periodicPing().isPresent() && settings.enabled() && pings.awaitsTerms();

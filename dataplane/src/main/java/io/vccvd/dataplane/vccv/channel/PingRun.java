@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** One ping in progress on a control channel. It writes the probes, and judges each reply by where it arrives. */
 final class PingRun implements Pinger.Sender, Pinger.Listener {
     private final PingRequest request;
+    private final int labelTtl;
     private final Optional<PingRequest.Target> target;
     private final ChannelTerms terms;
     private final ChannelSender sender;
@@ -38,6 +39,7 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
     /** {@code target} is the form of name that an LSP ping uses, and is empty for ICMP. */
     PingRun(
             PingRequest request,
+            int labelTtl,
             Optional<PingRequest.Target> target,
             ChannelTerms terms,
             ChannelSender sender,
@@ -47,6 +49,7 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
             Pinger.Listener listener,
             Consumer<PingRun> onEnd) {
         this.request = request;
+        this.labelTtl = labelTtl;
         this.target = target;
         this.terms = terms;
         this.sender = sender;
@@ -158,12 +161,13 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
         int sent;
         if (fec == null) {
             int headers = IpWriter.headerSize(v6, false);
-            sent = headers + IcmpEcho.writeRequest(sender.beginIcmp(tos), v6, handle, sequence, size - headers);
+            sent = headers
+                    + IcmpEcho.writeRequest(sender.beginIcmp(tos, labelTtl), v6, handle, sequence, size - headers);
         } else if (request.withoutIp()) {
-            sent = writeEcho(sender.begin(Ach.ON_DEMAND_CV, tos), fec, sequence, size);
+            sent = writeEcho(sender.begin(Ach.ON_DEMAND_CV, tos, labelTtl), fec, sequence, size);
         } else {
             int headers = IpWriter.headerSize(v6, true) + IpWriter.UDP_HEADER;
-            sent = headers + writeEcho(sender.beginLspPing(tos), fec, sequence, size - headers);
+            sent = headers + writeEcho(sender.beginLspPing(tos, labelTtl), fec, sequence, size - headers);
         }
         sender.onRefusal(why -> pinger.refused(sequence, why));
         if (request.withoutIp()) {

@@ -77,10 +77,11 @@ final class Pings {
     }
 
     /** Starts a ping that has no {@link #refusal}. */
-    PingRun start(PingRequest request, Pinger.Listener listener, Duration delay) {
+    PingRun start(PingRequest request, int labelTtl, Pinger.Listener listener, Duration delay) {
         Optional<PingRequest.Target> target =
                 Optional.of(targetOf(request)).filter(_ -> typeOf(request) == CvType.LSP_PING);
-        PingRun run = new PingRun(request, target, terms, sender, policer, end, scheduler, listener, this::ended);
+        PingRun run =
+                new PingRun(request, labelTtl, target, terms, sender, policer, end, scheduler, listener, this::ended);
         running.add(run);
         run.start(index.add(run), delay);
         return run;

@@ -8,6 +8,7 @@ import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.random.RandomGenerator;
@@ -92,11 +93,16 @@ public final class VccvEndpoint {
 
     /** Starts a ping, and returns what stops it. The listener hears why, if it cannot start. */
     public Runnable ping(PingRequest request, Pinger.Listener listener) {
+        return ping(request, LabelEntry.MAX_TTL, listener);
+    }
+
+    /** The same, with a TTL for the pseudowire's label. */
+    public Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
         if (channel == null) {
             listener.ended(Optional.of("the pseudowire was deleted"));
             return () -> {};
         }
-        return channel.ping(request, listener);
+        return channel.ping(request, labelTtl, listener);
     }
 
     /** Whether the periodic ping has lost as many probes in a row as its threshold, and has had no reply since. */

@@ -103,6 +103,7 @@ final class VccvReceiver implements OamReceiver {
                 discard(fault, Field.CHANNEL_TYPE.of(Ach.STATUS));
             }
         } else if (!advertised.has(channel)) {
+            counters.noteControlWord(/* differs= */ (channel != CcType.GAL && Ach.isAch(word)) != controlWord);
             discardUnsolicited(channel, null);
         } else if (hasAch != Ach.isAch(word)) {
             discard(Discard.CONTROL_WORD_MISMATCH, Field.CC_TYPE.of(channel.bit()));

@@ -1,0 +1,139 @@
+package io.vccvd.agent.managed.action;
+
+import static java.util.stream.Collectors.joining;
+
+import io.vccvd.agent.managed.action.Check.Cause;
+import io.vccvd.agent.managed.action.Check.Name;
+import io.vccvd.agent.managed.state.FindingText;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.dataplane.pw.CircuitConfig;
+import io.vccvd.dataplane.pw.InterfaceState;
+import io.vccvd.dataplane.pw.Negotiation;
+import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.wire.Offender;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/** Judges the customer's two ports from what the host, the frames and the peer tell. It sends nothing. */
+final class CircuitChecks {
+    private final Pseudowires pseudowires;
+    private final VlanTraffic traffic;
+
+    CircuitChecks(Pseudowires pseudowires, VlanTraffic traffic) {
+        this.pseudowires = pseudowires;
+        this.traffic = traffic;
+    }
+
+    static Check local(PseudowireStatus status) {
+        if (status.config().circuit().isEmpty() || status.circuit().isEmpty()) {
+            return Check.untested(Name.LOCAL_CIRCUIT, "it has no attachment circuit, and so carries no frames");
+        }
+        String port = status.config().circuit().get().interfaceName();
+        InterfaceState state = status.circuit().get().state();
+        if (!state.up()) {
+            String how = !state.present() ? " does not exist" : state.enabled() ? " has no carrier" : " is set down";
+            return Check.fail(Name.LOCAL_CIRCUIT, Cause.CIRCUIT_DOWN, port + how);
+        }
+        return FindingText.circuitMtu(status)
+                .map(text -> Check.fail(Name.LOCAL_CIRCUIT, Cause.CIRCUIT_MTU_TOO_SMALL, text))
+                .orElseGet(() -> Check.pass(Name.LOCAL_CIRCUIT, port + " is up"));
+    }
+
+    /** Silence is proof only from a protocol that is running now, and that would carry the fault. */
+    static Check remote(Evidence seen, PathChecks path) {
+        PseudowireStatus status = seen.status();
+        boolean signalled = status.negotiation().terms().isPresent()
+                && status.negotiation()
+                        .remote()
+                        .filter(Negotiation.Offer::statusCapable)
+                        .isPresent();
+        boolean inBfd = status.selection().bfd().filter(CvType::signalsStatus).isPresent();
+        if (path.isMisconnected() && !signalled) {
+            return path.untested(Name.REMOTE_CIRCUIT, "");
+        } else if (status.remoteFaults().inCircuit()) {
+            return Check.fail(
+                    Name.REMOTE_CIRCUIT,
+                    Cause.REMOTE_CIRCUIT_DOWN,
+                    "the peer signals that its customer's port is down");
+        } else if (signalled) {
+            return Check.pass(Name.REMOTE_CIRCUIT, "the peer signals no fault in " + (seen.isMpls() ? "LDP" : "L2TP"));
+        } else if (inBfd && seen.receives() && (seen.bfd() == Evidence.Bfd.PROVEN || seen.bfd() == Evidence.Bfd.UP)) {
+            return Check.pass(Name.REMOTE_CIRCUIT, "the peer signals no fault in BFD");
+        } else if (inBfd || !seen.isStatic()) {
+            return path.untested(
+                    Name.REMOTE_CIRCUIT, inBfd ? "the peer's BFD was not heard" : "the peer does not signal status");
+        }
+        return Check.untested(
+                Name.REMOTE_CIRCUIT,
+                status.config().statusRefresh().isPresent()
+                        ? "no status message tells of a fault, but a peer that sends none would look the same"
+                        : "nothing tells this end of it; use a -status type of BFD at both ends");
+    }
+
+    /**
+     * Whether the customer uses the circuit's VLAN, if it has one. Frames of an unknown VLAN are common on a shared port,
+     * so they fail a service only if it is the one service there that has never had a frame.
+     *
+     * @param busy whether the customer sent on this circuit during the test
+     * @param strays the frames that no service took lately, on any port
+     */
+    Optional<Check> vlan(ManagedPseudowire pseudowire, PseudowireStatus status, boolean busy, List<Offender> strays) {
+        return status.config()
+                .circuit()
+                .filter(circuit -> circuit.vlan().isPresent())
+                .map(circuit -> {
+                    int vlan = circuit.vlan().getAsInt();
+                    if (status.localFaults().inCircuit()) {
+                        return Check.untested(Name.VLAN, "because local-circuit fails");
+                    }
+                    List<ManagedPseudowire> onPort = pseudowires.byIndex().values().stream()
+                            .filter(other -> circuitOf(other)
+                                    .map(CircuitConfig::interfaceName)
+                                    .equals(Optional.of(circuit.interfaceName())))
+                            .toList();
+                    String unknown = strays.stream()
+                            .filter(stray -> stray.port().equals(Optional.of(circuit.interfaceName())))
+                            .flatMap(stray -> tagOf(stray, onPort).stream())
+                            .collect(joining(", "));
+                    boolean used = traffic.framesOfPresentCircuit(pseudowire) > 0;
+                    if (busy || (used && unknown.isEmpty())) {
+                        return Check.pass(Name.VLAN, "the customer's frames have come in VLAN " + vlan);
+                    }
+                    String none = "no frame has come in VLAN " + vlan + (used ? " during the test" : "");
+                    if (unknown.isEmpty()) {
+                        return Check.untested(Name.VLAN, none + "; have the customer send one");
+                    }
+                    String text = "%s, but frames that no service takes come on %s in %s"
+                            .formatted(none, circuit.interfaceName(), unknown);
+                    long idle = onPort.stream()
+                            .filter(other -> traffic.framesOfPresentCircuit(other) == 0)
+                            .count();
+                    return !used && idle == 1
+                            ? Check.fail(Name.VLAN, Cause.WRONG_VLAN, text)
+                            : Check.untested(Name.VLAN, text);
+                });
+    }
+
+    /** Untagged frames are left out, since every port has some. So is a VLAN that has been given a service since. */
+    private static Optional<String> tagOf(Offender stray, List<ManagedPseudowire> onPort) {
+        if (stray.field() == Offender.Field.SERVICE_VLAN_ID) {
+            return Optional.of("802.1ad VLAN " + stray.value());
+        }
+        Optional<OptionalInt> vlan = Optional.of(OptionalInt.of((int) stray.value()));
+        return stray.field() == Offender.Field.VLAN_ID
+                        && stray.value() != 0
+                        && onPort.stream()
+                                .noneMatch(other -> circuitOf(other)
+                                        .map(CircuitConfig::vlan)
+                                        .equals(vlan))
+                ? Optional.of("VLAN " + stray.value())
+                : Optional.empty();
+    }
+
+    private static Optional<CircuitConfig> circuitOf(ManagedPseudowire pseudowire) {
+        return pseudowire.status().config().circuit();
+    }
+}
