@@ -10,6 +10,8 @@ import io.vccvd.agent.managed.action.ClearCounters;
 import io.vccvd.agent.managed.action.LspActions;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.action.PingAction;
+import io.vccvd.agent.managed.action.VerifyAction;
+import io.vccvd.agent.managed.action.VlanTraffic;
 import io.vccvd.agent.managed.config.ConfigWarnings;
 import io.vccvd.agent.managed.config.EngineUpdate;
 import io.vccvd.agent.managed.event.Alarms;
@@ -230,6 +232,12 @@ public final class Wiring {
         Actions actions = objects.actions();
         Pseudowires pseudowires = objects.pseudowires();
         actions.add(Pseudowires.LIST, "ping", new PingAction(pseudowires, objects.oam()));
+        VlanTraffic vlans = new VlanTraffic();
+        pseudowires.addListener(vlans);
+        actions.add(
+                Pseudowires.LIST,
+                "verify",
+                new VerifyAction(pseudowires, objects.engine(), objects.oam(), vlans, objects.clock()));
         actions.add(Pseudowires.LIST, "capture", new CaptureAction(engine, pseudowires));
         actions.add(
                 Pseudowires.LIST,

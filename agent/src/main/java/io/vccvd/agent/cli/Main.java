@@ -33,6 +33,7 @@ import picocli.CommandLine.ScopeType;
             RunCommand.class,
             ShowCommand.class,
             PingCommand.class,
+            VerifyCommand.class,
             TraceCommand.class,
             MonitorCommand.class,
             CaptureCommand.class,

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
@@ -181,6 +182,12 @@ public final class Engine implements AutoCloseable {
     /** Starts a ping, and returns what cancels it. The listener is called on the engine's thread. */
     public Runnable ping(Pseudowire pseudowire, PingRequest request, Pinger.Listener listener) {
         return cancellable(() -> pseudowire.ping(request, listener));
+    }
+
+    /** The same, with a TTL of 1 to 255 for the pseudowire's label. */
+    @Internal
+    public Runnable ping(Pseudowire pseudowire, PingRequest request, int labelTtl, Pinger.Listener listener) {
+        return cancellable(() -> pseudowire.ping(request, labelTtl, listener));
     }
 
     /** Records a pseudowire's OAM until either limit is reached, and returns what ends that sooner. */

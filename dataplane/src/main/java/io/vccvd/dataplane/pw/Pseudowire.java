@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.forward.Entry;
 import io.vccvd.dataplane.forward.ForwardingTable;
@@ -104,6 +105,12 @@ public final class Pseudowire {
         return counters.oam().refusalSince(time);
     }
 
+    /** Whether the last VCCV on a CC type that was not advertised showed that the peer's control word setting is not ours. */
+    @Internal
+    public boolean controlWordDiffers() {
+        return counters.oam().controlWordDiffers();
+    }
+
     /** When a BFD packet was last dropped, on the engine's clock. */
     public OptionalLong lastBfdDrop() {
         return counters.oam().lastBfdDrop();
@@ -175,6 +182,12 @@ public final class Pseudowire {
     /** Starts a ping, and returns what stops it. The listener hears why, if it cannot start. */
     public Runnable ping(PingRequest request, Pinger.Listener listener) {
         return vccv.ping(request, listener);
+    }
+
+    /** The same, with a TTL for the pseudowire's label. L2TPv3 has none, and the CC type ttl-expiry always uses 1. */
+    @Internal
+    public Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
+        return vccv.ping(request, labelTtl, listener);
     }
 
     /** Starts a capture, and returns what stops it. */

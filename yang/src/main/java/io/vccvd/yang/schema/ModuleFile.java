@@ -43,6 +43,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
             imported("vccvd-pw-vccv"),
             imported("vccvd-pw-bfd"),
             imported("vccvd-pw-ping"),
+            imported("vccvd-pw-verify"),
             imported("vccvd-pw-state"),
             imported("vccvd-pw-engine"),
             imported("ietf-origin@2018-02-14"),
