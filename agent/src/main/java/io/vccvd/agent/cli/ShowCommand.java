@@ -88,8 +88,8 @@ final class ShowCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, DataException {
         String what = subject.toLowerCase(Locale.ROOT);
+        search.check(what, agent.spec.commandLine());
         if (HistoryOptions.SUBJECTS.contains(what)) {
-            search.check(what, agent.spec.commandLine());
             history.show(what, Optional.ofNullable(name), agent);
             return 0;
         }
@@ -107,7 +107,6 @@ final class ShowCommand implements Callable<Integer> {
         if (name != null && view.map(View::listings).orElse(List.of()).isEmpty()) {
             throw new ParameterException(agent.spec.commandLine(), "show " + what + " takes no name");
         }
-        search.check(what, agent.spec.commandLine());
         try (NetconfClient client = agent.connect()) {
             if (search.isGiven()) {
                 search.show(client, Optional.ofNullable(name), agent);
