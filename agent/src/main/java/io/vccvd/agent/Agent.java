@@ -1,5 +1,6 @@
 package io.vccvd.agent;
 
+import io.vccvd.agent.history.History;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.BaseNotifications;
 import io.vccvd.agent.managed.event.EventRoute;
@@ -21,6 +22,7 @@ import io.vccvd.agent.snmp.usm.KeyLocaliser;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Passwords;
 import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.agent.support.DiagnosticSocket;
 import io.vccvd.agent.time.SystemClock;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.Priority;
@@ -111,6 +113,9 @@ public final class Agent implements AutoCloseable {
             Wiring.heap(datastore, heap);
             ManagedObjects objects = Wiring.managedObjects(datastore, engine, sources, stream, uptime);
 
+            History history = own(objects.history().open(directory.path()));
+            Wiring.history(objects);
+            objects.silences().shelves().restore(directory);
             SnmpServer snmp = own(new SnmpServer(options.snmp(), identity, datastore, engine::giveWay));
             Notifier notifier = own(new Notifier(snmp, objects, directory));
             Wiring.snmp(objects, snmp, notifier);
@@ -128,6 +133,8 @@ public final class Agent implements AutoCloseable {
                     .noneMatch(datastore.running().system()::has)) {
                 LOG.warn("there is no user and no community, so only the local socket answers");
             }
+            // The second turn lets the events that the first ones cause, such as those of shelves, be heard too.
+            events.execute(() -> events.execute(history::start));
             notifier.start();
             DiskWatch disk = new DiskWatch(directory, identity, objects.alarms());
             disk.look();
@@ -141,9 +148,12 @@ public final class Agent implements AutoCloseable {
             ssh.startCallHome();
             CommandSocket commands = own(new CommandSocket(directory, netconf));
             commands.open();
+            DiagnosticSocket diagnostics = own(new DiagnosticSocket(directory.path()));
+            diagnostics.open();
             var _ = recovery.every(DISK_PERIOD, DISK_PERIOD, () -> {
                 disk.look();
                 commands.open();
+                diagnostics.open();
             });
             started = true;
         } finally {

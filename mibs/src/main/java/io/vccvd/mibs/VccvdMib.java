@@ -29,7 +29,11 @@ public final class VccvdMib {
     public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
     public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
     public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
+    public static final OID OFFENDER_ENTRY = new OID(MODULE + ".1.25.1");
+    public static final OID PW_OFFENDER_ENTRY = new OID(MODULE + ".1.26.1");
+    public static final OID LSP_OFFENDER_ENTRY = new OID(MODULE + ".1.27.1");
     public static final OID SCALARS = new OID(MODULE + ".1.5");
+    public static final OID COMMITS = new OID(MODULE + ".1.28");
     public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
     public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
     public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
@@ -39,6 +43,12 @@ public final class VccvdMib {
     public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
     public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");
     public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
+    public static final OID QUARTER_ENTRY = new OID(MODULE + ".1.15.1");
+    public static final OID DAY_ENTRY = new OID(MODULE + ".1.16.1");
+    public static final OID SHELF_ENTRY = new OID(MODULE + ".1.20.1");
+    public static final OID SHELVED_ALARM_ENTRY = new OID(MODULE + ".1.21.1");
+    public static final OID PW_SILENCE_ENTRY = new OID(MODULE + ".1.22.1");
+    public static final OID DAMPING = new OID(MODULE + ".1.23");
 
     /** The AGENT-CAPABILITIES statement. */
     public static final OID CAPABILITIES = new OID(MODULE + ".4.1");

@@ -33,11 +33,20 @@ import picocli.CommandLine.ScopeType;
             RunCommand.class,
             ShowCommand.class,
             PingCommand.class,
+            VerifyCommand.class,
             TraceCommand.class,
             MonitorCommand.class,
             CaptureCommand.class,
             LoadCommand.class,
             ConfirmCommand.class,
+            ShelveCommand.class,
+            UnshelveCommand.class,
+            RollbackCommand.class,
+            DeleteCommand.class,
+            RenameCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
+            SupportCommand.class,
             ClearCommand.class
         },
         footer = "%nExit status: 0 success, 1 the operation failed, 2 wrong usage or an invalid configuration.")
@@ -62,6 +71,7 @@ public final class Main {
             // Only the agent logs. Starting Log4j for the libraries' sake would double a command's time.
             System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
             System.setProperty("slf4j.internal.verbosity", "ERROR");
+            System.setProperty("log4j.provider", "org.apache.logging.log4j.simple.internal.SimpleProvider");
         }
         CommandLine commandLine = new CommandLine(new Main())
                 .setExpandAtFiles(false)

@@ -3,6 +3,7 @@ package io.vccvd.agent.cli;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.AlarmView;
 import io.vccvd.agent.view.BfdView;
+import io.vccvd.agent.view.CommitView;
 import io.vccvd.agent.view.CounterView;
 import io.vccvd.agent.view.HostView;
 import io.vccvd.agent.view.LspView;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -33,7 +35,7 @@ import picocli.CommandLine.Parameters;
         name = "show",
         description = "Shows what a running agent is doing.",
         footer =
-                "%nExamples:%n  vccvd show pseudowires%n  vccvd show pseudowires blue%n  vccvd show counters blue%n  vccvd show config --json > backup.json")
+                "%nExamples:%n  vccvd show pseudowires%n  vccvd show pseudowires blue%n  vccvd show pseudowires --port eth1 --vlan 30%n  vccvd show counters blue%n  vccvd show config --json > backup.json")
 final class ShowCommand implements Callable<Integer> {
     private static final String CONFIG = "config";
 
@@ -55,10 +57,18 @@ final class ShowCommand implements Callable<Integer> {
             "counters",
             CounterView::new,
             "alarms",
-            AlarmView::new);
+            AlarmView::new,
+            ShowCommits.SUBJECT,
+            CommitView::new);
 
     @Mixin
     AgentOptions agent;
+
+    @Mixin
+    SearchOptions search;
+
+    @Mixin
+    HistoryOptions history;
 
     @Parameters(
             index = "0",
@@ -71,24 +81,36 @@ final class ShowCommand implements Callable<Integer> {
             index = "1",
             arity = "0..1",
             paramLabel = "NAME",
-            description = "One pseudowire, LSP, tunnel or peer, in detail.")
+            description = "One pseudowire, LSP, tunnel, peer or commit, in detail.")
     @Nullable
     String name;
 
     @Override
     public Integer call() throws IOException, DataException {
         String what = subject.toLowerCase(Locale.ROOT);
+        search.check(what, agent.spec.commandLine());
+        if (HistoryOptions.SUBJECTS.contains(what)) {
+            history.show(what, Optional.ofNullable(name), agent);
+            return 0;
+        }
+        history.requireUnused(agent);
         Optional<View> view = Optional.ofNullable(VIEWS.get(what)).map(Supplier::get);
         if (view.isEmpty() && !what.equals(CONFIG)) {
             throw new ParameterException(
                     agent.spec.commandLine(),
                     "cannot show " + DataError.quote(subject) + Spelling.suggestion(subject, Subjects.all()));
         }
+        if (name != null && what.equals(ShowCommits.SUBJECT)) {
+            ShowCommits.one(name, agent);
+            return 0;
+        }
         if (name != null && view.map(View::listings).orElse(List.of()).isEmpty()) {
             throw new ParameterException(agent.spec.commandLine(), "show " + what + " takes no name");
         }
         try (NetconfClient client = agent.connect()) {
-            if (view.isPresent()) {
+            if (search.isGiven()) {
+                search.show(client, Optional.ofNullable(name), agent);
+            } else if (view.isPresent()) {
                 show(view.get(), client);
             } else {
                 Output.config(Requests.read(client, "running"), agent.json, agent.out());
@@ -115,7 +137,9 @@ final class ShowCommand implements Callable<Integer> {
 
     static final class Subjects implements Iterable<String> {
         static Stream<String> all() {
-            return Stream.concat(VIEWS.keySet().stream(), Stream.of(CONFIG)).sorted();
+            return Stream.of(VIEWS.keySet(), HistoryOptions.SUBJECTS, Set.of(CONFIG))
+                    .flatMap(Set::stream)
+                    .sorted();
         }
 
         @Override

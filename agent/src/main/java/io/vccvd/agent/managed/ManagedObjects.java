@@ -1,10 +1,12 @@
 package io.vccvd.agent.managed;
 
+import io.vccvd.agent.history.History;
 import io.vccvd.agent.managed.action.Actions;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.event.Silences;
 import io.vccvd.agent.managed.state.EngineState;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
@@ -26,6 +28,8 @@ public record ManagedObjects(
         EventRoute events,
         EventStream stream,
         Alarms alarms,
+        Silences silences,
+        History history,
         OnDemandOam oam,
         Actions actions) {
 

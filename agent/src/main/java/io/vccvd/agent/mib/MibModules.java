@@ -69,17 +69,21 @@ public final class MibModules {
         Mib mib = server.mib();
         new SystemMib(objects.datastore()).declare(server, objects.uptime(), MODULES);
         AlarmMib.declare(mib, objects.alarms());
+        ShelfMib.declare(mib, objects);
+        CommitMib.declare(mib, objects.datastore().log());
         // Tunnels are first, so that one PDU can create a tunnel and a pseudowire on it.
         tunnels.declare(mib, objects);
         RowEditor pseudowires = PwMib.editor(objects);
         new PwMib(objects.uptime(), pseudowires).declare(mib, objects, indexes);
         PwPerformanceMib.declare(mib, objects);
+        AvailabilityMib.declare(mib, objects);
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
         lsps.declare(mib, objects);
         new BfdMib(objects, pseudowires).declare(mib, objects, indexes, lsps.discriminatorMap());
         traces.declare(mib, objects.uptime());
         VccvMib.declare(mib, objects, notifier);
+        OffenderMib.declare(mib, objects);
         signalling.declare(mib);
         pings.declare(mib);
         new InterfacesMib(objects.interfaces(), pseudowires).declare(mib, objects.uptime());

@@ -78,7 +78,8 @@ final class Session implements Actions.Caller {
         output = new FramedOutput(pace.watch(transport.out()), server.objects.engine()::giveWay);
     }
 
-    Origin origin() {
+    @Override
+    public Origin origin() {
         return origin;
     }
 
@@ -326,6 +327,13 @@ final class Session implements Actions.Caller {
             afterReply = end;
         } else {
             end.run();
+        }
+    }
+
+    /** Ends the session, unless this is called by its own request. */
+    void endUnlessCaller(String detail) {
+        if (!Thread.currentThread().equals(thread)) {
+            end(End.OTHER, detail);
         }
     }
 

@@ -4,8 +4,9 @@ import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
-/** The BFD sessions of pseudowires and LSPs. */
+/** The BFD sessions of pseudowires and LSPs, and the profiles. */
 public final class BfdView implements View {
     @Override
     public List<Listing> listings() {
@@ -14,7 +15,11 @@ public final class BfdView implements View {
 
     @Override
     public void select(XmlWriter xml, Optional<String> name, boolean whole) {
-        listings().forEach(listing -> listing.select(xml, name, List.of("state/bfd")));
+        Listing.PSEUDOWIRES.select(xml, name, List.of("state/bfd", BfdProfileTable.REFERENCE));
+        Listing.LSPS.select(xml, name, List.of("state/bfd"));
+        if (name.isEmpty()) {
+            BfdProfileTable.select(xml);
+        }
     }
 
     @Override
@@ -34,6 +39,7 @@ public final class BfdView implements View {
                                         entry.interval("state/bfd/detection-time"),
                                         entry.at("state/bfd/failure-count"),
                                         entry.at("state/bfd/local-diagnostic")))));
+        BfdProfileTable.print(data, terminal);
     }
 
     private static boolean isHeard(Entry entry) {
@@ -51,7 +57,9 @@ public final class BfdView implements View {
         if (!entry.has("state/bfd")) {
             return List.of();
         }
-        return List.of(
+        Stream<List<String>> profile =
+                entry.optional(settings + "/profile").map(name -> List.of("BFD profile", name, "")).stream();
+        Stream<List<String>> session = Stream.of(
                 List.of("BFD state", entry.at("state/bfd/local-state"), remoteState(entry)),
                 List.of(
                         "Diagnostic",
@@ -65,9 +73,7 @@ public final class BfdView implements View {
                         "Sends every",
                         entry.interval("state/bfd/negotiated-tx-interval"),
                         entry.interval("state/bfd/negotiated-rx-interval")),
-                List.of(
-                        "Multiplier",
-                        entry.at(settings + "/local-multiplier"),
-                        entry.at("state/bfd/remote-multiplier")));
+                List.of("Multiplier", entry.at("state/bfd/local-multiplier"), entry.at("state/bfd/remote-multiplier")));
+        return Stream.concat(session, profile).toList();
     }
 }

@@ -43,7 +43,7 @@ final class Endpoints {
         this.protocols = protocols;
         strictPorts = new IpPorts(udpOffload, false);
         services = new Endpoint.Services(loop, watcher, new IpPorts(udpOffload, true));
-        coreInterfaces = new CoreInterfaces(services, circuits, () -> new MplsDemultiplexer(protocols.edge()));
+        coreInterfaces = new CoreInterfaces(services, circuits, name -> new MplsDemultiplexer(protocols.edge(), name));
         serviceTags = new ServiceTags(watcher);
         // Tunnels may take half of the process's descriptors, at two each.
         long descriptors = new Threads().raise(Threads.Limit.OPEN_FILES);
@@ -89,9 +89,18 @@ final class Endpoints {
             Demultiplexer port = ethernet.isRouted()
                     ? (_, _, _) -> {}
                     : coreInterfaces.endpointOf(ethernet.interfaceName()).demultiplexer();
-            EthernetRoute route = new EthernetRoute(
-                    config, loop, watcher.network(), protocols.ldp(), coreInterfaces, port, outOfBand);
+            EthernetRoute route =
+                    new EthernetRoute(config, loop, watcher.network(), protocols, coreInterfaces, port, outOfBand);
             coreInterfaces.claim(route, ethernet.isRouted() ? Set.of() : Set.of(ethernet.interfaceName()));
+            return route;
+        });
+    }
+
+    /** Has a route take an edit of its tunnel in place, and look at the host again. */
+    void configure(Route route, TunnelConfig next) {
+        var _ = watcher.exclusively(() -> {
+            route.configure(next);
+            watcher.refreshNow(route);
             return route;
         });
     }

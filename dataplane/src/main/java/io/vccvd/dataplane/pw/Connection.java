@@ -9,13 +9,14 @@ import io.vccvd.dataplane.vccv.channel.ControlChannel;
 import io.vccvd.dataplane.vccv.channel.VccvEndpoint;
 import java.util.Optional;
 
-/** One setting-up of a pseudowire: its tunnel, its terms and its control channel, which all hold until it is closed. */
+/** One setting-up of a pseudowire: its tunnel, and the terms and the control channel that hold until it is closed. */
 final class Connection {
-    private final Tunnel tunnel;
     private final Optional<Terms> terms;
     private final Selection selection;
     private final ControlChannel channel;
     private final Optional<TableEntries> entries;
+    private final PwFecs names;
+    private Tunnel tunnel;
     private boolean enabled;
 
     /** Without terms, it only waits for them. */
@@ -28,12 +29,13 @@ final class Connection {
             Scheduler clock) {
         this.tunnel = tunnel;
         this.terms = terms;
+        names = new PwFecs(tunnel, config);
         enabled = config.enabled();
         selection = terms.map(agreed -> agreed.selection(config.interworking().statusTypesWhenSignalled()))
                 .orElse(Selection.NONE);
         Optional<PwHeader> header = terms.map(agreed -> headerOf(agreed, tunnel));
         channel = vccv.newChannel(
-                ChannelConfig.terms(config, tunnel, terms, selection, header), ChannelConfig.settings(config));
+                ChannelConfig.terms(config, tunnel, terms, selection, header, names), ChannelConfig.settings(config));
         entries = terms.map(agreed -> new TableEntries(
                 agreed, config.interworking(), header.orElseThrow(), channel.receiver(), counters, clock));
     }
@@ -78,7 +80,21 @@ final class Connection {
         return enabled;
     }
 
-    void setEnabled(boolean next) {
-        enabled = next;
+    /** Goes on over another tunnel that has the same ends. */
+    void moveTo(Tunnel next) {
+        tunnel = next;
+        terms.map(agreed -> headerOf(agreed, next)).ifPresent(header -> {
+            channel.setHeader(header);
+            entries.orElseThrow().setHeader(header);
+        });
+    }
+
+    /** Takes an edit that needs no new connection. */
+    void follow(PseudowireConfig config) {
+        enabled = config.enabled();
+        entries.ifPresent(present -> present.follow(config.interworking()));
+        if (names.follow(config)) {
+            channel.namesChanged();
+        }
     }
 }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.forward.Entry;
 import io.vccvd.dataplane.forward.ForwardingTable;
@@ -13,6 +14,7 @@ import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.vccv.channel.VccvEndpoint;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Offender;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -39,6 +41,10 @@ public final class Pseudowire {
     private final Runnable refresher = this::refresh;
 
     private @Nullable PseudowireConfig configured;
+
+    /** The tunnel's configuration when the pseudowire's was applied. The tunnel itself takes an edit sooner. */
+    private @Nullable TunnelConfig configuredTunnel;
+
     private @Nullable Negotiation negotiation;
     private ControlProtocol.@Nullable Signal signal;
     private @Nullable Connection connection;
@@ -54,7 +60,10 @@ public final class Pseudowire {
         scheduler = edge.scheduler();
         events = edge.events();
         protocols = edge.protocols();
-        counters = new Counters(edge.totals());
+        counters = new Counters(
+                edge.totals(),
+                () -> Optional.ofNullable(status)
+                        .map(now -> new Offender.Owner(false, now.config().name())));
         table = edge.table().newWriter();
         vccv = edge.vccv().newEndpoint(counters.oam(), new ChannelNews());
         findings = new FindingsPublisher(vccv.crossConnections());
@@ -96,28 +105,37 @@ public final class Pseudowire {
         return counters.oam().refusalSince(time);
     }
 
+    /** Whether the last VCCV on a CC type that was not advertised showed that the peer's control word setting is not ours. */
+    @Internal
+    public boolean controlWordDiffers() {
+        return counters.oam().controlWordDiffers();
+    }
+
     /** When a BFD packet was last dropped, on the engine's clock. */
     public OptionalLong lastBfdDrop() {
         return counters.oam().lastBfdDrop();
     }
 
     /**
-     * Applies a configuration. A change of path, labels or capabilities sets the pseudowire up again (RFC 5085 §4).
+     * Applies a configuration. Other ends, new labels or new capabilities set the pseudowire up again (RFC 5085 §4).
      *
      * @param circuit the interface that the configuration names, if it names one
      */
     public void configure(PseudowireConfig config, Tunnel tunnel, @Nullable Circuit circuit) {
         boolean same = connection != null
-                && config().isSameConnection(config)
-                && connection.tunnel().equals(tunnel);
+                && (connection.tunnel().equals(tunnel) || !config().tunnel().equals(config.tunnel()))
+                && Restarts.ofPseudowire(config(), requireNonNull(configuredTunnel), config, tunnel.config())
+                        .isEmpty();
         if (!same) {
             stopSignalling();
         }
         configured = config;
+        configuredTunnel = tunnel.config();
         vccv.setBandwidth(config.bandwidth());
         attach(circuit);
         if (same) {
-            connection().setEnabled(config.enabled());
+            moveTo(tunnel);
+            connection().follow(config);
             vccv.configure(ChannelConfig.settings(config));
             refresh();
         } else {
@@ -164,6 +182,12 @@ public final class Pseudowire {
     /** Starts a ping, and returns what stops it. The listener hears why, if it cannot start. */
     public Runnable ping(PingRequest request, Pinger.Listener listener) {
         return vccv.ping(request, listener);
+    }
+
+    /** The same, with a TTL for the pseudowire's label. L2TPv3 has none, and the CC type ttl-expiry always uses 1. */
+    @Internal
+    public Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
+        return vccv.ping(request, labelTtl, listener);
     }
 
     /** Starts a capture, and returns what stops it. */
@@ -226,17 +250,31 @@ public final class Pseudowire {
 
     private void close(Connection old) {
         connected = false;
-        old.tunnel().removeRider(refresher);
-        old.tunnel().setWitness(this, Optional.empty());
+        leave(old.tunnel());
         old.channel().close(/* withdrawStatus= */ config().statusRefresh().isEmpty());
     }
 
+    private void moveTo(Tunnel next) {
+        if (!tunnel().equals(next)) {
+            leave(tunnel());
+            connection().moveTo(next);
+            next.addRider(refresher);
+        }
+    }
+
+    private void leave(Tunnel tunnel) {
+        tunnel.removeRider(refresher);
+        tunnel.setWitness(this, Optional.empty());
+    }
+
     private void attach(@Nullable Circuit circuit) {
-        if (attachment != null && !attachment.fits(config(), circuit)) {
+        if (attachment != null && !attachment.isOn(circuit)) {
             attachment.detach();
             attachment = null;
         }
-        if (attachment == null && circuit != null) {
+        if (attachment != null) {
+            attachment.configure(config());
+        } else if (circuit != null) {
             attachment = new Attachment(config(), circuit, refresher);
             attachment.attach();
         }

@@ -12,10 +12,12 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
     static final List<ModuleFile> ALL = List.of(
             implemented("vccvd-system"),
             implemented("vccvd-pseudowire"),
+            implemented("vccvd-history"),
             implemented("vccvd-ldp"),
             implemented("vccvd-mpls-tp"),
             implemented("vccvd-alarms"),
             implemented("vccvd-ietf"),
+            implemented("vccvd-commits"),
             implemented("ietf-interfaces@2018-02-20", "if-mib"),
             implemented("iana-if-type@2023-01-26"),
             implemented(
@@ -41,6 +43,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
             imported("vccvd-pw-vccv"),
             imported("vccvd-pw-bfd"),
             imported("vccvd-pw-ping"),
+            imported("vccvd-pw-verify"),
             imported("vccvd-pw-state"),
             imported("vccvd-pw-engine"),
             imported("ietf-origin@2018-02-14"),

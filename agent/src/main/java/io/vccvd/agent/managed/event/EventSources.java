@@ -35,6 +35,11 @@ public record EventSources(EventRoute route, Pseudowires pseudowires, Lsps lsps)
     }
 
     @Override
+    public void renamed(ManagedPseudowire pseudowire, String oldName) {
+        route.offer(new ManagedEvent.PseudowireRenamed(pseudowire, oldName));
+    }
+
+    @Override
     public void deleted(ManagedPseudowire pseudowire) {
         route.offer(new ManagedEvent.PseudowireDeleted(pseudowire));
     }
@@ -55,7 +60,7 @@ public record EventSources(EventRoute route, Pseudowires pseudowires, Lsps lsps)
     }
 
     private Optional<ManagedPseudowire> sourceOf(PseudowireStatus status) {
-        return pseudowires.admitted(status.config().name());
+        return pseudowires.sourceOf(status);
     }
 
     private Optional<ManagedLsp> sourceOf(Lsp lsp) {

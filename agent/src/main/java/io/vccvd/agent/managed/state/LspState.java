@@ -59,7 +59,13 @@ public final class LspState {
                 .ifPresent(session -> state.child(
                         "bfd",
                         bfd -> BfdSessionState.fill(
-                                bfd.set("session-index", lsp.sessionIndex())
+                                BfdSessionState.fillSettings(
+                                                bfd,
+                                                status.config()
+                                                        .monitoring()
+                                                        .orElseThrow()
+                                                        .bfd())
+                                        .set("session-index", lsp.sessionIndex())
                                         .set("unexpected-source", status.unexpectedSource()),
                                 session,
                                 lsp.counters().bfdHistory(),
@@ -71,6 +77,7 @@ public final class LspState {
                     (leaf, counter) -> counters.set(leaf, lsp.counters().get(counter)));
             Lsp.DISCARDS.forEach(reason ->
                     counters.set(PseudowireState.leafOf(reason), lsp.counters().get(reason)));
+            OffenderState.fill(counters, lsp.counters().offenders(), false, uptime);
         });
     }
 

@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChannelSender {
     private final ChannelTerms terms;
-    private final @Nullable PwHeader header;
     private final CcType channel;
     private final int ipChannelType;
     private final IpWriter ip;
@@ -36,6 +35,7 @@ final class ChannelSender {
     private final IpAddress loopbackDestination;
 
     private final int bfdSourcePort;
+    private @Nullable PwHeader header;
     private boolean inOrder;
 
     /** The packet that has been begun: its buffer, where it starts, and who hears if it cannot go. */
@@ -58,6 +58,10 @@ final class ChannelSender {
         bfdSourcePort = random.nextInt(IpPacket.FIRST_DYNAMIC_PORT, 0x1_0000);
     }
 
+    void setHeader(PwHeader next) {
+        header = next;
+    }
+
     int bfdSourcePort() {
         return bfdSourcePort;
     }
@@ -69,7 +73,12 @@ final class ChannelSender {
 
     /** Begins a message that has no IP header, for {@link #send}. */
     ByteBuf begin(int channelType, int tos) {
-        ChannelFraming.writeVccv(beginPacket(), header(), channel, channelType, tos >> 5);
+        return begin(channelType, tos, LabelEntry.MAX_TTL);
+    }
+
+    /** The same, with a TTL for the pseudowire's label. */
+    ByteBuf begin(int channelType, int tos, int labelTtl) {
+        ChannelFraming.writeVccv(beginPacket(), header(), channel, channelType, tos >> 5, labelTtl);
         return out;
     }
 
@@ -82,15 +91,15 @@ final class ChannelSender {
     }
 
     /** Begins an ICMP request to the far PE (RFC 5085 §6.2.1), for {@link #sendIp}. */
-    ByteBuf beginIcmp(int tos) {
-        begin(ipChannelType, tos);
+    ByteBuf beginIcmp(int tos, int labelTtl) {
+        begin(ipChannelType, tos, labelTtl);
         ip.begin(out, terms.local(), terms.remote(), terms.local().v6() ? IpPacket.ICMPV6 : IpPacket.ICMP, tos, 1);
         return out;
     }
 
     /** Begins an LSP ping (RFC 8029 §4.3), for {@link #sendIp}. */
-    ByteBuf beginLspPing(int tos) {
-        begin(ipChannelType, tos);
+    ByteBuf beginLspPing(int tos, int labelTtl) {
+        begin(ipChannelType, tos, labelTtl);
         ip.begin(out, terms.local(), loopbackDestination, IpPacket.UDP, tos, 1)
                 .routerAlert()
                 .udp(terms.outOfBand().orElseThrow().replyPort(), LspEcho.UDP_PORT);
