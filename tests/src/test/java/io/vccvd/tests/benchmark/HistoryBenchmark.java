@@ -1,6 +1,7 @@
 package io.vccvd.tests.benchmark;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Lab;
@@ -9,6 +10,7 @@ import io.vccvd.tests.lab.Pe;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -36,6 +38,9 @@ class HistoryBenchmark {
         try (Pair pair = new Pair(lab, Pair.Layout.ONE_TUNNEL, SERVICES, 100_000).warmUp(5)) {
             Pe pe = pair.a;
             LocalSession session = new LocalSession(pe);
+            // The history starts once the events of the start have been heard.
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> threadsOfHistory(pe).size() == 2);
             measure(pe, "BFD up", () -> new Meter(pe.daemon()).runUntil(10));
             measure(pe, "all fail and recover, 3 times", () -> {
                 for (int i = 0; i < 3; i++) {
@@ -90,15 +95,17 @@ class HistoryBenchmark {
                 history / rest < TARGET);
     }
 
-    private static double historySeconds(Pe pe) {
-        List<Path> threads = Lab.io(() -> {
+    private static List<Path> threadsOfHistory(Pe pe) {
+        return Lab.io(() -> {
             try (Stream<Path> all =
                     Files.list(Path.of("/proc/" + pe.daemon().process().pid() + "/task"))) {
                 return all.filter(HistoryBenchmark::isOfHistory).toList();
             }
         });
-        assertThat(threads).hasSize(2);
-        return threads.stream()
+    }
+
+    private static double historySeconds(Pe pe) {
+        return threadsOfHistory(pe).stream()
                         .mapToLong(thread -> Long.parseLong(
                                 Lab.read(thread.resolve("schedstat")).split(" ", 2)[0]))
                         .sum()
