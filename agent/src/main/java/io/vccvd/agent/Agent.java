@@ -84,7 +84,7 @@ public final class Agent implements AutoCloseable {
         try {
             SystemClock clock = own(new SystemClock("clock"));
             Uptime uptime = new Uptime(clock);
-            SoftHeapLimit heap = new SoftHeapLimit(clock.onThread("heap"));
+            SoftHeapLimit heap = new SoftHeapLimit(clock.onThread("heap")).watchCollections();
             heap.follow(0);
             StateDirectory directory = own(StateDirectory.open(options.stateDirectory()));
             // The SSH library is slow to load, so it does that on the other core.

@@ -5,11 +5,15 @@ import com.sun.management.VMOption;
 import java.lang.management.ManagementFactory;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import javax.management.NotificationEmitter;
 
 /**
- * The size that the collector tries to keep the heap under. It follows the configuration: a limit that the pseudowires alone
- * nearly fill would have the collector running without a break under any walk. An operator's own limit is left as it is. As
- * an option of the launcher, this would stop the JVM wherever the whole heap is smaller.
+ * The size that the collector tries to keep the heap under. It follows the configuration, and what outlives a
+ * collection, such as the events and alarms of a mass failure: a limit that these nearly fill would have the collector running
+ * without a break.
+ *
+ * <p>An operator's own limit is left as it is. As an option of the launcher, this would stop the JVM wherever the whole
+ * heap is smaller.
  */
 final class SoftHeapLimit {
     private static final String OPTION = "SoftMaxHeapSize";
@@ -22,6 +26,8 @@ final class SoftHeapLimit {
     private static final long STEP = 8 << 20;
 
     private final Executor thread;
+    private long configurationBytes;
+    private long survivingBytes;
     private long wanted = Runtime.getRuntime().maxMemory();
 
     /** The limit that was last set here. Only that thread touches it. */
@@ -32,11 +38,38 @@ final class SoftHeapLimit {
         this.thread = thread;
     }
 
+    /** Hears of each collection of the whole heap from now on. */
+    SoftHeapLimit watchCollections() {
+        thread.execute(() -> ManagementFactory.getGarbageCollectorMXBeans().stream()
+                .filter(collector -> collector.getName().equals("ZGC Major Cycles"))
+                .forEach(collector -> ((NotificationEmitter) collector)
+                        .addNotificationListener((_, _) -> survived(oldGeneration()), null, null)));
+        return this;
+    }
+
+    private static long oldGeneration() {
+        return ManagementFactory.getMemoryPoolMXBeans().stream()
+                .filter(pool -> pool.getName().equals("ZGC Old Generation"))
+                .mapToLong(pool -> pool.getUsage().getUsed())
+                .sum();
+    }
+
     /** Takes the heap that the configuration needs, by estimate. */
-    synchronized void follow(long configurationBytes) {
+    synchronized void follow(long bytes) {
+        configurationBytes = bytes;
+        update();
+    }
+
+    /** Takes the heap that the last collection left in use. */
+    synchronized void survived(long bytes) {
+        survivingBytes = bytes;
+        update();
+    }
+
+    private void update() {
+        long needed = Math.max(BESIDE_THE_CONFIGURATION + configurationBytes, survivingBytes * 2);
         long limit = Math.min(
-                Math.max(LEAST, BESIDE_THE_CONFIGURATION + configurationBytes / STEP * STEP),
-                Runtime.getRuntime().maxMemory());
+                Math.max(LEAST, needed / STEP * STEP), Runtime.getRuntime().maxMemory());
         if (limit != wanted) {
             wanted = limit;
             thread.execute(() -> set(String.valueOf(limit)));

@@ -14,12 +14,16 @@ class SoftHeapLimitTest {
     private final HotSpotDiagnosticMXBean options = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
 
     @Test
-    void theLimitFollowsTheConfigurationUntilTheOperatorSetsOne() {
+    void theLimitFollowsTheConfigurationAndWhatSurvivesUntilTheOperatorSetsOne() {
         assumeThat(WHOLE_HEAP).isGreaterThan(256 << 20);
         SoftHeapLimit limit = new SoftHeapLimit(Runnable::run);
         limit.follow(0);
         assertThat(present()).isEqualTo(192 << 20);
         limit.follow(120 << 20);
+        assertThat(present()).isEqualTo(248 << 20);
+        limit.survived(128 << 20);
+        assertThat(present()).isEqualTo(256 << 20);
+        limit.survived(64 << 20);
         assertThat(present()).isEqualTo(248 << 20);
         limit.follow(WHOLE_HEAP);
         assertThat(present()).isEqualTo(WHOLE_HEAP);
