@@ -13,6 +13,7 @@ import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
+import io.vccvd.tests.lab.Yanglint;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -47,10 +48,23 @@ class VerifyIT {
 
     /**
      * Those called bare have no BFD, and their far ends lose the control word. static-noping has only BFD. The far end of
-     * static-nobfd loses BFD, that of static-gone is deleted, and that of static-off is disabled.
+     * static-nobfd loses BFD, that of static-gone is deleted, and that of static-off is disabled. Only frames show
+     * that the ends of l2static-type differ in pw-type, and those of static-size in mtu. Those called tp ride MPLS-TP LSPs.
      */
-    private static final List<String> OTHERS =
-            List.of("static-bare", "ldp-bare", "static-noping", "static-nobfd", "static-gone", "static-off");
+    private static final List<String> OTHERS = List.of(
+            "static-bare",
+            "ldp-bare",
+            "static-noping",
+            "static-nobfd",
+            "static-gone",
+            "static-off",
+            "static-alone",
+            "l2static-type",
+            "static-size",
+            "tp-sound",
+            "tp-label",
+            "tp-mtu",
+            "tp-cv");
 
     /** The ends of these differ from the start. The others are sound until the fault is planted. */
     private static final Set<String> BORN_BROKEN = Set.of("ldp-label", "ldp-cw", "ldp-cv", "l2tp-cw", "l2tp-cv");
@@ -96,14 +110,21 @@ class VerifyIT {
         sendAsCustomer(core.b(), "sound", "sound");
         KINDS.forEach(kind -> sendAsCustomer(core.a(), "vlan-" + kind, "vlan"));
         KINDS.forEach(kind -> a.awaitState(kind + "-vlan", "counters/packets-out", "1"));
+        Frames.send(core.b(), "csound", List.of(frame("tp-sound", 46)));
+        a.awaitState("tp-sound", "counters/packets-in", "1");
         awaitAll(verify(
                 "before",
                 a,
                 SERVICES.stream().filter(name -> !BORN_BROKEN.contains(name)).toList()));
 
         plant(middle);
-        List<String> most =
-                SERVICES.stream().filter(name -> !name.equals("static-gone")).toList();
+        // A discarded frame counts for only 10 s, so these two are tested at once.
+        Frames.send(core.b(), "cidle", List.of(frame("l2static-type", 46), frame("static-size", 1500)));
+        a.awaitState("static-size", "counters/too-big-discards", "1");
+        awaitAll(verify("a", a, List.of("l2static-type", "static-size")));
+        List<String> most = SERVICES.stream()
+                .filter(name -> !name.matches("static-gone|l2static-type|static-size"))
+                .toList();
         awaitAll(
                 verify("a", a, most),
                 verify("a", a, HABITS),
@@ -162,8 +183,20 @@ class VerifyIT {
             String types = habit.equals("out-of-band") || habit.equals("small") ? "lsp-ping" : "icmp-ping lsp-ping";
             return Config.pseudowire(habit, "router", number, Config.labels(number, number) + vccv(types));
         });
+        BinaryOperator<String> lsp = (name, leg) -> Config.lsp(
+                name,
+                Core.A,
+                "192.0.2.2",
+                id(name),
+                Config.side(here == 1 ? "z" : "a", leg, 6000 + id(name), 6000 + id(name)));
         return Config.ldp("192.0.2." + here, "")
+                + Config.mplsTp(
+                        "192.0.2." + here,
+                        lsp.apply("tp-sound", "mpls") + lsp.apply("tp-label", "mpls") + lsp.apply("tp-mtu", "mpls-mtu"))
                 + Config.tunnels(
+                        Stream.of("tp-sound", "tp-label", "tp-mtu")
+                                .map(name -> mpls.apply(name, "<mpls-tp><lsp>" + name + "</lsp></mpls-tp>"))
+                                .collect(joining()),
                         mpls.apply("mpls", "<mpls-udp/>"),
                         mpls.apply(
                                 "mpls-mtu",
@@ -194,8 +227,11 @@ class VerifyIT {
                     case "label", "gone" -> kind.equals("ldp") ? "-transport" : "-label";
                     default -> "";
                 };
+        if (kind.equals("tp")) {
+            tunnel = fault.equals("cv") ? "tp-sound" : name;
+        }
         String setup = switch (kind) {
-            case "static" -> Config.labels(id, id);
+            case "static", "tp" -> Config.labels(id, id);
             case "l2static" -> Config.sessions(id, fault.equals("sound") ? "0123456789abcdef" : "");
             default -> "<" + kind + "/>";
         };
@@ -207,17 +243,23 @@ class VerifyIT {
             case "ldp-cw" -> vccv(pings).replace("<vccv>", "<vccv><cc-types>control-word</cc-types>");
             case "l2tp-cw far" -> "<control-word>false</control-word>";
             case "ldp-cv far", "l2tp-cv far" -> vccv(pings + "bfd-udp");
-            default -> vccv(pings + (kind.endsWith("static") ? "bfd-ach-status" : "bfd-ach"));
+            case "tp-cv", "tp-cv far" ->
+                vccv(pings + "bfd-ach").replace("<vccv>", """
+                    <vccv><mpls-tp><local><node-id>192.0.2.%d</node-id><ac-id>1</ac-id></local>
+                    <remote><node-id>192.0.2.%d</node-id><ac-id>1</ac-id></remote><cc-cv>true</cc-cv></mpls-tp>""".formatted(far ? 2 : 1, far ? 1 : 2));
+            default -> vccv(pings + (kind.endsWith("static") || kind.equals("tp") ? "bfd-ach-status" : "bfd-ach"));
         };
         // Each of these needs 1522 bytes of the link, as an MPLS pseudowire with an mtu of 1500 does.
-        String mtu = switch (name) {
+        String sizes = switch (name) {
             case "l2static-mtu" -> "<mtu>1468</mtu>";
             case "l2tp-mtu" -> "<mtu>1460</mtu>";
+            case "tp-mtu" -> "<mtu>1496</mtu>";
             default -> "";
         };
         String port = fault.equals("vlan") ? "vlan-" + kind : PORTS.contains(fault) ? fault : "idle";
-        return Config.pseudowire(
-                name, tunnel, id, setup + settings + mtu + Config.circuit(port, "<vlan-id>" + id + "</vlan-id>"));
+        String circuit =
+                name.equals("static-alone") && far ? "" : Config.circuit(port, "<vlan-id>" + id + "</vlan-id>");
+        return Config.pseudowire(name, tunnel, id, setup + settings + sizes + circuit);
     }
 
     private static String vccv(String types) {
@@ -235,9 +277,12 @@ class VerifyIT {
                 "c" + port,
                 KINDS.stream()
                         .filter(kind -> port.equals(fault) || port.endsWith("-" + kind))
-                        .map(kind -> "020000000002020000000001" + "8100%04x88b5".formatted(id(kind + "-" + fault))
-                                + "ab".repeat(46))
+                        .map(kind -> frame(kind + "-" + fault, 46))
                         .toList());
+    }
+
+    private static String frame(String service, int payload) {
+        return "020000000002020000000001" + "8100%04x88b5".formatted(id(service)) + "ab".repeat(payload);
     }
 
     private static void plant(Host middle) {
@@ -245,7 +290,10 @@ class VerifyIT {
         int two = id("static-cross2");
         IntFunction<String> session = "<static-l2tp><remote-session-id>%d</remote-session-id></static-l2tp>"::formatted;
         String noControlWord = "<control-word>false</control-word>";
+        b.edit(Config.mplsTp(
+                "192.0.2.2", "<lsp><name>tp-label</name><toward-a><out-label>6999</out-label></toward-a></lsp>"));
         b.edit(Config.pseudowires(
+                entry("tp-cv", "<vccv><mpls-tp><cc-cv>false</cc-cv></mpls-tp></vccv>"),
                 entry("static-label", Config.labels(id("static-label"), 777)),
                 entry("l2static-label", session.apply(888)),
                 entry("static-cross1", Config.labels(two, two)),
@@ -260,6 +308,8 @@ class VerifyIT {
                 entry("l2static-cv", vccv("icmp-ping bfd-udp")),
                 entry("static-nobfd", vccv("icmp-ping lsp-ping")),
                 "<pseudowire " + Config.NC + "='delete'><name>static-gone</name></pseudowire>"));
+        a.edit(Config.pseudowires(
+                entry("l2static-type", "<pw-type>ethernet-tagged</pw-type>"), entry("static-size", "<mtu>1400</mtu>")));
         a.edit(Config.pseudowires(KINDS.stream()
                 .map(kind -> entry(kind + "-vlan", "<attachment-circuit><vlan-id>999</vlan-id></attachment-circuit>"))
                 .toArray(String[]::new)));
@@ -378,6 +428,13 @@ class VerifyIT {
             a l2static-cw     | receive         | no-reply              | nothing arrives from the peer
             a static-off      | bfd             | disabled              | the peer has disabled
             b static-off      | setup           | disabled              | at this end
+            a tp-label        | receive         | wrong-label           | the label of the LSP "tp-label"
+            b tp-label        | transmit        | transmit-broken       | does not hear this end
+            a tp-mtu          | full-size-frame | core-mtu-too-small    | by 10
+            b tp-mtu          | full-size-frame | core-mtu-too-small    | is 10 short
+            a tp-cv           | settings        | vccv-type-mismatch    | compare cc-cv
+            a l2static-type   | settings        | pw-type-mismatch      | frames have no tag
+            a static-size     | settings        | mtu-mismatch          | packets of 1500 bytes
             a lossy           | ping            | loss                  | pings were lost
             a stranger        | far-end         | wrong-service         | return code 4
             """)
@@ -394,10 +451,12 @@ class VerifyIT {
             a static-label         | settings ping full-size-frame bfd vlan remote-circuit
             a static-loss          | settings ping far-end full-size-frame bfd vlan remote-circuit
             a static-cross1        | settings transmit receive ping full-size-frame bfd vlan remote-circuit
-            before l2static-cross1 | far-end vlan
+            before l2static-cross1 | far-end vlan remote-circuit
+            a static-alone         | vlan remote-circuit
+            a tp-sound             | vlan
             before static-bare     | bfd vlan remote-circuit
-            a static-noping        | ping far-end full-size-frame vlan
-            a ldp-bare             | bfd vlan
+            a static-noping        | ping far-end full-size-frame vlan remote-circuit
+            a ldp-bare             | bfd vlan remote-circuit
             a plain                | bfd local-circuit remote-circuit
             a out-of-band          | settings receive ping full-size-frame bfd local-circuit remote-circuit
             a small                | full-size-frame bfd local-circuit remote-circuit
@@ -425,11 +484,26 @@ class VerifyIT {
                             .must("cat", "/sys/class/net/csound/statistics/rx_packets")
                             .strip())
                     .as("the customer's own frames")
-                    .isEqualTo("4");
+                    .isEqualTo(pe.equals(a) ? "5" : "4");
             assertThat(KINDS)
                     .allSatisfy(kind -> assertThat(pe.state(kind + "-sound", "bfd/up-count"))
                             .isEqualTo("1"));
         }
+    }
+
+    @Test
+    void yanglintAcceptsTheReply() {
+        Yanglint yanglint = new Yanglint(a);
+        String reply = Config.change(
+                "static-label",
+                REPORTS.get("a static-label")
+                        .toString()
+                        .replaceAll("(?s)^.*?<rpc-reply[^>]*>(.*)</rpc-reply>", "<verify>$1</verify>"));
+        assertThat(reply).contains(">pass<", ">fail<", ">cannot-be-tested<");
+        yanglint.assertAccepts("reply", reply);
+        assertThat(yanglint.check("reply", reply.replace(">wrong-label<", ">other<"))
+                        .all())
+                .contains("\"other\"");
     }
 
     @Test

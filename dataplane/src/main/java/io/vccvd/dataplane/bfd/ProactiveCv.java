@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.bfd;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.Ach;
@@ -21,6 +22,14 @@ public final class ProactiveCv {
 
         void unexpectedSourceChanged();
     }
+
+    /** The {@link #unexpectedSource} of a peer that runs BFD without CC and CV. */
+    @Internal
+    public static final String OTHER_ENCAPSULATION = "BFD in another encapsulation";
+
+    /** The {@link #unexpectedSource} of a peer that has another key, or none. */
+    @Internal
+    public static final String WRONG_KEY = "a BFD packet without the right key";
 
     private static final long INTERVAL_MICROS = 1_000_000;
 
@@ -71,7 +80,7 @@ public final class ProactiveCv {
     public @Nullable Discard receive(
             int channelType, ByteBuf message, BfdPacket packet, @Nullable Authenticator authenticator) {
         if (channelType != Ach.CC && channelType != Ach.CV) {
-            raise("BFD in another encapsulation");
+            raise(OTHER_ENCAPSULATION);
             return Discard.MIS_CONNECTIVITY;
         }
         Discard fault = channelType == Ach.CV
@@ -83,7 +92,7 @@ public final class ProactiveCv {
         } else if (fault == Discard.BFD_AUTHENTICATION
                 && authenticator != null
                 && !authenticator.hasKey(message, packet)) {
-            raise("a BFD packet without the right key");
+            raise(WRONG_KEY);
         }
         return fault;
     }

@@ -42,7 +42,7 @@ final class CircuitChecks {
                 .orElseGet(() -> Check.pass(Name.LOCAL_CIRCUIT, port + " is up"));
     }
 
-    /** Silence is proof only from a protocol that is running now, and that would carry the fault. */
+    /** Silence counts only from a protocol that is running now, and that would carry the fault. */
     static Check remote(Evidence seen, PathChecks path) {
         PseudowireStatus status = seen.status();
         boolean signalled = status.negotiation().terms().isPresent()
@@ -59,9 +59,9 @@ final class CircuitChecks {
                     Cause.REMOTE_CIRCUIT_DOWN,
                     "the peer signals that its customer's port is down");
         } else if (signalled) {
-            return Check.pass(Name.REMOTE_CIRCUIT, "the peer signals no fault in " + (seen.isMpls() ? "LDP" : "L2TP"));
+            return noFaultSignalled(seen, path, seen.isMpls() ? "LDP" : "L2TP");
         } else if (inBfd && seen.receives() && (seen.bfd() == Evidence.Bfd.PROVEN || seen.bfd() == Evidence.Bfd.UP)) {
-            return Check.pass(Name.REMOTE_CIRCUIT, "the peer signals no fault in BFD");
+            return noFaultSignalled(seen, path, "BFD");
         } else if (inBfd || !seen.isStatic()) {
             return path.untested(
                     Name.REMOTE_CIRCUIT, inBfd ? "the peer's BFD was not heard" : "the peer does not signal status");
@@ -71,6 +71,15 @@ final class CircuitChecks {
                 status.config().statusRefresh().isPresent()
                         ? "no status message tells of a fault, but a peer that sends none would look the same"
                         : "nothing tells this end of it; use a -status type of BFD at both ends");
+    }
+
+    /** A peer that has no circuit at all signals no fault either. Only a frame shows that it has one. */
+    private static Check noFaultSignalled(Evidence seen, PathChecks path, String protocol) {
+        String signals = "the peer signals no fault in " + protocol;
+        return seen.frames() == Evidence.Frames.NEVER
+                ? path.untested(
+                        Name.REMOTE_CIRCUIT, signals + ", but no frame has come from its customer; have one sent")
+                : Check.pass(Name.REMOTE_CIRCUIT, signals + ", and its customer's frames have come");
     }
 
     /**

@@ -4,10 +4,10 @@ import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Offender;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 
 /**
  * What one call of verify saw of a pseudowire's path.
@@ -15,22 +15,45 @@ import java.util.OptionalLong;
  * @param status at the end
  * @param inBand the small probes of each ping type that asked for a reply on the pseudowire
  * @param outOfBand the LSP pings that asked for a reply over plain IP
- * @param lossy whether probes were lost, and again at a lower rate
  * @param refusal why a packet of this pseudowire was last discarded, if the ends disagree
  * @param controlWordDiffers whether that packet showed the other setting of the control word
- * @param strayNumber a label or session ID that no pseudowire has, and that came as often as this one's would have
- * @param framesArrived whether customers' frames came on the pseudowire during the test
+ * @param refusedFrame a frame from the peer that was lately discarded for its size, or for having no tag
  */
 record Evidence(
         PseudowireStatus status,
         Map<CvType, Answers> inBand,
         Answers outOfBand,
-        boolean lossy,
+        Loss loss,
         Bfd bfd,
         Optional<Discard> refusal,
         boolean controlWordDiffers,
-        OptionalLong strayNumber,
-        boolean framesArrived) {
+        Optional<Stray> stray,
+        Frames frames,
+        Optional<Offender> refusedFrame) {
+    /** Whether the path loses pings. */
+    enum Loss {
+        /** None was lost, or enough slower ones were then all answered. */
+        NONE,
+        /** Some were lost, and there was no time or bandwidth for enough slower ones. */
+        UNSETTLED,
+        /** Some were lost, and again at a lower rate. */
+        REPEATED
+    }
+
+    /** When frames from the far customer have come on the pseudowire. */
+    enum Frames {
+        NEVER,
+        EARLIER,
+        DURING_THE_TEST
+    }
+
+    /**
+     * A label or a session ID that the peer sends, and that no pseudowire has.
+     *
+     * @param isOwn whether it is taken to be meant for this pseudowire; if not, it may as well be another service's
+     */
+    record Stray(long number, boolean isOwn) {}
+
     /** What the BFD session did during the test. */
     enum Bfd {
         NOT_SELECTED,

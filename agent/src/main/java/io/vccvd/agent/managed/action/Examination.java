@@ -5,15 +5,18 @@ import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.ping.ReplyMode;
+import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.Offender;
 import io.vccvd.yang.data.DataException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
@@ -23,12 +26,17 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /** Pings a pseudowire and watches its BFD and its counters, once, to gather the {@link Evidence}. */
 final class Examination {
     private static final int PROBES = 20;
+
+    /** After a loss, this many slower rounds must lose nothing. One would miss a loss of 10 % once in eight times. */
+    private static final int SLOW_ROUNDS = 3;
+
+    /** A stray number that comes more than this many times for each probe has other traffic, which hides the replies. */
+    private static final long BUSY_STRAY = 4;
 
     /** BFD that is not up sends once a second, so this is time for it to be heard, or to come up. */
     private static final Duration LISTENING = Duration.ofSeconds(3);
@@ -51,8 +59,8 @@ final class Examination {
 
     private final Map<CvType, Answers> inBand = new EnumMap<>(CvType.class);
     private Answers outOfBand = Answers.NONE;
-    private boolean lossy;
-    private OptionalLong strayNumber = OptionalLong.empty();
+    private Evidence.Loss loss = Evidence.Loss.NONE;
+    private Optional<Evidence.Stray> stray = Optional.empty();
 
     Examination(ManagedPseudowire managed, Prober prober, StrayNumbers strays) {
         this.managed = managed;
@@ -108,12 +116,25 @@ final class Examination {
                 .filter(type -> inBand.getOrDefault(type, Answers.NONE).arrived())
                 .min(Comparator.comparing(
                         type -> inBand.getOrDefault(type, Answers.NONE).lost()));
-        if (best.isPresent() && inBand.getOrDefault(best.get(), Answers.NONE).lost() > 0) {
-            Answers again = prober.trickle(Prober.Kind.inBand(best.get()), PROBES);
-            lossy = again.lost() > 0;
-            inBand.merge(best.get(), again, Answers::and);
+        if (best.isPresent() && inBand.values().stream().anyMatch(answers -> answers.lost() > 0)) {
+            // A type that is never answered is no sign of loss, provided that the path still works after it.
+            boolean partial = inBand.values().stream().anyMatch(answers -> answers.lost() > 0 && answers.replied());
+            loss = repeatSlowly(best.get(), partial ? SLOW_ROUNDS : 1);
         }
         return ttl;
+    }
+
+    /** Tells a path that loses pings from a peer that only limits the rate of its answers. */
+    private Evidence.Loss repeatSlowly(CvType type, int rounds) throws DataException {
+        Answers slow = Answers.NONE;
+        for (int round = 0; round < rounds && slow.lost() == 0; round++) {
+            slow = slow.and(prober.trickle(Prober.Kind.inBand(type), PROBES));
+        }
+        inBand.merge(type, slow, Answers::and);
+        if (slow.lost() > 0) {
+            return Evidence.Loss.REPEATED;
+        }
+        return slow.sent() < PROBES ? Evidence.Loss.UNSETTLED : Evidence.Loss.NONE;
     }
 
     /**
@@ -147,7 +168,7 @@ final class Examination {
         }
     }
 
-    /** A stray label may be another service's. It is this one's if it comes once for each probe of a burst. */
+    /** A stray label may be another service's. It is this one's if it comes about once for each probe of a burst. */
     private void findStrayNumber(int labelTtl) throws DataException {
         Evidence soFar = evidence(managed.status());
         if (soFar.receives() || strays.sinceMark(1).isEmpty()) {
@@ -157,9 +178,12 @@ final class Examination {
             CvType type = inBand.containsKey(CvType.LSP_PING) ? CvType.LSP_PING : CvType.ICMP_PING;
             strays.mark();
             Answers burst = prober.burst(new Prober.Kind(type, ReplyMode.CONTROL_CHANNEL, labelTtl), PROBES);
-            strayNumber = burst.silent() ? strays.sinceMark(burst.sent()) : OptionalLong.empty();
+            stray = strays.sinceMark(burst.sent())
+                    .filter(_ -> burst.silent())
+                    .map(count -> new Evidence.Stray(
+                            count.number(), outOfBand.arrived() || count.packets() <= BUSY_STRAY * burst.sent()));
         } else if (soFar.isStatic()) {
-            strayNumber = strays.sinceMark(1);
+            stray = strays.sinceMark(1).map(count -> new Evidence.Stray(count.number(), true));
         }
     }
 
@@ -195,12 +219,35 @@ final class Examination {
                 now,
                 new EnumMap<>(inBand),
                 outOfBand,
-                lossy,
+                loss,
                 bfd(now),
                 refusal,
                 refusal.filter(this::isOfLayout).isPresent(),
-                strayNumber,
-                framesIn() > framesBefore);
+                stray,
+                frames(),
+                refusedFrame(now));
+    }
+
+    private Evidence.Frames frames() {
+        long frames = framesIn();
+        if (frames > framesBefore) {
+            return Evidence.Frames.DURING_THE_TEST;
+        }
+        return frames > 0 ? Evidence.Frames.EARLIER : Evidence.Frames.NEVER;
+    }
+
+    /** A frame that the present configuration would take is left out, and so is one from this end's own customer. */
+    private Optional<Offender> refusedFrame(PseudowireStatus now) {
+        PseudowireConfig config = now.config();
+        return managed.counters().offenders().stream()
+                .filter(frame -> frame.lastSeen() - prober.startedAt() > -LATELY.toNanos())
+                .filter(frame -> !frame.port().equals(config.circuit().map(CircuitConfig::interfaceName)))
+                .filter(frame -> switch (frame.field()) {
+                    case PAYLOAD_SIZE -> frame.value() > config.mtu();
+                    case UNTAGGED -> config.pwType() == PseudowireConfig.ETHERNET_TAGGED;
+                    default -> false;
+                })
+                .findFirst();
     }
 
     private Optional<Discard> refusal() {
@@ -210,7 +257,7 @@ final class Examination {
     /** Without BFD the peer sends only when it is tested. So if no ping is answered, what its last test left is the best clue. */
     private Optional<Discard> earlierRefusal() {
         boolean unexplained = before.bfd().isEmpty()
-                && strayNumber.isEmpty()
+                && stray.filter(Evidence.Stray::isOwn).isEmpty()
                 && inBand.values().stream().reduce(outOfBand, Answers::and).silent();
         return pseudowire
                 .refusalSince(prober.startedAt() - PEERS_TEST_COUNTS.toNanos())

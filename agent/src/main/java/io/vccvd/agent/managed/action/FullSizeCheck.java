@@ -57,7 +57,7 @@ final class FullSizeCheck {
             return Check.untested(NAME, "no ping is as large as the mtu of " + mtu);
         }
         // Probes that are lost anyway, or are answered by another service, say nothing of this one's MTU.
-        boolean reliable = !seen.lossy() && !path.isMisconnected();
+        boolean reliable = seen.loss() != Evidence.Loss.REPEATED && !path.isMisconnected();
         if (reliable && small(CvType.ICMP_PING).succeeded()) {
             return byIcmp();
         }
@@ -102,7 +102,7 @@ final class FullSizeCheck {
             return Check.untested(NAME, "the time or the bandwidth allowed too few probes of that size");
         }
         List<Integer> sizes = IntStream.concat(
-                        IntStream.rangeClosed(1, EXACT_SHORTFALL),
+                        IntStream.rangeClosed(0, EXACT_SHORTFALL),
                         IntStream.iterate(
                                 2 * EXACT_SHORTFALL, shortfall -> shortfall < 2 * size, shortfall -> 2 * shortfall))
                 .map(shortfall -> Math.max(0, size - shortfall) / step * step)
@@ -110,18 +110,27 @@ final class FullSizeCheck {
                 .sorted()
                 .boxed()
                 .toList();
+        // The last is the full size again, since the first ones may have met a short outage.
         Answers smaller = prober.sweep(kind, sizes);
         if (smaller.silent()) {
             return Check.fail(NAME, Cause.NO_REPLY, "the peer stopped answering pings of any size during the test");
         }
         OptionalInt largest = smaller.largest();
+        if (largest.isEmpty()) {
+            return Check.untested(NAME, "pings of that size were lost, and there was no time to try smaller ones");
+        } else if (largest.getAsInt() >= size - size % step) {
+            return Check.fail(
+                    NAME, Cause.LOSS, "%d pings of that size were lost, and then one crossed".formatted(full.lost()));
+        } else if (smaller.sent() < sizes.size()) {
+            return Check.fail(
+                    NAME,
+                    Cause.CORE_MTU_TOO_SMALL,
+                    "a packet of " + mtu + " bytes is lost in the core, and smaller ones cross");
+        }
         return Check.fail(
                 NAME,
                 Cause.CORE_MTU_TOO_SMALL,
-                "a packet of " + mtu + " bytes is lost in the core"
-                        + (largest.isEmpty()
-                                ? ""
-                                : "; the largest that crossed had %d, which is %d short"
-                                        .formatted(mtu - size + largest.getAsInt(), size - largest.getAsInt())));
+                "a packet of %d bytes is lost in the core; the largest that crossed had %d, which is %d short"
+                        .formatted(mtu, mtu - size + largest.getAsInt(), size - largest.getAsInt()));
     }
 }

@@ -111,6 +111,12 @@ final class PathChecks {
     }
 
     private Check ping() {
+        if (seen.loss() == Evidence.Loss.UNSETTLED) {
+            return untested(
+                    Name.PING,
+                    "%d of %d were lost, and the time or the bandwidth allowed too few more to tell why"
+                            .formatted(seen.allInBand().lost(), seen.allInBand().sent()));
+        }
         return seen.inBand().entrySet().stream()
                 .filter(type -> type.getValue().succeeded() && !isMisconnected())
                 .max(Comparator.comparing(type -> type.getValue().count(Probe.Outcome.SUCCESS)

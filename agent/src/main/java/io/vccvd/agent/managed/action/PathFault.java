@@ -7,14 +7,17 @@ import io.vccvd.agent.managed.state.FindingText;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.managed.state.TraceText;
+import io.vccvd.dataplane.bfd.ProactiveCv;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.Offender;
 import io.vccvd.yang.data.DataError;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,14 +48,17 @@ final class PathFault {
         PathFault rules = new PathFault(pseudowire, seen);
         return ofSetup(seen.status())
                 .or(rules::wrongFarEnd)
+                .or(rules::misconnectivity)
                 .or(rules::refusal)
                 .or(rules::disabledBfd)
+                .or(rules::nothingLeaves)
                 .or(rules::brokenDirection)
                 .or(rules::loss)
                 .or(rules::ignoredType)
                 .or(rules::nothingInCommon)
                 .or(rules::bfdDown)
-                .or(rules::heldDown);
+                .or(rules::heldDown)
+                .or(rules::refusedFrame);
     }
 
     /** What keeps the pseudowire from sending at all. */
@@ -94,10 +100,24 @@ final class PathFault {
                     "return code %d, %s; compare the PW ID or the names, pw-type and the addresses at both ends"
                             .formatted(code, TraceText.ofReturnCode(code)));
         }
-        return pseudowire
-                .pseudowire()
-                .unexpectedSource()
-                .flatMap(source -> fail(Name.FAR_END, Cause.WRONG_SERVICE, "it receives " + source));
+        return Optional.empty();
+    }
+
+    /** RFC 6428 §3.7.2 counts as mis-connectivity two things that the right peer does when its settings differ. */
+    private Optional<Check> misconnectivity() {
+        return pseudowire.pseudowire().unexpectedSource().flatMap(source -> {
+            String receives = "it receives " + source;
+            return switch (source) {
+                case ProactiveCv.OTHER_ENCAPSULATION ->
+                    fail(
+                            Name.SETTINGS,
+                            Cause.VCCV_TYPE_MISMATCH,
+                            receives + "; compare cc-cv and cv-types at both ends");
+                case ProactiveCv.WRONG_KEY ->
+                    fail(Name.SETTINGS, Cause.PACKETS_REFUSED, receives + "; compare BFD's keys at both ends");
+                default -> fail(Name.FAR_END, Cause.WRONG_SERVICE, receives);
+            };
+        });
     }
 
     /** BFD for an earlier session is no cause: it shows only that the peer does not hear the present one. */
@@ -121,6 +141,13 @@ final class PathFault {
                     } else if (seen.transmits() && seen.receives() && status.isUp()) {
                         // Somebody else's packets, which are discarded and do the service no harm.
                         return Optional.empty();
+                    } else if (reason == Discard.WRONG_SOURCE
+                            && status.tunnel().transport() instanceof Transport.MplsTp(String lsp)) {
+                        return fail(
+                                Name.RECEIVE,
+                                Cause.WRONG_LABEL,
+                                "the peer's packets do not come with the label of the LSP " + DataError.quote(lsp)
+                                        + "; compare its labels at each hop");
                     }
                     return reason == Discard.WRONG_TRANSPORT_LABEL
                             ? fail(
@@ -149,6 +176,19 @@ final class PathFault {
                 : Optional.empty();
     }
 
+    /** A tunnel that has lost its route takes BFD down, and BFD's reason then hides the tunnel's. */
+    private Optional<Check> nothingLeaves() {
+        Answers pings = seen.all();
+        return pings.silent() && pings.count(Probe.Outcome.NOT_SENT) == pings.sent()
+                ? fail(
+                        Name.SETUP,
+                        Cause.TUNNEL_DOWN,
+                        "no ping could leave this node on tunnel "
+                                + DataError.quote(status.config().tunnel())
+                                + "; see 'vccvd show tunnels' and 'vccvd show counters'")
+                : Optional.empty();
+    }
+
     private Optional<Check> brokenDirection() {
         if (seen.receives()) {
             return seen.bfd() == Evidence.Bfd.HEARD && !seen.all().replied()
@@ -161,16 +201,13 @@ final class PathFault {
         }
         if (seen.bfd() != Evidence.Bfd.SILENT && !seen.allInBand().silent()) {
             return Optional.empty();
-        } else if (seen.strayNumber().isPresent()) {
+        } else if (seen.stray().filter(Evidence.Stray::isOwn).isPresent()) {
             return fail(
                     Name.RECEIVE,
                     Cause.WRONG_LABEL,
                     "the peer sends %1$s %2$d, which no pseudowire has here; this one expects %1$s %3$d"
-                            .formatted(
-                                    seen.isMpls() ? "label" : "session ID",
-                                    seen.strayNumber().getAsLong(),
-                                    status.inbound()));
-        } else if (seen.framesArrived()) {
+                            .formatted(kindOfNumber(), seen.stray().get().number(), status.inbound()));
+        } else if (seen.frames() == Evidence.Frames.DURING_THE_TEST) {
             return fail(
                     seen.inBand().isEmpty() ? Name.BFD : Name.PING,
                     seen.inBand().isEmpty() ? Cause.BFD_DOWN : Cause.NO_REPLY,
@@ -181,27 +218,37 @@ final class PathFault {
                     Cause.RECEIVE_BROKEN,
                     "the peer answers over plain IP, but nothing arrives on the pseudowire");
         }
+        String suspect = seen.stray()
+                .map(stray ->
+                        "; it sends much with %s %d, which no pseudowire has here, and which may be meant for this one"
+                                .formatted(kindOfNumber(), stray.number()))
+                .orElse("");
         if (isDown(DownReason.RECEIVE_DEFECT)) {
             return fail(
                     Name.RECEIVE,
                     Cause.RECEIVE_BROKEN,
-                    "the peer's BFD has stopped arriving; check that it runs, and the path from it");
+                    "the peer's BFD has stopped arriving; check that it runs, and the path from it" + suspect);
         }
         // Without a session that once worked, the peer may as well lack the service, or have other settings.
         return seen.bfd() == Evidence.Bfd.SILENT
                 ? fail(
                         Name.RECEIVE,
                         Cause.NO_REPLY,
-                        "nothing arrives from the peer; to learn what it has and what reaches it, " + AT_THE_PEER)
+                        "nothing arrives from the peer; to learn what it has and what reaches it, " + AT_THE_PEER
+                                + suspect)
                 : fail(
                         Name.PING,
                         Cause.NO_REPLY,
                         "no ping is answered, and nothing here shows why; to learn what reaches the peer, "
-                                + AT_THE_PEER);
+                                + AT_THE_PEER + suspect);
+    }
+
+    private String kindOfNumber() {
+        return seen.isMpls() ? "label" : "session ID";
     }
 
     private Optional<Check> loss() {
-        return seen.lossy()
+        return seen.loss() == Evidence.Loss.REPEATED
                 ? fail(
                         Name.PING,
                         Cause.LOSS,
@@ -280,6 +327,23 @@ final class PathFault {
             }
             default -> fail(Name.SETUP, Cause.REMOTE_FAULT, "it is down: " + CanonicalForm.of(reason));
         });
+    }
+
+    /** VCCV crosses whatever the ends' mtu and pw-type are. Where nothing signals them, only frames show a difference. */
+    private Optional<Check> refusedFrame() {
+        return seen.refusedFrame()
+                .filter(_ -> seen.isStatic())
+                .flatMap(frame -> frame.field() == Offender.Field.UNTAGGED
+                        ? fail(
+                                Name.SETTINGS,
+                                Cause.PW_TYPE_MISMATCH,
+                                "the peer's frames have no tag, and are discarded; compare pw-type at both ends")
+                        : fail(
+                                Name.SETTINGS,
+                                Cause.MTU_MISMATCH,
+                                "the peer's packets of %d bytes are discarded, since mtu is %d here; compare it at both ends"
+                                        .formatted(
+                                                frame.value(), status.config().mtu())));
     }
 
     private boolean isDown(DownReason reason) {

@@ -30,6 +30,11 @@ final class Prober {
         }
     }
 
+    /** Starts a ping whose label has a TTL, and returns what cancels it. */
+    interface Pings {
+        Runnable start(ManagedPseudowire pseudowire, PingRequest request, int labelTtl, Pinger.Listener listener);
+    }
+
     /** The action promises 30 s, of which the rest is for the reply. */
     private static final Duration LIMIT = Duration.ofSeconds(29);
 
@@ -42,15 +47,15 @@ final class Prober {
     private static final Duration BETWEEN_TRIES = Duration.ofMillis(100);
 
     private final ManagedPseudowire pseudowire;
-    private final OnDemandOam oam;
+    private final Pings pings;
     private final Actions.Caller caller;
     private final Clock clock;
     private final Duration timeout;
     private final long startedAt;
 
-    Prober(ManagedPseudowire pseudowire, OnDemandOam oam, Actions.Caller caller, Clock clock, Duration timeout) {
+    Prober(ManagedPseudowire pseudowire, Pings pings, Actions.Caller caller, Clock clock, Duration timeout) {
         this.pseudowire = pseudowire;
-        this.oam = oam;
+        this.pings = pings;
         this.caller = caller;
         this.clock = clock;
         this.timeout = timeout;
@@ -113,7 +118,7 @@ final class Prober {
         }
         Queue<Probe> probes = new ConcurrentLinkedQueue<>();
         CompletableFuture<Optional<String>> ended = new CompletableFuture<>();
-        Runnable cancel = oam.ping(
+        Runnable cancel = pings.start(
                 pseudowire,
                 new PingRequest(
                         Optional.of(kind.type()), count, sizes, interval, timeout, 0, kind.mode(), Optional.empty()),

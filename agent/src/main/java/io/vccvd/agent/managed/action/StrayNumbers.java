@@ -8,10 +8,12 @@ import io.vccvd.dataplane.wire.Offender;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 
 /** Counts what may come from one pseudowire's peer with a label or a session ID that no pseudowire has. */
 final class StrayNumbers {
+    /** How many packets have come with a number. */
+    record Count(long number, long packets) {}
+
     private final EngineState engine;
     private final TunnelConfig tunnel;
     private List<Offender> atMark = List.of();
@@ -27,12 +29,11 @@ final class StrayNumbers {
     }
 
     /** Of the numbers that have come at least three quarters as often as expected, the one that is nearest to that. */
-    OptionalLong sinceMark(int expected) {
+    Optional<Count> sinceMark(int expected) {
         return offenders().stream()
-                .filter(stray -> 4 * packetsSinceMark(stray) >= 3L * expected)
-                .sorted(Comparator.comparing(stray -> Math.abs(packetsSinceMark(stray) - expected)))
-                .mapToLong(Offender::value)
-                .findFirst();
+                .map(stray -> new Count(stray.value(), packetsSinceMark(stray)))
+                .filter(count -> 4 * count.packets() >= 3L * expected)
+                .min(Comparator.comparing(count -> Math.abs(count.packets() - expected)));
     }
 
     private List<Offender> offenders() {

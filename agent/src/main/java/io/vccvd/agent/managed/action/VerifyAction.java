@@ -29,14 +29,18 @@ public final class VerifyAction implements Actions.Handler {
 
     private final Pseudowires pseudowires;
     private final EngineState engine;
-    private final OnDemandOam oam;
+    private final Prober.Pings pings;
     private final CircuitChecks circuits;
     private final Clock clock;
 
     public VerifyAction(Pseudowires pseudowires, EngineState engine, OnDemandOam oam, VlanTraffic vlans, Clock clock) {
+        this(pseudowires, engine, oam::ping, vlans, clock);
+    }
+
+    VerifyAction(Pseudowires pseudowires, EngineState engine, Prober.Pings pings, VlanTraffic vlans, Clock clock) {
         this.pseudowires = pseudowires;
         this.engine = engine;
-        this.oam = oam;
+        this.pings = pings;
         this.clock = clock;
         circuits = new CircuitChecks(pseudowires, vlans);
     }
@@ -45,7 +49,7 @@ public final class VerifyAction implements Actions.Handler {
     public void run(List<String> key, Container input, Container.Builder output, Actions.Caller caller)
             throws DataException {
         ManagedPseudowire pseudowire = pseudowires.require(key.getFirst());
-        Prober prober = new Prober(pseudowire, oam, caller, clock, Duration.ofMillis(input.number("timeout")));
+        Prober prober = new Prober(pseudowire, pings, caller, clock, Duration.ofMillis(input.number("timeout")));
         Collection<Check> checks = test(pseudowire, prober);
         if (!pseudowire.equals(pseudowires.byIndex().get(pseudowire.index()))) {
             throw prober.abandon("the pseudowire was deleted during the test");
