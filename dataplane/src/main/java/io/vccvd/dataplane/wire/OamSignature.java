@@ -9,7 +9,70 @@ public final class OamSignature {
     private static final int SHORTEST_BFD = 24;
     private static final int LONGEST_BFD = 52;
 
+    private static final int IPV4_HEADER = 20;
+    private static final int IPV6_HEADER = 40;
+
     private OamSignature() {}
+
+    /**
+     * Whether an MPLS payload is an associated channel header and one ping or BFD packet. A frame would need one of a few
+     * destination addresses, and a source address and a type that spell the rest of the headers, its own length among them.
+     */
+    public static boolean isChannelPacket(ByteBuf payload) {
+        int word = payload.getInt(payload.readerIndex());
+        if (word != Ach.of(Ach.channelType(word))) {
+            return false;
+        }
+        int at = payload.readerIndex() + Ach.SIZE;
+        int size = payload.writerIndex() - at;
+        // No frame on a wire is so short, and a packet that is may have been padded by the core's Ethernet.
+        boolean small = payload.readableBytes() < Ethernet.SHORTEST;
+        return switch (Ach.channelType(word)) {
+            case Ach.BFD, Ach.CC, Ach.CV -> small && isBfdAt(payload, at, size);
+            case Ach.IPV4 -> isIpv4At(payload, at, size, small);
+            case Ach.IPV6 -> isIpv6At(payload, at, size);
+            default -> false;
+        };
+    }
+
+    private static boolean isBfdAt(ByteBuf packet, int at, int size) {
+        return size >= SHORTEST_BFD
+                && packet.getUnsignedByte(at) >> 5 == 1
+                && packet.getUnsignedByte(at + 3) >= SHORTEST_BFD
+                && packet.getUnsignedByte(at + 3) <= size;
+    }
+
+    private static boolean isIpv4At(ByteBuf packet, int at, int size, boolean mayBePadded) {
+        if (size < IPV4_HEADER || IpPacket.version(packet, at) != 4) {
+            return false;
+        }
+        int header = 4 * (packet.getByte(at) & 0xF);
+        int length = packet.getUnsignedShort(at + 2);
+        int protocol = packet.getUnsignedByte(at + 9);
+        return (mayBePadded ? length <= size : length == size)
+                && header >= IPV4_HEADER
+                && header < length
+                && (protocol == IpPacket.ICMP || protocol == IpPacket.UDP)
+                && Checksum.finish(Checksum.sum(packet, at, header)) == 0;
+    }
+
+    /** IPv6 has no checksum of its header, so that of the message must be right. An LSP ping has hop-by-hop options. */
+    private static boolean isIpv6At(ByteBuf packet, int at, int size) {
+        if (size < IPV6_HEADER + 8
+                || IpPacket.version(packet, at) != 6
+                || packet.getUnsignedShort(at + 4) != size - IPV6_HEADER) {
+            return false;
+        }
+        int protocol = packet.getUnsignedByte(at + 6);
+        int message = at + IPV6_HEADER;
+        if (protocol == 0) {
+            protocol = packet.getUnsignedByte(message);
+            message += 8 * (1 + packet.getUnsignedByte(message + 1));
+        }
+        return (protocol == IpPacket.ICMPV6 || protocol == IpPacket.UDP)
+                && message < at + size
+                && Checksum.transport(packet, at, protocol, message, at + size - message) == 0;
+    }
 
     /** Whether exactly one message of a channel type that has no IP header lies between an index and the packet's end. */
     public static boolean isRawMessageAt(int channelType, ByteBuf packet, int at) {
