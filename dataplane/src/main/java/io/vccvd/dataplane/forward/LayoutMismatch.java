@@ -8,7 +8,7 @@ import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.OamSignature;
 
 /**
- * Recognises a payload that does not start where this end thinks, because the two ends disagree about a control word, a
+ * Recognises an L2TPv3 payload that does not start where this end thinks, because the two ends disagree about a
  * cookie or a sublayer. It answers yes only on evidence that a real frame would not give.
  */
 final class LayoutMismatch {
@@ -38,18 +38,6 @@ final class LayoutMismatch {
     };
 
     private LayoutMismatch() {}
-
-    /**
-     * Whether an MPLS payload that should be a frame is the OAM of a peer that has a control word. No frame on a wire is as
-     * short as that.
-     *
-     * @param word the payload's first four bytes
-     */
-    static boolean isAssociatedChannel(int word, ByteBuf payload) {
-        return payload.readableBytes() < Ethernet.SHORTEST
-                && word == Ach.of(Ach.channelType(word))
-                && OamSignature.isRawMessageAt(Ach.channelType(word), payload, payload.readerIndex() + Ach.SIZE);
-    }
 
     /**
      * Whether an L2TPv3 payload starts a few words before or after the reader index.

@@ -6,6 +6,7 @@ import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.OamSignature;
 import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
 
@@ -130,7 +131,7 @@ public class MplsInput implements Ingress {
     private void receiveFrame(Entry.PseudowireLabel entry, int word, ByteBuf payload, long sourceHigh, long sourceLow) {
         int size = payload.readableBytes();
         if (!entry.controlWord()) {
-            if (LayoutMismatch.isAssociatedChannel(word, payload)) {
+            if (OamSignature.isChannelPacket(payload)) {
                 mismatch(entry, Discard.CONTROL_WORD_MISMATCH, Field.LABEL.of(entry.label()), sourceHigh, sourceLow);
             } else {
                 Forwarder.fromPseudowire(entry, 0, payload, name, sourceHigh, sourceLow);
