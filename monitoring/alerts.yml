@@ -100,9 +100,14 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} receives VCCV that it did not advertise: compare the two ends' types"
       - alert: VccvdOverloaded
+        # A counter that has not grown since the node's shelf ended tells only of the planned work.
         expr: >
-          (increase(vccvd_engine_pauses_total[10m]) > 5
-          or increase(vccvd_discards_total{reason="socket-overrun"}[10m]) > 0)
+          ((increase(vccvd_engine_pauses_total[10m]) > 5
+          unless vccvd_engine_pauses_total
+          == last_over_time((vccvd_engine_pauses_total and vccvd_node_shelf_end_time_seconds > 0)[10m:10s]))
+          or (increase(vccvd_discards_total{reason="socket-overrun"}[10m]) > 0
+          unless vccvd_discards_total
+          == last_over_time((vccvd_discards_total{reason="socket-overrun"} and ignoring (reason) vccvd_node_shelf_end_time_seconds > 0)[10m:10s])))
           unless ignoring (reason) last_over_time(vccvd_node_shelf_end_time_seconds[10m]) > time()
         labels: {severity: warning}
         annotations:

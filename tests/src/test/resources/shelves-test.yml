@@ -43,3 +43,21 @@ tests:
         exp_samples:
           - {labels: '{instance="plain", alertname="VccvdUnreachable"}', value: 1}
           - {labels: '{instance="shelved", alertname="VccvdUnreachable"}', value: 1}
+  # Two agents are overloaded under a shelf that is ended after 10 minutes. Only one stays so.
+  - interval: 1m
+    input_series:
+      - {series: 'vccvd_engine_pauses_total{job="vccvd", instance="over"}', values: 0+5x8 40x12}
+      - {series: 'vccvd_discards_total{job="vccvd", instance="over", reason="socket-overrun"}', values: 0+5x8 40x12}
+      - {series: 'vccvd_node_shelf_end_time_seconds{job="vccvd", instance="over"}', values: 3600x10 0x10}
+      - {series: 'vccvd_engine_pauses_total{job="vccvd", instance="lasting"}', values: 0+5x20}
+      - {series: 'vccvd_discards_total{job="vccvd", instance="lasting", reason="socket-overrun"}', values: 0+5x20}
+      - {series: 'vccvd_node_shelf_end_time_seconds{job="vccvd", instance="lasting"}', values: 3600x10 0x10}
+    promql_expr_test:
+      - expr: count by (instance, alertname) (count_over_time(ALERTS[20m]))
+        eval_time: 20m
+        exp_samples:
+          - {labels: '{instance="lasting", alertname="VccvdOverloaded"}', value: 2}
+      - expr: count(ALERTS)
+        eval_time: 11m
+        exp_samples:
+          - {labels: '{}', value: 2}

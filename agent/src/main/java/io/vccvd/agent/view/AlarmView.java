@@ -38,8 +38,8 @@ public final class AlarmView implements View {
             terminal.line("Shelves:");
             terminal.list(
                     "",
-                    "SCOPE NAME UNTIL REASON",
-                    reply.all("alarms", "shelf").map(shelf -> shelf.cells("scope", "name", "until", "reason")));
+                    "SCOPE NAME UNTIL USER REASON",
+                    reply.all("alarms", "shelf").map(shelf -> shelf.cells("scope", "name", "until", "user", "reason")));
         }
     }
 

@@ -5,6 +5,7 @@ import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.yang.data.Container;
@@ -132,6 +133,7 @@ public final class FlapDamping implements EventRoute.Listener {
         PseudowireStatus status = event.status();
         return Optional.ofNullable(
                 switch (event) {
+                    case Event.StatusChanged _, Event.BfdChanged _ when isShutDown(status) -> null;
                     case Event.StatusChanged changed when changed.wasUp() && !status.isUp() -> Failure.PSEUDOWIRE;
                     case Event.BfdChanged changed
                     when changed.bfd().state() == BfdState.DOWN
@@ -142,6 +144,13 @@ public final class FlapDamping implements EventRoute.Listener {
                     case Event.FaultsChanged _ when hasRemoteFault(event) && !hadRemoteFault -> Failure.REMOTE;
                     default -> null;
                 });
+    }
+
+    /** BFD's AdminDown, from either end, is an operator's wish and no failure (RFC 5880 §6.8.16). */
+    private static boolean isShutDown(PseudowireStatus status) {
+        return status.downReason()
+                .filter(reason -> reason == DownReason.BFD_ADMIN_DOWN || reason == DownReason.REMOTE_ADMIN_DOWN)
+                .isPresent();
     }
 
     private static boolean hasRemoteFault(Event event) {

@@ -43,7 +43,6 @@ public final class ShelfEvents implements EventRoute.Listener {
         });
         route.offer(new ManagedEvent.ShelvesChanged(shelves));
         alarms.reconsiderAll();
-        shelves.endOrphansSoon();
     }
 
     @Override

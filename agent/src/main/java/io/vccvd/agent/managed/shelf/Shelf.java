@@ -6,9 +6,10 @@ import java.util.Optional;
 /**
  * One shelf.
  *
+ * @param user who made it, or empty if that was not stored
  * @param endsAt on the monotonic clock, so that a step of the wall clock does not move it
  */
-public record Shelf(Selector selector, String reason, long endsAt) {
+public record Shelf(Selector selector, String reason, String user, long endsAt) {
     /** The kinds of thing that can be shelved, in the order of the values that YANG and the MIB give them, from 1. */
     public enum Scope {
         NODE,

@@ -16,31 +16,31 @@ import java.util.List;
 /** The actions shelve and unshelve of vccvd-alarms. */
 public record ShelfActions(Shelves shelves, Pseudowires pseudowires, Uptime uptime) {
     public Actions.Handler shelve() {
-        return (_, input, output, _) -> {
+        return (_, input, output, caller) -> {
             Shelf shelf = shelves.shelve(
-                    selectorOf(input), Duration.ofSeconds(input.number("duration")), input.text("reason"));
+                    selectorOf(input),
+                    Duration.ofSeconds(input.number("duration")),
+                    input.text("reason"),
+                    caller.origin().user());
             output.set("until", uptime.dateOf(shelf.endsAt())).set("stored", shelves.areStored());
         };
     }
 
     public Actions.Handler unshelve() {
-        return (_, input, output, _) -> {
+        return (_, input, output, caller) -> {
             Shelf.Selector selector = selectorOf(input);
             boolean all =
                     selector.equals(Shelf.Selector.NODE) && !shelves.coverage().coversNode();
-            List<Shelf> ended = shelves.end(shelf -> all || shelf.selector().equals(selector), "it was unshelved");
+            List<Shelf> ended = shelves.end(
+                    shelf -> all || shelf.selector().equals(selector),
+                    "it was unshelved by " + DataError.quote(caller.origin().user()));
             Coverage coverage = shelves.coverage();
             for (Shelf shelf : ended) {
-                output.entry(
-                        "ended",
-                        entry -> entry.set(
-                                        "scope",
-                                        CanonicalForm.of(shelf.selector().scope()))
-                                .set(
-                                        "name",
-                                        shelf.selector()
-                                                .nameIn(coverage.indexes())
-                                                .orElse("")));
+                String scope = CanonicalForm.of(shelf.selector().scope());
+                shelf.selector()
+                        .nameIn(coverage.indexes())
+                        .ifPresent(name -> output.entry(
+                                "ended", entry -> entry.set("scope", scope).set("name", name)));
             }
             boolean stillShelved = switch (selector.scope()) {
                 case NODE -> !coverage.shelves().isEmpty();

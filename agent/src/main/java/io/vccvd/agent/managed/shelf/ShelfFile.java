@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.logging.log4j.LogManager;
@@ -20,7 +21,7 @@ import org.apache.logging.log4j.Logger;
 
 /**
  * The text in which shelves survive a restart. The first line says when it was written, by both clocks, and each further line
- * has a shelf with the time that it then had left.
+ * has a shelf with the time that it then had left, its reason and, optionally, who made it.
  *
  * <p>While the host has not rebooted, the monotonic clock says how much has passed since. After a reboot only the wall clock
  * can, and a wall clock that has gone back counts as no time.
@@ -31,8 +32,8 @@ final class ShelfFile {
     private static final Logger LOG = LogManager.getLogger(ShelfFile.class);
     private static final Pattern HEAD = Pattern.compile("written (-?[0-9]{1,15}) (\\S*) (-?[0-9]{1,18})");
     private static final String ENCODED = "((?:[\\w.*+-]|%[0-9A-F]{2})*+)";
-    private static final Pattern LINE =
-            Pattern.compile("(node|tunnel|pseudowire) " + ENCODED + " ([0-9]{1,11}) " + ENCODED + " \\.");
+    private static final Pattern LINE = Pattern.compile(
+            "(node|tunnel|pseudowire) " + ENCODED + " ([0-9]{1,11}) " + ENCODED + "(?: " + ENCODED + ")?? \\.");
 
     private ShelfFile() {}
 
@@ -55,6 +56,7 @@ final class ShelfFile {
                     URLEncoder.encode(shelf.selector().key(), UTF_8),
                     Long.toString(Math.max(0, shelf.endsAt() - now) / 1_000_000),
                     URLEncoder.encode(shelf.reason(), UTF_8),
+                    URLEncoder.encode(shelf.user(), UTF_8),
                     ".\n"));
         }
         return text.toString();
@@ -84,6 +86,7 @@ final class ShelfFile {
                                 CanonicalForm.parse(Shelf.Scope.class, line.group(1)),
                                 URLDecoder.decode(line.group(2), UTF_8)),
                         DataError.printable(URLDecoder.decode(line.group(4), UTF_8)),
+                        DataError.printable(URLDecoder.decode(Objects.requireNonNullElse(line.group(5), ""), UTF_8)),
                         now + (Long.parseLong(line.group(3)) - passedMillis) * 1_000_000));
             }
         }

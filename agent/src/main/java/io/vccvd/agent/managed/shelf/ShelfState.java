@@ -3,6 +3,7 @@ package io.vccvd.agent.managed.shelf;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.yang.data.Container;
+import java.util.Optional;
 
 /** Writes the shelves into the YANG tree. */
 public record ShelfState(Shelves shelves, Uptime uptime) {
@@ -18,6 +19,7 @@ public record ShelfState(Shelves shelves, Uptime uptime) {
                                             CanonicalForm.of(shelf.selector().scope()))
                                     .set("name", name)
                                     .set("reason", shelf.reason())
+                                    .set("user", Optional.of(shelf.user()).filter(user -> !user.isEmpty()))
                                     .set("until", uptime.dateOf(shelf.endsAt()))
                                     .set(
                                             "remaining",

@@ -3,15 +3,19 @@ package io.vccvd.agent.managed.shelf;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Configuration;
+import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.yang.data.DataError;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import org.apache.logging.log4j.LogManager;
@@ -30,6 +34,15 @@ public final class Shelves {
 
     private static final Duration CLOCK_STEP = Duration.ofSeconds(2);
 
+    /**
+     * The time that a commit gets to take effect before what it has uncovered is notified. Deleting a broken service, or giving
+     * it another port, ends the cover at once and the fault a moment later.
+     */
+    private static final Duration SETTLE = Duration.ofSeconds(2);
+
+    /** Further commits put that off by no more than this. */
+    private static final Duration LONGEST_SETTLE = Duration.ofSeconds(10);
+
     private final Clock clock;
     private final String boot = ShelfFile.bootId();
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
@@ -46,6 +59,11 @@ public final class Shelves {
     private boolean failing;
     private long storedAt;
     private Instant storedDate = Instant.EPOCH;
+
+    // Only the clock's thread touches these three.
+    private final Set<Shelf> ofDeleted = new HashSet<>();
+    private Clock.@Nullable Timer settling;
+    private long settlingSince;
 
     /** The clock's thread is kept waiting for the disk. */
     public Shelves(Clock clock) {
@@ -79,8 +97,31 @@ public final class Shelves {
         configuration = commit.after();
         // Asking now also lets go of the earlier configuration.
         if (!coverage().shelves().isEmpty()) {
+            Collection<Shelf> present = shelves.values();
+            Indexes indexes = commit.after().indexes();
+            clock.execute(() -> settleLater(present, indexes));
+        }
+    }
+
+    private void settleLater(Collection<Shelf> present, Indexes indexes) {
+        present.stream()
+                .filter(shelf -> shelf.selector().nameIn(indexes).isEmpty())
+                .forEach(ofDeleted::add);
+        if (settling == null) {
+            settlingSince = clock.nanos();
+        } else {
+            settling.cancel();
+        }
+        Duration left = LONGEST_SETTLE.minusNanos(clock.nanos() - settlingSince);
+        settling = clock.after(Duration.ofNanos(Math.clamp(left.toNanos(), 0, SETTLE.toNanos())), this::settle);
+    }
+
+    private void settle() {
+        settling = null;
+        if (end(ofDeleted::contains, "it was deleted").isEmpty()) {
             listeners.forEach(Runnable::run);
         }
+        ofDeleted.clear();
     }
 
     /** What is shelved now. It never waits. */
@@ -96,11 +137,16 @@ public final class Shelves {
     }
 
     /** Makes a shelf, in place of any that the same thing has. */
-    public synchronized Shelf shelve(Shelf.Selector selector, Duration time, String reason) {
-        Shelf shelf = new Shelf(selector, reason, clock.nanos() + time.toNanos());
+    public synchronized Shelf shelve(Shelf.Selector selector, Duration time, String reason, String user) {
+        Shelf shelf = new Shelf(selector, reason, DataError.printable(user), clock.nanos() + time.toNanos());
         Map<Shelf.Selector, Shelf> next = new HashMap<>(shelves);
         next.put(selector, shelf);
-        LOG.info("{} is shelved for {} s: {}", describe(selector), time.toSeconds(), DataError.printable(reason));
+        LOG.info(
+                "{} is shelved for {} s by {}: {}",
+                describe(selector),
+                time.toSeconds(),
+                DataError.quote(user),
+                DataError.printable(reason));
         replace(next);
         return shelf;
     }
@@ -119,28 +165,22 @@ public final class Shelves {
         return ended;
     }
 
-    /** Has the shelves of what no longer exists ended, without waiting for that. */
-    public void endOrphansSoon() {
-        if (shelves.keySet().stream().anyMatch(this::isOrphan)) {
-            clock.execute(() -> end(shelf -> isOrphan(shelf.selector()), "it was deleted"));
-        }
-    }
-
     /** Whether a restart would find the shelves as they are now. */
     public synchronized boolean areStored() {
         return !unstored;
     }
 
-    private boolean isOrphan(Shelf.Selector selector) {
-        return selector.nameIn(configuration.indexes()).isEmpty();
-    }
-
     private String describe(Shelf.Selector selector) {
-        return selector.scope() == Shelf.Scope.NODE
-                ? "the node"
-                : CanonicalForm.of(selector.scope()) + " "
-                        + DataError.quote(
-                                selector.nameIn(configuration.indexes()).orElse(selector.key()));
+        String scope = CanonicalForm.of(selector.scope());
+        return switch (selector.scope()) {
+            case NODE -> "the node";
+            case TUNNEL -> scope + " " + DataError.quote(selector.key());
+            case PSEUDOWIRE ->
+                scope + " "
+                        + selector.nameIn(configuration.indexes())
+                                .map(DataError::quote)
+                                .orElse("number " + selector.key());
+        };
     }
 
     private void replace(Map<Shelf.Selector, Shelf> next) {

@@ -22,7 +22,7 @@ public final class TraceTraps implements EventRoute.Listener {
     private final Told told;
     private final Silences silences;
 
-    /** The LSPs whose last trace failed under a shelf. */
+    /** The LSPs whose last scheduled trace failed under a shelf. One that an operator asked for is not kept: nothing would repeat it after the repair. */
     private final Map<ManagedLsp, TraceResult> withheld = new HashMap<>();
 
     public TraceTraps(Lane lane, Told told, Silences silences) {
@@ -34,9 +34,11 @@ public final class TraceTraps implements EventRoute.Listener {
     @Override
     public void traced(ManagedLsp lsp, TraceResult result) {
         Silence silence = silences.of(lsp);
-        withheld.remove(lsp);
+        if (result.succeeded() || silence == Silence.NONE) {
+            withheld.remove(lsp);
+        }
         if (!told.admits(routeOf(lsp), !result.succeeded(), silence)) {
-            if (!result.succeeded()) {
+            if (!result.succeeded() && result.scheduled()) {
                 withheld.put(lsp, result);
             }
             return;

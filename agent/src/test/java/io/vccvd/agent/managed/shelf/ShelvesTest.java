@@ -2,6 +2,10 @@ package io.vccvd.agent.managed.shelf;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventStream;
+import io.vccvd.agent.managed.event.ShelfEvents;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.time.ManualClock;
 import java.io.IOException;
@@ -9,6 +13,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -17,7 +23,7 @@ class ShelvesTest {
 
     private final ManualClock clock = new ManualClock();
     private final Shelf shelf =
-            new Shelf(Shelf.Selector.tunnel("to pé 2"), "100% a.b + c", clock.nanos() + HOUR.toNanos());
+            new Shelf(Shelf.Selector.tunnel("to pé 2"), "100% a.b + c", "an operator", clock.nanos() + HOUR.toNanos());
     private final String text = ShelfFile.toText(List.of(shelf), clock, "one");
 
     @TempDir
@@ -56,15 +62,40 @@ class ShelvesTest {
     }
 
     @Test
+    void aShelfThatWasStoredWithoutAUserIsKept() {
+        assertThat(ShelfFile.parse(text + "node  5000 upgrade .\n", clock, "one"))
+                .map(found -> found.user() + "/" + found.reason())
+                .containsExactly("an operator/100% a.b + c", "/upgrade");
+    }
+
+    @Test
     void aStepOfTheClockIsStoredForAfterAReboot() throws IOException {
         try (StateDirectory directory = StateDirectory.open(state)) {
             Shelves shelves = new Shelves(clock);
             shelves.restore(directory);
-            shelves.shelve(Shelf.Selector.NODE, HOUR, "work");
+            shelves.shelve(Shelf.Selector.NODE, HOUR, "work", "operator");
             clock.step(Duration.ofDays(1));
             clock.advance(Duration.ofSeconds(10));
             assertThat(secondsLeft(directory.read(ShelfFile.NAME).orElseThrow(), "two"))
                     .containsExactly(3590L);
+        }
+    }
+
+    @Test
+    void aShelfThatEndsWhileTheConfigurationIsLoadingTakesNoOtherWithIt() throws IOException {
+        try (StateDirectory directory = StateDirectory.open(state);
+                EventRoute route = new EventRoute()) {
+            directory.write(ShelfFile.NAME, text + "node  1000 upgrade .\n");
+            Shelves shelves = new Shelves(clock);
+            shelves.addListener(new ShelfEvents(route, shelves, new Alarms(new EventStream(), clock))::stir);
+            route.start();
+            shelves.restore(directory);
+            clock.advance(Duration.ofSeconds(1));
+            CompletableFuture<Boolean> heard = new CompletableFuture<>();
+            route.execute(() -> heard.complete(true));
+            heard.orTimeout(1, TimeUnit.MINUTES).join();
+            clock.advance(Duration.ofSeconds(20));
+            assertThat(shelves.coverage().shelves()).containsExactly(shelf);
         }
     }
 
@@ -74,7 +105,7 @@ class ShelvesTest {
             Shelves shelves = new Shelves(clock);
             shelves.restore(directory);
             Path obstacle = Files.createDirectories(state.resolve(ShelfFile.NAME + ".new/obstacle"));
-            shelves.shelve(Shelf.Selector.NODE, HOUR, "work");
+            shelves.shelve(Shelf.Selector.NODE, HOUR, "work", "operator");
             assertThat(shelves.coverage().coversNode()).isTrue();
             assertThat(shelves.areStored()).isFalse();
 

@@ -6,10 +6,17 @@ import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.shelf.Shelf.Selector;
+import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.TestAgent;
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
+import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.tp.Cause;
+import io.vccvd.dataplane.tp.TraceRequest;
+import io.vccvd.dataplane.tp.TraceResult;
 import io.vccvd.mibs.PwStdMib;
 import io.vccvd.mibs.VccvdMib;
 import io.vccvd.yang.data.DataException;
@@ -19,6 +26,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
@@ -29,6 +37,14 @@ class SilenceTest {
     private static final Selector P1 = Selector.pseudowire(1);
     private static final String[] P1_FAILS = {"+pw 1", "+link 1", "+pseudowire-down p1"};
     private static final String[] P1_RECOVERS = {"-pw 1", "-link 1", "-pseudowire-down p1"};
+
+    private static final String LSP_ON_T = """
+            <mpls-tp xmlns='urn:vccvd:mpls-tp'><node-id>192.0.2.1</node-id><lsp><name>east</name>
+              <a-end><node-id>192.0.2.1</node-id><tunnel-number>1</tunnel-number></a-end>
+              <z-end><node-id>192.0.2.2</node-id><tunnel-number>1</tunnel-number></z-end>
+              <toward-z><tunnel>t</tunnel><in-label>100</in-label><out-label>100</out-label></toward-z><cc-cv/></lsp></mpls-tp>
+            <tunnels xmlns='urn:vccvd:pseudowire'><tunnel><name>tp</name><local-address>192.0.2.1</local-address><remote-address>192.0.2.2</remote-address>
+              <mpls-tp><lsp>east</lsp></mpls-tp></tunnel></tunnels>""";
 
     @TempDir
     Path state;
@@ -121,7 +137,7 @@ class SilenceTest {
 
             // A new service on the tunnel has no shelf.
             watched.agent.edit(TestAgent.pseudowires(3, 3, ""));
-            assertThat(watched.pass(1)).contains("+peer", "+tunnel-down t");
+            assertThat(watched.pass(3)).contains("+peer", "+tunnel-down t");
         }
     }
 
@@ -129,13 +145,7 @@ class SilenceTest {
     void aTunnelsShelfCoversTheLspsOnItAndTheirPseudowires() throws Exception {
         try (WatchedAgent watched = new WatchedAgent(state, 1)) {
             watched.shelve(Selector.tunnel("t"), 100);
-            watched.agent.edit("""
-                    <mpls-tp xmlns='urn:vccvd:mpls-tp'><node-id>192.0.2.1</node-id><lsp><name>east</name>
-                      <a-end><node-id>192.0.2.1</node-id><tunnel-number>1</tunnel-number></a-end>
-                      <z-end><node-id>192.0.2.2</node-id><tunnel-number>1</tunnel-number></z-end>
-                      <toward-z><tunnel>t</tunnel><in-label>100</in-label><out-label>100</out-label></toward-z><cc-cv/></lsp></mpls-tp>
-                    <tunnels xmlns='urn:vccvd:pseudowire'><tunnel><name>tp</name><local-address>192.0.2.1</local-address><remote-address>192.0.2.2</remote-address>
-                      <mpls-tp><lsp>east</lsp></mpls-tp></tunnel></tunnels>""" + TestAgent.pseudowires(2, 2, "").replace(">t<", ">tp<"));
+            watched.agent.edit(LSP_ON_T + TestAgent.pseudowires(2, 2, "").replace(">t<", ">tp<"));
             assertThat(watched.pass(60)).isEmpty();
             watched.unshelve(Selector.tunnel("t"));
             assertThat(watched.pass(1)).contains("+lsp-down east", "+pseudowire-down p2");
@@ -151,6 +161,116 @@ class SilenceTest {
             assertThat(watched.pass(3)).containsExactly("!" + PwStdMib.PW_DELETED);
             assertThat(watched.agent.objects.silences().coverage().shelves()).isEmpty();
         }
+    }
+
+    @Test
+    void aShelvedFaultThatACommitRemovesIsNeverTold() throws Exception {
+        try (WatchedAgent watched = new WatchedAgent(state, 1)) {
+            Alarms alarms = watched.agent.objects.alarms();
+            watched.shelve(P1, 100);
+            alarms.set(Alarms.Type.TUNNEL_DOWN, "t", Alarms.Severity.MAJOR, "no route");
+            watched.agent.edit("<pseudowires xmlns='urn:vccvd:pseudowire' nc:operation='delete'/>"
+                    + "<tunnels xmlns='urn:vccvd:pseudowire' nc:operation='delete'/>");
+            // The host is looked at every second, so its alarms end a little after the commit.
+            assertThat(watched.pass(1)).containsExactly("!" + PwStdMib.PW_DELETED);
+            alarms.set(Alarms.Type.TUNNEL_DOWN, "t", Alarms.Severity.CLEARED, "gone");
+            assertThat(watched.pass(20)).isEmpty();
+        }
+    }
+
+    @Test
+    void aTunnelThatIsMadeAgainAtOnceDoesNotKeepTheShelf() throws Exception {
+        try (WatchedAgent watched = new WatchedAgent(state, 1)) {
+            String tunnel =
+                    "<tunnels xmlns='urn:vccvd:pseudowire'><tunnel nc:operation='%s'><name>u</name>%s</tunnel></tunnels>";
+            String create = tunnel.formatted(
+                    "create",
+                    "<local-address>%s</local-address><remote-address>127.0.0.9</remote-address><mpls-udp/>"
+                            .formatted(CanonicalForm.of(
+                                    watched.pseudowire(1).status().tunnel().localAddress())));
+            watched.agent.edit(create);
+            watched.shelve(Selector.tunnel("u"), 100);
+            watched.agent.edit(tunnel.formatted("delete", ""));
+            watched.agent.edit(create);
+            watched.pass(3);
+            assertThat(watched.agent.objects.silences().coverage().shelves()).isEmpty();
+        }
+    }
+
+    @Test
+    void commitsThatNeverPauseDoNotHideWhatOneOfThemUncovered() throws Exception {
+        try (WatchedAgent watched = new WatchedAgent(state, 1)) {
+            watched.shelve(P1, 100);
+            watched.agent.objects.alarms().set(Alarms.Type.TUNNEL_DOWN, "t", Alarms.Severity.MAJOR, "no route");
+            for (int second = 0; second < 11; second++) {
+                watched.agent.edit(TestAgent.pseudowires(2, 2, "<description>" + second + "</description>"));
+                watched.pass(1);
+            }
+            assertThat(watched.raised).contains("tunnel-down t");
+        }
+    }
+
+    @Test
+    void onlyAScheduledTraceThatFailedIsToldWhenTheShelfEnds() throws Exception {
+        try (WatchedAgent watched = new WatchedAgent(state, 1)) {
+            watched.agent.edit(LSP_ON_T);
+            for (boolean scheduled : List.of(false, true)) {
+                watched.shelve(Selector.NODE, 5);
+                watched.sources()
+                        .traced(watched.agent.objects.lsps().byIndex().get(1L).lsp(), failedTrace(scheduled));
+                assertThat(watched.pass(7).contains("!" + VccvdMib.ROUTE_FAILED))
+                        .isEqualTo(scheduled);
+            }
+        }
+    }
+
+    private static TraceResult failedTrace(boolean scheduled) {
+        InetAddress far = InetAddress.ofLiteral("192.0.2.2");
+        return new TraceResult(
+                TraceRequest.Method.ONE_PASS,
+                far,
+                scheduled,
+                false,
+                new TraceResult.Finding(
+                        TraceResult.Outcome.SILENT_HOP, Optional.of(far), Cause.NONE, 0, List.of(), List.of()),
+                List.of(),
+                false,
+                Duration.ZERO,
+                0);
+    }
+
+    @Test
+    void beingShutDownAtTheFarEndIsNoFlapping() throws Exception {
+        try (WatchedAgent watched = new WatchedAgent(state, 1)) {
+            watched.setDamping(true);
+            for (DownReason reason : List.of(DownReason.REMOTE_ADMIN_DOWN, DownReason.RECEIVE_DEFECT)) {
+                for (int i = 0; i < 3; i++) {
+                    watched.sources()
+                            .happened(new Event.StatusChanged(
+                                    downFor(reason, watched.pseudowire(1).status()), true));
+                }
+                assertThat(watched.pass(1).contains("+flapping p1")).isEqualTo(reason == DownReason.RECEIVE_DEFECT);
+            }
+        }
+    }
+
+    private static PseudowireStatus downFor(DownReason reason, PseudowireStatus up) {
+        return new PseudowireStatus(
+                up.config(),
+                up.tunnel(),
+                up.negotiation(),
+                up.selection(),
+                Optional.of(reason),
+                up.forwarding(),
+                up.localFaults(),
+                up.remoteFaults(),
+                up.circuit(),
+                up.pingFailing(),
+                up.createdAt(),
+                up.changedAt(),
+                up.bfd(),
+                up.bfdHistory(),
+                up.bfdSourcePort());
     }
 
     @Test

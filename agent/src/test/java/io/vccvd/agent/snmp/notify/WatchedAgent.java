@@ -5,6 +5,7 @@ import static io.vccvd.agent.snmp.TestAgent.pseudowires;
 import io.vccvd.agent.managed.config.Rename;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
+import io.vccvd.agent.managed.event.EventSources;
 import io.vccvd.agent.managed.shelf.Shelf;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
@@ -72,8 +73,13 @@ final class WatchedAgent implements AutoCloseable {
         return agent.objects.pseudowires().byIndex().get((long) number);
     }
 
+    /** The way in for events that the engine cannot be made to give in virtual time. */
+    EventSources sources() {
+        return new EventSources(agent.objects.events(), agent.objects.pseudowires(), agent.objects.lsps());
+    }
+
     void shelve(Shelf.Selector selector, int seconds) {
-        agent.objects.silences().shelves().shelve(selector, Duration.ofSeconds(seconds), "work");
+        agent.objects.silences().shelves().shelve(selector, Duration.ofSeconds(seconds), "work", "operator");
     }
 
     void unshelve(Shelf.Selector selector) {
