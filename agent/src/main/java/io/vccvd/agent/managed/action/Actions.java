@@ -25,10 +25,8 @@ public final class Actions {
         /** Whether it is still there. */
         boolean isWaiting();
 
-        /** Who it is, for an action whose output depends on what the user may read. */
-        default Origin origin() {
-            return Origin.AGENT;
-        }
+        /** Who it is, for an action that records that, or whose output depends on what the user may read. */
+        Origin origin();
 
         /** Sends a notification to it alone. */
         void tell(Container notification);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.store.Origin;
 import io.vccvd.yang.codec.HeapShare;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
@@ -22,6 +23,11 @@ class PendingOutputTest implements Actions.Caller {
     @Override
     public boolean isWaiting() {
         return true;
+    }
+
+    @Override
+    public Origin origin() {
+        return Origin.AGENT;
     }
 
     @Override
