@@ -10,6 +10,13 @@
   <artifactId>vccvd-tests</artifactId>
   <description>Black-box tests and benchmarks: the built program, judged by real clients and peers.</description>
 
+  <properties>
+    <!-- How many classes marked @SideBySide run at a time. -->
+    <test.forks>4</test.forks>
+    <!-- Their agents live for seconds, too briefly for the optimising compiler to repay its CPU time. -->
+    <test.agent.options>-XX:TieredStopAtLevel=1</test.agent.options>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.vccvd</groupId>
@@ -42,6 +49,8 @@
             <vccvd.root>${project.basedir}/..</vccvd.root>
           </systemPropertyVariables>
           <classesDirectory>${project.build.testOutputDirectory}</classesDirectory>
+          <!-- So that a class has much the same neighbours on every machine. -->
+          <runOrder>alphabetical</runOrder>
           <properties>
             <configurationParameters>
               junit.jupiter.execution.timeout.default = 15 m
@@ -55,7 +64,7 @@
               <goal>verify</goal>
             </goals>
             <configuration>
-              <excludedGroups>side-by-side</excludedGroups>
+              <excludedGroups>side-by-side &amp; !alone</excludedGroups>
             </configuration>
           </execution>
           <execution>
@@ -66,7 +75,14 @@
             </goals>
             <configuration>
               <groups>side-by-side</groups>
-              <forkCount>2</forkCount>
+              <excludedGroups>alone</excludedGroups>
+              <forkCount>${test.forks}</forkCount>
+              <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+              <environmentVariables>
+                <VCCVD_JAVA_OPTS>${test.agent.options}</VCCVD_JAVA_OPTS>
+              </environmentVariables>
+              <!-- A class may have tests in both executions. -->
+              <reportNameSuffix>side-by-side</reportNameSuffix>
               <summaryFile>${project.build.directory}/failsafe-reports/side-by-side-summary.xml</summaryFile>
             </configuration>
           </execution>

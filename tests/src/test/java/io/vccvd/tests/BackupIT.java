@@ -3,11 +3,13 @@ package io.vccvd.tests;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.tests.lab.Alone;
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Wait;
 import io.vccvd.tests.lab.Xml;
 import java.nio.file.Files;
@@ -19,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Whatever was acknowledged starts again and can be shown, and whatever is shown can be read back. */
+@SideBySide
 class BackupIT {
     private static final String ALARMS = "<alarms xmlns='urn:vccvd:alarms'/>";
     private static final String SYS_NAME = ".1.3.6.1.2.1.1.5.0";
@@ -82,6 +85,7 @@ class BackupIT {
     }
 
     @Test
+    @Alone("collecting a full heap takes every core")
     void aFileLargerThanAMessageIsLoadedAndAHeapTooSmallForItIsNamed() {
         Pe pe = new Pe(withHeap("1g"), "");
         LocalSession session = new LocalSession(pe);

@@ -3,12 +3,14 @@ package io.vccvd.tests;
 import static io.vccvd.tests.lab.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.tests.lab.Alone;
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Daemon;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.io.File;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -23,6 +25,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@SideBySide
 class CommandLineIT {
     @RegisterExtension
     final Lab lab = new Lab();
@@ -30,6 +33,7 @@ class CommandLineIT {
     private static final Path EXAMPLE = Needs.ROOT.resolve("examples/pe1.json");
 
     @Test
+    @Alone("BFD at 100 ms x 3 crosses a relay that has no priority")
     void theLauncherRunsTheDemoFromAnyDirectory() {
         Host.Result demo = new Daemon(
                         lab.local
@@ -66,6 +70,7 @@ class CommandLineIT {
     }
 
     @Test
+    @Alone("BFD at 100 ms x 3 crosses a relay that has no priority")
     void theCommandsThatTheDemoPrintsWork() {
         Needs.packages("snmp");
         Daemon demo = lab.local.start(Pe.COMMAND, "demo").awaitOutput("Ctrl-C");

@@ -9,6 +9,7 @@ import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.RawSession;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What becomes of commits when the agent is killed, or its disk fails. */
+@SideBySide
 class DurabilityIT {
     /** For a longer run: {@code -Dvccvd.kills=200}. */
     private static final int KILLS = Integer.getInteger("vccvd.kills", 2);

@@ -11,12 +11,14 @@ import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** One agent's life on a disk that is full at its first start, full at its second, and read-only at its third. */
+@SideBySide
 class FullDiskIT {
     private static final String ENGINE_ID = ".1.3.6.1.6.3.10.2.1.1.0";
     private static final String BOOTS = ".1.3.6.1.6.3.10.2.1.2.0";

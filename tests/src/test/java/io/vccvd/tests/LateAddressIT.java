@@ -11,12 +11,14 @@ import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The management address comes after the agent has started, as it does with DHCP. */
+@SideBySide
 class LateAddressIT {
     private static final String ADDRESS = "192.0.2.9";
     private static final String WAITING = "//alarm[alarm-type-id='not-listening']/resource";

@@ -3,10 +3,12 @@ package io.vccvd.tests;
 import static io.vccvd.tests.lab.Wait.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.tests.lab.Alone;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The README, the pages in docs and the files in examples are true to the program. */
+@SideBySide
 class ManualIT {
     private static final Path EXAMPLES = Needs.ROOT.resolve("examples");
 
@@ -30,6 +33,7 @@ class ManualIT {
     final Lab lab = new Lab();
 
     @Test
+    @Alone("the launcher may rebuild the program")
     void theQuickStartWorks() {
         Host host = lab.namespace();
         List<String> shell =

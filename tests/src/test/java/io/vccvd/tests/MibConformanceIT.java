@@ -10,6 +10,7 @@ import io.vccvd.tests.lab.Mibs;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import java.math.BigInteger;
 import java.nio.file.Path;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The whole agent against the text of the MIBs and against our AGENT-CAPABILITIES, and the files for monitoring tools. */
+@SideBySide
 class MibConformanceIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

@@ -9,6 +9,7 @@ import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import io.vccvd.tests.lab.Yanglint;
 import java.io.IOException;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Our modules, and what we say in their terms, before the standard validators. */
+@SideBySide
 class ModulesIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

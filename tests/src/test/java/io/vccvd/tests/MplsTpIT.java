@@ -14,6 +14,7 @@ import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import io.vccvd.tests.lab.Xml;
 import io.vccvd.tests.lab.Yanglint;
@@ -34,6 +35,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Five agents, 127.0.0.1 to 127.0.0.5, with the LSPs "east" and "west" across them. The last link is Ethernet and the
  * others are UDP. A node expects 100 × its own number + its neighbour's as the label of east, and 1000 more of west.
  */
+@SideBySide
 class MplsTpIT {
     @RegisterExtension
     static final Lab LAB = new Lab();

@@ -8,11 +8,13 @@ import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.RawSession;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What a restricted or a stalled client must not be able to do. */
+@SideBySide
 class NetconfGuardsIT {
     @RegisterExtension
     final Lab lab = new Lab();

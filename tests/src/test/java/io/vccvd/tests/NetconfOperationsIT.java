@@ -7,6 +7,7 @@ import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The operations, through ncclient's own methods wherever it has one. */
+@SideBySide
 class NetconfOperationsIT {
     private static final String CONTACT = Config.system("<contact/>");
     private static final String NMDA =

@@ -13,6 +13,7 @@ import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.RawSession;
+import io.vccvd.tests.lab.SideBySide;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** SSH, framing and the limits, as OpenSSH and ncclient meet them. */
+@SideBySide
 class NetconfTransportIT {
     private static final String GET =
             "<get-config><source><running/></source><filter><pseudowires xmlns='urn:vccvd:pseudowire'/></filter></get-config>";

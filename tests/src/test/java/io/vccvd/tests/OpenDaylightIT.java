@@ -6,6 +6,7 @@ import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.RawSession;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Wait;
 import io.vccvd.tests.lab.Xml;
 import java.util.List;
@@ -29,6 +30,7 @@ import org.opendaylight.yang.gen.v1.urn.ietf.params.xml.ns.yang.ietf.ssh.client.
 import org.opendaylight.yangtools.yang.common.Uint16;
 
 /** OpenDaylight's client, going through the steps by which its controller mounts a device and commits to it. */
+@SideBySide
 class OpenDaylightIT {
     @RegisterExtension
     final Lab lab = new Lab();

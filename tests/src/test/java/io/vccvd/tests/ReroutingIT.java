@@ -4,6 +4,7 @@ import static io.vccvd.tests.lab.Wait.eventually;
 import static io.vccvd.tests.lab.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.tests.lab.Alone;
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Daemon;
 import io.vccvd.tests.lab.Host;
@@ -12,7 +13,6 @@ import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.OpenVswitch;
 import io.vccvd.tests.lab.Pe;
-import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,7 +24,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * The main job on real traffic: customer, PE, one of two core routers, PE, customer. BIRD's OSPF chooses the path. Open
  * vSwitch switches the labels of the pseudowire "blue", and the kernel routes "green", which is MPLS in UDP.
  */
-@SideBySide
 class ReroutingIT {
     private static final String PW_DOWN = ".1.3.6.1.2.1.10.246.0.1";
     private static final String PW_UP = ".1.3.6.1.2.1.10.246.0.2";
@@ -103,6 +102,7 @@ class ReroutingIT {
     }
 
     @Test
+    @Alone("BFD at 100 ms x 5 crosses Open vSwitch, which has no priority")
     void aCutIsNotifiedAndThePseudowireComesBackOnTheOtherPath() {
         Needs.packages("bird2");
         List<Host> edges = List.of(lab.namespace(), lab.namespace());

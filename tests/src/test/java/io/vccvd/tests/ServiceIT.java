@@ -3,12 +3,14 @@ package io.vccvd.tests;
 import static io.vccvd.tests.lab.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.tests.lab.Alone;
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Daemon;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
@@ -16,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What the agent tells its host: systemd, the journal and syslog are sockets of the test's own. */
+@SideBySide
 class ServiceIT {
     @RegisterExtension
     final Lab lab = new Lab();
@@ -49,6 +52,7 @@ class ServiceIT {
     }
 
     @Test
+    @Alone("a sound agent must keep within a hang limit of 2 s")
     void aHungEngineEndsTheProcessAndAStoppedProcessCarriesOn() {
         Needs.root();
         String socket = "@vccvd-test-" + UUID.randomUUID();

@@ -9,6 +9,7 @@ import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.net.InetAddress;
 import java.util.HexFormat;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** SET, and walks over rows that SET makes. */
+@SideBySide
 class SnmpProvisioningIT {
     @RegisterExtension
     final Lab lab = new Lab();

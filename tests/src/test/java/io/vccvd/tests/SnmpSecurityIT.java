@@ -4,11 +4,13 @@ import static io.vccvd.tests.lab.Wait.eventually;
 import static io.vccvd.tests.lab.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.vccvd.tests.lab.Alone;
 import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import java.util.BitSet;
 import java.util.List;
@@ -17,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Credentials, views and notifications. */
+@SideBySide
 class SnmpSecurityIT {
     @RegisterExtension
     final Lab lab = new Lab();
@@ -127,6 +130,7 @@ class SnmpSecurityIT {
     }
 
     @Test
+    @Alone("it takes every core, and snmptrapd must lose no trap")
     void whenTenThousandSessionsFailEveryOneIsCoveredDespiteADeadTarget() {
         int count = 10_000;
         Trapd trapd = new Trapd(lab.local);

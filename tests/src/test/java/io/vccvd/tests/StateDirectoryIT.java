@@ -12,6 +12,7 @@ import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,6 +34,7 @@ import org.w3c.dom.Node;
 import org.w3c.dom.NodeList;
 
 /** A state directory of each format as it was written, and one with each of its files damaged. */
+@SideBySide
 class StateDirectoryIT {
     @RegisterExtension
     static final Lab lab = new Lab();

@@ -6,7 +6,10 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 import org.junit.jupiter.api.Tag;
 
-/** A class of tests that mostly wait, and that use no fixed port of this machine. Two such classes run at a time. */
+/**
+ * A class of tests that can share the machine with several others. It uses no fixed port outside its own namespaces and
+ * addresses, keeps no core busy for long, and still passes if a process without priority is held up for a second.
+ */
 @Tag("side-by-side")
 @Target(ElementType.TYPE)
 @Retention(RetentionPolicy.RUNTIME)

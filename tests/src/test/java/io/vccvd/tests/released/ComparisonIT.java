@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.io.IOException;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
@@ -24,6 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * The comparison with a release finds each kind of break, and lets additions pass. Each row has what was released, what
  * follows it, and the complaint, if there must be one.
  */
+@SideBySide
 class ComparisonIT {
     @RegisterExtension
     final Lab lab = new Lab();

@@ -9,6 +9,7 @@ import io.vccvd.tests.lab.Ncclient;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,6 +29,7 @@ import org.w3c.dom.NodeList;
 
 /** The state directory and the configuration files that each release wrote open whole. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@SideBySide
 class ReleasedFilesIT {
     /** Each SNMPv3 user, and its protocols as net-snmp names them. */
     private static final Map<String, String> SNMP_USERS = Map.of(

@@ -8,6 +8,7 @@ import io.vccvd.tests.lab.Daemon;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.io.IOException;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A program that was written against the last release still works. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@SideBySide
 class ReleasedInterfacesIT {
     @RegisterExtension
     static final Lab lab = new Lab();
