@@ -33,6 +33,7 @@
     <log4j.version>2.26.1</log4j.version>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:EnumOrdinal:OFF -Xep:AddressSelection:OFF</errorprone.options>
     <test.jvm.options>--enable-native-access=ALL-UNNAMED</test.jvm.options>
+    <test.jit.options/>
     <!-- Jazzer instruments every class of its JVM, so only tests/fuzz lets it in. -->
     <test.excluded.tags>jazzer</test.excluded.tags>
   </properties>
@@ -166,7 +167,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>${test.jvm.options}</argLine>
+            <argLine>${test.jvm.options} ${test.jit.options}</argLine>
             <excludedGroups>${test.excluded.tags}</excludedGroups>
             <properties>
               <configurationParameters>
