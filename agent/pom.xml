@@ -10,6 +10,12 @@
   <artifactId>vccvd-agent</artifactId>
   <description>The daemon: datastore, NETCONF, SNMP, the command line and the demonstration.</description>
 
+  <properties>
+    <!-- A second JVM of tests makes better use of a core than the optimising compiler does. -->
+    <forkCount>2</forkCount>
+    <test.jit.options>-XX:TieredStopAtLevel=1</test.jit.options>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.vccvd</groupId>
