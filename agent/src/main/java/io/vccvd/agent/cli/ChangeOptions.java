@@ -3,11 +3,13 @@ package io.vccvd.agent.cli;
 import io.vccvd.agent.netconf.NetconfClient;
 import io.vccvd.agent.view.CommitView;
 import io.vccvd.agent.view.DifferenceView;
+import io.vccvd.agent.view.Listing;
 import io.vccvd.agent.view.Terminal;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +72,10 @@ final class ChangeOptions {
     Element call(NetconfClient client, AgentOptions agent, String operation, Consumer<XmlWriter> input, String done)
             throws IOException, DataException {
         check();
+        if (confirm != null && !dryRun) {
+            // 'vccvd confirm' needs this lock, so a change made without it could never be confirmed.
+            Requests.lockCandidate(client);
+        }
         Element reply = send(client, operation, input);
         Optional<String> id = reply.textAt("commit-id");
         if (dryRun) {
@@ -85,6 +91,21 @@ final class ChangeOptions {
             WarningLines.print(client, spec);
         }
         return reply;
+    }
+
+    /** The same for an operation on one pseudowire, whose name is its first parameter. */
+    void callOnPseudowire(AgentOptions agent, String operation, String name, Consumer<XmlWriter> input, String done)
+            throws IOException, DataException {
+        try (NetconfClient client = agent.connect()) {
+            try {
+                var _ = call(client, agent, operation, xml -> input.accept(xml.leaf("name", name)), done);
+            } catch (DataException e) {
+                if (e.errors().getFirst().message().endsWith(": it does not exist")) {
+                    throw Requests.missing(client, List.of(Listing.PSEUDOWIRES), name);
+                }
+                throw e;
+            }
+        }
     }
 
     private Element send(NetconfClient client, String operation, Consumer<XmlWriter> input)

@@ -1,11 +1,8 @@
 package io.vccvd.agent.cli;
 
-import io.vccvd.agent.netconf.NetconfClient;
-import io.vccvd.agent.view.Listing;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
-import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,21 +25,8 @@ final class DeleteCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
-        try (NetconfClient client = agent.connect()) {
-            try {
-                var _ = change.call(
-                        client,
-                        agent,
-                        "delete-service",
-                        xml -> xml.leaf("name", name),
-                        "Pseudowire " + DataError.quote(name) + " is deleted");
-            } catch (DataException e) {
-                if (e.errors().getFirst().message().endsWith(": it does not exist")) {
-                    throw Requests.missing(client, List.of(Listing.PSEUDOWIRES), name);
-                }
-                throw e;
-            }
-        }
+        change.callOnPseudowire(
+                agent, "delete-service", name, _ -> {}, "Pseudowire " + DataError.quote(name) + " is deleted");
         return 0;
     }
 }

@@ -1,11 +1,8 @@
 package io.vccvd.agent.cli;
 
-import io.vccvd.agent.netconf.NetconfClient;
-import io.vccvd.agent.view.Listing;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
-import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -33,21 +30,12 @@ final class RenameCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
-        try (NetconfClient client = agent.connect()) {
-            try {
-                var _ = change.call(
-                        client,
-                        agent,
-                        "rename-service",
-                        xml -> xml.leaf("name", oldName).leaf("new-name", newName),
-                        "Pseudowire " + DataError.quote(oldName) + " is now " + DataError.quote(newName));
-            } catch (DataException e) {
-                if (e.errors().getFirst().message().endsWith(": it does not exist")) {
-                    throw Requests.missing(client, List.of(Listing.PSEUDOWIRES), oldName);
-                }
-                throw e;
-            }
-        }
+        change.callOnPseudowire(
+                agent,
+                "rename-service",
+                oldName,
+                xml -> xml.leaf("new-name", newName),
+                "Pseudowire " + DataError.quote(oldName) + " is now " + DataError.quote(newName));
         return 0;
     }
 }
