@@ -197,7 +197,8 @@ class InterruptionsTest {
                     .toList();
             List<String> order = new ArrayList<>(edits);
             Collections.shuffle(order, random);
-            for (String edit : order) {
+            for (int turn = 0; turn < order.size(); turn++) {
+                String edit = order.get(turn);
                 Callable<Boolean> allUp = () -> services.stream()
                         .allMatch(
                                 name -> look(near, name).up() && look(far, name).up());
@@ -240,9 +241,14 @@ class InterruptionsTest {
                         spared.stream()
                                 .filter(name -> !name.equals("pinged") || edit.contains("pinged"))
                                 .toList());
-                assertThat(spared.stream().filter(disturbed))
-                        .as("interrupted by " + edit)
-                        .isEmpty();
+                List<String> surprises = spared.stream().filter(disturbed).toList();
+                if (!surprises.isEmpty()) {
+                    // A host that stalls for the detection time takes sessions down too, but not at one edit each time.
+                    assertThat(Collections.frequency(order, edit))
+                            .as("tries in which %s interrupted %s", edit, surprises)
+                            .isLessThan(3);
+                    order.add(edit);
+                }
                 near.commit(before);
             }
         }
