@@ -11,6 +11,7 @@ import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
+import io.vccvd.tests.lab.Yanglint;
 import java.time.Instant;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -131,6 +132,64 @@ class ChangesIT {
         Xml preview = admin.rpc("<preview-commit" + XMLNS + "/>");
         admin.call("m.discard_changes()").assertOk();
         assertThat(preview.all("//interruption/name")).containsExactly("blue", "green");
+    }
+
+    @Test
+    void editDataAndCopyConfigTakeACommentUnlessTheyWriteTheCandidate() {
+        long last = lastId();
+        Ncclient admin = pe.netconf();
+        String editData = "<edit-data xmlns='urn:ietf:params:xml:ns:yang:ietf-netconf-nmda'"
+                + " xmlns:ds='urn:ietf:params:xml:ns:yang:ietf-datastores'><datastore>ds:%s</datastore><config>"
+                + Config.system("<contact>one</contact>") + "</config><comment" + XMLNS + ">%s</comment></edit-data>";
+        assertThat(admin.rpc(editData.formatted("candidate", "lost")).verdict()).startsWith("invalid-value");
+        assertThat(admin.rpc(editData.formatted("running", "x".repeat(501))).verdict())
+                .startsWith("invalid-value");
+        admin.rpc(editData.formatted("running", "by edit-data")).assertOk();
+        admin.edit("candidate", Config.system("<contact>two</contact>")).assertOk();
+        admin.rpc("<copy-config xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'><target><running/></target>"
+                        + "<source><candidate/></source><comment" + XMLNS + ">by copy-config</comment></copy-config>")
+                .assertOk();
+        assertThat(admin.get("<commits" + XMLNS + "/>").all("//commit[id > " + last + "]/comment"))
+                .containsExactly("by edit-data", "by copy-config");
+    }
+
+    @Test
+    void aChangeThatCouldNotBeConfirmedIsNotMade() {
+        long last = lastId();
+        pe.netconf()
+                .edit("candidate", Config.system("<contact>unfinished</contact>"))
+                .assertOk();
+        Host.Result result = pe.cli("delete", "green", "--confirm", 600);
+        pe.netconf().call("m.discard_changes()").assertOk();
+        assertThat(result.err()).contains("the candidate has changes");
+        assertThat(lastId()).isEqualTo(last);
+    }
+
+    @Test
+    void yanglintAcceptsTheRepliesAndTheLog() {
+        Yanglint yanglint = new Yanglint(pe);
+        long last = lastId();
+        String rollback = "<id>" + last + "</id>";
+        pe.edit(Config.snmp("<community><name>later</name><secret>a later secret</secret></community>"));
+        assertValidReply(yanglint, "rename-service", "<name>green</name><new-name>lime</new-name>", "commit-id");
+        assertValidReply(yanglint, "delete-service", "<name>lime</name><dry-run>true</dry-run>", "interruption");
+        assertValidReply(yanglint, "get-commit", "<id>" + (last + 2) + "</id>", "change");
+        assertValidReply(yanglint, "rollback", rollback + "<dry-run>true</dry-run>", "credentials-kept");
+        assertValidReply(yanglint, "rollback", rollback, "commit-id");
+        pe.netconf().edit("candidate", Config.delete("green")).assertOk();
+        assertValidReply(yanglint, "preview-commit", "", "interruption");
+        pe.netconf().call("m.discard_changes()").assertOk();
+        yanglint.assertAccepts(
+                "get", pe.netconf().get("<commits" + XMLNS + "/>").data());
+    }
+
+    /** To yanglint, a reply is the operation's element with the output inside. */
+    private static void assertValidReply(Yanglint yanglint, String operation, String input, String expected) {
+        String element = "<" + operation + XMLNS + ">%s</" + operation + ">";
+        Xml reply = pe.netconf().rpc(element.formatted(input)).assertOk();
+        assertThat(reply.all("//" + expected)).as(reply.toString()).isNotEmpty();
+        yanglint.assertAccepts(
+                "reply", element.formatted(reply.toString().replaceAll("<\\?xml[^>]*>|</?rpc-reply[^>]*>", "")));
     }
 
     @Test

@@ -91,7 +91,6 @@ final class CommitCalls {
                 throw DataError.of(ErrorTag.ACCESS_DENIED, "this user may not read a pseudowire of the new name")
                         .exception();
             }
-            Rename.checkCandidate(now.root(), datastore.read(Target.CANDIDATE), name);
             return Rename.apply(now, name, input.text("new-name"), wishes);
         });
     }

@@ -8,6 +8,8 @@ import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.Difference;
 import io.vccvd.yang.data.EntryList;
 import io.vccvd.yang.data.Trees;
+import io.vccvd.yang.schema.Schema;
+import io.vccvd.yang.schema.SchemaNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Change(DataPath path, Optional<String> before, Optional<String> after) {
     private static final String PSEUDOWIRES = Indexes.Kind.PSEUDOWIRE.list();
+    private static final SchemaNode NACM = Schema.get().node("nacm");
 
     public static List<Change> between(Container before, Container after) {
         return Difference.inDetail(before, after).stream()
@@ -67,9 +70,14 @@ public record Change(DataPath path, Optional<String> before, Optional<String> af
         return access.isUnrestricted() ? tree : Trees.materialise(access.readable(tree));
     }
 
+    /** NACM's own settings are hidden from restricted users as secrets are, but whoever may read them is shown them. */
+    private static boolean isSecret(DataNode node) {
+        return node.schema().isSecret() && !node.schema().isWithin(NACM) && !(node instanceof Container);
+    }
+
     private static Optional<String> value(@Nullable DataNode node) {
         return Optional.ofNullable(node)
-                .map(found -> found.schema().isSecret() && !(found instanceof Container)
+                .map(found -> isSecret(found)
                         ? "(secret)"
                         : switch (found) {
                             case DataNode.Leaf leaf -> leaf.value();

@@ -3,6 +3,7 @@ package io.vccvd.agent.store;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataNode;
 import io.vccvd.yang.data.EntryList;
+import io.vccvd.yang.data.Trees;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import java.util.List;
@@ -73,8 +74,7 @@ final class Credentials {
     private EntryList merge(EntryList now, EntryList earlier) {
         EntryList merged = earlier;
         for (Container old : earlier.stream().toList()) {
-            Optional<Container> present =
-                    old.schema().equals(PSEUDOWIRE) ? now.get(presentName(old)) : now.get(old.key());
+            Optional<Container> present = old.schema().equals(PSEUDOWIRE) ? presentEntry(old, now) : now.get(old.key());
             if (present.isPresent() && !present.get().equals(old)) {
                 merged = merged.with(merge(present.get(), old));
             }
@@ -82,8 +82,12 @@ final class Credentials {
         return merged;
     }
 
-    private String presentName(Container pseudowire) {
-        return renames.getOrDefault(pseudowire.text("name"), pseudowire.text("name"));
+    /** Empty if the pseudowire has been deleted, even if another has since been renamed to its name. */
+    private Optional<Container> presentEntry(Container pseudowire, EntryList now) {
+        String name = pseudowire.text("name");
+        return renames.containsKey(name)
+                ? now.get(renames.get(name))
+                : now.get(name).filter(_ -> !renames.containsValue(name));
     }
 
     /** A pseudowire that has its keys from a BFD profile, and loses that profile, gets them as its own. */
@@ -91,8 +95,7 @@ final class Credentials {
         String list = Indexes.Kind.PSEUDOWIRE.list();
         Container.Builder root = merged.toBuilder();
         for (Container entry : merged.list(list).stream().toList()) {
-            now.list(list)
-                    .get(presentName(entry))
+            presentEntry(entry, now.list(list))
                     .flatMap(present -> bfdKeys(present, now))
                     .filter(keys -> !bfdKeys(entry, merged).equals(Optional.of(keys)))
                     .ifPresent(keys -> {
@@ -111,25 +114,8 @@ final class Credentials {
                 .filter(bfd -> bfd.has("authentication"))
                 .or(() -> pseudowire.optional("vccv/bfd/profile").flatMap(root.list("bfd-profiles/bfd-profile")::get))
                 .filter(settings -> settings.has("authentication"))
-                .map(settings -> (Container)
-                        copy(settings.child("authentication"), PSEUDOWIRE.descendant("vccv/bfd/authentication")));
-    }
-
-    /** The same data, at another place where the schema uses its grouping. */
-    private static DataNode copy(DataNode node, SchemaNode place) {
-        return switch (node) {
-            case DataNode.Leaf leaf -> new DataNode.Leaf(place, leaf.value());
-            case DataNode.LeafList leaves -> new DataNode.LeafList(place, leaves.values());
-            case EntryList list -> EntryList.of(place, list.stream().map(entry -> (Container) copy(entry, place)));
-            case Container container -> {
-                Container.Builder copied = Container.builder(place);
-                container
-                        .children()
-                        .forEach(child -> copied.put(
-                                copy(child, place.child(child.schema().name()))));
-                yield copied.build();
-            }
-        };
+                .map(settings -> (Container) Trees.copyTo(
+                        PSEUDOWIRE.descendant("vccv/bfd/authentication"), settings.child("authentication")));
     }
 
     /**

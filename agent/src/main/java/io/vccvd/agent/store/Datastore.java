@@ -195,6 +195,11 @@ public final class Datastore {
             Container root = change.apply(running());
             Commit commit =
                     dryRun ? plan(origin, admit(origin, Target.RUNNING, root), wishes) : planEdit(origin, root, wishes);
+            try {
+                RenameRules.check(commit, candidate.root());
+            } catch (DataException e) {
+                throw access(origin).censor(e);
+            }
             if (dryRun || commit.differences().isEmpty()) {
                 return new Outcome(commit, Optional.empty());
             }

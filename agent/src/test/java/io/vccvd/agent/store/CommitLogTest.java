@@ -10,6 +10,7 @@ import static io.vccvd.agent.store.TestStore.tunnel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vccvd.agent.managed.config.Rename;
 import io.vccvd.agent.store.CommitRecord.Cause;
 import io.vccvd.agent.store.CommitRecord.Via;
 import io.vccvd.yang.data.Container;
@@ -20,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -301,6 +303,89 @@ class CommitLogTest {
         store.datastore.lock(TWO, Target.RUNNING);
         assertThat(refusal(() -> rollBack(ONE, 2, false))).isEqualTo(ErrorTag.IN_USE);
         assertThat(log().lastId()).isEqualTo(3);
+    }
+
+    @Test
+    void aChangeOfTheAccessRulesIsShownToWhoeverMayReadThem() throws Exception {
+        store.edit(TestStore.rules(0, 1));
+        store.edit(TestStore.nacm("<rule><name>r0</name><action>permit</action></rule>"));
+        assertThat(changes(2, ONE)).singleElement().asString().endsWith("action: deny > permit");
+        assertThat(changes(2, GUEST)).isEmpty();
+    }
+
+    private void rename(Origin origin, String oldName, String newName) throws DataException {
+        List<Indexes.Assignment> wishes = new ArrayList<>();
+        var _ = store.datastore.change(
+                origin, now -> Rename.apply(now, oldName, newName, wishes), wishes, Confirmation.NONE, false);
+    }
+
+    /** Puts the guest under these rules alone. */
+    private void restrictGuest(String... rules) throws DataException {
+        store.edit(
+                "<nacm xmlns='urn:ietf:params:xml:ns:yang:ietf-netconf-acm' nc:operation='replace'><groups><group><name>g</name>"
+                        + "<user-name>guest</user-name></group></groups><rule-list><name>l</name><group>g</group>"
+                        + String.join("", rules) + "</rule-list></nacm>");
+    }
+
+    private static String rule(String name, String path, String action) {
+        return "<rule><name>%s</name><path xmlns:p='urn:vccvd:pseudowire' xmlns:a='urn:vccvd:alarms'>%s</path><action>%s</action></rule>"
+                .formatted(name, path, action);
+    }
+
+    private static String deny(String pseudowire) {
+        return rule(pseudowire, "/p:pseudowires/p:pseudowire[p:name='" + pseudowire + "']", "deny");
+    }
+
+    @Test
+    void aRenameCannotTakeAServiceOutOfAnAccessRule() throws Exception {
+        store.edit(tunnel("t", "merge", 6635) + pseudowires(0, 2, ""));
+        String permitAll = rule("all", "/p:pseudowires", "permit");
+        for (String rules : List.of(
+                deny("p0"),
+                deny("p0") + permitAll + deny("new"),
+                deny("p0") + deny("new").replace("deny", "permit"),
+                rule("p0", "/a:alarms/a:alarm[a:resource='p0']", "deny"),
+                rule("p0", "/p:pseudowires/p:pseudowire[p:name='p0']/p:mtu", "deny") + permitAll)) {
+            restrictGuest(rules);
+            assertThatThrownBy(() -> rename(ONE, "p0", "new"), rules)
+                    .hasMessageContainingAll("rule \"p0\"", "give both names the same rules");
+        }
+        assertThatThrownBy(() -> rename(GUEST, "p0", "new")).hasMessageContaining("this user cannot read");
+        rename(GUEST, "p1", "unguarded");
+
+        restrictGuest(deny("p0"), deny("other"), deny("new"), permitAll);
+        rename(ONE, "p0", "new");
+        assertThat(changes(log().lastId(), GUEST)).isEmpty();
+    }
+
+    @Test
+    void norCanTheRollbackOfOneUnlessTheRulesGoBackToo() throws Exception {
+        store.edit(tunnel("t", "merge", 6635) + pseudowires(0, 1, ""));
+        rename(ONE, "p0", "new");
+        restrictGuest(deny("new"));
+        assertThatThrownBy(() -> rollBack(ONE, 1, false)).hasMessageContaining("give both names the same rules");
+        assertThat(rollBack(ONE, 1, true).id()).contains(4L);
+    }
+
+    @Test
+    void aRenameOrItsRollbackWaitsForTheCandidatesChangesToEitherName() throws Exception {
+        store.edit(tunnel("t", "merge", 6635) + pseudowires(0, 1, ""));
+        rename(ONE, "p0", "new");
+        store.edit(TWO, Target.CANDIDATE, pseudowires(5, 6, ""));
+        assertThat(refusal(() -> rename(ONE, "new", "p5"))).isEqualTo(ErrorTag.IN_USE);
+        store.edit(TWO, Target.CANDIDATE, pseudowires(0, 1, "<mtu>1400</mtu>").replace("p0", "new"));
+        assertThat(refusal(() -> rename(ONE, "new", "p6"))).isEqualTo(ErrorTag.IN_USE);
+        assertThat(refusal(() -> rollBack(ONE, 1, false))).isEqualTo(ErrorTag.IN_USE);
+    }
+
+    @Test
+    void aServiceThatComesBackDoesNotGetTheKeysOfTheOneThatTookItsName() throws Exception {
+        store.edit(tunnel("t", "merge", 6635) + pseudowires(0, 2, key("key of #")));
+        Container earlier = store.datastore.running().root();
+        store.edit(delete("p1"));
+        rename(ONE, "p0", "p1");
+        rollBack(ONE, 1, false);
+        assertThat(store.datastore.running().root()).isEqualTo(earlier);
     }
 
     @Test

@@ -88,6 +88,22 @@ public final class Trees {
         });
     }
 
+    /** The same data at another place, where the schema uses the same grouping. */
+    public static DataNode copyTo(SchemaNode place, DataNode node) {
+        return switch (node) {
+            case DataNode.Leaf leaf -> new DataNode.Leaf(place, leaf.value());
+            case DataNode.LeafList leaves -> new DataNode.LeafList(place, leaves.values());
+            case EntryList list -> EntryList.of(place, list.stream().map(entry -> (Container) copyTo(place, entry)));
+            case Container container -> {
+                Container.Builder copy = Container.builder(place);
+                for (DataNode child : container.children()) {
+                    copy.put(copyTo(place.child(child.schema().name()), child));
+                }
+                yield copy.build();
+            }
+        };
+    }
+
     /** The state in a tree, with the keys that lead to it. */
     public static Container stateOf(Container tree) {
         return tree.map(child -> switch (child) {

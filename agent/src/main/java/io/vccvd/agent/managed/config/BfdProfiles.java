@@ -2,7 +2,7 @@ package io.vccvd.agent.managed.config;
 
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataNode;
-import io.vccvd.yang.data.EntryList;
+import io.vccvd.yang.data.Trees;
 import io.vccvd.yang.schema.SchemaNode;
 
 /** BFD settings that pseudowires share. A value that a pseudowire sets itself wins, then its profile's, then the default. */
@@ -32,25 +32,8 @@ public final class BfdProfiles {
         for (DataNode setting : profile.children()) {
             SchemaNode own = schema.findChild(setting.schema().name());
             if (own != null && bfd.get(own) == null) {
-                bfd.put(copy(setting, own));
+                bfd.put(Trees.copyTo(own, setting));
             }
         }
-    }
-
-    /** The same data, at another place where the schema uses the same grouping. */
-    private static DataNode copy(DataNode node, SchemaNode place) {
-        return switch (node) {
-            case DataNode.Leaf leaf -> new DataNode.Leaf(place, leaf.value());
-            case DataNode.LeafList leaves -> new DataNode.LeafList(place, leaves.values());
-            case EntryList list -> EntryList.of(place, list.stream().map(entry -> (Container) copy(entry, place)));
-            case Container container -> {
-                Container.Builder copy = Container.builder(place);
-                container
-                        .children()
-                        .forEach(child ->
-                                copy.put(copy(child, place.child(child.schema().name()))));
-                yield copy.build();
-            }
-        };
     }
 }

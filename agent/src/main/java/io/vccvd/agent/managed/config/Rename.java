@@ -9,7 +9,6 @@ import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.EntryList;
 import io.vccvd.yang.data.ErrorTag;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Gives a pseudowire another name. To the datastore that is an ordinary change, which deletes one entry and creates another;
@@ -39,15 +38,5 @@ public final class Rename {
         return running.root().toBuilder()
                 .list(Pseudowires.LIST, list -> list.without(entry.key()).with(renamed))
                 .build();
-    }
-
-    /** Refuses to rename a pseudowire that has uncommitted changes, which would be lost with its old entry. */
-    public static void checkCandidate(Container running, Container candidate, String name) throws DataException {
-        Optional<Container> entry = running.list(Pseudowires.LIST).get(name);
-        if (entry.isPresent() && !entry.equals(candidate.list(Pseudowires.LIST).get(name))) {
-            throw DataError.of(ErrorTag.IN_USE, "the candidate has changes to it; commit or discard them first")
-                    .at(Pseudowires.pathOf(name))
-                    .exception();
-        }
     }
 }

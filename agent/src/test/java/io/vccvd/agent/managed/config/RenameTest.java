@@ -9,7 +9,6 @@ import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.Transaction;
 import io.vccvd.dataplane.bfd.BfdParameters;
-import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataException;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -139,9 +138,6 @@ class RenameTest {
     void aNameThatIsTakenOrUnknownIsRefused() {
         assertThatThrownBy(() -> renaming("a", "b")).hasMessageContaining("exists already");
         assertThatThrownBy(() -> renaming("x", "y")).hasMessageContaining("does not exist");
-        Container candidate = TestNode.edited(node.root(), "pseudowires/pseudowire[a] .mtu=1400");
-        assertThatThrownBy(() -> Rename.checkCandidate(node.root(), candidate, "a"))
-                .hasMessageContaining("candidate");
     }
 
     /** Names are swapped, passed on and reused, and then all is rolled back in one commit. */
