@@ -2,6 +2,7 @@ package io.vccvd.dataplane.wire;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 
@@ -19,7 +20,9 @@ public final class Offloads {
     private static final int FIN_AND_PSH = 0x09;
     private static final int CWR = 0x80;
 
-    private final ByteBuf segment = Unpooled.directBuffer(1 << 17);
+    /** The garbage collector frees it. A direct buffer of Netty's own would have to be released. */
+    private final ByteBuf segment = Unpooled.wrappedBuffer(ByteBuffer.allocateDirect(1 << 17));
+
     private final CRC32C crc = new CRC32C();
 
     /** Fills in the checksum that covers the frame from {@code start} on, and says whether the offsets made sense. */

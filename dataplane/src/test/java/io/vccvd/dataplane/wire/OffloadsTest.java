@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.netty.buffer.UnpooledByteBufAllocator;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -28,6 +29,14 @@ class OffloadsTest {
                                 segment -> segments.add(Unpooled.copiedBuffer(segment))))
                 .isTrue();
         return segments;
+    }
+
+    /** Nothing closes an Offloads, so a buffer of Netty's allocator would be reported as a leak. */
+    @Test
+    void noBufferIsTakenThatWouldHaveToBeReleased() {
+        long before = UnpooledByteBufAllocator.DEFAULT.metric().usedDirectMemory();
+        assertThat(segments("0800")).hasSize(2);
+        assertThat(UnpooledByteBufAllocator.DEFAULT.metric().usedDirectMemory()).isEqualTo(before);
     }
 
     @Test
