@@ -121,7 +121,9 @@ public final class Authenticator {
 
     /** Notes that a verified packet was accepted. The sequence is forgotten after twice the detection time. */
     public void accepted(long now, long detectionMicros) {
-        sequenceKnownUntil = now + 2 * TimeUnit.MICROSECONDS.toNanos(detectionMicros);
+        if (settings.type() != BfdAuthentication.Type.SIMPLE_PASSWORD) {
+            sequenceKnownUntil = now + 2 * TimeUnit.MICROSECONDS.toNanos(detectionMicros);
+        }
     }
 
     private int packetLength(byte[] key) {

@@ -78,10 +78,18 @@ public final class BfdSession {
         report();
     }
 
-    /** Tells the peer AdminDown and ends the session. The owner hears no more of it. */
+    /**
+     * Tells the peer AdminDown and ends the session. The owner hears no more of it.
+     *
+     * <p>The peer refuses a successor's sequence numbers for twice the detection time that this last packet gives it
+     * (§6.8.1). The packet's interval is at least a second, so a multiplier that was chosen for milliseconds would make that
+     * minutes. The packet therefore carries a small one, as §6.8.12 allows.
+     */
     public BfdStatus stop() {
         enter(BfdState.ADMIN_DOWN, Diagnostic.ADMIN_DOWN);
-        transmit(0);
+        BfdPacket last = packet(0);
+        last.multiplier = Math.min(last.multiplier, MISSED_PACKETS);
+        owner.transmit(last);
         transmitTimer.cancel();
         detectionTimer.cancel();
         adminDownTimer.cancel();

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.tp;
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.Authenticator;
 import io.vccvd.dataplane.bfd.BfdPacket;
+import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.bfd.BfdSession;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.bfd.MepId;
@@ -15,7 +16,6 @@ import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Optional;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** The BFD session of an LSP's end point: CC, CV and RDI (RFC 6428). */
@@ -24,7 +24,6 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
 
     private final Lsp lsp;
     private final Discriminators discriminators;
-    private final RandomGenerator unpredictable;
     private final int discriminator;
     private final BfdSession session;
     private @Nullable Authenticator authenticator;
@@ -33,17 +32,16 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
     LspSession(
             Lsp lsp,
             LspId outbound,
-            LspConfig.Monitoring settings,
+            BfdParameters parameters,
+            @Nullable Authenticator authenticator,
             Discriminators discriminators,
-            Scheduler scheduler,
-            RandomGenerator unpredictable) {
+            Scheduler scheduler) {
         this.lsp = lsp;
         this.discriminators = discriminators;
-        this.unpredictable = unpredictable;
+        this.authenticator = authenticator;
         discriminator = discriminators.take();
-        session = new BfdSession(discriminator, settings.bfd(), scheduler, this);
+        session = new BfdSession(discriminator, parameters, scheduler, this);
         cv = new ProactiveCv(session, outbound.sourceMep(), outbound.reversed().sourceMep(), scheduler, this);
-        authenticator = Authenticator.following(null, settings.authentication(), unpredictable);
     }
 
     void start() {
@@ -51,9 +49,9 @@ final class LspSession implements BfdSession.Owner, ProactiveCv.Owner {
         cv.start();
     }
 
-    void configure(LspConfig.Monitoring settings) {
-        authenticator = Authenticator.following(authenticator, settings.authentication(), unpredictable);
-        session.configure(settings.bfd());
+    void configure(BfdParameters parameters, @Nullable Authenticator nextAuthenticator) {
+        authenticator = nextAuthenticator;
+        session.configure(parameters);
     }
 
     void stop() {

@@ -164,6 +164,10 @@ final class TestNetwork {
             return lsps.computeIfAbsent(name, _ -> new Lsp(labelSwitch));
         }
 
+        void delete(String name) {
+            lsps.remove(name).delete();
+        }
+
         /** The usual leg to a neighbour, if there is such a node. */
         Optional<LspConfig.Leg> leg(int neighbour) {
             return neighbour < 1 || neighbour > NODES
