@@ -69,6 +69,7 @@ class RestoreIT {
                 .isEqualTo("rw-------");
         assertHoldsAllThatIsStored(file, old.stateDirectory);
         assertThat(old.cli("restore", file, "--force").err()).contains("in use by another vccvd");
+        assertAFullDiskIsNamedAndLosesNothing(old, file);
 
         String engine = "0x"
                 + new NetSnmp(nms, AGENT + ":1161", NetSnmp.V3).get(ENGINE_ID).replaceAll("\\s", "");
@@ -113,6 +114,28 @@ class RestoreIT {
                         .containsExactly("first-configuration", "edit", "edit");
             }
             agent.close();
+        }
+    }
+
+    private void assertAFullDiskIsNamedAndLosesNothing(Pe pe, Path backup) throws IOException {
+        Path disk = lab.temporaryDirectory();
+        lab.local.must("mount", "-t", "tmpfs", "-o", "size=8k,mode=700", "tmpfs", disk);
+        lab.own(() -> lab.local.must("umount", "--lazy", disk));
+        Path earlier = Files.writeString(disk.resolve("earlier.tar.gz"), "precious");
+
+        assertThat(pe.cli("backup", earlier, "--force").err())
+                .contains("cannot write " + earlier + ": No space left on device");
+        Path state = lab.path("untouched");
+        String options = "VCCVD_JAVA_OPTS=-Djava.io.tmpdir=" + disk;
+        assertThat(lab.local
+                        .run("env", options, Pe.COMMAND, "restore", backup, "--state-dir", state)
+                        .err())
+                .contains(" in " + disk, "No space left on device", "Nothing was changed");
+
+        assertThat(state).doesNotExist();
+        assertThat(earlier).hasContent("precious");
+        try (Stream<Path> left = Files.list(disk)) {
+            assertThat(left).containsExactly(earlier);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.vccvd.agent.backup;
 
+import io.vccvd.agent.netconf.HostKeys;
 import io.vccvd.agent.store.StateDirectory;
 import io.vccvd.agent.store.StoredState;
 import java.io.IOException;
@@ -34,6 +35,10 @@ public final class Backup {
             if (StoredState.dropUnconfirmed(copy.path())) {
                 warnings.accept("a commit has not been confirmed, and is left out");
             }
+            HostKeys.FILES.stream()
+                    .filter(name -> !Files.exists(copy.path().resolve(name)))
+                    .forEach(name -> warnings.accept(stateDirectory.resolve(name)
+                            + " is missing, so a restored agent will make a key that SSH clients do not know"));
             pack(manifest, copy.path(), archive);
             archive.finish();
             return summary;

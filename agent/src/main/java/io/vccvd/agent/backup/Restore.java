@@ -11,6 +11,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -31,6 +33,9 @@ public final class Restore {
             .flatMap(List::stream)
             .toList();
 
+    /** Begins the name of the folder in the state directory that a restore unpacks into. */
+    private static final String STAGED = ".restore-";
+
     private record Move(Path from, Path to) {}
 
     private final Path file;
@@ -48,7 +53,8 @@ public final class Restore {
         if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new IOException(file + " is not a plain file");
         }
-        try (Scratch trial = Scratch.in(Path.of(System.getProperty("java.io.tmpdir")))) {
+        Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
+        try (Scratch trial = Scratch.in(temporary)) {
             // Nothing is written, even here, until the checksums are known to be right.
             BackupReader.Contents contents = BackupReader.read(file, _ -> OutputStream.nullOutputStream());
             BackupReader.read(
@@ -61,6 +67,14 @@ public final class Restore {
             throw new IOException(file + " " + e.getMessage() + ". Nothing was changed", e);
         } catch (StateException e) {
             throw new IOException("in " + file + ", " + e.getMessage() + ". Nothing was changed", e);
+        } catch (FileSystemException e) {
+            throw e;
+        } catch (IOException e) {
+            // A full disk's error names no file.
+            throw new IOException(
+                    "cannot unpack " + file + " in " + temporary + " to check it: " + e.getMessage()
+                            + ". Nothing was changed",
+                    e);
         }
     }
 
@@ -84,14 +98,16 @@ public final class Restore {
             if (occupied && !overwrite) {
                 throw new IOException(stateDirectory + " holds an agent's state already; give --force to replace it");
             }
+            deleteLeftovers(directory);
             long room = directory.toFile().getUsableSpace();
             if (room < contents.bytes() && directory.toFile().getTotalSpace() > 0) {
                 throw new IOException("the backup needs %d bytes, and %s has room for %d. Nothing was changed"
                         .formatted(contents.bytes(), stateDirectory, room));
             }
-            EngineFile engine = summary.engine()
-                    .afterRestore(summary.manifest().time(), now, Math.max(usedBoots, bootsIn(directory)));
-            try (Scratch staged = Scratch.in(directory)) {
+            int stored = Math.max(bootsIn(directory), bootsIn(directory.resolve(StateDirectory.RESTORING)));
+            EngineFile engine =
+                    summary.engine().afterRestore(summary.manifest().time(), now, Math.max(usedBoots, stored));
+            try (Scratch staged = Scratch.in(directory, STAGED)) {
                 stage(staged, engine, owner.orElse(present));
                 return Scratch.uninterrupted(() -> {
                     exchange(directory, staged.path());
@@ -104,6 +120,15 @@ public final class Restore {
                 });
             } catch (IOException e) {
                 throw new IOException("cannot restore " + file + " into " + stateDirectory + ": " + e.getMessage(), e);
+            }
+        }
+    }
+
+    /** Removes what a restore that was killed had unpacked. The directory's lock shows that none is running. */
+    private static void deleteLeftovers(Path directory) throws IOException {
+        try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(directory, STAGED + "[0-9]*")) {
+            for (Path leftover : leftovers) {
+                Scratch.delete(leftover);
             }
         }
     }

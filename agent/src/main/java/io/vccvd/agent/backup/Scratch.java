@@ -60,8 +60,12 @@ final class Scratch implements Closeable {
     }
 
     static Scratch in(Path parent) throws IOException {
+        return in(parent, ".vccvd-");
+    }
+
+    static Scratch in(Path parent, String prefix) throws IOException {
         return uninterrupted(() -> {
-            Scratch scratch = new Scratch(Files.createTempDirectory(parent, ".vccvd-", PRIVATE_FOLDER));
+            Scratch scratch = new Scratch(Files.createTempDirectory(parent, prefix, PRIVATE_FOLDER));
             OPEN.add(scratch);
             return scratch;
         });

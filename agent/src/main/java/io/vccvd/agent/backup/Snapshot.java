@@ -7,14 +7,18 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -33,13 +37,20 @@ public final class Snapshot {
         }
     }
 
+    private record JournalVersion(Object file, long size, FileTime changed) {}
+
     private final Path directory;
     private final Consumer<String> warnings;
 
-    /** The warnings tell of what is left out. */
+    /** The warnings tell of what is left out, once each. */
     public Snapshot(Path directory, Consumer<String> warnings) {
         this.directory = directory;
-        this.warnings = warnings;
+        Set<String> told = new HashSet<>();
+        this.warnings = warning -> {
+            if (told.add(warning)) {
+                warnings.accept(warning);
+            }
+        };
     }
 
     /** The files of the history, by their paths from the state directory. */
@@ -48,8 +59,6 @@ public final class Snapshot {
     }
 
     void copyTo(Scratch copy) throws IOException {
-        // The commit log comes before the journal, from which a start adds what the log lacks.
-        copyTree(Layout.COMMITS, copy);
         for (int attempt = 1; !copyMoment(copy); attempt++) {
             if (attempt == ATTEMPTS) {
                 throw new IOException("the configuration in " + directory + " changes without a pause");
@@ -58,9 +67,10 @@ public final class Snapshot {
         copyTree(Layout.HISTORY, copy);
     }
 
+    /** Copies the files that the copy does not have yet. */
     private void copyTree(String tree, Scratch copy) throws IOException {
         for (String name : filesOf(tree)) {
-            Optional<Held> held = hold(name);
+            Optional<Held> held = Files.exists(copy.path().resolve(name)) ? Optional.empty() : hold(name);
             if (held.isPresent()) {
                 try (Held file = held.get()) {
                     // A history that has been cut meanwhile is still of use.
@@ -72,9 +82,16 @@ public final class Snapshot {
 
     /** Says whether the files stood still for long enough. If not, nothing of them is left in the copy. */
     private boolean copyMoment(Scratch copy) throws IOException {
+        // The commit log comes first, since a start adds from the journal what the log lacks. A journal that has been
+        // written afresh meanwhile no longer has those commits.
+        Optional<Object> earlier = journalVersion().map(JournalVersion::file);
+        copyTree(Layout.COMMITS, copy);
+        Optional<JournalVersion> journal = journalVersion();
+        if (!journal.map(JournalVersion::file).equals(earlier)) {
+            return false;
+        }
         List<Held> held = new ArrayList<>();
         try {
-            List<Object> journal = journalVersion();
             // The extent is overwritten in place, so it is copied at once. Taken first, it never says too much.
             hold(StoredState.EXTENT).ifPresent(held::add);
             boolean still = held.isEmpty() || copy(held.getFirst(), copy);
@@ -97,13 +114,13 @@ public final class Snapshot {
         }
     }
 
-    private List<Object> journalVersion() throws IOException {
+    private Optional<JournalVersion> journalVersion() throws IOException {
         try {
             BasicFileAttributes file =
                     Files.readAttributes(directory.resolve(StoredState.JOURNAL), BasicFileAttributes.class);
-            return List.of(String.valueOf(file.fileKey()), file.size(), file.lastModifiedTime());
+            return Optional.of(new JournalVersion(file.fileKey(), file.size(), file.lastModifiedTime()));
         } catch (NoSuchFileException _) {
-            return List.of();
+            return Optional.empty();
         }
     }
 
@@ -113,7 +130,8 @@ public final class Snapshot {
         try {
             if (!Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS)
                     .isRegularFile()) {
-                throw new IOException(file + " is not a plain file, and a backup follows no link");
+                throw new FileSystemException(
+                        file.toString(), null, "it is not a plain file, and a backup follows no link");
             }
             FileChannel channel = FileChannel.open(file, StandardOpenOption.READ, NOFOLLOW_LINKS);
             return Optional.of(new Held(name, channel, channel.size()));

@@ -2,6 +2,7 @@ package io.vccvd.agent.backup;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.vccvd.agent.netconf.HostKeys;
 import io.vccvd.agent.snmp.usm.EngineFile;
 import io.vccvd.agent.store.StateException;
 import io.vccvd.agent.store.StoredState;
@@ -36,6 +37,11 @@ public record Summary(Manifest manifest, EngineFile engine, OptionalInt pseudowi
             EngineFile engine = EngineFile.parse(Files.readString(copy.resolve(EngineFile.NAME), ISO_8859_1))
                     .orElseThrow(() -> new StateException(copy.resolve(EngineFile.NAME)
                             + " is damaged: it does not hold an engine ID and a boot count"));
+            for (String name : HostKeys.FILES) {
+                if (Files.exists(copy.resolve(name))) {
+                    var _ = HostKeys.read(copy.resolve(name));
+                }
+            }
             return new Summary(manifest, engine, pseudowires);
         } catch (StateException e) {
             // The cure that follows the cause is for a directory that an agent starts from.

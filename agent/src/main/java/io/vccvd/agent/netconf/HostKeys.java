@@ -25,25 +25,32 @@ import org.apache.sshd.common.util.security.SecurityUtils;
 public final class HostKeys {
     private static final Logger LOG = LogManager.getLogger(HostKeys.class);
     private static final int BITS = 256;
+    private static final String ED25519 = "ssh_host_ed25519_key";
+    private static final String ECDSA = "ssh_host_ecdsa_key";
+
+    /** The files of the private keys. */
+    public static final List<String> FILES = List.of(ED25519, ECDSA);
 
     private HostKeys() {}
 
     /** An Ed25519 key, and an ECDSA key for clients that lack it. */
     public static List<KeyPair> load(StateDirectory directory) throws IOException {
         return List.of(
-                load(directory, "ssh_host_ed25519_key", KeyPairProvider.SSH_ED25519),
-                load(directory, "ssh_host_ecdsa_key", KeyPairProvider.ECDSA_SHA2_NISTP256));
+                load(directory, ED25519, KeyPairProvider.SSH_ED25519),
+                load(directory, ECDSA, KeyPairProvider.ECDSA_SHA2_NISTP256));
     }
 
     private static KeyPair load(StateDirectory directory, String name, String type) throws IOException {
         Path file = directory.resolve(name);
-        if (!Files.exists(file)) {
-            return create(directory, name, type);
-        }
+        return Files.exists(file) ? read(file) : create(directory, name, type);
+    }
+
+    /** The key in one of the {@link #FILES}. It throws what a start would. */
+    public static KeyPair read(Path file) throws IOException {
         byte[] content = Files.readAllBytes(file);
         try {
             return SecurityUtils.loadKeyPairIdentities(
-                            null, NamedResource.ofName(name), new ByteArrayInputStream(content), null)
+                            null, NamedResource.ofName(file.toString()), new ByteArrayInputStream(content), null)
                     .iterator()
                     .next();
         } catch (IOException | GeneralSecurityException | RuntimeException _) {

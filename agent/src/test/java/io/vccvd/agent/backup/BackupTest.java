@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.vccvd.agent.store.StateDirectory;
@@ -153,6 +154,43 @@ class BackupTest {
     }
 
     @Test
+    void noCommitIsLostWhenTheJournalIsWrittenAfreshDuringABackup() throws Exception {
+        site.commitAfresh("second");
+        // The warning about this file comes when the commit log has been listed, and before the journal is copied.
+        Files.writeString(old.resolve("commits/.stray"), "");
+        Backup.write(old, file, false, new Manifest("1.0", NOW), warning -> {
+            if (warnings.isEmpty()) {
+                assertThatCode(() -> {
+                            site.commit("third");
+                            site.commitAfresh("fourth");
+                        })
+                        .doesNotThrowAnyException();
+            }
+            warnings.add(warning);
+        });
+        restore(fresh, false);
+        new Site(fresh).close();
+        assertThat(contactIn(fresh)).isEqualTo("fourth");
+        assertThat(StoredState.commits(fresh)).containsOnlyKeys(1L, 2L, 3L, 4L);
+        assertThat(warnings).hasSize(1);
+    }
+
+    @Test
+    void aHostKeyThatWouldStopTheStartIsRefusedAndAMissingOneIsToldOf() throws Exception {
+        backUp(false);
+        Map<String, String> sound = entries();
+        Path key = old.resolve("ssh_host_ecdsa_key");
+        Files.writeString(key, Files.readString(key).substring(0, 100));
+        assertThatThrownBy(() -> backUp(true)).hasMessage(key + " is damaged: it is not a private key");
+        assertThat(entries()).isEqualTo(sound);
+        Files.delete(key);
+        backUp(true);
+        assertThat(warnings).singleElement().asString().contains(key + " is missing");
+        repack(sound, true, all -> all.put(TOP + "state/ssh_host_ed25519_key", ""));
+        assertRefused("state/ssh_host_ed25519_key is damaged");
+    }
+
+    @Test
     void aFileIsReplacedOnlyOnRequestAndOnlyByASoundBackup() throws Exception {
         Files.writeString(file, "precious");
         assertThatThrownBy(() -> backUp(false)).hasMessageContaining("--force");
@@ -175,7 +213,8 @@ class BackupTest {
         assertThat(warnings).singleElement().asString().contains("history/link is left out");
         assertThat(entries().values()).doesNotContain("not the agent's");
         Files.createSymbolicLink(old.resolve("notified"), other);
-        assertThatThrownBy(() -> backUp(true)).hasMessageContaining("follows no link");
+        assertThatThrownBy(() -> backUp(true))
+                .hasMessage(old.resolve("notified") + ": it is not a plain file, and a backup follows no link");
     }
 
     @Test
@@ -204,7 +243,10 @@ class BackupTest {
         site.commit("later");
         site.close();
         Path aside = Files.createDirectory(old.resolve("restoring"));
-        for (String name : List.of("format", "running.journal")) {
+        Files.writeString(old.resolve("snmp-engine"), "id " + site.identity.hex() + "\nboots 500000000\n");
+        Path staged = Files.createDirectory(old.resolve(".restore-1"));
+        Files.copy(old.resolve("ssh_host_ed25519_key"), staged.resolve("ssh_host_ed25519_key"));
+        for (String name : List.of("format", "snmp-engine", "running.journal")) {
             Files.move(old.resolve(name), aside.resolve(name));
         }
         Files.writeString(old.resolve("format"), "vccvd state format 1\n");
@@ -212,6 +254,9 @@ class BackupTest {
         restore(old, true);
         assertThat(contactIn(old)).isEqualTo("first");
         assertThat(contactIn(old.resolve("before-restore"))).isEqualTo("later");
+        site = new Site(old);
+        assertThat(site.identity.boots()).isEqualTo(500_000_001);
+        assertThat(staged).as("the secrets that it had unpacked").doesNotExist();
     }
 
     @Test

@@ -2,11 +2,13 @@ package io.vccvd.agent.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.vccvd.agent.netconf.HostKeys;
 import io.vccvd.agent.snmp.usm.EngineIdentity;
 import io.vccvd.agent.store.Confirmation;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.StateDirectory;
+import io.vccvd.agent.store.StoredState;
 import io.vccvd.agent.store.Target;
 import io.vccvd.agent.time.ManualClock;
 import io.vccvd.yang.codec.EditReader;
@@ -16,7 +18,9 @@ import io.vccvd.yang.edit.Edit;
 import io.vccvd.yang.edit.Operation;
 import io.vccvd.yang.schema.Schema;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -32,12 +36,19 @@ final class Site implements AutoCloseable {
     Site(Path path) throws IOException, DataException {
         directory = StateDirectory.open(path);
         identity = EngineIdentity.boot(directory);
+        HostKeys.load(directory);
         datastore = new Datastore(directory, List.of(), new ManualClock(), (_, _, _) -> {});
         datastore.restore();
     }
 
     void commit(String contact) throws DataException {
         edit(Target.RUNNING, contact);
+    }
+
+    /** A journal whose length is not the expected one is written afresh, as one that has grown long is. */
+    void commitAfresh(String contact) throws IOException, DataException {
+        Files.writeString(directory.resolve(StoredState.JOURNAL), "c", StandardOpenOption.APPEND);
+        commit(contact);
     }
 
     void commitUnconfirmed(String contact) throws DataException {
