@@ -61,6 +61,8 @@ class SupportIT {
         Pe pe = new Pe(host, everyFeature, "--log-level", "debug");
         LocalSession session = new LocalSession(pe);
         session.edit(community(FORMER)).assertOk();
+        session.edit(Config.system("<location>polled with " + FORMER + "</location>"))
+                .assertOk();
         session.edit(community("a-later-community")).assertOk();
         session.edit(Config.system("<contact>poll with " + Config.READ + "</contact>"))
                 .assertOk();
@@ -78,7 +80,7 @@ class SupportIT {
         assertThat(running.get("log.txt")).contains("configuration changed by");
         assertThat(running.get("journal.txt")).contains("an earlier run");
         assertThat(running.get("config.xml"))
-                .contains("<local-cookie>(secret)<", "poll with (secret)", "<hostname>pe1<");
+                .contains("<local-cookie>(secret)<", "poll with (secret)", "polled with (secret)", "<hostname>pe1<");
         assertThat(running.get("state.xml")).contains("<oper-status>", "<alarm>");
         assertThat(running.get("show/pseudowires.txt")).contains("STATUS");
         assertThat(running.get("show/commits.txt")).contains("vccvd show commits 2", "(secret)");

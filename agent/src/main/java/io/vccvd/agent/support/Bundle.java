@@ -132,6 +132,12 @@ public final class Bundle {
                 .result("stored-config.xml");
         running.ifPresent(secrets::learn);
         stored.ifPresent(secrets::learn);
+        // A secret that has been replaced here may still be in use elsewhere, and in a description or a comment.
+        var _ = new Attempt<>(() -> {
+                    StoredState.readTouched(stateDirectory, secrets::learn);
+                    return true;
+                })
+                .result("the search of descriptions and comments for former secrets");
         if (running.isPresent()) {
             addAll(Map.of("config.xml", () -> withoutSecrets(running.get())));
         }
@@ -215,7 +221,7 @@ public final class Bundle {
     }
 
     private void add(String name, String text) throws IOException {
-        archive.add(name, secrets.scrub(text));
+        archive.add(name, name.endsWith(".xml") ? secrets.scrubXml(text) : secrets.scrub(text));
     }
 
     private static String describe(Throwable fault) {

@@ -10,6 +10,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Takes secrets out, twice over. The schema says which nodes are secret, and those are hidden whatever they hold. Their
@@ -23,11 +25,19 @@ final class Secrets {
 
     private static final int OPENING_BITS = 24;
 
+    /** The text between two tags. */
+    private static final Pattern CONTENT = Pattern.compile("(?<=>)[^<]+");
+
     private final Set<String> values = new HashSet<>();
     private final SortedSet<Integer> lengths = new TreeSet<>();
 
     /** A hash of each value's first characters, so that the search costs the same for any number of values. */
     private final BitSet openings = new BitSet();
+
+    Secrets() {
+        // A mark is then replaced by itself, and not searched for a secret that is part of it.
+        learn(HIDDEN);
+    }
 
     /** Notes the secrets in a tree, for {@link #scrub}. */
     synchronized void learn(DataNode node) {
@@ -84,6 +94,11 @@ final class Secrets {
             }
         }
         return copied == 0 ? text : clean.append(text, copied, text.length()).toString();
+    }
+
+    /** The same for XML that this program wrote. Its tags stay, since a gap in a known name would give a secret away. */
+    String scrubXml(String xml) {
+        return CONTENT.matcher(xml).replaceAll(text -> Matcher.quoteReplacement(scrub(text.group())));
     }
 
     private int longestAt(String text, int at) {

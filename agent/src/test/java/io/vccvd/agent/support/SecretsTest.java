@@ -37,6 +37,15 @@ class SecretsTest {
                 .isEqualTo("(secret), (secret) or (secret); (secret) \"(secret)\" thread (secret)");
     }
 
+    /** Gaps in words that every reader knows would give the secret away. */
+    @Test
+    void aSecretThatIsAlsoAnElementsNameLeavesTheMarkupAlone() {
+        Secrets secrets = new Secrets();
+        secrets.learn(communities("secret", "password"));
+        assertThat(secrets.scrubXml("<password>(secret)</password><contact a=\"secret\">my password</contact>"))
+                .isEqualTo("<password>(secret)</password><contact a=\"secret\">my (secret)</contact>");
+    }
+
     /** A leaf that is added later, and not marked, would go into every ticket. */
     @Test
     void everyLeafThatIsNamedLikeASecretIsMarkedAsOne() {
