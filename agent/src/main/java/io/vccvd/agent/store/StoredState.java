@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -43,6 +44,21 @@ public final class StoredState {
             }
         }
         return records;
+    }
+
+    /** Gives what each commit in the log touched, as it was and as it became, secrets included. Damaged files are passed over. */
+    public static void readTouched(Path directory, Consumer<Container> reader) throws IOException {
+        CommitFolder log = new CommitFolder(StateDirectory.forReading(directory));
+        for (long id : log.list().keySet()) {
+            for (CommitFile.Side side : CommitFile.Side.values()) {
+                try (InputStream file = log.read(id)) {
+                    reader.accept(CommitFile.apply(file, side, JournalRecord.Stored.EMPTY)
+                            .root());
+                } catch (IOException _) {
+                    // The other commits are still of use.
+                }
+            }
+        }
     }
 
     /**

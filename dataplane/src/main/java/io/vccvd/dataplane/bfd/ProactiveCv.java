@@ -113,6 +113,9 @@ public final class ProactiveCv {
         Discard fault = receiver.admit(message, packet, authenticator);
         if (fault == null) {
             session.keepAlive();
+            if (authenticator != null && session.detectionTime() > 0) {
+                authenticator.accepted(scheduler.now(), session.detectionTime());
+            }
         }
         return fault;
     }

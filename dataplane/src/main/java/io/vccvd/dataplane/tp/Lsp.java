@@ -3,6 +3,7 @@ package io.vccvd.dataplane.tp;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.bfd.Authenticator;
 import io.vccvd.dataplane.bfd.BfdHistory;
 import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdState;
@@ -82,6 +83,10 @@ public final class Lsp {
     private LspConfig.Role role = LspConfig.Role.TRANSIT;
     private List<Side> sides = List.of();
     private @Nullable LspSession session;
+
+    /** It outlives a session, so that the peer accepts the next one's sequence numbers at once. */
+    private @Nullable Authenticator authenticator;
+
     private boolean configuring;
     private volatile @Nullable LspStatus status;
 
@@ -287,18 +292,19 @@ public final class Lsp {
     }
 
     private void monitor(LspConfig.Monitoring settings) {
+        authenticator = Authenticator.following(authenticator, settings.authentication(), unpredictable);
         if (session == null) {
             LspId id = requireNonNull(config).id();
             session = new LspSession(
                     this,
                     role == LspConfig.Role.A_END ? id : id.reversed(),
-                    settings,
+                    settings.bfd(),
+                    authenticator,
                     discriminators,
-                    scheduler,
-                    unpredictable);
+                    scheduler);
             session.start();
         } else {
-            session.configure(settings);
+            session.configure(settings.bfd(), authenticator);
         }
     }
 
