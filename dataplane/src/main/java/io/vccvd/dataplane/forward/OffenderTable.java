@@ -3,7 +3,6 @@ package io.vccvd.dataplane.forward;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
 import io.vccvd.dataplane.wire.Offender;
-import java.lang.invoke.VarHandle;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
@@ -13,7 +12,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +23,7 @@ import org.jspecify.annotations.Nullable;
  * takes it from whichever reason, port or peer holds more than its share. So a sender that tries every label, or every
  * source address, replaces only its own offenders.
  *
- * <p>The engine's thread writes, and never waits. A reader copies the slots, and does so again if a write came between
- * (a sequence lock).
+ * <p>The engine's thread writes, and never waits. Any thread may read.
  */
 final class OffenderTable {
     private static final Discard[] REASONS = Discard.values();
@@ -54,8 +51,7 @@ final class OffenderTable {
     private int used;
     private long latest;
 
-    /** Odd while a write is under way. */
-    private volatile int version;
+    private final SequenceLock lock = new SequenceLock();
 
     /** Set by whoever clears the table. The engine's thread empties it before its next write. */
     private volatile boolean cleared;
@@ -75,9 +71,7 @@ final class OffenderTable {
             long peerLow,
             DiscardCounters countedBy,
             long now) {
-        int before = version;
-        version = before + 1;
-        VarHandle.storeStoreFence();
+        lock.beginWrite();
         if (cleared) {
             used = 0;
             cleared = false;
@@ -102,7 +96,7 @@ final class OffenderTable {
         }
         words[slot * WORDS + PACKETS] += packets;
         words[slot * WORDS + LAST_SEEN] = latest;
-        version = before + 2;
+        lock.endWrite();
     }
 
     private long word(int slot, int which) {
@@ -165,31 +159,28 @@ final class OffenderTable {
 
     /** The offenders, newest first. Any thread may ask. {@code owner} is that of a table that is not shared. */
     List<Offender> read(Supplier<Optional<Offender.Owner>> owner) {
-        while (true) {
-            int before = version;
-            if (before == 0 || cleared) {
-                return List.of();
-            }
-            int count = used;
-            long[] wordsNow = words.clone();
-            String[] portsNow = ports.clone();
-            @Nullable DiscardCounters[] countersNow = counters == null ? null : counters.clone();
-            VarHandle.loadLoadFence();
-            if (before % 2 == 0 && version == before) {
-                return IntStream.range(0, count)
-                        .mapToObj(slot -> offender(
-                                wordsNow,
-                                slot,
-                                portsNow[slot],
-                                countersNow == null
-                                        ? owner.get()
-                                        : Optional.ofNullable(countersNow[slot]).flatMap(DiscardCounters::owner)))
-                        .sorted(Comparator.comparingLong(Offender::lastSeen).reversed())
-                        .toList();
-            }
-            // Spinning could keep the engine from the core that it needs to finish its write.
-            LockSupport.parkNanos(1);
+        if (!lock.wasEverWritten() || cleared) {
+            return List.of();
         }
+        Copy copy = lock.read(Copy::new);
+        return IntStream.range(0, copy.count)
+                .mapToObj(slot -> offender(
+                        copy.wordsNow,
+                        slot,
+                        copy.portsNow[slot],
+                        copy.countersNow == null
+                                ? owner.get()
+                                : Optional.ofNullable(copy.countersNow[slot]).flatMap(DiscardCounters::owner)))
+                .sorted(Comparator.comparingLong(Offender::lastSeen).reversed())
+                .toList();
+    }
+
+    /** The slots as they were at one moment. */
+    private final class Copy {
+        final int count = used;
+        final long[] wordsNow = words.clone();
+        final String[] portsNow = ports.clone();
+        final @Nullable DiscardCounters @Nullable [] countersNow = counters == null ? null : counters.clone();
     }
 
     private static Offender offender(long[] words, int slot, String port, Optional<Offender.Owner> owner) {

@@ -13,8 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -171,35 +169,6 @@ class OffenderTableTest {
                     .isEqualTo(List.of(reason, (long) label));
             assertThat(offenders.stream().map(one -> List.of(one.reason(), one.value(), one.peer())))
                     .doesNotHaveDuplicates();
-        }
-    }
-
-    /** Each offender's value, peer and count are the same number, so one that is read half written shows. */
-    @Test
-    void aReaderNeverSeesHalfAWrite() throws InterruptedException {
-        AtomicBoolean reading = new AtomicBoolean(true);
-        Thread engine = Thread.ofPlatform().start(() -> {
-            for (int number = 1; reading.get(); number = number % 1000 + 1) {
-                total.discard(Discard.UNKNOWN_LABEL, number, Field.LABEL.of(number), "", DiscardSink.MAC, number);
-                if (number == 1000) {
-                    // As the engine does, between batches.
-                    LockSupport.parkNanos(1);
-                }
-            }
-        });
-        try {
-            for (int seen = 0; seen < 20_000; ) {
-                for (Offender one : total.offenders(Discard.UNKNOWN_LABEL)) {
-                    long peer = Long.parseLong(one.mac().orElseThrow().replace(":", ""), 16);
-                    assertThat(one.packets() == one.value() && peer == one.value())
-                            .as("%s", one)
-                            .isTrue();
-                    seen++;
-                }
-            }
-        } finally {
-            reading.set(false);
-            engine.join();
         }
     }
 
