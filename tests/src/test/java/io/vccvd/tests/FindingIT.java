@@ -115,6 +115,12 @@ class FindingIT {
         assertThat(vlan.err()).contains("--vlan is from 1 to 4094, not 4095");
         assertThat(vlan.status()).isEqualTo(2);
         assertThat(run("show bfd --down").err()).contains("only for show pseudowires");
+        String inAscii =
+                "LC_ALL=C \"$0\" show pseudowires --description $(printf 'z\\303\\274rich') --state-dir \"$1\"";
+        assertThat(pe.host
+                        .run("sh", "-c", inAscii, Pe.COMMAND, pe.stateDirectory)
+                        .all())
+                .contains("set LC_ALL=C.UTF-8");
     }
 
     @Test

@@ -72,6 +72,10 @@ final class SearchOptions {
             throw new ParameterException(command, "--pw-id is from 1 to " + HIGHEST_PW_ID + ", not " + pwId);
         } else if ("".equals(port) || "".equals(description)) {
             throw new ParameterException(command, ("".equals(port) ? "--port" : "--description") + " is empty");
+        } else if (description != null && description.contains("\uFFFD")) {
+            // The JVM puts this character for each byte of an argument that the locale's encoding lacks.
+            throw new ParameterException(
+                    command, "--description has characters that this locale cannot read; set LC_ALL=C.UTF-8");
         }
     }
 
