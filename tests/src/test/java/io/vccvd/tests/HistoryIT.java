@@ -8,14 +8,19 @@ import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.LocalSession;
 import io.vccvd.tests.lab.Ncclient;
+import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.RawSession;
 import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
+import io.vccvd.tests.lab.Yanglint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -104,6 +109,12 @@ class HistoryIT {
                 .isZero();
         host.ip("link set ce down");
         awaitEvent("navy", "circuit-down", 2);
+        session.edit(Config.change("navy", "<enabled>false</enabled>")).assertOk();
+        eventually(() ->
+                assertThat(changes("navy").all("//down-reason[.='admin-down']")).hasSize(2));
+        assertThat(changes("navy").all("//event"))
+                .as("disabling mends no circuit")
+                .containsOnlyOnce("circuit-up");
         session.edit(Config.delete(ODD_NAME)).assertOk();
         session.edit(Config.pseudowires(Config.pseudowire("latest", 300, ""))).assertOk();
         eventually(() -> assertThat(Lab.read(file)).contains("latest"));
@@ -116,6 +127,7 @@ class HistoryIT {
                 .containsSubsequence("circuit-up", "renamed", "shelved", "alarm-raised", "agent-stopped")
                 .containsOnlyOnce("added", "shelved");
         assertThat(changes(ODD_NAME).all("//change[deleted='true']/event")).contains("down", "alarm-raised", "deleted");
+        assertYanglintAcceptsTheReplies();
 
         pe.daemon().close();
         Files.writeString(file, "rubbish");
@@ -126,6 +138,72 @@ class HistoryIT {
         assertThat(pe.daemon().output()).contains("is damaged");
 
         assertAFullDiskLosesNothingWhileTheAgentRuns(file);
+    }
+
+    @Test
+    void aDirectoryOfTheFirstReleaseHasAnEmptyPastAndTakesALimit() {
+        Host host = lab.namespace();
+        Path state = lab.path("state");
+        host.must("cp", "-R", Needs.ROOT.resolve("tests/src/test/resources/released/stored/0.1.0/state"), state);
+        Instant start = Instant.now();
+        session = new LocalSession(lab, host.start(Pe.COMMAND, "run", "--state-dir", state), state);
+        Xml services = session.rpc(action("get-availability", ""));
+        assertThat(services.all("//service/name"))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(session.config().all("//pseudowires/pseudowire/name"));
+        assertThat(services.all("//since"))
+                .allMatch(since -> Instant.parse(since).isAfter(start));
+        assertThat(services.all("//unknown-ms | //not-running-ms")).containsOnly("0");
+        assertThat(session.rpc(action("get-changes", "")).all("//event"))
+                .containsOnlyOnce("agent-started")
+                .doesNotContain("gap", "agent-stopped");
+        eventually(() -> assertThat(state.resolve("history/changes-1")).isNotEmptyFile());
+        assertThat(alarms()).doesNotContain("history-unwritable");
+
+        // Long names let a few services fill the smallest history.
+        session.edit(Config.tunnel("127.0.0.1", "127.0.0.2").replace("<name>t<", "<name>own<")
+                        + Config.pseudowires(IntStream.range(20_000, 21_000)
+                                .mapToObj(i -> Config.pseudowire(
+                                        "x".repeat(55) + i, "own", i, Config.labels(i, i) + "<enabled>false</enabled>"))
+                                .toArray(String[]::new)))
+                .assertOk();
+        session.edit("<pseudowires xmlns='urn:vccvd:pseudowire' " + Config.NC + "='delete'/>")
+                .assertOk();
+        eventually(() -> assertThat(deletedServices()).isGreaterThan(1000));
+        session.edit("<history xmlns='urn:vccvd:history'><max-size>1</max-size></history>")
+                .assertOk();
+        eventually(() -> assertThat(deletedServices()).isBetween(300, 350));
+    }
+
+    private int deletedServices() {
+        return session.rpc(action("get-availability", "<deleted>true</deleted>"))
+                .all("//service")
+                .size();
+    }
+
+    private void assertYanglintAcceptsTheReplies() {
+        Path modules = new Yanglint(pe).directory();
+        for (String name : List.of("get-changes", "get-availability")) {
+            String request = action(name, "<since>3600</since>");
+            String reply = session.rpc(request).assertOk().toString();
+            List<Object> yanglint = List.of(
+                    "yanglint",
+                    "-p",
+                    modules,
+                    "-t",
+                    "nc-reply",
+                    "-R",
+                    lab.file("request.xml", RawSession.rpc("1", request)),
+                    "-O",
+                    lab.file("parent.xml", "<history xmlns='urn:vccvd:history'><max-age>92</max-age></history>"),
+                    modules.resolve("vccvd-history.yang"));
+            lab.local.must(yanglint, lab.file("reply.xml", reply));
+            assertThat(lab.local
+                            .run(yanglint, lab.file("wrong.xml", reply.replace(">true</deleted>", ">yes</deleted>")))
+                            .status())
+                    .as("it can refuse")
+                    .isNotZero();
+        }
     }
 
     private void assertTheCommandsShowIt() {

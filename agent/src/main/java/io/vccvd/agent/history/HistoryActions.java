@@ -50,7 +50,7 @@ public final class HistoryActions {
                         question.since(),
                         question.until(),
                         input.integer("limit"),
-                        change -> change.alarm().isEmpty() || maySeeAlarm(access, change));
+                        change -> !isOfAlarms(change) || maySeeAlarm(access, change));
         caller.reserve((long) ROW_BYTES * changes.latest().size());
         output.set("omitted", changes.omitted());
         changes.latest().forEach(change -> output.entry("change", row -> fill(row, change)));
@@ -138,15 +138,24 @@ public final class HistoryActions {
     private static boolean hasVisibleAlarm(Access access, Past past, Track track) {
         List<Change> changes = new ArrayList<>();
         Change.of(track, past.present().runs(), changes::add);
-        return changes.stream().anyMatch(change -> change.alarm().isPresent() && maySeeAlarm(access, change));
+        return changes.stream().anyMatch(change -> isOfAlarms(change) && maySeeAlarm(access, change));
     }
 
+    /** Whether it is an alarm's change, or a summary of a resource that has nothing but alarms. */
+    private static boolean isOfAlarms(Change change) {
+        Owner owner = change.track().owner;
+        return change.alarm().isPresent() || !(owner.isService() || owner.equals(Owner.AGENT));
+    }
+
+    /** A summary does not say which types of alarm it stands for, so the user must be allowed all of them. */
     private static boolean maySeeAlarm(Access access, Change change) {
-        return access.maySee(DataPath.root(Schema.get())
-                .child(Schema.get().node("alarms"))
-                .child(
+        DataPath alarms = DataPath.root(Schema.get()).child(Schema.get().node("alarms"));
+        return typeOf(change)
+                .map(Stream::of)
+                .orElseGet(() -> Stream.of(Alarms.Type.values()).map(CanonicalForm::of))
+                .allMatch(type -> access.maySee(alarms.child(
                         Schema.get().node("alarms/alarm"),
-                        List.of(change.track().owner.name(), typeOf(change).orElse(""))));
+                        List.of(change.track().owner.name(), type))));
     }
 
     /** Empty for a type that only a later release knows. */

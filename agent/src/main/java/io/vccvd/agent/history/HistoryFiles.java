@@ -13,6 +13,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -34,6 +35,9 @@ final class HistoryFiles {
 
     /** A small file is not worth replacing just because most of it is obsolete. */
     private static final long SLACK_BYTES = 1 << 20;
+
+    /** A mark is added this often even if nothing happens, since damage costs the time back to the mark before it. */
+    private static final long MARK_PERIOD = Duration.ofHours(1).toMillis();
 
     /** All tracks, as they were when the batch was taken. */
     record Snapshot(List<Track> tracks, Runs runs, long size) {}
@@ -68,7 +72,7 @@ final class HistoryFiles {
         try {
             if (batch.snapshot().isPresent()) {
                 replace(batch, batch.snapshot().get());
-            } else if (batch.frames().hasRemaining()) {
+            } else if (batch.frames().hasRemaining() || batch.now() - written >= MARK_PERIOD) {
                 append(batch);
             }
             complete = batch.now();

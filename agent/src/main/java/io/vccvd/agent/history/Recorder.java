@@ -2,7 +2,6 @@ package io.vccvd.agent.history;
 
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
-import io.vccvd.agent.managed.state.Caveat;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.PseudowireStatus;
@@ -39,7 +38,11 @@ public final class Recorder implements EventRoute.Listener {
     public void happened(ManagedPseudowire pseudowire, Event event) {
         if (event instanceof Event.StatusChanged || event instanceof Event.FaultsChanged) {
             Services.Seen seen = seen(pseudowire, event.status());
-            history.hear((services, now) -> services.seen(pseudowire, seen, now));
+            // An event that is heard late must not be dated after a later going up or down, which it would hold back.
+            long latest = pseudowire.status().changedAt();
+            boolean overtaken = latest - seen.changedAt() > 0;
+            history.hear(
+                    (services, now) -> services.seen(pseudowire, seen, overtaken && latest - now < 0 ? latest : now));
         }
     }
 
@@ -62,10 +65,8 @@ public final class Recorder implements EventRoute.Listener {
                 new Owner(
                         pseudowire.name(), pseudowire.ifIndex(), status.config().pwId()),
                 State.of(status.downReason())
-                        .with(State.CIRCUIT_DOWN, Caveat.CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status))
-                        .with(
-                                State.REMOTE_CIRCUIT_DOWN,
-                                Caveat.REMOTE_CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)),
+                        .with(State.CIRCUIT_DOWN, status.localFaults().inCircuit())
+                        .with(State.REMOTE_CIRCUIT_DOWN, status.remoteFaults().inCircuit()),
                 status.isUp() ? "" : status.negotiation().detail(),
                 status.changedAt());
     }

@@ -41,7 +41,7 @@ final class Recovery {
         replay(file);
         long end = mark;
         long complete = mark;
-        if (alive.isEmpty() && file.limit() > 0) {
+        if (alive.isEmpty() && Files.exists(folder.resolve(HistoryFiles.CHANGES))) {
             damaged = true;
         } else if (alive.isPresent() && alive.get().now() >= mark) {
             ledger.date(List.of(alive.get().run()));

@@ -29,6 +29,8 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HistoryTest {
     private static final Duration SECOND = Duration.ofSeconds(1);
@@ -296,6 +298,36 @@ class HistoryTest {
             Files.write(alive, lastSeen);
         }
         assertThat(partlyKept).isGreaterThan(20);
+    }
+
+    @Test
+    void filesThatWereBothEmptiedAreDamaged() throws IOException {
+        Site site = new Site(directory, SECOND);
+        outage(site, "blue", 2);
+        site.stop();
+        Files.write(site.changes(), new byte[0]);
+        Files.write(site.changes().resolveSibling(HistoryFiles.ALIVE), new byte[0]);
+        site.start();
+        assertThat(alarms(site)).containsExactly(Alarms.Severity.WARNING);
+        assertThat(site.events("blue")).contains(GAP);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {HistoryFiles.ALIVE, HistoryFiles.CHANGES})
+    void damageAtTheEndCostsAnHourAtMostOfTheQuietTimeBeforeIt(String name) throws IOException {
+        Site site = new Site(directory, Duration.ofMinutes(10));
+        site.up("blue");
+        site.pass(HOUR.multipliedBy(10).plusMinutes(30));
+        if (name.equals(HistoryFiles.CHANGES)) {
+            site.down("blue");
+        }
+        site.stop();
+        Path file = site.changes().resolveSibling(name);
+        byte[] bytes = Files.readAllBytes(file);
+        Files.write(file, Arrays.copyOf(bytes, name.equals(HistoryFiles.ALIVE) ? 5 : bytes.length - 20));
+        site.start();
+        assertThat(alarms(site)).containsExactly(Alarms.Severity.WARNING);
+        assertThat(Duration.ofMillis(site.total("blue").tally().up())).isGreaterThan(HOUR.multipliedBy(9));
     }
 
     @Test

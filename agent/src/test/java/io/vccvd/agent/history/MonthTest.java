@@ -14,7 +14,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * A seeded month of outages, shelves, restarts and steps of the clock, against a model that shares nothing with the history:
@@ -42,10 +42,14 @@ class MonthTest {
     private Random random;
 
     @ParameterizedTest
-    @ValueSource(longs = {1, 2})
-    void availabilityIsRightToTheSecond(long seed, @TempDir Path directory) {
+    @CsvSource({"1, false", "2, false", "3, true"})
+    void availabilityIsRightToTheSecond(long seed, boolean shortOfRoom, @TempDir Path directory) {
         random = new Random(seed);
         site = new Site(directory, Duration.ofSeconds(PERIOD));
+        if (shortOfRoom) {
+            site.limits = new Limits(Duration.ofDays(92), 21_000);
+            site.history.limit(site.limits);
+        }
         origin = site.clock.now();
         NAMES.forEach(site::up);
         while (second < MONTH) {
@@ -68,10 +72,16 @@ class MonthTest {
 
         assertThat(happened).as("stops, kills, freezes, steps and wrong starts").doesNotContain(0);
         for (int service = 0; service < NAMES.size(); service++) {
-            check(service, 0, second);
+            assertThat(site.events(NAMES.get(service)).contains(Change.Kind.SUMMARY))
+                    .isEqualTo(shortOfRoom);
+            check(service, 0, second, false);
             for (int i = 0; i < 60; i++) {
                 int from = random.nextInt(second - 1);
-                check(service, from, Math.min(second, from + 1 + random.nextInt(i % 3 == 0 ? 900 : 200_000)));
+                check(
+                        service,
+                        from,
+                        Math.min(second, from + 1 + random.nextInt(i % 3 == 0 ? 900 : 200_000)),
+                        shortOfRoom);
             }
         }
     }
@@ -155,7 +165,17 @@ class MonthTest {
         run(PERIOD);
     }
 
-    private void check(int service, int from, int to) {
+    private int secondOf(Instant date) {
+        return (int) Math.round(Duration.between(origin, date).toMillis() / 1e3);
+    }
+
+    /** A period that {@code mayMove} to the ends of summaries must be right for the times that the answer gives. */
+    private void check(int service, int since, int until, boolean mayMove) {
+        Timeline.Availability found = site.timeline(NAMES.get(service))
+                .between(origin.plusSeconds(since), origin.plusSeconds(until))
+                .orElseThrow();
+        int from = mayMove ? secondOf(found.since()) : since;
+        int to = mayMove ? secondOf(found.until()) : until;
         long[] count = new long[5];
         long outages = 0;
         long longest = 0;
@@ -170,9 +190,6 @@ class MonthTest {
                 outage = 0;
             }
         }
-        Timeline.Availability found = site.timeline(NAMES.get(service))
-                .between(origin.plusSeconds(from), origin.plusSeconds(to))
-                .orElseThrow();
         Tally tally = found.tally();
         assertThat(LongStream.of(
                                 tally.up(),
