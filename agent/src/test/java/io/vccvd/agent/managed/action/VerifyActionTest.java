@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.snmp.TestAgent;
+import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.time.ManualClock;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Probe;
@@ -82,6 +83,11 @@ class VerifyActionTest {
             return () -> waiting = false;
         };
         Actions.Caller caller = new Actions.Caller() {
+            @Override
+            public Origin origin() {
+                return Origin.AGENT;
+            }
+
             @Override
             public boolean isWaiting() {
                 clock.jump(Duration.ofSeconds(waiting ? 1 : 0));
