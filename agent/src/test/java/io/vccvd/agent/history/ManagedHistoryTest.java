@@ -86,7 +86,10 @@ class ManagedHistoryTest {
     @Test
     void aShelfOverMidnightIsSharedBetweenTwoQuarterHoursAndTwoDays() {
         agent.pass(4);
-        agent.objects.silences().shelves().shelve(Shelf.Selector.tunnel("t"), Duration.ofSeconds(9), "new optics");
+        agent.objects
+                .silences()
+                .shelves()
+                .shelve(Shelf.Selector.tunnel("t"), Duration.ofSeconds(9), "new optics", "operator");
         agent.pass(26);
         for (OID entry : List.of(VccvdMib.QUARTER_ENTRY, VccvdMib.DAY_ENTRY)) {
             assertThat(row(entry, 1)).containsExactly(0L, 4L, 6L, 0L, 0L, 1L, 4L);
