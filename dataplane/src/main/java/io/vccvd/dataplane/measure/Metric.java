@@ -1,0 +1,7 @@
+package io.vccvd.dataplane.measure;
+
+/** What a session measures. */
+public enum Metric {
+    DELAY,
+    LOSS
+}
