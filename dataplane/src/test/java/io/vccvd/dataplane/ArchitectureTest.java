@@ -65,9 +65,10 @@ class ArchitectureTest {
         "status, time",
         "ping, time wire vccv",
         "forward, time wire",
-        "vccv.channel, time wire vccv bfd status ping forward",
-        "pw, time wire vccv bfd status ping forward vccv.channel",
-        "tp, time wire vccv bfd ping forward vccv.channel pw",
+        "measure, time wire",
+        "vccv.channel, time wire vccv bfd status ping measure forward",
+        "pw, time wire vccv bfd status ping measure forward vccv.channel",
+        "tp, time wire vccv bfd ping measure forward vccv.channel pw",
         "ldp, time wire vccv status pw",
         "l2tp, time wire vccv status pw"
     })

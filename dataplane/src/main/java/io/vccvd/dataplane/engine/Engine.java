@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.host.HostWatcher;
+import io.vccvd.dataplane.measure.MeasurementNode;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.port.Threads;
@@ -47,6 +48,7 @@ public final class Engine implements AutoCloseable {
     private final HostWatcher watcher;
     private final Protocols protocols;
     private final Endpoints endpoints;
+    private final Measuring measuring;
     private final Mishaps mishaps = new Mishaps();
     private final Pauses pauses = new Pauses();
     private final Inventory inventory = new Inventory();
@@ -62,6 +64,9 @@ public final class Engine implements AutoCloseable {
         protocols = Protocols.wire(scheduler, events);
         loop = new EngineLoop(
                 scheduler, protocols.edge().totals(), mishaps, pace, pauses, request == Priority.Request.ENGINE_ONLY);
+        MeasurementNode measurement = protocols.edge().vccv().measurement();
+        measurement.useClock(new SocketClock(loop));
+        measuring = new Measuring(measurement, loop, this::cancellable);
         watcher = new HostWatcher(failure -> mishaps.report("following the host", failure));
         endpoints = new Endpoints(loop, watcher, protocols, udpOffload);
         watcher.start();
@@ -195,6 +200,11 @@ public final class Engine implements AutoCloseable {
         return cancellable(() -> pseudowire.capture(count, duration, listener));
     }
 
+    /** Loss and delay measurement, on pseudowires and LSPs. */
+    public Measuring measuring() {
+        return measuring;
+    }
+
     public Pauses pauses() {
         return pauses;
     }
@@ -232,7 +242,7 @@ public final class Engine implements AutoCloseable {
             try {
                 step.run();
             } catch (RuntimeException e) {
-                mishaps.report("a ping, a trace or a capture", e);
+                mishaps.report("a ping, a trace, a measurement or a capture", e);
             }
         });
     }

@@ -12,8 +12,10 @@ import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
@@ -65,6 +67,11 @@ final class EngineLoop implements Runnable {
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
     private final AtomicLong turns = new AtomicLong();
+
+    /** The sockets on which frames come from the network, and whether the kernel stamps what arrives there. */
+    private final Set<Port> networkPorts = new HashSet<>();
+
+    private boolean stamping;
     private boolean running = true;
     private boolean framesWait;
     private long framesStart;
@@ -116,6 +123,14 @@ final class EngineLoop implements Runnable {
         ReceiveBatch.Receiver guarded = guarded(receiver);
         readOam(ports.oam(), receiver);
         readData(ports.data(), () -> incoming.read(ports.data(), guarded));
+        networkPorts.add(ports.data());
+        ports.data().stampArrivals(stamping);
+    }
+
+    /** Turns the kernel's time stamps on or off, for the sockets among whose frames measurements arrive. */
+    void stampArrivals(boolean wanted) {
+        stamping = wanted;
+        networkPorts.forEach(port -> port.stampArrivals(wanted));
     }
 
     /** Reads a socket whose packets must all have been seen before any peer is taken to be silent. */
@@ -150,6 +165,7 @@ final class EngineLoop implements Runnable {
     void stopReading(Port port) {
         poller.remove(port);
         frames.remove(port);
+        networkPorts.remove(port);
     }
 
     /** A packet that trips a fault of ours is lost alone. Nothing that a peer sends may end the engine. */

@@ -11,6 +11,9 @@ public class LspEgress implements Egress {
     private final FrameCounters counters;
     private @Nullable Egress firstHop;
 
+    /** Null unless the LSP measures its loss. */
+    private @Nullable LspTraffic traffic;
+
     protected LspEgress(FrameCounters counters) {
         this.counters = counters;
     }
@@ -20,9 +23,28 @@ public class LspEgress implements Egress {
         firstHop = link;
     }
 
+    /** Counts the LSP's traffic, both ways, from the first call on. */
+    public final LspTraffic countTraffic() {
+        if (traffic == null) {
+            traffic = new LspTraffic();
+        }
+        return traffic;
+    }
+
+    /** Hears of a packet that has come out of the LSP. Its reader index is at the labels below the LSP's. */
+    final void popped(ByteBuf packet) {
+        if (traffic != null) {
+            traffic.countReceived(packet);
+        }
+    }
+
     @Override
     public final ByteBuf begin() {
-        return firstHop == null ? Unpooled.buffer() : firstHop.begin();
+        ByteBuf out = firstHop == null ? Unpooled.buffer() : firstHop.begin();
+        if (traffic != null) {
+            traffic.begin(out);
+        }
+        return out;
     }
 
     /** Everything on an LSP stays in order, since its authenticated OAM has messages of two sizes in one sequence. */
@@ -47,6 +69,9 @@ public class LspEgress implements Egress {
             refused.accept(Discard.SEND_FAILED);
         } else {
             counters.count(FrameCounter.PACKETS_OUT);
+            if (traffic != null) {
+                traffic.countSent();
+            }
         }
         return firstHop;
     }

@@ -1,10 +1,12 @@
 package io.vccvd.dataplane.forward;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.LossAndDelay;
 import io.vccvd.dataplane.wire.OamClue;
 import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
@@ -60,9 +62,12 @@ final class LspForwarder {
             }
         }
         switch (entry.action()) {
-            case Action.Swap swap -> swap(swap, stackEntry, packet, entry.counters());
+            case Action.Swap swap -> swap(swap, stackEntry, packet, bottom, entry.counters());
             case Action.Pop pop -> {
                 entry.counters().count(FrameCounter.PACKETS_IN);
+                if (pop.lsp() instanceof LspEgress lsp) {
+                    lsp.popped(packet);
+                }
                 port.receivePopped(packet, pop.lsp(), sourceHigh, sourceLow);
             }
             case Action.Drop drop -> {
@@ -72,11 +77,14 @@ final class LspForwarder {
         return null;
     }
 
-    /** OAM in transit keeps its place in the control band, so that a full link does not take its session down. */
-    private static void swap(Action.Swap action, int stackEntry, ByteBuf rest, FrameCounters counters) {
+    /**
+     * OAM in transit keeps its place in the control band, so that a full link does not take its session down. Loss and
+     * delay measurement keeps its place among the frames. {@code last} is the index of the last label.
+     */
+    private static void swap(Action.Swap action, int stackEntry, ByteBuf rest, int last, FrameCounters counters) {
         int trafficClass = LabelEntry.trafficClass(stackEntry);
         boolean bottom = LabelEntry.bottom(stackEntry);
-        boolean isOam = !bottom && LabelStack.marksOam(rest);
+        boolean isOam = !bottom && LabelStack.marksOam(rest) && !isMeasurement(rest, last + LabelEntry.SIZE);
         Egress link = action.tunnel().link();
         ByteBuf out = link.begin();
         action.tunnel().writeLabels(out, trafficClass);
@@ -91,5 +99,9 @@ final class LspForwarder {
         } else {
             link.sendFrame(counters.discards());
         }
+    }
+
+    private static boolean isMeasurement(ByteBuf packet, int header) {
+        return header + Ach.SIZE <= packet.writerIndex() && LossAndDelay.isHeader(packet.getInt(header));
     }
 }

@@ -13,6 +13,7 @@ import java.util.function.LongToIntFunction;
 public final class Port implements AutoCloseable {
     static final int SOL_SOCKET = 1;
     static final int SO_RXQ_OVFL = 40;
+    static final int SO_TIMESTAMPNS = 35;
 
     private static final int SO_SNDBUF = 7;
     private static final int SO_RCVBUF = 8;
@@ -84,6 +85,12 @@ public final class Port implements AutoCloseable {
         priority = set(SOL_SOCKET, SO_PRIORITY, CONTROL) ? CONTROL : INTERACTIVE;
         set(SOL_SOCKET, SO_PRIORITY, priority);
         return this;
+    }
+
+    /** Has the kernel note when each packet arrives, or stop. A kernel that cannot gives no stamps. */
+    @Internal
+    public void stampArrivals(boolean wanted) {
+        set(SOL_SOCKET, SO_TIMESTAMPNS, wanted ? 1 : 0);
     }
 
     /** Gives it the name that offenders are shown with, such as its interface's. */

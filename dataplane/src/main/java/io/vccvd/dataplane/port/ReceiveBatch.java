@@ -10,6 +10,7 @@ import io.vccvd.dataplane.wire.Offender.Field;
 import io.vccvd.dataplane.wire.Offloads;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
@@ -97,6 +98,14 @@ public final class ReceiveBatch {
     /** The UDP port of the datagram that the receiver has just been given. */
     public int sourcePort() {
         return headers.sourcePort(present);
+    }
+
+    /** When the kernel got the packet that the receiver has just been given, in nanoseconds since 1970; or 0. */
+    @Internal
+    public long arrivalTime() {
+        int seconds = headers.controlValue(present, Port.SOL_SOCKET, Port.SO_TIMESTAMPNS, 0, 0);
+        int nanos = headers.controlValue(present, Port.SOL_SOCKET, Port.SO_TIMESTAMPNS, Long.BYTES, 0);
+        return TimeUnit.SECONDS.toNanos(Integer.toUnsignedLong(seconds)) + nanos;
     }
 
     /** Reads one batch from a circuit's socket, and gives out the frames that a wire would have carried. */

@@ -4,6 +4,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.LossAndDelay;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -53,7 +54,7 @@ public enum Steering {
 
     private Program program(Program program, int offset) {
         switch (this) {
-            case MPLS -> labels(program, offset);
+            case MPLS -> program.reviewingOam(first -> labels(first, offset), oam -> measurement(oam, offset));
             case L2TP_IN_UDP -> sublayer(program.load(offset).oamIf(0x8000_0000, 0x8000_0000), offset + 8);
             case L2TP_IN_IP -> sublayer(program.load(offset).oamIf(-1, 0), offset + 4);
         }
@@ -78,6 +79,21 @@ public enum Steering {
                                     .load(entry + LabelEntry.SIZE)
                                     .oamIf(0xFFFF_FF00, Ach.of(0))
                                     .data());
+        }
+    }
+
+    /** Loss and delay measurement is the OAM that must stay in order with the frames (RFC 6374 §2.9.8). */
+    private static void measurement(Program program, int offset) {
+        for (int at = offset; at < offset + LABELS_SEARCHED * LabelEntry.SIZE; at += LabelEntry.SIZE) {
+            int header = at + LabelEntry.SIZE;
+            program.load(at)
+                    .ifAny(
+                            0x100,
+                            bottom -> bottom.load(header)
+                                    .dataIfWithin(
+                                            Ach.of(LossAndDelay.FIRST_CHANNEL_TYPE),
+                                            Ach.of(LossAndDelay.LAST_CHANNEL_TYPE))
+                                    .oam());
         }
     }
 
@@ -107,6 +123,7 @@ public enum Steering {
         private static final int LOAD_WORD = 0x20;
         private static final int LOAD_LENGTH = 0x80;
         private static final int AND = 0x54;
+        private static final int JUMP = 0x05;
         private static final int IF_EQUAL = 0x15;
         private static final int IF_AT_LEAST = 0x35;
         private static final int IF_ANY = 0x45;
@@ -172,6 +189,30 @@ public enum Steering {
             Program branch = new Program(ifOam, ifData);
             then.accept(branch);
             add(IF_ANY, 0, branch.instructions.size(), bits).instructions.addAll(branch.instructions);
+        }
+
+        /** Runs a second part for what the first takes for OAM. Frames pay nothing for it. */
+        void reviewingOam(Consumer<Program> first, Consumer<Program> review) {
+            int start = instructions.size();
+            first.accept(this);
+            int end = data().instructions.size();
+            for (int at = start; at < end; at++) {
+                if (instructions.get(at) == ((long) ifOam << 32 | RETURN)) {
+                    instructions.set(at, (long) (end - at - 1) << 32 | JUMP);
+                }
+            }
+            review.accept(this);
+            oam();
+        }
+
+        Program dataIfWithin(int least, int most) {
+            return add(IF_AT_LEAST, 0, 2, least)
+                    .add(IF_AT_LEAST, 1, 0, most + 1)
+                    .data();
+        }
+
+        Program oam() {
+            return add(RETURN, 0, 0, ifOam);
         }
 
         Program data() {

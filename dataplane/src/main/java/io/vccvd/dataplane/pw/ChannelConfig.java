@@ -45,7 +45,8 @@ final class ChannelConfig {
                 config.periodicPing()
                         .map(ping ->
                                 new ChannelSettings.Monitoring(ping.interval(), ping.timeout(), ping.lossThreshold())),
-                hasStatusMessages(config) ? config.statusRefresh() : OptionalInt.empty());
+                hasStatusMessages(config) ? config.statusRefresh() : OptionalInt.empty(),
+                config.measurement());
     }
 
     /** LDP carries the status of the pseudowires that it signals, and L2TPv3 has no such messages (RFC 6478 §4). */

@@ -6,6 +6,10 @@ import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.forward.Entry;
 import io.vccvd.dataplane.forward.ForwardingTable;
+import io.vccvd.dataplane.forward.FrameCounters;
+import io.vccvd.dataplane.measure.MeasurementListener;
+import io.vccvd.dataplane.measure.MeasurementRequest;
+import io.vccvd.dataplane.measure.Measurements;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.status.Faults;
@@ -190,6 +194,16 @@ public final class Pseudowire {
         return vccv.ping(request, labelTtl, listener);
     }
 
+    /** Starts a measurement of loss or delay, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable measure(MeasurementRequest request, MeasurementListener listener) {
+        return vccv.measure(request, listener);
+    }
+
+    /** Empty until measurement has been configured or asked for. Any thread may ask. */
+    public Optional<Measurements> measurements() {
+        return vccv.measurements();
+    }
+
     /** Starts a capture, and returns what stops it. */
     public Runnable capture(int count, Duration duration, Capture.Listener listener) {
         return Capture.start(vccv.tap(), count, duration, listener);
@@ -341,6 +355,11 @@ public final class Pseudowire {
         @Override
         public String name() {
             return config().name();
+        }
+
+        @Override
+        public FrameCounters frames() {
+            return counters.frames();
         }
 
         @Override

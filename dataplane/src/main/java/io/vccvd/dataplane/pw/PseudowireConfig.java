@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.measure.MeasurementConfig;
 import io.vccvd.dataplane.vccv.Capabilities;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -21,6 +22,7 @@ import java.util.Set;
  * @param legacyChannelType whether IP travels on channel type 0
  * @param ttlCheck whether BFD in IP must arrive with a TTL of 255
  * @param stopOnFailure whether frames stop while BFD is not Up
+ * @param measurement present if it answers, or sends, the queries of RFC 6374
  */
 public record PseudowireConfig(
         String name,
@@ -42,7 +44,8 @@ public record PseudowireConfig(
         Optional<BfdAuthentication> authentication,
         boolean ttlCheck,
         boolean stopOnFailure,
-        Interworking interworking) {
+        Interworking interworking,
+        Optional<MeasurementConfig> measurement) {
 
     public static final int ETHERNET_TAGGED = 4;
     public static final int ETHERNET = 5;
@@ -55,6 +58,52 @@ public record PseudowireConfig(
             throw new IllegalArgumentException(
                     "pseudowire \"" + name + "\": only an Ethernet pseudowire can have a circuit");
         }
+    }
+
+    /** Without measurement. */
+    public PseudowireConfig(
+            String name,
+            String tunnel,
+            long pwId,
+            int pwType,
+            boolean enabled,
+            int mtu,
+            OptionalLong bandwidth,
+            boolean controlWord,
+            Setup setup,
+            Optional<Identity> identity,
+            Optional<CircuitConfig> circuit,
+            OptionalInt statusRefresh,
+            Capabilities capabilities,
+            boolean legacyChannelType,
+            Optional<PeriodicPing> periodicPing,
+            BfdParameters bfd,
+            Optional<BfdAuthentication> authentication,
+            boolean ttlCheck,
+            boolean stopOnFailure,
+            Interworking interworking) {
+        this(
+                name,
+                tunnel,
+                pwId,
+                pwType,
+                enabled,
+                mtu,
+                bandwidth,
+                controlWord,
+                setup,
+                identity,
+                circuit,
+                statusRefresh,
+                capabilities,
+                legacyChannelType,
+                periodicPing,
+                bfd,
+                authentication,
+                ttlCheck,
+                stopOnFailure,
+                interworking,
+                Optional.empty());
     }
 
     /** With the default settings for interworking. */
@@ -133,6 +182,7 @@ public record PseudowireConfig(
         private boolean ttlCheck = true;
         private boolean stopOnFailure;
         private Interworking interworking = Interworking.DEFAULT;
+        private Optional<MeasurementConfig> measurement = Optional.empty();
 
         private Builder(String name, String tunnel, long pwId, Setup setup) {
             this.name = name;
@@ -221,6 +271,11 @@ public record PseudowireConfig(
             return this;
         }
 
+        public Builder measurement(MeasurementConfig value) {
+            measurement = Optional.of(value);
+            return this;
+        }
+
         public PseudowireConfig build() {
             return new PseudowireConfig(
                     name,
@@ -242,7 +297,8 @@ public record PseudowireConfig(
                     authentication,
                     ttlCheck,
                     stopOnFailure,
-                    interworking);
+                    interworking,
+                    measurement);
         }
     }
 }

@@ -9,6 +9,12 @@ import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.forward.ForwardingTable;
+import io.vccvd.dataplane.measure.MeasurementConfig;
+import io.vccvd.dataplane.measure.MeasurementListener;
+import io.vccvd.dataplane.measure.MeasurementNode;
+import io.vccvd.dataplane.measure.MeasurementPoint;
+import io.vccvd.dataplane.measure.MeasurementRequest;
+import io.vccvd.dataplane.measure.Measurements;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.pw.Counters;
@@ -74,6 +80,7 @@ public final class Lsp {
     private final Counters counters;
     private final Requests requests;
     private final Carrier carrier;
+    private final MeasurementNode measurementNode;
 
     /** For all OAM but BFD. */
     private final RateLimit policer = RateLimit.perSecond(MESSAGES_PER_SECOND, MESSAGE_BURST);
@@ -90,6 +97,9 @@ public final class Lsp {
     private boolean configuring;
     private volatile @Nullable LspStatus status;
 
+    /** Made when it is first needed. */
+    private volatile @Nullable MeasurementPoint measurement;
+
     public Lsp(LabelSwitch shared) {
         ProviderEdge edge = shared.edge();
         node = shared.node();
@@ -98,6 +108,7 @@ public final class Lsp {
         unpredictable = shared.unpredictable();
         listener = shared.listeners();
         discriminators = edge.vccv().discriminators();
+        measurementNode = edge.vccv().measurement();
         table = edge.table().newWriter();
         counters = new Counters(
                 edge.totals(),
@@ -149,8 +160,9 @@ public final class Lsp {
         if (!same) {
             requests.forget("the LSP was given other identifiers");
         }
-        if (config != null
-                && !(config.towardA().equals(next.towardA()) && config.towardZ().equals(next.towardZ()))) {
+        boolean otherLegs = config != null
+                && !(config.towardA().equals(next.towardA()) && config.towardZ().equals(next.towardZ()));
+        if (otherLegs) {
             requests.forgetSuccess();
         }
         configuring = true;
@@ -175,12 +187,17 @@ public final class Lsp {
         requests.schedule(next.schedule().filter(_ -> isEnd()));
         configuring = false;
         refresh();
+        if (!same || otherLegs) {
+            Optional.ofNullable(measurement)
+                    .ifPresent(point -> point.restart("the LSP was given other identifiers or labels"));
+        }
     }
 
     /** Takes the LSP out of service for good, and tells the peer's BFD. */
     public void delete() {
         stopSession();
         requests.forget("the LSP was deleted");
+        Optional.ofNullable(measurement).ifPresent(point -> point.close("the LSP was deleted"));
         replaceSides(List.of());
         table.write(List.of());
         carrier.setFirstHop(null);
@@ -195,6 +212,39 @@ public final class Lsp {
     /** Starts a ping (RFC 6426) of the node at which a TTL expires, or else of the far end. Returns what stops it. */
     public Runnable ping(PingRequest request, Encapsulation encapsulation, int ttl, Pinger.Listener listener) {
         return requests.ping(request, encapsulation, ttl, listener);
+    }
+
+    /** Says what this end answers and measures from now on (RFC 6374). */
+    public void configureMeasurement(Optional<MeasurementConfig> settings) {
+        if (config != null && (measurement != null || settings.isPresent())) {
+            measurementPoint().configure(settings);
+        }
+    }
+
+    /** Starts a measurement of loss or delay, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable measure(MeasurementRequest request, MeasurementListener results) {
+        return measurementPoint().start(request, results);
+    }
+
+    /** Empty until measurement has been configured or asked for. Any thread may ask. */
+    public Optional<Measurements> measurements() {
+        return Optional.ofNullable(measurement);
+    }
+
+    @Nullable
+    Discard receiveMeasurement(int channelType, ByteBuf message) {
+        MeasurementPoint point = measurement;
+        return point == null || !isEnd() ? Discard.UNKNOWN_CHANNEL_TYPE : point.receive(channelType, message);
+    }
+
+    private MeasurementPoint measurementPoint() {
+        MeasurementPoint point = measurement;
+        if (point == null) {
+            point = new MeasurementPoint(
+                    measurementNode, new LspMeasurement(this, carrier.countTraffic(), oam, scheduler));
+            measurement = point;
+        }
+        return point;
     }
 
     boolean isEnd() {

@@ -15,6 +15,7 @@ import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.LossAndDelay;
 import io.vccvd.dataplane.wire.NodeId;
 import java.net.InetAddress;
 import java.util.List;
@@ -52,6 +53,8 @@ final class OamReceiver {
             return receiveIp(side, Encapsulation.IP_ACH, expired, packet);
         } else if (channelType == Ach.ON_DEMAND_CV) {
             return counted(side, echo.wrap(packet) ? receiveEcho(side, Envelope.NON_IP, expired) : Discard.MALFORMED);
+        } else if (LossAndDelay.isChannelType(channelType)) {
+            return counted(side, side.lsp().receiveMeasurement(channelType, packet));
         } else if (channelType == node.config().channelType()) {
             return counted(side, admits(side) ? verifier.receive(side, Envelope.NON_IP, packet) : Discard.RATE_LIMITED);
         }
@@ -172,7 +175,7 @@ final class OamReceiver {
                 : new Envelope(encapsulation, IpAddress.of(ip.sourceV4()), ip.sourcePort(), echo.timeSent());
     }
 
-    private boolean admits(Side side) {
+    boolean admits(Side side) {
         long now = clock.now();
         return policer.allows(now) && side.lsp().admitsMessage(now) && policer.take(now);
     }

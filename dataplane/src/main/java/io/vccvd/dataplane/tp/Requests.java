@@ -75,6 +75,11 @@ final class Requests {
         return lastTrace;
     }
 
+    /** The limit that pings and measurements share. */
+    RateLimit probes() {
+        return probes;
+    }
+
     Runnable trace(TraceRequest request, TraceResult.Listener listener) {
         boolean verifies = node.config().verifies();
         TraceRequest.Method method =

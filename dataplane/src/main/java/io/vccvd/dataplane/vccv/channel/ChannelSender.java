@@ -62,6 +62,10 @@ final class ChannelSender {
         header = next;
     }
 
+    ChannelTerms terms() {
+        return terms;
+    }
+
     int bfdSourcePort() {
         return bfdSourcePort;
     }
@@ -135,6 +139,18 @@ final class ChannelSender {
     void send(int tos) {
         counters.count(OamCounter.VCCV_OUT);
         sendPacket(tos);
+    }
+
+    /** Sends in the frames' queue, where a measurement of their loss or delay must be (RFC 6374 §2.9.8). */
+    void sendAmongFrames(int tos) {
+        counters.count(OamCounter.VCCV_OUT);
+        tap.record(terms, true, out, start);
+        Egress link = header().tunnel().link();
+        if (tos == 0) {
+            link.sendFrame(refused);
+        } else {
+            link.sendFrame(tos, refused);
+        }
     }
 
     void sendIp(int tos) {

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.vccv.channel;
 
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.measure.MeasurementConfig;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -19,7 +20,8 @@ public record ChannelSettings(
         Optional<BfdAuthentication> authentication,
         boolean ttlCheck,
         Optional<Monitoring> periodicPing,
-        OptionalInt statusRefresh) {
+        OptionalInt statusRefresh,
+        Optional<MeasurementConfig> measurement) {
     /** A ping that runs for ever, and fails once {@code lossThreshold} probes in a row have. */
     public record Monitoring(Duration interval, Duration timeout, int lossThreshold) {}
 }

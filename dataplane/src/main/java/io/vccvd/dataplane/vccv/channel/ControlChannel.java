@@ -132,6 +132,11 @@ public final class ControlChannel {
         }
     }
 
+    /** Has a measurement run on this channel, under its present settings. */
+    void carry(MeasurementBinding measurement) {
+        measurement.follow(sender, settings);
+    }
+
     Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
         Optional<String> refusal = pings.refusal(request, settings.enabled());
         if (refusal.isPresent()) {

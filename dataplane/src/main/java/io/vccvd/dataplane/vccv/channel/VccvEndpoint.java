@@ -2,12 +2,19 @@ package io.vccvd.dataplane.vccv.channel;
 
 import static java.util.Objects.requireNonNull;
 
+import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.Authenticator;
+import io.vccvd.dataplane.forward.FrameCounters;
+import io.vccvd.dataplane.measure.MeasurementListener;
+import io.vccvd.dataplane.measure.MeasurementNode;
+import io.vccvd.dataplane.measure.MeasurementRequest;
+import io.vccvd.dataplane.measure.Measurements;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -24,6 +31,9 @@ public final class VccvEndpoint {
         /** What another pseudowire's cross-connection calls this one. */
         String name();
 
+        /** What direct loss measurement counts. */
+        FrameCounters frames();
+
         /** BFD's state, the periodic ping's verdict or the peer's faults may have changed. */
         void channelChanged();
 
@@ -39,11 +49,15 @@ public final class VccvEndpoint {
     }
 
     private final ChannelFactory factory;
+    private final MeasurementNode measurementNode;
     private final RandomGenerator unpredictable;
     private final Lasting lasting;
     private final PingMonitor periodicPing;
     private @Nullable Authenticator authenticator;
     private @Nullable ControlChannel channel;
+
+    /** Made when it is first needed. Any thread may read it. */
+    private volatile @Nullable MeasurementBinding measurement;
 
     /** The parts that each channel of an endpoint is given, and hands on to the next. */
     record Lasting(
@@ -51,23 +65,27 @@ public final class VccvEndpoint {
             Policers policers,
             OamTap tap,
             CrossConnectionDetector crossConnections,
-            Owner owner) {}
+            Owner owner,
+            VccvEndpoint endpoint) {}
 
     VccvEndpoint(
             ChannelFactory factory,
+            MeasurementNode measurementNode,
             Scheduler scheduler,
             RandomGenerator unpredictable,
             OamCounters counters,
             Policers policers,
             Owner owner) {
         this.factory = factory;
+        this.measurementNode = measurementNode;
         this.unpredictable = unpredictable;
         lasting = new Lasting(
                 counters,
                 policers,
                 new OamTap(scheduler),
                 new CrossConnectionDetector(scheduler, this::ping, owner),
-                owner);
+                owner,
+                this);
         periodicPing = new PingMonitor(scheduler, owner);
     }
 
@@ -77,6 +95,7 @@ public final class VccvEndpoint {
         lasting.crossConnections().forgetIntruders();
         authenticate(settings);
         channel = factory.newChannel(terms, settings, authenticator, lasting, periodicPing);
+        followMeasurement(settings);
         return channel;
     }
 
@@ -84,6 +103,7 @@ public final class VccvEndpoint {
     public void configure(ChannelSettings settings) {
         authenticate(settings);
         requireNonNull(channel).configure(settings, authenticator);
+        followMeasurement(settings);
     }
 
     /** Keeps pings under 5 % of the pseudowire's bandwidth, in bits a second. */
@@ -103,6 +123,42 @@ public final class VccvEndpoint {
             return () -> {};
         }
         return channel.ping(request, labelTtl, listener);
+    }
+
+    /** Starts a measurement of loss or delay, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable measure(MeasurementRequest request, MeasurementListener listener) {
+        return bindMeasurement().point().start(request, listener);
+    }
+
+    /** Empty until measurement has been configured or asked for. Any thread may ask. */
+    public Optional<Measurements> measurements() {
+        return Optional.ofNullable(measurement).map(MeasurementBinding::point);
+    }
+
+    /** Takes a message of RFC 6374, and returns why it was discarded, or null. */
+    @Nullable
+    Discard receiveMeasurement(int channelType, ByteBuf message) {
+        MeasurementBinding binding = measurement;
+        return binding == null ? Discard.UNKNOWN_CHANNEL_TYPE : binding.point().receive(channelType, message);
+    }
+
+    private void followMeasurement(ChannelSettings settings) {
+        if (measurement != null || settings.measurement().isPresent()) {
+            var _ = bindMeasurement();
+        }
+    }
+
+    private MeasurementBinding bindMeasurement() {
+        MeasurementBinding binding = measurement;
+        if (binding == null) {
+            binding = new MeasurementBinding(
+                    measurementNode, lasting.owner(), lasting.policers().pings());
+            measurement = binding;
+        }
+        if (channel != null) {
+            channel.carry(binding);
+        }
+        return binding;
     }
 
     /** Whether the periodic ping has lost as many probes in a row as its threshold, and has had no reply since. */
@@ -126,6 +182,7 @@ public final class VccvEndpoint {
     /** For a pseudowire that is deleted, once its channel has been closed. */
     public void close() {
         channel = null;
+        Optional.ofNullable(measurement).ifPresent(MeasurementBinding::close);
         lasting.tap().stopAll();
         lasting.crossConnections().close();
     }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.vccv.channel;
 
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.forward.DiscardCounters;
+import io.vccvd.dataplane.measure.MeasurementNode;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
@@ -21,6 +22,7 @@ public final class VccvNode {
     private final Discriminators discriminators;
     private final PingIndex pingIndex;
     private final ChannelFactory channels;
+    private final MeasurementNode measurement;
     private final Flyweights flyweights = new Flyweights();
     private final RateLimit pingLimit = RateLimit.perSecond(PINGS_PER_SECOND, PINGS_PER_SECOND / 10);
     private final RateLimit unsolicitedLimit =
@@ -37,6 +39,7 @@ public final class VccvNode {
         this.unpredictable = unpredictable;
         this.totals = totals;
         discriminators = new Discriminators(unpredictable);
+        measurement = new MeasurementNode(scheduler);
         pingIndex = new PingIndex(unpredictable);
         channels = new ChannelFactory(scheduler, discriminators, pingIndex, flyweights);
     }
@@ -45,11 +48,17 @@ public final class VccvNode {
     public VccvEndpoint newEndpoint(OamCounters counters, VccvEndpoint.Owner owner) {
         return new VccvEndpoint(
                 channels,
+                measurement,
                 scheduler,
                 unpredictable,
                 counters,
                 new Policers(scheduler, pingLimit, unsolicitedLimit),
                 owner);
+    }
+
+    /** What the measurements of the node's pseudowires and LSPs share. */
+    public MeasurementNode measurement() {
+        return measurement;
     }
 
     public Discriminators discriminators() {

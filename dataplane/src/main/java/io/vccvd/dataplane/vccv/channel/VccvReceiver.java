@@ -14,6 +14,7 @@ import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LossAndDelay;
 import io.vccvd.dataplane.wire.OamClue;
 import io.vccvd.dataplane.wire.Offender.Field;
 import java.util.Optional;
@@ -128,6 +129,10 @@ final class VccvReceiver implements OamReceiver {
 
     /** The message starts after any associated channel header, whose type is given. */
     private void receiveMessage(CcType channel, int channelType, boolean ttlExpired, ByteBuf message) {
+        if (LossAndDelay.isChannelType(channelType)) {
+            receiveMeasurement(channelType, message);
+            return;
+        }
         int start = message.readerIndex();
         CvType raw = cvTypeWithoutIp(channelType);
         Discard fault = raw != null ? null : unwrapIp(channelType, message);
@@ -157,6 +162,17 @@ final class VccvReceiver implements OamReceiver {
         } else {
             discard(fault, OamClue.of(fault, channelType, message, start));
             traceRefused(type, message);
+        }
+    }
+
+    private void receiveMeasurement(int channelType, ByteBuf message) {
+        Discard fault = terms.mpls()
+                ? lasting.endpoint().receiveMeasurement(channelType, message)
+                : Discard.UNKNOWN_CHANNEL_TYPE;
+        if (fault == null) {
+            counters.count(OamCounter.VCCV_IN);
+        } else {
+            discard(fault, Field.CHANNEL_TYPE.of(channelType));
         }
     }
 
