@@ -44,6 +44,30 @@ public sealed interface Action {
         }
     }
 
+    /**
+     * What a switching PE does with the packets of a segment, frames and OAM alike, when the next segment is MPLS too
+     * (RFC 6073 §7). Only OAM whose TTL ends here goes to the entry's receiver.
+     */
+    sealed interface Transit extends OnPseudowire {}
+
+    /**
+     * Replace the pseudowire's label by the next segment's, with a TTL that is one less, and leave all below it as it is.
+     *
+     * @param onward the next segment's counters
+     * @param expiredBfd limits the BFD packets that are handed on although their TTL ends here
+     */
+    record Switch(PwHeader.Mpls header, FrameCounters onward, ExpiredBfd expiredBfd) implements Transit {}
+
+    /** Drop what would be switched, since the next segment cannot take it. */
+    record Stranded(Discard reason) implements Transit {}
+
+    /**
+     * Send the frame on the next segment under a whole new header, between MPLS and L2TPv3 (RFC 6073 §8.7).
+     *
+     * @param onward the next segment's counters
+     */
+    record Reframe(Send send, FrameCounters onward) implements OnPseudowire {}
+
     /** Replace the label, and send the packet into a tunnel. */
     record Swap(PsnTunnel tunnel, int label) implements OnLsp {}
 

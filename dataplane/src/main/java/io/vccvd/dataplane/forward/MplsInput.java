@@ -107,6 +107,11 @@ public class MplsInput implements Ingress {
             int word = packet.getInt(packet.readerIndex());
             boolean ttlExpired = LabelEntry.ttl(stackEntry) <= 1;
             OamReceiver.Marking marking = marking(entry.controlWord(), word, gal, routerAlert, ttlExpired);
+            if (!routerAlert
+                    && entry.action() instanceof Action.Transit transit
+                    && SegmentForwarder.forward(entry, transit, packet, own, this, sourceHigh, sourceLow)) {
+                return;
+            }
             if (marking == null) {
                 receiveFrame(entry, word, packet, sourceHigh, sourceLow);
             } else {

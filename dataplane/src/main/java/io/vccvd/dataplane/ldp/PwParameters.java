@@ -3,22 +3,47 @@ package io.vccvd.dataplane.ldp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.vccvd.dataplane.pw.SwitchingPoint;
 import io.vccvd.dataplane.vccv.Capabilities;
+import java.util.HexFormat;
+import java.util.List;
 import java.util.OptionalInt;
 
 /**
- * The interface parameters that matter here (RFC 8077 §6.4, RFC 4448 §4.3, RFC 5085 §5.3.1). Others are ignored. The
+ * The interface parameters of a mapping (RFC 8077 §6.4, RFC 4448 §4.3, RFC 5085 §5.3.1), and the path that it has taken. The
  * requested VLAN and the description are only ever received.
+ *
+ * @param others every parameter but the MTU and VCCV's, known or not, in hex, as a switching PE passes them on (RFC 6073
+ *     §7.4.2)
+ * @param path the switching points that the mapping has crossed, the farthest first
  */
-record PwParameters(OptionalInt mtu, Capabilities vccv, OptionalInt requestedVlan, String description) {
+record PwParameters(
+        OptionalInt mtu,
+        Capabilities vccv,
+        OptionalInt requestedVlan,
+        String description,
+        String others,
+        List<SwitchingPoint> path) {
     private static final int MTU = 0x01;
     private static final int DESCRIPTION = 0x03;
     private static final int REQUESTED_VLAN = 0x06;
     private static final int VCCV = 0x0C;
     private static final int LONGEST_DESCRIPTION = 80;
 
+    /** What a PWid FEC element has room for beside its PW ID, the MTU and VCCV's parameter. */
+    private static final int LONGEST_OTHERS = 255 - 12;
+
     PwParameters(OptionalInt mtu, Capabilities vccv) {
-        this(mtu, vccv, OptionalInt.empty(), "");
+        this(mtu, vccv, "", List.of());
+    }
+
+    PwParameters(OptionalInt mtu, Capabilities vccv, String others, List<SwitchingPoint> path) {
+        this(mtu, vccv, OptionalInt.empty(), "", others, path);
+    }
+
+    PwParameters withPath(List<SwitchingPoint> points) {
+        return new PwParameters(mtu, vccv, requestedVlan, description, others, List.copyOf(points));
     }
 
     /**
@@ -30,11 +55,15 @@ record PwParameters(OptionalInt mtu, Capabilities vccv, OptionalInt requestedVla
         Capabilities vccv = Capabilities.NONE;
         OptionalInt vlan = OptionalInt.empty();
         String description = "";
+        String others = "";
         while (in.readableBytes() >= 2) {
             int type = in.readUnsignedByte();
             int size = in.readUnsignedByte() - 2;
             if (size < 0 || size > in.readableBytes()) {
                 break;
+            }
+            if (type != MTU && type != VCCV && others.length() / 2 + 2 + size <= LONGEST_OTHERS) {
+                others = others.concat(ByteBufUtil.hexDump(in, in.readerIndex() - 2, 2 + size));
             }
             ByteBuf value = in.readSlice(size);
             if (type == MTU && size == 2) {
@@ -44,15 +73,17 @@ record PwParameters(OptionalInt mtu, Capabilities vccv, OptionalInt requestedVla
             } else if (type == REQUESTED_VLAN && size == 2 && value.getShort(0) != 0) {
                 vlan = OptionalInt.of(value.readUnsignedShort());
             } else if (type == DESCRIPTION) {
-                description = printable(value.slice(0, Math.min(size, LONGEST_DESCRIPTION)));
+                description = printable(value);
             }
         }
-        return new PwParameters(mtu, vccv, vlan, description);
+        return new PwParameters(mtu, vccv, vlan, description, others, List.of());
     }
 
     /** Control characters, and bytes that are not UTF-8, become "?". Routers may end the text with zeros. */
-    private static String printable(ByteBuf text) {
-        return text.toString(UTF_8).replaceFirst("\\x00+\\z", "").replaceAll("[\\p{C}\\p{Zl}\\p{Zp}\\x{FFFD}]", "?");
+    static String printable(ByteBuf text) {
+        return text.toString(text.readerIndex(), Math.min(text.readableBytes(), LONGEST_DESCRIPTION), UTF_8)
+                .replaceFirst("\\x00+\\z", "")
+                .replaceAll("[\\p{C}\\p{Zl}\\p{Zp}\\x{FFFD}]", "?");
     }
 
     void write(ByteBuf out) {
@@ -60,5 +91,6 @@ record PwParameters(OptionalInt mtu, Capabilities vccv, OptionalInt requestedVla
         if (!vccv.equals(Capabilities.NONE)) {
             out.writeByte(VCCV).writeByte(4).writeByte(vccv.ccMask()).writeByte(vccv.cvMask());
         }
+        out.writeBytes(HexFormat.of().parseHex(others));
     }
 }
