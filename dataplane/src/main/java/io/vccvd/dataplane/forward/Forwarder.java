@@ -35,7 +35,9 @@ final class Forwarder {
                 ? Discard.OUT_OF_ORDER
                 : switch (entry.action()) {
                     case Action.Deliver deliver -> deliver(deliver, frame, counters);
+                    case Action.Reframe reframe -> reframe(reframe, frame, counters);
                     case Action.Drop drop -> drop.reason();
+                    case Action.Transit _ -> throw new IllegalStateException("only labels are switched");
                 };
         if (fault != null) {
             discard(entry, fault, word, frame, port, sourceHigh, sourceLow);
@@ -104,6 +106,18 @@ final class Forwarder {
         counters.countOutbound(frame, out.writerIndex() - start);
         link.sendFrame(counters.outboundErrors());
         return null;
+    }
+
+    /** Returns why the frame was not sent on to the next segment, or null. */
+    private static @Nullable Discard reframe(Action.Reframe action, ByteBuf frame, FrameCounters counters) {
+        if (action.send().vlan() != CircuitPort.NO_VLAN && Ethernet.vlan(frame) < 0) {
+            return Discard.MALFORMED;
+        }
+        Discard fault = send(action.send(), frame, action.onward());
+        if (fault == null) {
+            counters.countInbound(frame);
+        }
+        return fault;
     }
 
     /** Returns why the frame was not delivered, or null. */

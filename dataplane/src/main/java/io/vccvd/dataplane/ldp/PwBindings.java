@@ -28,7 +28,9 @@ final class PwBindings {
                     fec.group(),
                     fec.parameters().vccv(),
                     status.isPresent(),
-                    fec.parameters().description());
+                    fec.parameters().description(),
+                    fec.parameters().others(),
+                    fec.parameters().path());
         }
     }
 
@@ -105,7 +107,7 @@ final class PwBindings {
             case Message.MAPPING -> {
                 if (element instanceof FecElement.Pw fec) {
                     map(new Mapping(
-                            fec,
+                            SwitchingPoints.attach(fec, message),
                             Neighbour.labelOf(message),
                             message.word(Tlv.PW_STATUS).map(Faults::new)));
                 } else {

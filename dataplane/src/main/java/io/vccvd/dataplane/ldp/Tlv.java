@@ -38,6 +38,7 @@ record Tlv(int type, boolean ignorable, ByteBuf value) {
             REQUEST_ID,
             PW_STATUS,
             PW_PARAMETERS,
+            SwitchingPoints.TLV,
             PW_GROUP);
 
     static Tlv of(int type, Consumer<ByteBuf> content) {

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.vccv.Capabilities;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 
@@ -24,6 +25,8 @@ public record Negotiation(
      *
      * @param number its label or session ID
      * @param description its words for its circuit, without control characters, or nothing
+     * @param otherParameters its interface parameters apart from the MTU and VCCV's, in hex, for a switching PE to pass on
+     * @param switchingPoints the switching PEs between here and the far end, the farthest first
      */
     public record Offer(
             int number,
@@ -33,7 +36,22 @@ public record Negotiation(
             int group,
             Capabilities capabilities,
             boolean statusCapable,
-            String description) {
+            String description,
+            String otherParameters,
+            List<SwitchingPoint> switchingPoints) {
+        /** From a peer that is the far end. */
+        public Offer(
+                int number,
+                int pwType,
+                boolean controlWord,
+                OptionalInt mtu,
+                int group,
+                Capabilities capabilities,
+                boolean statusCapable,
+                String description) {
+            this(number, pwType, controlWord, mtu, group, capabilities, statusCapable, description, "", List.of());
+        }
+
         /** Without a description. */
         public Offer(
                 int number,

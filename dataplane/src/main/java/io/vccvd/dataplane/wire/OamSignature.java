@@ -35,6 +35,13 @@ public final class OamSignature {
         };
     }
 
+    /** Whether an MPLS payload is one ping or BFD packet in IP, as CC type 3 has it without a control word. */
+    public static boolean isIpPacket(ByteBuf payload) {
+        int at = payload.readerIndex();
+        int size = payload.readableBytes();
+        return isIpv4At(payload, at, size, size < Ethernet.SHORTEST) || isIpv6At(payload, at, size);
+    }
+
     private static boolean isBfdAt(ByteBuf packet, int at, int size) {
         return size >= SHORTEST_BFD
                 && packet.getUnsignedByte(at) >> 5 == 1
