@@ -3,6 +3,7 @@ package io.vccvd.dataplane.engine;
 import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.service.GroupConfig;
 import io.vccvd.dataplane.tp.LspConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.util.HashMap;
@@ -10,13 +11,14 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** Tunnels, LSPs and pseudowires to create, replace or remove together. What it does not name is left alone. */
+/** Tunnels, LSPs, pseudowires and services to create, replace or remove together. What it does not name is left alone. */
 public final class Change {
     /** By name; an empty value removes. */
     private final Map<String, Optional<TunnelConfig>> tunnels = new LinkedHashMap<>();
 
     private final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
     private final Map<String, Optional<LspConfig>> lsps = new LinkedHashMap<>();
+    private final Map<String, Optional<GroupConfig>> groups = new LinkedHashMap<>();
 
     /** The present names of the pseudowires that are renamed, by their new ones. */
     private final Map<String, String> formerNames = new HashMap<>();
@@ -46,6 +48,18 @@ public final class Change {
         formerNames.put(renamed.name(), oldName);
         pseudowires.putIfAbsent(oldName, Optional.empty());
         return put(renamed);
+    }
+
+    /** Each member must exist after the change, with the same circuit as the others. */
+    public Change put(GroupConfig group) {
+        groups.put(group.name(), Optional.of(group));
+        return this;
+    }
+
+    /** Its members stay, unless they are removed too. One of them at most can keep the circuit. */
+    public Change removeGroup(String name) {
+        groups.put(name, Optional.empty());
+        return this;
     }
 
     /** Starts LDP, changes its settings or, with none, stops it. */
@@ -108,6 +122,10 @@ public final class Change {
 
     Map<String, Optional<LspConfig>> lsps() {
         return lsps;
+    }
+
+    Map<String, Optional<GroupConfig>> groups() {
+        return groups;
     }
 
     boolean changesMplsTp() {

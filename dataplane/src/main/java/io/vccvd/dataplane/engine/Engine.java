@@ -15,6 +15,8 @@ import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelPath;
+import io.vccvd.dataplane.service.GroupEvent;
+import io.vccvd.dataplane.service.RedundancyGroup;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.tp.Encapsulation;
 import io.vccvd.dataplane.tp.Lsp;
@@ -28,6 +30,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -152,6 +155,25 @@ public final class Engine implements AutoCloseable {
 
     public Optional<Pseudowire> pseudowire(String name) {
         return inventory.pseudowire(name);
+    }
+
+    public Optional<RedundancyGroup> group(String name) {
+        return inventory.services().groups().find(name);
+    }
+
+    /** The listener is called on the engine's thread: it should put the event in a queue and return. */
+    public void addGroupListener(Consumer<GroupEvent> listener) {
+        inventory.services().addGroupListener(listener);
+    }
+
+    /**
+     * Moves a group's frames to the member that is named, or else to the most preferred one that is usable and not active.
+     * The result comes within 3 s, on the engine's thread: empty if the frames have moved, and otherwise why they have not.
+     */
+    public CompletableFuture<Optional<String>> switchover(RedundancyGroup group, Optional<String> to) {
+        CompletableFuture<Optional<String>> result = new CompletableFuture<>();
+        loop.submit(() -> group.switchover(to, result::complete));
+        return result.completeOnTimeout(Optional.of("the engine does not answer"), 30, TimeUnit.SECONDS);
     }
 
     /** Whether a tunnel exists and has its sockets and a way to its far end. */

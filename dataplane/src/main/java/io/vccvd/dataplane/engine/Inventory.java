@@ -38,6 +38,7 @@ final class Inventory {
     private final Map<String, Route> routes = new HashMap<>();
 
     private final LspInventory lsps = new LspInventory();
+    private final Services services = new Services();
     private final Map<EndpointKey, Endpoint<?>> endpoints = new ConcurrentHashMap<>();
 
     private Optional<LdpConfig> ldp = Optional.empty();
@@ -58,6 +59,10 @@ final class Inventory {
 
     Optional<Lsp> lsp(String name) {
         return lsps.find(name).map(LspInventory.Entry::lsp);
+    }
+
+    Services services() {
+        return services;
     }
 
     List<Shortage> shortages() {
@@ -125,6 +130,7 @@ final class Inventory {
         pseudowires.keySet().forEach(everything::removePseudowire);
         tunnels.keySet().forEach(everything::removeTunnel);
         lsps.names().forEach(everything::removeLsp);
+        services.removeAll(everything);
         return everything;
     }
 
@@ -156,7 +162,8 @@ final class Inventory {
         PseudowireConfig config = entry.config();
         forget(pseudowires.put(config.name(), entry), released);
         riders.computeIfAbsent(config.tunnel(), _ -> new LinkedHashSet<>()).add(config.name());
-        claims(config, entry.tunnel()).forEach(claim -> owners.put(claim, ownerOf(config)));
+        claims(config, entry.tunnel(), services.ownsCircuit(config.name()))
+                .forEach(claim -> owners.put(claim, ownerOf(config)));
         use(EndpointKey.keysOf(config), 1, released);
     }
 
@@ -169,22 +176,24 @@ final class Inventory {
             PseudowireConfig config = entry.config();
             riders.computeIfPresent(
                     config.tunnel(), (_, names) -> names.remove(config.name()) && names.isEmpty() ? null : names);
-            claims(config, entry.tunnel()).forEach(claim -> owners.remove(claim, ownerOf(config)));
+            claims(config, entry.tunnel(), true).forEach(claim -> owners.remove(claim, ownerOf(config)));
             use(EndpointKey.keysOf(config), -1, released);
         }
     }
 
-    /** The pseudowires that a change touches, with their configurations after it: those it names, and their tunnels'. */
+    /** The pseudowires that a change touches, with their configurations after it: those it names, their tunnels' and
+     * their services'. */
     Map<String, Optional<PseudowireConfig>> affectedBy(Change change) {
         Map<String, Optional<PseudowireConfig>> affected = new LinkedHashMap<>(change.pseudowires());
-        change.tunnels()
-                .keySet()
-                .forEach(tunnel -> ridersOf(tunnel)
-                        .forEach(rider -> affected.putIfAbsent(
-                                rider,
-                                Optional.of(
-                                        requireNonNull(pseudowires.get(rider)).config()))));
+        Stream.concat(
+                        change.tunnels().keySet().stream().flatMap(tunnel -> ridersOf(tunnel).stream()),
+                        services.pseudowiresAffectedBy(change))
+                .forEach(name -> configOf(name).ifPresent(config -> affected.putIfAbsent(name, Optional.of(config))));
         return affected;
+    }
+
+    private Optional<PseudowireConfig> configOf(String name) {
+        return Optional.ofNullable(pseudowires.get(name)).map(Entry::config);
     }
 
     /** Refuses a change that would leave a pseudowire without a tunnel that suits it, or two with one label or VLAN. */
@@ -192,6 +201,8 @@ final class Inventory {
         Map<String, Optional<PseudowireConfig>> affected = affectedBy(change);
         checkRenames(change);
         checkControlConnections(change, affected);
+        Set<String> followers =
+                services.check(change, affected.keySet(), name -> affected.getOrDefault(name, configOf(name)));
         lsps.check(
                 change,
                 name -> tunnelAfter(change, name),
@@ -213,7 +224,8 @@ final class Inventory {
                 throw new IllegalArgumentException("pseudowire \"%s\": there is no %s tunnel \"%s\""
                         .formatted(config.name(), config.setup().isMpls() ? "MPLS" : "L2TPv3", config.tunnel()));
             }
-            claims(config, tunnel.orElseThrow()).forEach(claim -> claim(claim, ownerOf(config), leaving, claimed));
+            claims(config, tunnel.orElseThrow(), !followers.contains(config.name()))
+                    .forEach(claim -> claim(claim, ownerOf(config), leaving, claimed));
         }
         change.lsps().values().stream()
                 .flatMap(Optional::stream)
@@ -303,7 +315,8 @@ final class Inventory {
         }
     }
 
-    private static List<String> claims(PseudowireConfig config, TunnelConfig tunnel) {
+    /** The circuit of a redundancy group is claimed by its first member alone. */
+    private static List<String> claims(PseudowireConfig config, TunnelConfig tunnel, boolean withCircuit) {
         String peer = " towards " + tunnel.remoteAddress().getHostAddress();
         String inbound = switch (config.setup()) {
             case Setup.Fixed numbers ->
@@ -313,6 +326,7 @@ final class Inventory {
             case Setup.L2tp _ -> "L2TP's PW ID " + config.pwId() + peer;
         };
         return config.circuit()
+                .filter(_ -> withCircuit)
                 .map(circuit -> List.of(
                         inbound,
                         circuit.interfaceName()

@@ -12,6 +12,8 @@ import io.vccvd.dataplane.pw.Restarts;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.service.GroupConfig;
+import io.vccvd.dataplane.service.RedundancyGroup;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
 import java.io.IOException;
@@ -41,6 +43,7 @@ public final class PreparedChange implements AutoCloseable {
     private final Set<String> vacated = new HashSet<>();
 
     private final Map<String, Lsp> createdLsps = new HashMap<>();
+    private final ServiceInventory<GroupConfig, RedundancyGroup>.Update groups;
     private final Set<EndpointKey> released = new HashSet<>();
     private final List<Route> retired = new ArrayList<>();
     private final List<EngineLoop.Command> commands = new ArrayList<>();
@@ -61,6 +64,10 @@ public final class PreparedChange implements AutoCloseable {
         this.protocols = protocols;
         this.endpoints = endpoints;
         this.unlock = unlock;
+        groups = inventory
+                .services()
+                .groups()
+                .update(change, () -> inventory.services().newGroup(protocols.edge()));
     }
 
     void reserve() throws ResourceException {
@@ -136,6 +143,11 @@ public final class PreparedChange implements AutoCloseable {
         return inventory.lsp(name).orElseGet(() -> createdLsps.computeIfAbsent(name, _ -> new Lsp(protocols.lsps())));
     }
 
+    /** The redundancy group that has this name once the change is applied. A new one has no status until then. */
+    public RedundancyGroup group(String name) {
+        return groups.service(name);
+    }
+
     /** Hands the change to the engine's thread, in slices that let it keep its sessions alive, and waits for the end. */
     public void apply() {
         if (closed) {
@@ -151,6 +163,9 @@ public final class PreparedChange implements AutoCloseable {
             if (renamesCrossed()) {
                 inventory.crossed().forEach(config -> affected.putIfAbsent(config.name(), Optional.of(config)));
             }
+            List<ServiceInventory<?, ?>.Update> services = List.of(groups);
+            services.forEach(update -> update.retire(commands));
+            services.forEach(update -> update.configure(this::pseudowire, commands));
             vacated.forEach(name -> inventory.remove(name, released));
             if (change.changesLdp()) {
                 updateLdp();
@@ -163,6 +178,7 @@ public final class PreparedChange implements AutoCloseable {
                     .forEach(entry -> delete(entry.getKey()));
             updateLsps(affectedLsps);
             affected.values().forEach(config -> config.ifPresent(this::configure));
+            services.forEach(update -> update.finish(commands));
             started.forEach(endpoint -> commands.add(endpoint::start));
             retired.forEach(route -> commands.add(route::stop));
             List<Endpoint<?>> unused = retireUnused();

@@ -15,7 +15,7 @@ final class CircuitStatus {
     /** There is no bit for "not forwarding", so waiting for BFD is not signalled. */
     static int of(Faults faults) {
         int bits = (faults.mask() << 1) & FAULTS;
-        return bits == 0 ? ACTIVE : bits;
+        return (bits == 0 ? ACTIVE : bits) | (faults.has(Faults.Fault.STANDBY) ? STANDBY : 0);
     }
 
     /** A peer without RFC 5641 says only that its circuit is not active. */

@@ -30,29 +30,29 @@ final class Attachment {
     void configure(PseudowireConfig config) {
         tagged = isTagged(config);
         if (vlan != vlanOf(config) || mtu != config.mtu()) {
-            circuit.detach(this, vlan);
             vlan = vlanOf(config);
             mtu = config.mtu();
-            attach();
+            circuit.resize(mtu);
         }
     }
 
     void attach() {
-        circuit.attach(this, vlan, mtu);
+        circuit.attach(this);
     }
 
     void detach() {
         setCarrier(false);
-        circuit.detach(this, vlan);
+        circuit.detach(this);
     }
 
     void circuitChanged() {
         onChange.run();
     }
 
-    /** The customer is shown a carrier only while frames can cross from end to end. */
-    void follow(PseudowireStatus status) {
-        setCarrier(status.forwarding()
+    /** The customer is shown a carrier only while frames can cross from end to end, and the role allows it. */
+    void follow(PseudowireStatus status, boolean allowed) {
+        setCarrier(allowed
+                && status.forwarding()
                 && !status.remoteFaults().inCircuit()
                 && !status.remoteFaults().has(Faults.Fault.NOT_FORWARDING));
     }

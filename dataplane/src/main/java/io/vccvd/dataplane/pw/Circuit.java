@@ -1,12 +1,12 @@
 package io.vccvd.dataplane.pw;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.util.collection.IntObjectHashMap;
 import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.forward.CircuitPort;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
+import java.util.ArrayList;
 import java.util.List;
 
 /** An interface that faces customers, and the pseudowires that have all of it or a VLAN of it. On the engine's thread. */
@@ -16,10 +16,13 @@ public final class Circuit {
         void follow(boolean carrier, int mtu);
     }
 
+    /** Up to this many pseudowires, such as a redundancy group's, the MTU is worked out afresh, and so can shrink. */
+    private static final int FEW = 8;
+
     private final CircuitPort port;
     private final Scheduler clock;
     private final Control control;
-    private final IntObjectHashMap<Attachment> byVlan = new IntObjectHashMap<>();
+    private final List<Attachment> attachments = new ArrayList<>();
     private InterfaceState state = InterfaceState.ABSENT;
     private long changedAt;
     private int wantingCarrier;
@@ -51,7 +54,7 @@ public final class Circuit {
             changedAt = next.up() == state.up() && changedAt != 0 ? changedAt : clock.now();
             state = next;
             port.setUp(next.up());
-            List.copyOf(byVlan.values()).forEach(Attachment::circuitChanged);
+            List.copyOf(attachments).forEach(Attachment::circuitChanged);
         }
     }
 
@@ -65,15 +68,21 @@ public final class Circuit {
         return new PseudowireStatus.CircuitStatus(state, changedAt);
     }
 
-    void attach(Attachment attachment, int vlan, int pseudowireMtu) {
-        byVlan.put(vlan, attachment);
-        mtu = byVlan.size() == 1 ? pseudowireMtu : Math.max(mtu, pseudowireMtu);
+    void attach(Attachment attachment) {
+        attachments.add(attachment);
+        resize(attachment.mtu());
+    }
+
+    /** Makes room for a pseudowire's new MTU. */
+    void resize(int pseudowireMtu) {
+        mtu = attachments.size() <= FEW
+                ? attachments.stream().mapToInt(Attachment::mtu).max().orElseThrow()
+                : Math.max(mtu, pseudowireMtu);
         control.follow(wantingCarrier > 0, mtu);
     }
 
-    /** Within one change, another pseudowire may already have taken the VLAN over. */
-    void detach(Attachment attachment, int vlan) {
-        byVlan.remove(vlan, attachment);
+    void detach(Attachment attachment) {
+        attachments.remove(attachment);
     }
 
     /** There is a carrier while any of the pseudowires can carry frames. */

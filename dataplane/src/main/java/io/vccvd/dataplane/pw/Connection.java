@@ -24,6 +24,7 @@ final class Connection {
             PseudowireConfig config,
             Tunnel tunnel,
             Optional<Terms> terms,
+            Role role,
             VccvEndpoint vccv,
             FrameCounters counters,
             Scheduler clock) {
@@ -31,8 +32,9 @@ final class Connection {
         this.terms = terms;
         names = new PwFecs(tunnel, config);
         enabled = config.enabled();
-        selection = terms.map(agreed -> agreed.selection(config.interworking().statusTypesWhenSignalled()))
-                .orElse(Selection.NONE);
+        selection = role.select(
+                terms.map(agreed -> agreed.selection(config.interworking().statusTypesWhenSignalled()))
+                        .orElse(Selection.NONE));
         Optional<PwHeader> header = terms.map(agreed -> headerOf(agreed, tunnel));
         channel = vccv.newChannel(
                 ChannelConfig.terms(config, tunnel, terms, selection, header, names), ChannelConfig.settings(config));

@@ -12,13 +12,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param circuit empty if it has none
  * @param pingFailing whether the periodic ping has lost too many probes in a row
+ * @param obeysStandby false if the peer's standby bit is left to a larger service
  */
 record OperationalStatus(
         PseudowireConfig config,
         Negotiation negotiation,
         Connection connection,
         Optional<PseudowireStatus.CircuitStatus> circuit,
-        boolean pingFailing) {
+        boolean pingFailing,
+        boolean obeysStandby) {
     /** The status that follows another, or is the first. */
     PseudowireStatus after(@Nullable PseudowireStatus before, long now) {
         Optional<BfdStatus> bfd = connection.channel().bfdStatus();
@@ -65,7 +67,11 @@ record OperationalStatus(
                 .or(() -> tunnel.fault().map(_ -> DownReason.TUNNEL_DOWN))
                 .or(() -> Optional.of(DownReason.PING_LOSS).filter(_ -> pingFailing))
                 .or(() -> Optional.of(DownReason.REMOTE_FAULT).filter(_ -> remoteFaults.inPseudowire()))
-                .or(() -> Optional.of(DownReason.REMOTE_STANDBY).filter(_ -> remoteFaults.has(Faults.Fault.STANDBY)));
+                .or(() -> Optional.of(DownReason.REMOTE_STANDBY).filter(_ -> isHeldInStandby(remoteFaults)));
+    }
+
+    private boolean isHeldInStandby(Faults remoteFaults) {
+        return obeysStandby && remoteFaults.has(Faults.Fault.STANDBY);
     }
 
     /** Whether it carries frames. A failure of BFD or of the periodic ping stops them only if that is configured. */
@@ -75,7 +81,7 @@ record OperationalStatus(
                 && connection.terms().isPresent()
                 && connection.tunnel().carries()
                 && connection.channel().unexpectedSource().isEmpty()
-                && !remoteFaults.has(Faults.Fault.STANDBY)
+                && !isHeldInStandby(remoteFaults)
                 && (verified || !config.stopOnFailure());
     }
 }

@@ -75,7 +75,9 @@ public final class ProviderEdge {
         return vccv;
     }
 
-    Scheduler scheduler() {
+    /** The clock and the timers of its thread. */
+    @Internal
+    public Scheduler scheduler() {
         return scheduler;
     }
 

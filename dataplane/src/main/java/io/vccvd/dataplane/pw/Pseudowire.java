@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.forward.Action;
 import io.vccvd.dataplane.forward.Entry;
 import io.vccvd.dataplane.forward.ForwardingTable;
 import io.vccvd.dataplane.forward.FrameCounters;
@@ -53,6 +54,7 @@ public final class Pseudowire {
     private ControlProtocol.@Nullable Signal signal;
     private @Nullable Connection connection;
     private @Nullable Attachment attachment;
+    private Role role = Role.ALONE;
 
     /** False while a connection is being opened or closed, when what its channel reports is not yet news. */
     private boolean connected;
@@ -163,8 +165,71 @@ public final class Pseudowire {
         }
     }
 
-    /** The local faults. "Not forwarding" is left out while frames do flow, and while this end only waits for the peer. */
+    /** What the peer is told: the local faults, and what its role adds, such as the standby bit. */
     public Faults faultsToSignal() {
+        return role.toSignal(ownFaults());
+    }
+
+    /** Takes a role in a larger service, in place of the one that it had. It need not be configured yet. */
+    @Internal
+    public void assume(Role next) {
+        Role old = role;
+        if (!next.equals(old)) {
+            role = next;
+            old.ended();
+            if (old.isSegment() == next.isSegment()) {
+                refresh();
+            } else {
+                reset();
+            }
+        }
+    }
+
+    /** Gives a role up, unless another has taken its place. */
+    @Internal
+    public void resign(Role old) {
+        if (role.equals(old)) {
+            assume(Role.ALONE);
+        }
+    }
+
+    @Internal
+    public Role role() {
+        return role;
+    }
+
+    /** Its end of the control channel. */
+    @Internal
+    public VccvEndpoint vccv() {
+        return vccv;
+    }
+
+    /** Acts on new answers of its role. The status stays as it is, so the role is not told of it again. */
+    @Internal
+    public void followRole() {
+        if (connected) {
+            table.write(entries(connection(), status()));
+            showCarrier();
+            tellPeer();
+        }
+    }
+
+    /** Whether it has been configured, and has not been deleted. */
+    @Internal
+    public boolean isConfigured() {
+        return connection != null && status != null;
+    }
+
+    /** How to send it a frame as it is. Empty while it is disabled, has no terms, or has a tunnel that carries nothing. */
+    @Internal
+    public Optional<Action.Send> sender() {
+        return connected && config().enabled() && tunnel().carries()
+                ? connection().entries().map(entries -> entries.sendUnchanged(config().mtu()))
+                : Optional.empty();
+    }
+
+    /** The local faults. "Not forwarding" is left out while frames do flow, and while this end only waits for the peer. */
+    private Faults ownFaults() {
         Faults faults = status().localFaults();
         boolean stopped = negotiation().terms().isPresent()
                 && !status().forwarding()
@@ -219,6 +284,7 @@ public final class Pseudowire {
             connection = null;
             findings.close();
             vccv.close();
+            resign(role);
         }
     }
 
@@ -248,10 +314,11 @@ public final class Pseudowire {
             close(old);
             if (old.selection().bfd().isPresent()) {
                 // Management hears that the old session has ended, before it hears of the new one.
-                publish(old, derive(old));
+                publish(old, adopt(old));
             }
         }
-        Connection next = new Connection(config(), tunnel, negotiation().terms(), vccv, counters.frames(), scheduler);
+        Connection next =
+                new Connection(config(), tunnel, negotiation().terms(), role, vccv, counters.frames(), scheduler);
         connection = next;
         if (config().setup() instanceof Setup.StaticL2tp session) {
             protocols.claimSession(session.inbound());
@@ -300,46 +367,58 @@ public final class Pseudowire {
             return;
         }
         Connection present = connection();
-        PseudowireStatus next = derive(present);
-        table.write(entries(present, next));
-        present.tunnel().setWitness(this, next.bfd());
-        publish(present, next);
-        present.channel().announce(next.localFaults(), faultsToSignal());
+        PseudowireStatus before = adopt(present);
+        table.write(entries(present, status()));
+        present.tunnel().setWitness(this, status().bfd());
+        publish(present, before);
+        tellPeer();
+    }
+
+    private void tellPeer() {
+        connection().channel().announce(role.toSignal(status().localFaults()), faultsToSignal());
         if (signal != null) {
             signal.faultsChanged();
         }
     }
 
-    private PseudowireStatus derive(Connection source) {
-        return new OperationalStatus(
+    /** Derives a new status, makes it visible and tells the role. Returns the status that it replaces. */
+    private @Nullable PseudowireStatus adopt(Connection source) {
+        unexpectedSource = source.channel().unexpectedSource();
+        PseudowireStatus before = status;
+        status = new OperationalStatus(
                         config(),
                         negotiation(),
                         source,
                         Optional.ofNullable(attachment).map(Attachment::status),
-                        vccv.isPingFailing())
-                .after(status, scheduler.now());
+                        vccv.isPingFailing(),
+                        !role.weighsStandby())
+                .after(before, scheduler.now());
+        role.statusChanged(status());
+        return before;
     }
 
     private List<Entry> entries(Connection present, PseudowireStatus next) {
         TableEntries entries = present.entries().orElse(null);
         return entries == null
-                ? TableEntries.withoutTerms(next, attachment, counters.frames())
+                ? TableEntries.withoutTerms(next, role.holdsCircuit() ? attachment : null, counters.frames())
                 : entries.under(
-                        next, attachment, present.channel().unexpectedSource().isPresent());
+                        next, attachment, present.channel().unexpectedSource().isPresent(), role);
     }
 
-    /** Makes a new status visible, and raises the events that the difference calls for. */
-    private void publish(Connection source, PseudowireStatus after) {
-        unexpectedSource = source.channel().unexpectedSource();
-        PseudowireStatus before = status;
-        status = after;
-        if (attachment != null) {
-            attachment.follow(after);
-        }
+    /** Shows the customer and management how the status differs from the one before. */
+    private void publish(Connection source, @Nullable PseudowireStatus before) {
+        PseudowireStatus after = status();
+        showCarrier();
         if (before != null) {
-            StatusEvents.raise(before, after, events);
+            StatusEvents.raise(before, after, !role.weighsStandby(), events);
         }
         findings.follow(after, source.tunnel());
+    }
+
+    private void showCarrier() {
+        if (attachment != null) {
+            attachment.follow(status(), role.showsCarrier());
+        }
     }
 
     private Negotiation negotiation() {

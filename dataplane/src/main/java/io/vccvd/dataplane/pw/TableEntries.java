@@ -77,10 +77,11 @@ final class TableEntries {
     }
 
     /** The entries for a status. {@code misconnected} is whether there is a mis-connectivity defect (RFC 6428). */
-    List<Entry> under(PseudowireStatus status, @Nullable Attachment circuit, boolean misconnected) {
+    List<Entry> under(PseudowireStatus status, @Nullable Attachment circuit, boolean misconnected, Role role) {
         PseudowireConfig config = status.config();
         if (circuit == null) {
-            return List.of(fromNetwork(config, null, new Action.Drop(Discard.NO_CIRCUIT)));
+            Action.OnPseudowire action = role.inbound(new Action.Drop(Discard.NO_CIRCUIT));
+            return List.of(fromNetwork(config, action instanceof Action.Drop ? null : order(config), action));
         }
         Action.OnPseudowire inbound;
         Action.OnCircuit outbound;
@@ -92,12 +93,23 @@ final class TableEntries {
             inbound = drop;
             outbound = drop;
         }
-        OrderCheck order = window == null
+        Entry fromNetwork = fromNetwork(config, order(config), role.inbound(inbound));
+        return role.holdsCircuit()
+                ? List.of(
+                        fromNetwork,
+                        new Entry.FromCircuit(circuit.port(), circuit.vlan(), role.outbound(outbound), counters))
+                : List.of(fromNetwork);
+    }
+
+    /** Sends a frame whose tags are already as the pseudowire needs them. */
+    Action.Send sendUnchanged(int mtu) {
+        return new Action.Send(header, Action.Send.Tag.KEEP, CircuitPort.NO_VLAN, mtu, numbered ? numbers : null);
+    }
+
+    private @Nullable OrderCheck order(PseudowireConfig config) {
+        return window == null
                 ? null
                 : new OrderCheck(window, config.interworking().resyncThreshold());
-        return List.of(
-                fromNetwork(config, order, inbound),
-                new Entry.FromCircuit(circuit.port(), circuit.vlan(), outbound, counters));
     }
 
     private Entry fromNetwork(PseudowireConfig config, @Nullable OrderCheck order, Action.OnPseudowire action) {

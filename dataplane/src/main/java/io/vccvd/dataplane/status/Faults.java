@@ -7,6 +7,9 @@ import java.util.stream.Stream;
 public record Faults(int mask) {
     public static final Faults NONE = new Faults(0);
 
+    /** No fault, but the end's request that frames move to this pseudowire (RFC 6870 §6.3). */
+    public static final int REQUEST_SWITCHOVER = 0x40;
+
     /** In the order of their bits. */
     public enum Fault {
         NOT_FORWARDING,
@@ -24,6 +27,15 @@ public record Faults(int mask) {
 
     public Faults with(Fault fault, boolean present) {
         return present ? new Faults(mask | 1 << fault.ordinal()) : this;
+    }
+
+    public boolean requestsSwitchover() {
+        return (mask & REQUEST_SWITCHOVER) != 0;
+    }
+
+    /** Without the standby and request-switchover bits, which tell of no fault. */
+    public Faults withoutRedundancy() {
+        return new Faults(mask & ~(REQUEST_SWITCHOVER | 1 << Fault.STANDBY.ordinal()));
     }
 
     public List<Fault> list() {

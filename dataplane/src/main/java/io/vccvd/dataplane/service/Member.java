@@ -1,0 +1,242 @@
+package io.vccvd.dataplane.service;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Pseudowire;
+import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.pw.Setup;
+import io.vccvd.dataplane.pw.Terms;
+import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.status.Faults;
+import io.vccvd.dataplane.vccv.CvType;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a group knows of one of its pseudowires, and of what the peer has said on it. */
+final class Member {
+    /** A peer with one circuit tells of its fault on each member in turn. This is how long the others have to say so too. */
+    private static final long CIRCUIT_NEWS_TIME = MILLISECONDS.toNanos(20);
+
+    private String name = "";
+    private int rank;
+
+    /** Null before the pseudowire is configured, and once it has left the group. */
+    private @Nullable PseudowireStatus status;
+
+    private boolean sound;
+    private boolean statusChannel;
+    private Faults remote = Faults.NONE;
+    private long farCircuitDownSince = Long.MAX_VALUE;
+    private boolean usable;
+    private long usableSince;
+    private boolean peerStandby;
+    private long peerStandbySince;
+    private boolean heardStandby;
+    private boolean peerRequests;
+    private boolean invited;
+    private boolean awaited;
+    private boolean revertible = true;
+    private long noRevertBefore = Long.MIN_VALUE;
+
+    Member(Pseudowire pseudowire) {
+        take(pseudowire.isConfigured() ? pseudowire.status() : null);
+    }
+
+    /** Takes its name, and its place in the order of precedence. A new place lifts a bar on reverting to it. */
+    void place(String newName, int newRank) {
+        revertible |= rank != newRank;
+        name = newName;
+        rank = newRank;
+    }
+
+    /** Takes the pseudowire's status. {@link #observe} then works out what follows from it. */
+    void take(@Nullable PseudowireStatus next) {
+        status = next;
+        sound = next != null && next.downReason().orElse(DownReason.REMOTE_STANDBY) == DownReason.REMOTE_STANDBY;
+        remote = next == null ? Faults.NONE : next.remoteFaults();
+        statusChannel = next != null && hasStatusChannel(next);
+    }
+
+    private static boolean hasStatusChannel(PseudowireStatus status) {
+        if (status.config().setup() instanceof Setup.Fixed numbers) {
+            return numbers.isMpls() && status.config().statusRefresh().isPresent();
+        }
+        Optional<Terms> terms = status.negotiation().terms();
+        return terms.isEmpty() || terms.get().statusSignalled();
+    }
+
+    /**
+     * Notes what has changed since the last call.
+     *
+     * @param all the group's members
+     * @param slave whether this end is the slave
+     */
+    void observe(List<Member> all, boolean slave, Deadlines time) {
+        long now = time.now();
+        farCircuitDownSince = remote.inCircuit() ? Math.min(farCircuitDownSince, now) : Long.MAX_VALUE;
+        boolean wasUsable = usable;
+        usable = sound && !isOutdone(all, time);
+        if (usable && !wasUsable) {
+            usableSince = now;
+            revertible = true;
+            noRevertBefore = Long.MIN_VALUE;
+        }
+        boolean standby = remote.has(Faults.Fault.STANDBY);
+        boolean requests = usable && remote.requestsSwitchover();
+        // A master has no need of the request bit, and L2TP has none: both ask by taking a member out of standby.
+        boolean activated = wasUsable && peerStandby && !standby && (slave || !hasRequestBit());
+        invited = usable && (requests || !standby) && (invited || activated || (requests && !peerRequests));
+        if (standby && !peerStandby) {
+            peerStandbySince = now;
+        }
+        peerStandby = standby;
+        heardStandby |= standby;
+        peerRequests = requests;
+    }
+
+    /** Whether a circuit is lacking at either of its ends, while another member has one there. */
+    private boolean isOutdone(List<Member> all, Deadlines time) {
+        for (Member other : all) {
+            if ((other.hasCircuit() && !hasCircuit())
+                    || (remote.inCircuit()
+                            && other.reachesFarCircuit()
+                            && time.hasCome(farCircuitDownSince + CIRCUIT_NEWS_TIME))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Only during a change does one member have the circuit before another. */
+    private boolean hasCircuit() {
+        return status != null && status.circuit().isPresent();
+    }
+
+    private boolean reachesFarCircuit() {
+        if (!sound || remote.inCircuit() || remote.has(Faults.Fault.STANDBY)) {
+            return false;
+        }
+        // The silence of a member that could not tell of a fault proves nothing.
+        return statusChannel
+                || requireNonNull(status)
+                        .selection()
+                        .bfd()
+                        .filter(CvType::signalsStatus)
+                        .isPresent();
+    }
+
+    String name() {
+        return name;
+    }
+
+    boolean isPreferredTo(Member other) {
+        return rank < other.rank;
+    }
+
+    boolean isUsable() {
+        return usable;
+    }
+
+    long usableSince() {
+        return usableSince;
+    }
+
+    /** Whether it would carry frames, which by default it does even while BFD is down. */
+    boolean canForward() {
+        return status != null && status.forwarding();
+    }
+
+    /** Whether an operator at this end has disabled it, or has taken it out of the group. */
+    boolean isWithdrawn() {
+        return status == null || !status.config().enabled();
+    }
+
+    boolean hasStatusChannel() {
+        return statusChannel;
+    }
+
+    boolean hasRequestBit() {
+        return status != null && status.config().setup().isMpls();
+    }
+
+    /** Whether it is usable, and the peer says by its status channel that it is active there. */
+    boolean isActiveAtPeer() {
+        return usable && statusChannel && !peerStandby;
+    }
+
+    /** Whether it is usable, but the two ends cannot tell each other whether they use it. */
+    boolean isMute() {
+        return usable && !statusChannel && !peerStandby;
+    }
+
+    boolean isStandbyAtPeer() {
+        return peerStandby;
+    }
+
+    long standbyAtPeerSince() {
+        return peerStandbySince;
+    }
+
+    /** Whether the peer has ever set the standby bit on it, and so is known to send on one member at a time. */
+    boolean peerKnowsStandby() {
+        return heardStandby;
+    }
+
+    /** Whether the peer has asked for a switchover to it, and this end has yet to honour or decline that. */
+    boolean isInvited() {
+        return invited;
+    }
+
+    boolean isRequestedByPeer() {
+        return peerRequests;
+    }
+
+    void clearInvitation() {
+        invited = false;
+    }
+
+    /** Whether this end has the higher address on it, and so prevails when both make a request (RFC 6870 §6.3.1). */
+    boolean prevails() {
+        TunnelConfig tunnel = requireNonNull(status).tunnel();
+        return Arrays.compareUnsigned(
+                        tunnel.localAddress().getAddress(),
+                        tunnel.remoteAddress().getAddress())
+                > 0;
+    }
+
+    /** Whether a new group is still to take it as soon as it comes up, whatever the revert delay. */
+    boolean isAwaited() {
+        return awaited;
+    }
+
+    void setAwaited(boolean value) {
+        awaited = value;
+    }
+
+    boolean isRevertible() {
+        return revertible;
+    }
+
+    /** Frames do not return to it until it has failed and recovered. */
+    void barRevert() {
+        revertible = false;
+        awaited = false;
+    }
+
+    void postponeRevert(long until) {
+        noRevertBefore = until;
+        awaited = false;
+    }
+
+    long revertAt(long delay) {
+        return Math.max(usableSince + delay, noRevertBefore);
+    }
+
+    GroupStatus.Member status(boolean standby) {
+        return new GroupStatus.Member(name, usable, standby, peerStandby, statusChannel);
+    }
+}
