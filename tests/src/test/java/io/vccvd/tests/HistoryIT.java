@@ -246,6 +246,12 @@ class HistoryIT {
         assertThat(changes.all("//event")).doesNotContain("alarm-raised");
         assertThat(guest.rpc(action("get-changes", "<name>blue</name>")).verdict())
                 .isEqualTo("data-missing");
+        // A service that a rule names cannot be renamed.
+        session.edit("""
+                <nacm xmlns='urn:ietf:params:xml:ns:yang:ietf-netconf-acm'>
+                  <rule-list xmlns:nc='urn:ietf:params:xml:ns:netconf:base:1.0' nc:operation='delete'>
+                    <name>guests</name></rule-list>
+                </nacm>""").assertOk();
     }
 
     /** The agent has its own copy of the mounts, so the small disk is mounted among those, and goes with it. */
