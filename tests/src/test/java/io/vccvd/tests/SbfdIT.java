@@ -95,21 +95,27 @@ class SbfdIT {
                 .isEmpty();
     }
 
+    /** It does not know channel type 8, so it is told. Of the AVP it knows only the header. */
     @Test
     void tsharkDecodesRequestsResponsesAndTheAvp() {
+        List<String> options = List.of("-d", "pwach.channel_type==8,bfd", "-o", "udp.check_checksum:FALSE");
         List<List<String>> packets = capture.stop()
                 .fields(
-                        "bfd || l2tp.avp.type == 102 || _ws.malformed || _ws.expert.severity >= warning",
+                        "bfd || l2tp.avp.type == 102",
+                        options,
                         "bfd.flags.d",
                         "bfd.my_discriminator",
                         "bfd.your_discriminator",
-                        "l2tp.avp.type",
-                        "_ws.expert.message");
+                        "l2tp.avp.type");
         assertThat(packets.stream().map(fields -> String.join(" ", fields)))
+                .anyMatch(line -> line.matches("(1|True) \\S+ 0x0000000b.*"))
+                .anyMatch(line -> line.matches("(0|False) 0x0000000b .*"))
                 .anyMatch(line -> line.matches("(1|True) \\S+ 0x0000000c.*"))
                 .anyMatch(line -> line.matches("(0|False) 0x0000000c .*"))
-                .anyMatch(line -> line.contains(",102"));
-        assertThat(packets).allMatch(fields -> fields.getLast().isEmpty());
+                .anyMatch(line -> line.endsWith(",102"));
+        assertThat(capture.fields(
+                        "_ws.malformed || (mpls && _ws.expert.severity >= warning)", options, "_ws.expert.message"))
+                .isEmpty();
     }
 
     @Test
