@@ -51,6 +51,19 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} has {{ $value }} alarms of the type {{ $labels.type }} that the far end causes"
+      - alert: VccvdDelayTooHigh
+        # The agent has already waited for several results before it raises these two.
+        expr: sum without (severity) (vccvd_alarms{type=~"(lsp-)?delay-exceeded"}) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} services of {{ $labels.instance }} have more delay than their threshold"
+          description: "'vccvd show measurements' has the figures."
+      - alert: VccvdLossTooHigh
+        expr: sum without (severity) (vccvd_alarms{type=~"(lsp-)?loss-exceeded"}) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} services of {{ $labels.instance }} lose more than their threshold"
+          description: "'vccvd show measurements' has the figures for each direction."
       - alert: VccvdPseudowiresFlapping
         expr: sum without (severity) (vccvd_alarms{type="flapping"}) > 0
         for: 1m
@@ -61,7 +74,7 @@ groups:
       - alert: VccvdOtherAlarms
         # Every type that has no rule of its own, those of later releases included.
         expr: >
-          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
+          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|(lsp-)?(delay|loss)-exceeded|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
         for: 1m
         labels: {severity: warning}
         annotations:

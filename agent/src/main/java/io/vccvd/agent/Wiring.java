@@ -8,6 +8,7 @@ import io.vccvd.agent.managed.action.Actions;
 import io.vccvd.agent.managed.action.CaptureAction;
 import io.vccvd.agent.managed.action.ClearCounters;
 import io.vccvd.agent.managed.action.LspActions;
+import io.vccvd.agent.managed.action.MeasureAction;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.action.PingAction;
 import io.vccvd.agent.managed.action.VerifyAction;
@@ -22,11 +23,14 @@ import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.managed.event.FlapDamping;
 import io.vccvd.agent.managed.event.HostAlarms;
 import io.vccvd.agent.managed.event.LspEvents;
+import io.vccvd.agent.managed.event.MeasurementAlarms;
 import io.vccvd.agent.managed.event.PeerEvents;
 import io.vccvd.agent.managed.event.PseudowireAlarms;
 import io.vccvd.agent.managed.event.PseudowireEvents;
 import io.vccvd.agent.managed.event.ShelfEvents;
 import io.vccvd.agent.managed.event.Silences;
+import io.vccvd.agent.managed.measure.MeasurementState;
+import io.vccvd.agent.managed.measure.Meters;
 import io.vccvd.agent.managed.shelf.ShelfActions;
 import io.vccvd.agent.managed.shelf.ShelfState;
 import io.vccvd.agent.managed.shelf.Shelves;
@@ -86,6 +90,7 @@ public final class Wiring {
                 new EngineState(engine, uptime),
                 sources.pseudowires(),
                 sources.lsps(),
+                new Meters(engine, sources.lsps(), uptime.clock()),
                 new ManagedInterfaces(sources.pseudowires(), uptime),
                 new OperationalDatastore(),
                 sources.route(),
@@ -99,6 +104,7 @@ public final class Wiring {
         shelvesAndDamping(objects);
         configuration(objects, engine);
         state(objects, engine, lspState);
+        measurement(objects, engine);
         events(objects, engine, sources, lspState);
         actions(objects, engine, lspState);
         return objects;
@@ -206,6 +212,24 @@ public final class Wiring {
         operational.add("interfaces-state", objects.interfaces()::addState);
         operational.add("engine", objects.engine()::addState);
         operational.add("alarms", objects.alarms()::addState);
+    }
+
+    /** It comes after the configuration, so that the engine has a commit's LSPs before it is told what they measure. */
+    private static void measurement(ManagedObjects objects, Engine engine) {
+        Meters meters = objects.meters();
+        engine.measuring().watch(meters);
+        objects.pseudowires().addListener(meters);
+        objects.lsps().addListener(meters);
+        objects.datastore().enlist(Participant.observer(meters::committed));
+        MeasurementState state = new MeasurementState(meters, objects.pseudowires(), objects.lsps());
+        objects.operational().add("pseudowires", state::addToPseudowires);
+        objects.operational().add("mpls-tp", state::addToLsps);
+        MeasurementAlarms alarms = new MeasurementAlarms(meters, objects.alarms(), objects.clock());
+        objects.datastore().enlist(Participant.observer(_ -> alarms.lookSoon()));
+        alarms.start();
+        MeasureAction action = new MeasureAction(engine, objects.pseudowires(), objects.lsps(), meters);
+        objects.actions().add(Pseudowires.LIST, "measure", action::ofPseudowire);
+        objects.actions().add(Lsps.LIST, "measure", action::ofLsp);
     }
 
     /** The engine was given {@link EventSources#happened} when it started. The other ways on to the route are here. */

@@ -28,6 +28,7 @@ public final class VccvdMib {
     public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
     public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
     public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
+    public static final OID SBFD_ENTRY = new OID(MODULE + ".1.52.1");
     public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
     public static final OID OFFENDER_ENTRY = new OID(MODULE + ".1.25.1");
     public static final OID PW_OFFENDER_ENTRY = new OID(MODULE + ".1.26.1");
@@ -43,6 +44,8 @@ public final class VccvdMib {
     public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
     public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");
     public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
+    public static final OID MEASURE_ENTRY = new OID(MODULE + ".1.50.1");
+    public static final OID MEASURE_QUARTER_ENTRY = new OID(MODULE + ".1.51.1");
     public static final OID QUARTER_ENTRY = new OID(MODULE + ".1.15.1");
     public static final OID DAY_ENTRY = new OID(MODULE + ".1.16.1");
     public static final OID SHELF_ENTRY = new OID(MODULE + ".1.20.1");

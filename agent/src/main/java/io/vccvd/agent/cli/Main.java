@@ -34,6 +34,7 @@ import picocli.CommandLine.ScopeType;
             ShowCommand.class,
             PingCommand.class,
             VerifyCommand.class,
+            MeasureCommand.class,
             TraceCommand.class,
             MonitorCommand.class,
             CaptureCommand.class,

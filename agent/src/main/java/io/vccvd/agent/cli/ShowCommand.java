@@ -7,6 +7,7 @@ import io.vccvd.agent.view.CommitView;
 import io.vccvd.agent.view.CounterView;
 import io.vccvd.agent.view.HostView;
 import io.vccvd.agent.view.LspView;
+import io.vccvd.agent.view.MeasurementView;
 import io.vccvd.agent.view.PeerView;
 import io.vccvd.agent.view.PseudowireView;
 import io.vccvd.agent.view.TunnelView;
@@ -39,27 +40,18 @@ import picocli.CommandLine.Parameters;
 final class ShowCommand implements Callable<Integer> {
     private static final String CONFIG = "config";
 
-    private static final Map<String, Supplier<View>> VIEWS = Map.of(
-            "pseudowires",
-            PseudowireView::new,
-            "bfd",
-            BfdView::new,
-            "tunnels",
-            TunnelView::new,
-            "ldp",
-            () -> new PeerView("ldp"),
-            "l2tp",
-            () -> new PeerView("l2tp"),
-            "lsps",
-            LspView::new,
-            "host",
-            HostView::new,
-            "counters",
-            CounterView::new,
-            "alarms",
-            AlarmView::new,
-            ShowCommits.SUBJECT,
-            CommitView::new);
+    private static final Map<String, Supplier<View>> VIEWS = Map.ofEntries(
+            Map.entry("pseudowires", PseudowireView::new),
+            Map.entry("measurements", MeasurementView::new),
+            Map.entry("bfd", BfdView::new),
+            Map.entry("tunnels", TunnelView::new),
+            Map.entry("ldp", () -> new PeerView("ldp")),
+            Map.entry("l2tp", () -> new PeerView("l2tp")),
+            Map.entry("lsps", LspView::new),
+            Map.entry("host", HostView::new),
+            Map.entry("counters", CounterView::new),
+            Map.entry("alarms", AlarmView::new),
+            Map.entry(ShowCommits.SUBJECT, CommitView::new));
 
     @Mixin
     AgentOptions agent;

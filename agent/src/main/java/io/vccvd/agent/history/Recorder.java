@@ -14,6 +14,9 @@ public final class Recorder implements EventRoute.Listener {
             Alarms.Type.CIRCUIT_DOWN,
             Alarms.Type.REMOTE_CIRCUIT_DOWN,
             Alarms.Type.CROSS_CONNECTED,
+            Alarms.Type.DELAY_EXCEEDED,
+            Alarms.Type.LOSS_EXCEEDED,
+            Alarms.Type.MEASUREMENT_FAILING,
             Alarms.Type.CORE_MTU_TOO_SMALL,
             Alarms.Type.FLAPPING);
 

@@ -7,6 +7,7 @@ import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.managed.event.Silences;
+import io.vccvd.agent.managed.measure.Meters;
 import io.vccvd.agent.managed.state.EngineState;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
@@ -23,6 +24,7 @@ public record ManagedObjects(
         EngineState engine,
         Pseudowires pseudowires,
         Lsps lsps,
+        Meters meters,
         ManagedInterfaces interfaces,
         OperationalDatastore operational,
         EventRoute events,

@@ -40,10 +40,15 @@ final class Batches {
 
     /** Writes one family, with the samples of a few subjects at a time. */
     <T> void write(Family family, List<T> subjects, Function<T, Stream<Sample>> samples) throws IOException {
+        write(subjects, some -> family.of(some.stream().flatMap(samples)));
+    }
+
+    /** Writes one family of any type, given what makes its snapshot for a few subjects. */
+    <T> void write(List<T> subjects, Function<List<T>, MetricSnapshot> family) throws IOException {
         boolean announced = false;
         for (int from = 0; from < subjects.size(); from += SUBJECTS_AT_ONCE) {
             List<T> some = subjects.subList(from, Math.min(from + SUBJECTS_AT_ONCE, subjects.size()));
-            MetricSnapshot snapshot = family.of(some.stream().flatMap(samples));
+            MetricSnapshot snapshot = family.apply(some);
             if (!snapshot.getDataPoints().isEmpty()) {
                 String text = textOf(MetricSnapshots.of(snapshot));
                 send(announced ? withoutHeading(text) : text);

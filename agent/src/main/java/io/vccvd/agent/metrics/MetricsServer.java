@@ -41,10 +41,11 @@ public final class MetricsServer implements AutoCloseable {
         bfdFailures = new BfdFailures(objects.engine()::discontinuity, objects.silences());
         shelves = new ShelfMetrics(objects, bfdFailures);
         Exposition.Source totals = new AgentMetrics(objects, notifier, bfdFailures);
+        Exposition.Source measured = new MeasurementMetrics(objects.meters(), settings.perPseudowire());
         exposition = new Exposition(
                 settings.perPseudowire()
-                        ? List.of(totals, shelves, new ServiceMetrics(objects))
-                        : List.of(totals, shelves));
+                        ? List.of(totals, shelves, measured, new ServiceMetrics(objects))
+                        : List.of(totals, shelves, measured));
         http = new HttpListener(this::answer, LIMITS, settings.tls().map(tls -> tls::current));
     }
 

@@ -62,6 +62,7 @@ final class ServiceMetrics implements Exposition.Source {
                         "Its packets that were dropped, for each reason that has occurred."),
                 all,
                 ServiceMetrics::discards);
+        SbfdMetrics.write(out, all);
         AvailabilityMetrics.write(out, objects.history(), all);
         out.write(new Family("vccvd_lsp_up", "Whether an LSP is up."), lsps, ServiceMetrics::lspUp);
         out.write(

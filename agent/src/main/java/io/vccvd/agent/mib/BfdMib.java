@@ -21,7 +21,6 @@ import io.vccvd.agent.snmp.Smi;
 import io.vccvd.agent.snmp.SnmpError;
 import io.vccvd.agent.snmp.Syntax;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
-import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.Diagnostic;
 import io.vccvd.dataplane.pw.Counter;
@@ -89,7 +88,7 @@ public final class BfdMib {
                 .constant(3, integer(SINGLE_HOP))
                 .column(4, session -> unsigned(session.bfd().localDiscriminator()))
                 .column(5, session -> unsigned(session.bfd().remoteDiscriminator()))
-                .column(6, session -> unsigned(session.sourcePort() != 0 ? BfdPacket.UDP_PORT : 0))
+                .column(6, session -> unsigned(session.sourcePort() != 0 ? session.destinationPort() : 0))
                 .column(7, session -> unsigned(session.sourcePort()))
                 .constant(8, unsigned(0))
                 .writable(
@@ -103,7 +102,7 @@ public final class BfdMib {
                         BfdStdMib.DIAG,
                         session -> integer(lastDiagnostic(session).code()))
                 .constant(14, integer(ASYNCHRONOUS_WITHOUT_ECHO))
-                .constant(15, truth(false))
+                .column(15, session -> truth(session.isSeamless()))
                 .constant(16, truth(false))
                 .constant(17, truth(false))
                 .column(18, session -> integer(session.ifIndex()))

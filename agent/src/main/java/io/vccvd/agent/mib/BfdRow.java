@@ -5,6 +5,7 @@ import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdHistory;
+import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.pw.PseudowireStatus;
@@ -45,6 +46,15 @@ sealed interface BfdRow {
     /** 0 unless it is in UDP. */
     int sourcePort();
 
+    /** Whether it is an initiator of Seamless BFD, which sets the Demand bit and has another port. */
+    default boolean isSeamless() {
+        return false;
+    }
+
+    default int destinationPort() {
+        return isSeamless() ? BfdPacket.SBFD_UDP_PORT : BfdPacket.UDP_PORT;
+    }
+
     boolean checksTtl();
 
     ClearableCounters counters();
@@ -82,6 +92,11 @@ sealed interface BfdRow {
         @Override
         public int sourcePort() {
             return status.bfdSourcePort();
+        }
+
+        @Override
+        public boolean isSeamless() {
+            return status.selection().bfd().isEmpty();
         }
 
         @Override

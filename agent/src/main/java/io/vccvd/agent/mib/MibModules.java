@@ -77,12 +77,14 @@ public final class MibModules {
         new PwMib(objects.uptime(), pseudowires).declare(mib, objects, indexes);
         PwPerformanceMib.declare(mib, objects);
         AvailabilityMib.declare(mib, objects);
+        MeasurementMib.declare(mib, objects.meters());
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
         lsps.declare(mib, objects);
         new BfdMib(objects, pseudowires).declare(mib, objects, indexes, lsps.discriminatorMap());
         traces.declare(mib, objects.uptime());
         VccvMib.declare(mib, objects, notifier);
+        SbfdMib.declare(mib, objects.pseudowires());
         OffenderMib.declare(mib, objects);
         signalling.declare(mib);
         pings.declare(mib);

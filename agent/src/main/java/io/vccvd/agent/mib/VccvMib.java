@@ -34,7 +34,7 @@ public final class VccvMib {
                 .column(1, row -> bits(row.status().local().ccMask()))
                 .column(2, row -> bits(row.status().local().cvMask()))
                 .column(3, row -> bits(row.status().remote().ccMask() & 0x0F))
-                .column(4, row -> bits(row.status().remote().cvMask() & 0x3F))
+                .column(4, row -> bits(row.status().remote().cvMask()))
                 .column(5, row -> bits(row.status().selection().asMasks().ccMask()))
                 .column(6, row -> bits(row.status().selection().asMasks().cvMask()))
                 .column(7, row -> unsigned(row.status().bfd().isPresent() ? row.index() : 0));

@@ -56,7 +56,7 @@ final class MplsTpRules {
                     "side-beyond-the-end",
                     "this node is the " + end.get() + "-end, so the LSP goes no further that way");
         }
-        for (String feature : List.of("cc-cv", "schedule")) {
+        for (String feature : List.of("cc-cv", "schedule", "measurement")) {
             if (end.isEmpty() && lsp.has(feature)) {
                 throw Rules.fault(
                         lsp,

@@ -43,7 +43,7 @@ final class Advice {
             return Optional.of(
                     "the way from here to the peer, which is heard but does not hear this end: the out-label or remote session ID here, the path, and 'vccvd show counters' there");
         }
-        return refusal.or(() -> reason.map(Advice::of));
+        return refusal.or(() -> SbfdRows.advice(entry)).or(() -> reason.map(Advice::of));
     }
 
     private static Optional<String> ofCaveat(String caveat) {
@@ -67,7 +67,7 @@ final class Advice {
             case "unknown-channel-type" -> "legacy-channel-type, status-messages and vccv/mpls-tp at both ends";
             case "bfd-authentication" -> "BFD's authentication type and keys at both ends";
             case "bfd-wrong-discriminator" ->
-                "the peer's out-labels, if this lasts: its BFD is meant for another session";
+                "the peer's out-labels and any S-BFD discriminators, if this lasts: its BFD is meant for another session";
             case "cookie-mismatch" -> "the cookies at both ends";
             case "sublayer-or-cookie-mismatch" -> "control-word and the cookies at both ends";
             default -> "what the peer sends, with 'vccvd capture'";

@@ -104,6 +104,7 @@ public final class LspView implements View {
             rows.add(List.of("", "Local", "Remote"));
             rows.addAll(BfdView.bothEnds(lsp, "cc-cv"));
         }
+        rows.addAll(MeasurementView.rows(lsp));
         lsp.counters("state/counters").forEach(rows::add);
         terminal.table(rows, "  ");
         OffenderView.print(lsp, "state/counters", terminal);

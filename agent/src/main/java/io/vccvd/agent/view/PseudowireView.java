@@ -113,7 +113,9 @@ public final class PseudowireView implements View {
                 "Selected",
                 types(pseudowire, "selected-cv-types", CvType.class) + " on "
                         + types(pseudowire, "selected-cc-type", CcType.class)));
+        rows.addAll(SbfdRows.of(pseudowire));
         pseudowire.optional("state/vccv/selection-note").ifPresent(text -> rows.add(List.of("Note", text)));
+        rows.addAll(MeasurementView.rows(pseudowire));
         pseudowire.counters("state/counters").forEach(rows::add);
         terminal.table(rows, "  ");
         OffenderView.print(pseudowire, "state/counters", terminal);

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.bfd;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.util.collection.IntObjectHashMap;
+import io.vccvd.dataplane.Internal;
 import java.security.DigestException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -58,6 +59,12 @@ public final class Authenticator {
 
     /** Appends the section to the packet that starts at {@code start} and has just been written. */
     public void sign(ByteBuf out, int start) {
+        sign(out, start, hasSequence() ? transmitSequence++ : 0);
+    }
+
+    /** The same with a given sequence number, for Seamless BFD, whose numbers are the initiator's (RFC 7880 §11). */
+    @Internal
+    public void sign(ByteBuf out, int start, int sequence) {
         BfdAuthentication.Type type = settings.type();
         byte[] key = keys.get(settings.sendKey());
         int length = packetLength(key);
@@ -66,7 +73,7 @@ public final class Authenticator {
         if (type == BfdAuthentication.Type.SIMPLE_PASSWORD) {
             out.writeBytes(key);
         } else {
-            out.writeByte(0).writeInt(transmitSequence++);
+            out.writeByte(0).writeInt(sequence);
             hash(out, start, key);
             out.writeBytes(scratch, 0, type.keyBytes());
         }
@@ -96,6 +103,16 @@ public final class Authenticator {
     public boolean hasKey(ByteBuf in, BfdPacket packet) {
         byte[] key = keyOf(in, packet);
         return key != null && isSignedWith(key, in);
+    }
+
+    /** The sequence number of a packet that {@link #hasKey} has accepted, or 0 if the type has none. */
+    @Internal
+    public int sequenceOf(ByteBuf in) {
+        return hasSequence() ? in.getInt(in.readerIndex() + SEQUENCE) : 0;
+    }
+
+    boolean hasSequence() {
+        return settings.type() != BfdAuthentication.Type.SIMPLE_PASSWORD;
     }
 
     /** The key that a packet names, if its section is of the right type and size. */

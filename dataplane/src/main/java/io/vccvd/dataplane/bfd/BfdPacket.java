@@ -1,12 +1,16 @@
 package io.vccvd.dataplane.bfd;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.Internal;
 import org.jspecify.annotations.Nullable;
 
 /** The control packet of RFC 5880 §4.1, as a reusable holder of its fields. Intervals are in microseconds. */
 public final class BfdPacket {
     /** The destination port of BFD in IP and UDP (RFC 5881 §4). */
     public static final int UDP_PORT = 3784;
+
+    /** The port of a Seamless BFD reflector (RFC 7881 §2). */
+    public static final int SBFD_UDP_PORT = 7784;
 
     static final int POLL = 0x20;
     static final int FINAL = 0x10;
@@ -85,6 +89,12 @@ public final class BfdPacket {
     /** The sender's Desired Min TX Interval. */
     public long sendsEvery() {
         return desiredMinTx;
+    }
+
+    /** Whether, as a packet of Seamless BFD, it is from an initiator: only those set the Demand bit (RFC 7880 §6.2). */
+    @Internal
+    public boolean isSbfdRequest() {
+        return has(DEMAND);
     }
 
     public boolean isAuthenticated() {

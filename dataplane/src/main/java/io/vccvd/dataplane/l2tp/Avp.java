@@ -29,8 +29,12 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
     static final int NONCE = 73;
     static final int INTERFACE_MTU = 91;
     static final int VCCV = 96;
+    static final int SBFD_DISCRIMINATOR = 102;
 
     static final int HEADER = 6;
+
+    /** Those that are sent without the M bit. */
+    private static final Set<Integer> OPTIONAL = Set.of(VENDOR_NAME, INTERFACE_MTU, VCCV, SBFD_DISCRIMINATOR);
 
     private static final int LAST_OF_VERSION_2 = 39;
     private static final Set<Integer> KEPT_FROM_VERSION_2 = Set.of(
@@ -49,7 +53,7 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
     private static final int MALFORMED = -1;
 
     static Avp of(int type, ByteBuf value) {
-        return new Avp(type != VCCV && type != VENDOR_NAME && type != INTERFACE_MTU, false, 0, type, value);
+        return new Avp(!OPTIONAL.contains(type), false, 0, type, value);
     }
 
     static Avp of(int type, byte[] value) {
@@ -98,13 +102,14 @@ record Avp(boolean mandatory, boolean hidden, int vendor, int type, ByteBuf valu
         return vendor == 0 && type == ietfType;
     }
 
-    /** Those of RFC 3931, the two that are used here from later RFCs, and those of L2TPv2. */
+    /** Those of RFC 3931, the three that are used here from later RFCs, and those of L2TPv2. */
     boolean isKnown() {
         return vendor == 0
                 && (type <= LAST_OF_VERSION_2
                         || (type >= DIGEST && type <= 75 && type != 67)
                         || type == INTERFACE_MTU
-                        || type == VCCV);
+                        || type == VCCV
+                        || type == SBFD_DISCRIMINATOR);
     }
 
     /** One of L2TPv2 that RFC 3931 did not keep. Some peers still send them, and they ask nothing of us. */

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.l2tp;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.FrameRequests;
@@ -179,7 +180,8 @@ final class Call implements ControlProtocol.Signal {
                         local.vccv(),
                         remote.vccv(),
                         true,
-                        requests),
+                        requests,
+                        remote.reflector()),
                 Optional.of(remote.shown(pwType())),
                 remoteFaults);
     }
@@ -200,14 +202,17 @@ final class Call implements ControlProtocol.Signal {
     private void begin(State next, int type, List<Avp> more) {
         PseudowireConfig config = pseudowire.config();
         int sublayer = !config.controlWord() ? 0 : ATM_TYPES.contains(pwType()) ? 2 : 1;
-        Capabilities vccv = config.capabilities().and(Capabilities.L2TP).applicableWith(config.controlWord());
+        Capabilities vccv = config.capabilities()
+                .and(config.sbfd().isPresent() ? Capabilities.L2TP_WITH_SBFD : Capabilities.L2TP)
+                .applicableWith(config.controlWord());
         local = new CallOffer(
                 sessionIds.take(this),
                 HexFormat.of().toHexDigits(random.nextLong()),
                 sublayer,
                 sublayer != 0 && config.interworking().sequencing() ? Sequencing.ALL : Sequencing.NONE,
                 config.signalledMtu(),
-                vccv);
+                vccv,
+                config.sbfd().map(SbfdConfig::localDiscriminator).orElse(0));
         state = next;
         wake(SETUP_SECONDS);
         send(

@@ -15,15 +15,22 @@ import java.util.OptionalInt;
  *
  * @param sublayer 0 for none, 1 for the default and 2 for ATM's; both have the V-bit and the sequence number
  * @param mtu that of its circuit (RFC 4667)
+ * @param reflector the discriminator of its S-BFD reflector, or 0 (RFC 7886)
  */
 record CallOffer(
-        int sessionId, String cookie, int sublayer, Sequencing sequencing, OptionalInt mtu, Capabilities vccv) {
+        int sessionId,
+        String cookie,
+        int sublayer,
+        Sequencing sequencing,
+        OptionalInt mtu,
+        Capabilities vccv,
+        int reflector) {
     private static final int PERMANENT_LACK = 5;
     static final int SEQUENCING_WITHOUT_SUBLAYER = 15;
 
     /** Of a session that is known only by its ID, so that it can be refused. */
     static CallOffer bare(int sessionId) {
-        return new CallOffer(sessionId, "", 0, Sequencing.NONE, OptionalInt.empty(), Capabilities.NONE);
+        return new CallOffer(sessionId, "", 0, Sequencing.NONE, OptionalInt.empty(), Capabilities.NONE, 0);
     }
 
     static CallOffer read(ControlMessage message) throws ControlException {
@@ -38,7 +45,15 @@ record CallOffer(
         if (sessionId == 0 || cookie.length() % 8 != 0 || cookie.length() > 16) {
             throw ControlException.badValue("the session ID is 0, or the cookie is not of 4 or 8 bytes");
         }
-        return new CallOffer(sessionId, cookie, 0, Sequencing.NONE, mtu, vccv).amendedBy(message);
+        return new CallOffer(sessionId, cookie, 0, Sequencing.NONE, mtu, vccv, reflectorOf(message)).amendedBy(message);
+    }
+
+    /** Of several discriminators the first is taken. The AVP is optional, so one that is malformed is ignored. */
+    private static int reflectorOf(ControlMessage message) {
+        return message.avp(Avp.SBFD_DISCRIMINATOR)
+                .filter(value -> value.isReadable() && value.readableBytes() % Integer.BYTES == 0)
+                .map(value -> value.getInt(value.readerIndex()))
+                .orElse(0);
     }
 
     /** With the sublayer and the sequencing that a message asks for, if it does. An ICCN may. */
@@ -56,7 +71,7 @@ record CallOffer(
         if (wanted == 0 && vccv.has(CcType.CONTROL_WORD)) {
             throw ControlException.badValue("VCCV's CC type 1 needs a sublayer with the V-bit");
         }
-        return new CallOffer(sessionId, cookie, wanted, Sequencing.values()[level], mtu, vccv);
+        return new CallOffer(sessionId, cookie, wanted, Sequencing.values()[level], mtu, vccv, reflector);
     }
 
     /** Its AVPs, but for the session ID. */
@@ -69,6 +84,9 @@ record CallOffer(
         mtu.ifPresent(bytes -> avps.add(Avp.ofShort(Avp.INTERFACE_MTU, bytes)));
         if (!vccv.equals(Capabilities.NONE)) {
             avps.add(Avp.ofShort(Avp.VCCV, vccv.ccMask() << 8 | vccv.cvMask()));
+        }
+        if (reflector != 0) {
+            avps.add(Avp.ofInt(Avp.SBFD_DISCRIMINATOR, reflector));
         }
         return avps;
     }

@@ -43,7 +43,7 @@ public record PingRequest(
                 || sizes.isEmpty()
                 || sizes.stream().anyMatch(size -> size > MAX_SIZE)
                 || trafficClass >>> 3 != 0
-                || type.filter(CvType::isBfd).isPresent()) {
+                || type.filter(named -> !named.isPing()).isPresent()) {
             throw new IllegalArgumentException(
                     "a ping needs a ping type, a count, sizes up to " + MAX_SIZE + " and a traffic class of 0 to 7");
         }

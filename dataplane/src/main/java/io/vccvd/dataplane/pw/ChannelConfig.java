@@ -32,6 +32,8 @@ final class ChannelConfig {
                 config.legacyChannelType(),
                 hasStatusMessages(config),
                 names,
+                config.sbfd()
+                        .map(own -> own.learning(terms.map(Terms::peerReflector).orElse(0))),
                 config.identity().flatMap(ChannelConfig::mepIds),
                 tunnel.outOfBand());
     }

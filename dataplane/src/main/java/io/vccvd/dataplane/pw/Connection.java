@@ -32,9 +32,7 @@ final class Connection {
         this.terms = terms;
         names = new PwFecs(tunnel, config);
         enabled = config.enabled();
-        selection = role.select(
-                terms.map(agreed -> agreed.selection(config.interworking().statusTypesWhenSignalled()))
-                        .orElse(Selection.NONE));
+        selection = role.select(terms.map(agreed -> agreed.selectionFor(config)).orElse(Selection.NONE));
         Optional<PwHeader> header = terms.map(agreed -> headerOf(agreed, tunnel));
         channel = vccv.newChannel(
                 ChannelConfig.terms(config, tunnel, terms, selection, header, names), ChannelConfig.settings(config));

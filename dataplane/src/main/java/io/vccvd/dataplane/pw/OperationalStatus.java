@@ -63,6 +63,7 @@ record OperationalStatus(
         return negotiation
                 .obstacle()
                 .or(() -> bfd.flatMap(DownReason::of))
+                .or(() -> connection.channel().sbfdStatus().flatMap(DownReason::of))
                 // A tunnel with no route. It comes after BFD, which tells the direction of the fault.
                 .or(() -> tunnel.fault().map(_ -> DownReason.TUNNEL_DOWN))
                 .or(() -> Optional.of(DownReason.PING_LOSS).filter(_ -> pingFailing))
@@ -76,7 +77,8 @@ record OperationalStatus(
 
     /** Whether it carries frames. A failure of BFD or of the periodic ping stops them only if that is configured. */
     private boolean forwards(Optional<BfdStatus> bfd, Faults remoteFaults) {
-        boolean verified = bfd.map(session -> session.state() == BfdState.UP).orElse(!pingFailing);
+        boolean verified = bfd.map(session -> session.state() == BfdState.UP).orElse(!pingFailing)
+                && connection.channel().sbfdStatus().flatMap(DownReason::of).isEmpty();
         return config.enabled()
                 && connection.terms().isPresent()
                 && connection.tunnel().carries()

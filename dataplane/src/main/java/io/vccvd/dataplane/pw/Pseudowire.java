@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.bfd.SbfdStatus;
 import io.vccvd.dataplane.forward.Action;
 import io.vccvd.dataplane.forward.Entry;
 import io.vccvd.dataplane.forward.ForwardingTable;
@@ -115,6 +116,11 @@ public final class Pseudowire {
     @Internal
     public boolean controlWordDiffers() {
         return counters.oam().controlWordDiffers();
+    }
+
+    /** Empty if a type of Seamless BFD has never been selected. Any thread may ask. */
+    public Optional<SbfdStatus> sbfd() {
+        return counters.oam().sbfd();
     }
 
     /** When a BFD packet was last dropped, on the engine's clock. */
@@ -312,7 +318,7 @@ public final class Pseudowire {
         Connection old = connection;
         if (old != null) {
             close(old);
-            if (old.selection().bfd().isPresent()) {
+            if (old.channel().bfdStatus().isPresent()) {
                 // Management hears that the old session has ended, before it hears of the new one.
                 publish(old, adopt(old));
             }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.measure.MeasurementConfig;
 import io.vccvd.dataplane.vccv.Capabilities;
 import java.util.Optional;
@@ -23,6 +24,7 @@ import java.util.Set;
  * @param ttlCheck whether BFD in IP must arrive with a TTL of 255
  * @param stopOnFailure whether frames stop while BFD is not Up
  * @param measurement present if it answers, or sends, the queries of RFC 6374
+ * @param sbfd present if it takes part in Seamless BFD; without it, those two bits of the capabilities select nothing
  */
 public record PseudowireConfig(
         String name,
@@ -45,7 +47,8 @@ public record PseudowireConfig(
         boolean ttlCheck,
         boolean stopOnFailure,
         Interworking interworking,
-        Optional<MeasurementConfig> measurement) {
+        Optional<MeasurementConfig> measurement,
+        Optional<SbfdConfig> sbfd) {
 
     public static final int ETHERNET_TAGGED = 4;
     public static final int ETHERNET = 5;
@@ -103,6 +106,7 @@ public record PseudowireConfig(
                 ttlCheck,
                 stopOnFailure,
                 interworking,
+                Optional.empty(),
                 Optional.empty());
     }
 
@@ -183,6 +187,7 @@ public record PseudowireConfig(
         private boolean stopOnFailure;
         private Interworking interworking = Interworking.DEFAULT;
         private Optional<MeasurementConfig> measurement = Optional.empty();
+        private Optional<SbfdConfig> sbfd = Optional.empty();
 
         private Builder(String name, String tunnel, long pwId, Setup setup) {
             this.name = name;
@@ -276,6 +281,11 @@ public record PseudowireConfig(
             return this;
         }
 
+        public Builder sbfd(SbfdConfig value) {
+            sbfd = Optional.of(value);
+            return this;
+        }
+
         public PseudowireConfig build() {
             return new PseudowireConfig(
                     name,
@@ -298,7 +308,8 @@ public record PseudowireConfig(
                     ttlCheck,
                     stopOnFailure,
                     interworking,
-                    measurement);
+                    measurement,
+                    sbfd);
         }
     }
 }

@@ -13,7 +13,7 @@ import java.util.Optional;
  * @param downReason empty while the pseudowire is up; a fault of a circuit does not take it down
  * @param forwarding whether it carries frames, which by default it does even while BFD is down
  * @param changedAt when it last went up or down
- * @param bfd empty unless a BFD type was selected
+ * @param bfd the BFD session or, if no BFD type was selected, the initiator of Seamless BFD; empty if there is neither
  * @param bfdSourcePort the inner source port of BFD in UDP, or 0
  */
 public record PseudowireStatus(

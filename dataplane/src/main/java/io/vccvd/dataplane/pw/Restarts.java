@@ -71,6 +71,7 @@ public final class Restarts {
                 .or(() -> when(before.pwType() != after.pwType(), "its pw-type changes"))
                 .or(() -> when(before.controlWord() != after.controlWord(), "its control-word changes"))
                 .or(() -> when(!before.capabilities().equals(after.capabilities()), "its VCCV types change"))
+                .or(() -> when(!before.sbfd().equals(after.sbfd()), "its S-BFD discriminators change"))
                 .or(() -> when(
                         before.legacyChannelType() != after.legacyChannelType(), "its legacy-channel-type changes"))
                 .or(() -> when(

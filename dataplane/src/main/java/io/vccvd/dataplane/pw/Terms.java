@@ -9,6 +9,7 @@ import io.vccvd.dataplane.vccv.Selection;
  * @param sendsControlWord differs from {@code receivesControlWord} only on L2TPv3, where each end asks for its own
  * @param statusSignalled whether a control protocol carries faults
  * @param requests what the peer asks of the frames that it is sent
+ * @param peerReflector the discriminator that the peer has signalled for its S-BFD reflector, or 0
  */
 public record Terms(
         Setup.Fixed numbers,
@@ -17,7 +18,20 @@ public record Terms(
         Capabilities sent,
         Capabilities received,
         boolean statusSignalled,
-        FrameRequests requests) {
+        FrameRequests requests,
+        int peerReflector) {
+
+    /** With a peer that signals no reflector. */
+    public Terms(
+            Setup.Fixed numbers,
+            boolean receivesControlWord,
+            boolean sendsControlWord,
+            Capabilities sent,
+            Capabilities received,
+            boolean statusSignalled,
+            FrameRequests requests) {
+        this(numbers, receivesControlWord, sendsControlWord, sent, received, statusSignalled, requests, 0);
+    }
     /** With a peer that asks nothing of the frames. */
     public Terms(
             Setup.Fixed numbers,
@@ -55,5 +69,14 @@ public record Terms(
         boolean controlWord = receivesControlWord && sendsControlWord;
         Selection advised = Selection.of(possible, received, controlWord, statusSignalled);
         return statusTypes && advised.bfd().isEmpty() ? Selection.of(possible, received, controlWord, false) : advised;
+    }
+
+    /** The selection of a pseudowire, which includes Seamless BFD only if it is configured for that. */
+    Selection selectionFor(PseudowireConfig config) {
+        Selection others = selection(config.interworking().statusTypesWhenSignalled());
+        Capabilities possible = numbers.isMpls() ? sent : sent.and(Capabilities.L2TP_WITH_SBFD);
+        return config.sbfd().isPresent()
+                ? others.withSbfd(possible, received, receivesControlWord && sendsControlWord)
+                : others;
     }
 }

@@ -8,8 +8,11 @@ import java.util.stream.Stream;
 public record Capabilities(int ccMask, int cvMask) {
     public static final Capabilities NONE = new Capabilities(0, 0);
 
-    /** All that L2TPv3 has: the V-bit, ICMP ping and BFD (RFC 5085 §4, RFC 5885 §3.3). */
+    /** What L2TPv3 has apart from Seamless BFD: the V-bit, ICMP ping and BFD (RFC 5085 §4, RFC 5885 §3.3). */
     public static final Capabilities L2TP = new Capabilities(0x01, 0x3D);
+
+    /** All that L2TPv3 has (RFC 7885 §5.2). */
+    public static final Capabilities L2TP_WITH_SBFD = new Capabilities(0x01, 0xFD);
 
     public Capabilities {
         if ((ccMask | cvMask) >>> 8 != 0) {
@@ -35,7 +38,13 @@ public record Capabilities(int ccMask, int cvMask) {
         return Stream.of(CcType.values()).filter(this::has).toList();
     }
 
+    /** The pings and the BFD types. A caller that knows only those is given no others, whatever a peer advertises. */
     public List<CvType> cvTypes() {
+        return allCvTypes().stream().filter(type -> !type.isSbfd()).toList();
+    }
+
+    /** The same, and the types of Seamless BFD. */
+    public List<CvType> allCvTypes() {
         return Stream.of(CvType.values()).filter(this::has).toList();
     }
 

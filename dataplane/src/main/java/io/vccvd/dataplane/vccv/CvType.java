@@ -7,20 +7,32 @@ public enum CvType {
     BFD_UDP,
     BFD_UDP_STATUS,
     BFD_ACH,
-    BFD_ACH_STATUS;
+    BFD_ACH_STATUS,
+    /** Seamless BFD (RFC 7885). Only a pseudowire that is configured for it selects or reports these two. */
+    SBFD_UDP,
+    SBFD_ACH;
 
     /** This type's bit in a capability advertisement. */
     public int bit() {
         return 1 << ordinal();
     }
 
-    public boolean isBfd() {
-        return this != ICMP_PING && this != LSP_PING;
+    public boolean isPing() {
+        return this == ICMP_PING || this == LSP_PING;
     }
 
-    /** Whether this is BFD without IP and UDP headers. */
+    /** Whether this is one of the four types of RFC 5885. Seamless BFD is not. */
+    public boolean isBfd() {
+        return !isPing() && !isSbfd();
+    }
+
+    public boolean isSbfd() {
+        return this == SBFD_UDP || this == SBFD_ACH;
+    }
+
+    /** Whether this is BFD or Seamless BFD without IP and UDP headers. */
     public boolean needsAch() {
-        return this == BFD_ACH || this == BFD_ACH_STATUS;
+        return this == BFD_ACH || this == BFD_ACH_STATUS || this == SBFD_ACH;
     }
 
     /** Whether BFD's diagnostic also carries the state of the attachment circuit. */

@@ -8,6 +8,10 @@ public final class Ach {
     public static final int LEGACY_IP = 0x0000;
 
     public static final int BFD = 0x0007;
+
+    /** Seamless BFD without IP (RFC 7885 §2.3). */
+    public static final int SBFD = 0x0008;
+
     public static final int IPV4 = 0x0021;
     /** MPLS-TP's continuity check and proactive connectivity verification (RFC 6428). */
     public static final int CC = 0x0022;

@@ -14,6 +14,7 @@ public final class OamClue {
     public static final int BARE_IP = -1;
 
     private static final int BFD_PORT = 3784;
+    private static final int SBFD_PORT = 7784;
     private static final int BFD_SIZE = 24;
     private static final int BFD_AUTHENTICATED = 0x04;
     private static final int BFD_MULTIPOINT = 0x01;
@@ -44,7 +45,7 @@ public final class OamClue {
         long clue = reason == Discard.UNKNOWN_CHANNEL_TYPE
                 ? DiscardSink.NO_CLUE
                 : switch (channelType) {
-                    case Ach.BFD, Ach.CC, Ach.CV -> ofBfd(reason, packet, at);
+                    case Ach.BFD, Ach.SBFD, Ach.CC, Ach.CV -> ofBfd(reason, packet, at);
                     case Ach.ON_DEMAND_CV -> ofEcho(reason, packet, at, at - Ach.SIZE);
                     case BARE_IP -> ofIp(reason, packet, at, at);
                     case Ach.LEGACY_IP, Ach.IPV4, Ach.IPV6 -> ofIp(reason, packet, at, at - Ach.SIZE);
@@ -74,11 +75,12 @@ public final class OamClue {
                     : Field.IP_PROTOCOL.of(protocol);
         }
         int port = packet.getUnsignedShort(message + 2);
-        if (port == BFD_PORT && reason == Discard.BAD_TTL) {
+        boolean bfd = port == BFD_PORT || port == SBFD_PORT || packet.getUnsignedShort(message) == SBFD_PORT;
+        if (bfd && reason == Discard.BAD_TTL) {
             return Field.TTL.of(packet.getUnsignedByte(at + (v6 ? 7 : 8)));
         }
         int payload = message + IpPacket.UDP_HEADER;
-        long clue = port == BFD_PORT ? ofBfd(reason, packet, payload) : ofEcho(reason, packet, payload, labelsEnd);
+        long clue = bfd ? ofBfd(reason, packet, payload) : ofEcho(reason, packet, payload, labelsEnd);
         return clue != DiscardSink.NO_CLUE ? clue : Field.UDP_PORT.of(port);
     }
 
@@ -126,8 +128,10 @@ public final class OamClue {
         } else if ((flags & BFD_MULTIPOINT) != 0) {
             return Field.BFD_FLAGS.of(flags);
         }
-        return packet.getInt(at + 4) == 0
-                ? Field.MY_DISCRIMINATOR.of(0)
-                : Field.YOUR_DISCRIMINATOR.of(packet.getInt(at + 8));
+        if (packet.getInt(at + 4) == 0) {
+            return Field.MY_DISCRIMINATOR.of(0);
+        }
+        // What is left is Seamless BFD that is neither a sound request nor a sound response.
+        return packet.getInt(at + 8) == 0 ? Field.YOUR_DISCRIMINATOR.of(0) : Field.BFD_FLAGS.of(flags);
     }
 }

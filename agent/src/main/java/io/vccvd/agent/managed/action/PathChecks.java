@@ -83,7 +83,7 @@ final class PathChecks {
         if (terms.isEmpty() || !shown) {
             return untested(Name.SETTINGS, "nothing is signalled, and no VCCV has crossed both ways");
         }
-        List<CvType> types = status.selection().asMasks().cvTypes();
+        List<CvType> types = status.selection().asMasks().allCvTypes();
         return Check.pass(
                 Name.SETTINGS,
                 (terms.get().sendsControlWord() ? "a control word" : "no control word") + ", and "
@@ -175,7 +175,11 @@ final class PathChecks {
             long micros = status.bfd().orElseThrow().detectionTime();
             return Check.pass(Name.BFD, "up, and detects a failure in " + Math.ceilDiv(micros, 1000) + " ms");
         }
-        return status.config().capabilities().cvTypes().stream().noneMatch(CvType::isBfd)
+        if (status.bfd().isEmpty() && status.selection().sbfd().isPresent()) {
+            return untested(
+                    Name.BFD, SelectionNote.of(status).orElse("this end only reflects S-BFD; verify at the peer"));
+        }
+        return status.config().capabilities().allCvTypes().stream().allMatch(CvType::isPing)
                 ? Check.untested(Name.BFD, "cv-types has no BFD type")
                 : untested(Name.BFD, SelectionNote.of(status).orElse("no BFD type was selected"));
     }

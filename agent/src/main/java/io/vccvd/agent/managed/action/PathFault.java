@@ -7,7 +7,10 @@ import io.vccvd.agent.managed.state.FindingText;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.managed.state.TraceText;
+import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.bfd.ProactiveCv;
+import io.vccvd.dataplane.bfd.SbfdStatus;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.pw.DownReason;
@@ -52,6 +55,7 @@ final class PathFault {
                 .or(rules::refusal)
                 .or(rules::disabledBfd)
                 .or(rules::nothingLeaves)
+                .or(rules::unansweredSbfd)
                 .or(rules::brokenDirection)
                 .or(rules::loss)
                 .or(rules::ignoredType)
@@ -189,6 +193,31 @@ final class PathFault {
                 : Optional.empty();
     }
 
+    /** S-BFD cannot tell the direction of a fault, so it is named only where BFD and the pings have no more to say. */
+    private Optional<Check> unansweredSbfd() {
+        SbfdStatus sbfd = pseudowire.sbfd().orElse(null);
+        BfdStatus initiator = sbfd == null ? null : sbfd.initiator().orElse(null);
+        if (sbfd == null || initiator == null || initiator.state() == BfdState.UP) {
+            return Optional.empty();
+        } else if (initiator.remoteState() == BfdState.ADMIN_DOWN) {
+            return fail(Name.BFD, Cause.DISABLED, "the peer has disabled the pseudowire, or its BFD");
+        }
+        String silent = "no S-BFD reflector answers for the discriminator "
+                + Integer.toUnsignedString(sbfd.discriminators().remoteDiscriminator());
+        if (seen.transmits() && seen.receives()) {
+            return fail(
+                    Name.BFD,
+                    Cause.BFD_DOWN,
+                    "the path works, but " + silent + "; compare vccv/sbfd, cv-types and the keys at both ends");
+        }
+        boolean noOtherClue = status.selection().bfd().isEmpty()
+                && !seen.all().arrived()
+                && seen.stray().isEmpty();
+        return noOtherClue
+                ? fail(Name.BFD, Cause.NO_REPLY, silent + "; to learn whether the requests arrive, " + AT_THE_PEER)
+                : Optional.empty();
+    }
+
     private Optional<Check> brokenDirection() {
         if (seen.receives()) {
             return seen.bfd() == Evidence.Bfd.HEARD && !seen.all().replied()
@@ -300,7 +329,9 @@ final class PathFault {
                 ? theirs.ccMask() != 0
                         && theirs.cvMask() != 0
                         && bfdInCommon.stream().noneMatch(CvType::signalsStatus)
-                : bfdInCommon.isEmpty() && theirs.cvTypes().stream().anyMatch(CvType::isBfd);
+                : bfdInCommon.isEmpty()
+                        && status.config().capabilities().cvTypes().stream().anyMatch(CvType::isBfd)
+                        && theirs.cvTypes().stream().anyMatch(CvType::isBfd);
         return mismatch ? fail(Name.SETTINGS, Cause.VCCV_TYPE_MISMATCH, note.get()) : Optional.empty();
     }
 

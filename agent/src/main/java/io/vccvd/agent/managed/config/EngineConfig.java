@@ -3,10 +3,12 @@ package io.vccvd.agent.managed.config;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.managed.measure.MeasurementSettings;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Identifiers;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.ControlSettings;
@@ -132,6 +134,7 @@ public final class EngineConfig {
                         entry.integer("resync-threshold"),
                         bfd.flag("status-types-when-signalled")))
                 .bfd(bfd(bfd))
+                .sbfd(sbfd(vccv.child("sbfd")))
                 .ttlCheck(bfd.flag("ttl-check"))
                 .stopOnFailure(stopsOnFailure(bfd));
         entry.optional("bandwidth").map(Long::valueOf).ifPresent(config::bandwidth);
@@ -161,6 +164,7 @@ public final class EngineConfig {
                         node(names.child("remote")),
                         names.number("remote/ac-id"),
                         names.flag("cc-cv"))));
+        MeasurementSettings.of(vccv).ifPresent(config::measurement);
         authentication(bfd).ifPresent(config::authentication);
         return config.build();
     }
@@ -175,6 +179,16 @@ public final class EngineConfig {
                 bfd.number("required-min-rx-interval"),
                 bfd.integer("local-multiplier"),
                 bfd.flag("admin-down"));
+    }
+
+    private static SbfdConfig sbfd(Container sbfd) {
+        int local = sbfd.optional("local-discriminator")
+                .map(Integer::parseUnsignedInt)
+                .orElse(0);
+        int remote = sbfd.optional("remote-discriminator")
+                .map(Integer::parseUnsignedInt)
+                .orElse(0);
+        return local == 0 && remote == 0 ? SbfdConfig.NO_DISCRIMINATORS : new SbfdConfig(local, remote);
     }
 
     static boolean stopsOnFailure(Container bfd) {
@@ -216,7 +230,7 @@ public final class EngineConfig {
                 vccv.optional("cv-types")
                         .map(names -> CanonicalForm.parseBits(CvType.class, names))
                         .orElse(Set.of(CvType.ICMP_PING, CvType.LSP_PING)));
-        return mpls ? capabilities : capabilities.and(Capabilities.L2TP);
+        return mpls ? capabilities : capabilities.and(Capabilities.L2TP_WITH_SBFD);
     }
 
     private static Identity.Fec129 fec129(Container names) {

@@ -110,7 +110,7 @@ public final class Interruptions {
         return Restarts.ofPseudowire(old, tunnel, now, paths.tunnelAfter(now.tunnel()))
                 .or(() -> ofCircuit(old, now))
                 .or(() -> PathInterruptions.ofBfd(old.bfd(), old.authentication(), now.bfd(), now.authentication())
-                        .filter(_ -> old.capabilities().cvTypes().stream().anyMatch(CvType::isBfd)))
+                        .filter(_ -> !old.capabilities().allCvTypes().stream().allMatch(CvType::isPing)))
                 .or(() -> ofPeriodicPing(old, now))
                 .or(() -> paths.ofLdpPeer(tunnel.remoteAddress()).filter(_ -> old.setup() instanceof Setup.Ldp))
                 .or(() -> paths.ofCarrier(old.tunnel(), now.tunnel()));

@@ -38,7 +38,13 @@ public final class Alarms {
         NOT_LISTENING,
         RESOURCE_MISSING,
         FLAPPING,
-        HISTORY_UNWRITABLE
+        HISTORY_UNWRITABLE,
+        DELAY_EXCEEDED,
+        LOSS_EXCEEDED,
+        MEASUREMENT_FAILING,
+        LSP_DELAY_EXCEEDED,
+        LSP_LOSS_EXCEEDED,
+        LSP_MEASUREMENT_FAILING
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

@@ -56,7 +56,8 @@ public final class Silences {
         }
         boolean shelved = switch (type) {
             case TUNNEL_DOWN -> coverage().coversTunnel(resource.name());
-            case LSP_DOWN, ROUTE_VERIFICATION_FAILED -> coverage().coversLsp(resource.name());
+            case LSP_DOWN, ROUTE_VERIFICATION_FAILED, LSP_DELAY_EXCEEDED, LSP_LOSS_EXCEEDED, LSP_MEASUREMENT_FAILING ->
+                coverage().coversLsp(resource.name());
             case RESOURCE_MISSING -> coverage().coversPort(resource.name());
             default -> coverage().coversNode();
         };

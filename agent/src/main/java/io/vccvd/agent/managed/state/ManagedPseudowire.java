@@ -1,6 +1,7 @@
 package io.vccvd.agent.managed.state;
 
 import io.vccvd.agent.store.Indexes;
+import io.vccvd.dataplane.bfd.SbfdStatus;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.DownReason;
@@ -13,6 +14,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A pseudowire with its numbers, its configuration, and its counters as the operator last cleared them. */
 public final class ManagedPseudowire {
@@ -31,6 +33,9 @@ public final class ManagedPseudowire {
     private volatile Container config;
     private volatile List<Change> recentChanges = List.of();
     private volatile PerformanceHistory performance = PerformanceHistory.startingAt(System.nanoTime());
+
+    /** What Seamless BFD had counted when the counters were last cleared. */
+    private volatile @Nullable SbfdStatus sbfdWhenCleared;
 
     ManagedPseudowire(Container config, Indexes indexes, Pseudowire pseudowire) {
         this.config = config;
@@ -90,6 +95,15 @@ public final class ManagedPseudowire {
         return counters.get(reason);
     }
 
+    /** Its Seamless BFD, counted from when the counters were cleared. Empty unless a type of it is selected. */
+    public Optional<SbfdStatus> sbfd() {
+        SbfdStatus cleared = sbfdWhenCleared;
+        return pseudowire
+                .sbfd()
+                .filter(_ -> status().selection().sbfd().isPresent())
+                .map(now -> cleared == null ? now : now.since(cleared));
+    }
+
     public PerformanceHistory performance() {
         return performance;
     }
@@ -125,6 +139,7 @@ public final class ManagedPseudowire {
 
     public void clearCounters() {
         counters.clear();
+        sbfdWhenCleared = pseudowire.sbfd().orElse(null);
     }
 
     /** When the counters were last zero, on the engine's clock. */

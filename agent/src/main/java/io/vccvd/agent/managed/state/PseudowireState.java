@@ -67,6 +67,7 @@ public final class PseudowireState {
                 .terms()
                 .ifPresent(terms -> fillSequencing(state, terms, status.config().interworking()));
         fillCaveats(state, pseudowire, status);
+        pseudowire.sbfd().ifPresent(sbfd -> state.child("sbfd", node -> SbfdState.fill(node, sbfd, uptime)));
         pseudowire
                 .recentChanges()
                 .forEach(change -> state.entry(
@@ -144,14 +145,14 @@ public final class PseudowireState {
     private static void fillVccv(Container.Builder vccv, PseudowireStatus status) {
         Capabilities local = status.local();
         vccv.set("local-cc-types", CanonicalForm.of(local.ccTypes()))
-                .set("local-cv-types", CanonicalForm.of(local.cvTypes()))
+                .set("local-cv-types", CanonicalForm.of(local.allCvTypes()))
                 .set("remote-cc-types", CanonicalForm.of(status.remote().ccTypes()))
-                .set("remote-cv-types", CanonicalForm.of(status.remote().cvTypes()))
+                .set("remote-cv-types", CanonicalForm.of(status.remote().allCvTypes()))
                 .set("selection-note", SelectionNote.of(status))
                 .set("selected-cc-type", status.selection().channel().map(CanonicalForm::of))
                 .set(
                         "selected-cv-types",
-                        CanonicalForm.of(status.selection().asMasks().cvTypes()));
+                        CanonicalForm.of(status.selection().asMasks().allCvTypes()));
     }
 
     private void fillCounters(Container.Builder counters, ManagedPseudowire pseudowire) {

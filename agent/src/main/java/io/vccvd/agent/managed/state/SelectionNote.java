@@ -1,5 +1,6 @@
 package io.vccvd.agent.managed.state;
 
+import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.vccv.Capabilities;
@@ -14,6 +15,8 @@ public final class SelectionNote {
     /** In draft-ietf-pwe3-vccv-10 §5.2.1, the CC bit of the V-bit and the CV bit of BFD. RFC 5085 reserves both on L2TPv3. */
     private static final Capabilities DRAFT_BITS = new Capabilities(0x08, 0x02);
 
+    private static final String SBFD_NEEDS_ACH = "no S-BFD: sbfd-ach is in common, but needs a control word";
+
     private SelectionNote() {}
 
     public static Optional<String> of(PseudowireStatus status) {
@@ -24,7 +27,29 @@ public final class SelectionNote {
                 .terms()
                 .filter(_ -> configured.cvMask() != 0
                         && (status.selection().channel().isEmpty() || lacksBfd))
-                .map(terms -> explain(terms, lacksBfd));
+                .map(terms -> explain(terms, lacksBfd))
+                .or(() -> status.negotiation().terms().flatMap(terms -> ofSbfd(status, terms)));
+    }
+
+    private static Optional<String> ofSbfd(PseudowireStatus status, Terms terms) {
+        if (status.selection().sbfd().isPresent()) {
+            return status.config()
+                    .sbfd()
+                    .filter(own -> own.learning(terms.peerReflector()).equals(SbfdConfig.NO_DISCRIMINATORS))
+                    .map(
+                            _ ->
+                                    "no S-BFD: set vccv/sbfd/local-discriminator to reflect, or remote-discriminator to initiate");
+        } else if (!hasSbfd(status.config().capabilities())) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                hasSbfd(terms.sent().and(terms.received()))
+                        ? SBFD_NEEDS_ACH
+                        : "the two ends have no S-BFD type in common");
+    }
+
+    private static boolean hasSbfd(Capabilities capabilities) {
+        return capabilities.allCvTypes().stream().anyMatch(CvType::isSbfd);
     }
 
     static String explain(Terms terms, boolean lacksBfd) {
@@ -48,6 +73,9 @@ public final class SelectionNote {
         }
         if (!bfdTypes(common).isEmpty()) {
             return "the BFD types in common need a control word";
+        }
+        if (!lacksBfd && hasSbfd(common)) {
+            return SBFD_NEEDS_ACH;
         }
         List<CvType> theirs = bfdTypes(remote);
         if (!lacksBfd || theirs.isEmpty()) {

@@ -80,7 +80,7 @@ final class BfdBinding implements BfdSession.Owner, ProactiveCv.Owner {
     }
 
     /** A disabled pseudowire holds its session in AdminDown (RFC 6310 §6.1.3). */
-    private static BfdParameters parameters(ChannelSettings settings) {
+    static BfdParameters parameters(ChannelSettings settings) {
         return settings.enabled() ? settings.bfd() : settings.bfd().withAdminDown(true);
     }
 

@@ -30,6 +30,9 @@ final class ChannelFactory {
         BfdBinding bfd = terms.selection().bfd().isPresent()
                 ? new BfdBinding(terms, settings, authenticator, sender, discriminators, scheduler, lasting)
                 : null;
+        SbfdBinding sbfd = terms.selection().sbfd().isPresent()
+                ? new SbfdBinding(terms, settings, authenticator, sender, discriminators, scheduler, lasting)
+                : null;
         PingPolicer policer = lasting.policers().pings();
         ChannelEnd end = new ChannelEnd(terms.remote(), lasting.crossConnections());
         Pings pings = new Pings(terms, sender, policer, end, pingIndex, scheduler);
@@ -37,8 +40,8 @@ final class ChannelFactory {
         boolean hearsStatus = terms.statusMessages()
                 && terms.selection().bfd().filter(CvType::signalsStatus).isEmpty();
         StatusBinding status = new StatusBinding(sender, hearsStatus, lasting.policers(), scheduler, lasting.owner());
-        VccvReceiver receiver =
-                new VccvReceiver(terms, bfd, pings, responder, status, discriminators, flyweights, scheduler, lasting);
-        return new ControlChannel(settings, sender, receiver, bfd, pings, responder, periodicPing, status);
+        VccvReceiver receiver = new VccvReceiver(
+                terms, bfd, sbfd, pings, responder, status, discriminators, flyweights, scheduler, lasting);
+        return new ControlChannel(settings, sender, receiver, bfd, sbfd, pings, responder, periodicPing, status);
     }
 }

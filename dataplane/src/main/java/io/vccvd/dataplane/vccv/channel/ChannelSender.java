@@ -88,9 +88,14 @@ final class ChannelSender {
 
     /** Begins BFD in UDP (RFC 5885 §3.2), for {@link #sendIp}. */
     ByteBuf beginBfdInUdp(int tos) {
+        return beginBfdInUdp(tos, bfdSourcePort, BfdPacket.UDP_PORT);
+    }
+
+    /** The same between other ports, for Seamless BFD (RFC 7885 §2.3). */
+    ByteBuf beginBfdInUdp(int tos, int sourcePort, int destinationPort) {
         begin(ipChannelType, tos);
         ip.begin(out, terms.local(), loopbackDestination, IpPacket.UDP, tos, LabelEntry.MAX_TTL)
-                .udp(bfdSourcePort, BfdPacket.UDP_PORT);
+                .udp(sourcePort, destinationPort);
         return out;
     }
 

@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.vccv.channel;
 
 import io.vccvd.dataplane.bfd.MepId;
+import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.forward.PwHeader;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.Selection;
@@ -16,6 +17,7 @@ import java.util.Optional;
  * @param received the types that the peer accepts
  * @param legacyChannelType whether IP travels on channel type 0
  * @param statusMessages whether the messages of RFC 6478 apply to this pseudowire
+ * @param sbfd the discriminators of Seamless BFD; if empty, its packets are taken as those of an unknown protocol
  * @param proactiveCv present if BFD without IP takes the form of RFC 6428
  */
 public record ChannelTerms(
@@ -30,6 +32,7 @@ public record ChannelTerms(
         boolean legacyChannelType,
         boolean statusMessages,
         TargetFecs names,
+        Optional<SbfdConfig> sbfd,
         Optional<MepIds> proactiveCv,
         Optional<? extends ReplyPath> outOfBand) {
     /** The identifiers that the two ends put in their CV messages. */

@@ -16,6 +16,7 @@ public final class ControlChannel {
     private final ChannelSender sender;
     private final OamReceiver receiver;
     private final @Nullable BfdBinding bfd;
+    private final @Nullable SbfdBinding sbfd;
     private final Pings pings;
     private final PingResponder responder;
     private final PingMonitor periodicPing;
@@ -27,6 +28,7 @@ public final class ControlChannel {
             ChannelSender sender,
             OamReceiver receiver,
             @Nullable BfdBinding bfd,
+            @Nullable SbfdBinding sbfd,
             Pings pings,
             PingResponder responder,
             PingMonitor periodicPing,
@@ -35,6 +37,7 @@ public final class ControlChannel {
         this.sender = sender;
         this.receiver = receiver;
         this.bfd = bfd;
+        this.sbfd = sbfd;
         this.pings = pings;
         this.responder = responder;
         this.periodicPing = periodicPing;
@@ -54,6 +57,9 @@ public final class ControlChannel {
         if (bfd != null) {
             bfd.start();
         }
+        if (sbfd != null) {
+            sbfd.start();
+        }
     }
 
     /**
@@ -67,6 +73,9 @@ public final class ControlChannel {
         status.stop(withdrawStatus);
         if (bfd != null) {
             bfd.stop();
+        }
+        if (sbfd != null) {
+            sbfd.stop();
         }
     }
 
@@ -102,14 +111,22 @@ public final class ControlChannel {
                 : new Faults(status.remoteFaults().mask() | bfd.remoteFaults().mask());
     }
 
-    /** Empty unless a BFD type was selected. */
+    /** That of the BFD session or, if no BFD type was selected, of the S-BFD initiator. Empty if there is neither. */
     public Optional<BfdStatus> bfdStatus() {
-        return bfd == null ? Optional.empty() : bfd.status();
+        return bfd == null ? sbfdStatus() : bfd.status();
     }
 
-    /** The inner source port of BFD in UDP, or 0. */
+    /** Empty unless this end is an initiator of Seamless BFD. */
+    public Optional<BfdStatus> sbfdStatus() {
+        return sbfd == null ? Optional.empty() : sbfd.status();
+    }
+
+    /** The inner source port of the session of {@link #bfdStatus}, or 0 unless it is in UDP. */
     public int bfdSourcePort() {
-        return bfd == null ? 0 : bfd.sourcePort();
+        if (bfd != null) {
+            return bfd.sourcePort();
+        }
+        return sbfd == null ? 0 : sbfd.sourcePort();
     }
 
     /** Present while there is a mis-connectivity defect (RFC 6428): what gave it away. */
@@ -129,6 +146,9 @@ public final class ControlChannel {
         }
         if (bfd != null) {
             bfd.configure(next, authenticator);
+        }
+        if (sbfd != null) {
+            sbfd.configure(next, authenticator);
         }
     }
 

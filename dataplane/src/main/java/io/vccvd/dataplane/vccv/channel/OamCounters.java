@@ -1,9 +1,11 @@
 package io.vccvd.dataplane.vccv.channel;
 
+import io.vccvd.dataplane.bfd.SbfdStatus;
 import io.vccvd.dataplane.forward.CounterArray;
 import io.vccvd.dataplane.forward.DiscardCounters;
 import io.vccvd.dataplane.wire.Discard;
 import java.util.EnumSet;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -36,6 +38,9 @@ public final class OamCounters extends CounterArray<OamCounter> {
     private volatile long lastBfdDrop;
     private volatile boolean controlWordDiffers;
 
+    /** Made when Seamless BFD is first selected. */
+    private volatile @Nullable SbfdLedger sbfd;
+
     public OamCounters(DiscardCounters discards) {
         super(COUNTERS);
         this.discards = discards;
@@ -54,6 +59,17 @@ public final class OamCounters extends CounterArray<OamCounter> {
     public void countBfdDrop(long now) {
         lastBfdDrop = now;
         count(OamCounter.BFD_DROPPED);
+    }
+
+    /** Empty if a type of Seamless BFD has never been selected. */
+    public Optional<SbfdStatus> sbfd() {
+        return Optional.ofNullable(sbfd).map(SbfdLedger::status);
+    }
+
+    SbfdLedger sbfdLedger() {
+        SbfdLedger ledger = Objects.requireNonNullElseGet(sbfd, SbfdLedger::new);
+        sbfd = ledger;
+        return ledger;
     }
 
     DiscardCounters discards() {

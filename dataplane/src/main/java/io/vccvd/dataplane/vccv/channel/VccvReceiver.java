@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class VccvReceiver implements OamReceiver {
     private final ChannelTerms terms;
     private final @Nullable BfdBinding bfd;
+    private final @Nullable SbfdBinding sbfd;
     private final Pings pings;
     private final PingResponder responder;
     private final StatusBinding status;
@@ -42,6 +43,7 @@ final class VccvReceiver implements OamReceiver {
     VccvReceiver(
             ChannelTerms terms,
             @Nullable BfdBinding bfd,
+            @Nullable SbfdBinding sbfd,
             Pings pings,
             PingResponder responder,
             StatusBinding status,
@@ -51,6 +53,7 @@ final class VccvReceiver implements OamReceiver {
             VccvEndpoint.Lasting lasting) {
         this.terms = terms;
         this.bfd = bfd;
+        this.sbfd = sbfd;
         this.pings = pings;
         this.responder = responder;
         this.status = status;
@@ -153,6 +156,10 @@ final class VccvReceiver implements OamReceiver {
                 bfd == null
                         ? Discard.BFD_NOT_SELECTED
                         : bfd.receive(channelType, raw == null ? ip : null, message, flyweights.bfd());
+            case SBFD_UDP, SBFD_ACH ->
+                sbfd == null
+                        ? Discard.BFD_NOT_SELECTED
+                        : sbfd.receive(raw == null ? ip : null, message, flyweights.bfd());
             case ICMP_PING ->
                 IcmpEcho.isReply(message, ip.v6()) ? pings.icmpReplied(message) : responder.answerIcmp(ip, message);
             case LSP_PING -> receiveLspPing(raw == null ? ip : null, message, ttlExpired);
@@ -191,6 +198,7 @@ final class VccvReceiver implements OamReceiver {
     private @Nullable CvType cvTypeWithoutIp(int channelType) {
         return switch (channelType) {
             case Ach.BFD -> CvType.BFD_ACH;
+            case Ach.SBFD -> terms.sbfd().isPresent() ? CvType.SBFD_ACH : null;
             case Ach.CC, Ach.CV -> isProactive() ? CvType.BFD_ACH : null;
             case Ach.ON_DEMAND_CV -> terms.mpls() ? CvType.LSP_PING : null;
             default -> null;
@@ -217,8 +225,13 @@ final class VccvReceiver implements OamReceiver {
             return null;
         } else if (ip.destinationPort() == BfdPacket.UDP_PORT) {
             return CvType.BFD_UDP;
+        } else if (ip.destinationPort() == LspEcho.UDP_PORT) {
+            return CvType.LSP_PING;
+        } else if (terms.sbfd().isPresent()
+                && (ip.destinationPort() == BfdPacket.SBFD_UDP_PORT || ip.sourcePort() == BfdPacket.SBFD_UDP_PORT)) {
+            return CvType.SBFD_UDP;
         }
-        return ip.destinationPort() == LspEcho.UDP_PORT || ip.sourcePort() == LspEcho.UDP_PORT ? CvType.LSP_PING : null;
+        return ip.sourcePort() == LspEcho.UDP_PORT ? CvType.LSP_PING : null;
     }
 
     /**
@@ -228,7 +241,7 @@ final class VccvReceiver implements OamReceiver {
     private boolean isSolicited(CvType type) {
 
         return switch (type) {
-            case ICMP_PING -> advertised.has(type);
+            case ICMP_PING, SBFD_UDP, SBFD_ACH -> advertised.has(type);
             case LSP_PING -> advertised.has(type) && terms.mpls();
             case BFD_UDP, BFD_UDP_STATUS ->
                 advertised.has(CvType.BFD_UDP) || advertised.has(CvType.BFD_UDP_STATUS) || isProactive();
