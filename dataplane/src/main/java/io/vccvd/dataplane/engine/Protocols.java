@@ -9,11 +9,13 @@ import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.tp.LabelSwitch;
+import io.vccvd.dataplane.tp.PseudowireTraces;
 import java.security.SecureRandom;
 import java.util.function.Consumer;
 
 /** The state machines of one engine, wired to each other. They belong to the engine's thread. */
-record Protocols(ProviderEdge edge, Peers peers, LdpSpeaker ldp, L2tpControl l2tp, LabelSwitch lsps) {
+record Protocols(
+        ProviderEdge edge, Peers peers, LdpSpeaker ldp, L2tpControl l2tp, LabelSwitch lsps, PseudowireTraces traces) {
     static Protocols wire(Scheduler scheduler, Consumer<Event> events) {
         SecureRandom unpredictable = new SecureRandom();
         ProviderEdge edge = new ProviderEdge(scheduler, unpredictable, events);
@@ -24,7 +26,9 @@ record Protocols(ProviderEdge edge, Peers peers, LdpSpeaker ldp, L2tpControl l2t
         edge.signalWith(Setup.Ldp.class, ldp);
         edge.signalWith(Setup.L2tp.class, l2tp);
         edge.table().setLabelHook(lsps::answerUnknownLabel);
-        return new Protocols(edge, peers, ldp, l2tp, lsps);
+        PseudowireTraces traces = new PseudowireTraces(lsps);
+        edge.vccv().verifyRoutesWith(traces);
+        return new Protocols(edge, peers, ldp, l2tp, lsps, traces);
     }
 
     /** Has every protocol let go of a tunnel that is removed or replaced. */

@@ -14,9 +14,7 @@ final class EchoJudge {
     private static final int INTERFACE_AND_LABEL_STACK = 7;
     private static final int BFD_DISCRIMINATOR = 15;
 
-    private static final int NO_MAPPING = 4;
     private static final int MAPPING_MISMATCH = 5;
-    private static final int NO_FORWARDING = 9;
     private static final int NO_LABEL_ENTRY = 11;
 
     /** The FEC that the request named, once it has been judged to be the label's. */
@@ -82,7 +80,7 @@ final class EchoJudge {
         } else if (!mappingAgrees) {
             return MAPPING_MISMATCH;
         } else if (named == null && targetType != Fec.NIL) {
-            return NO_MAPPING;
+            return MultiSegment.NO_MAPPING;
         } else if (named != null && !responder.names().contains(named)) {
             misdirected = named;
             return LspEcho.OTHER_LABEL;
@@ -90,7 +88,7 @@ final class EchoJudge {
         target = named;
         return responder
                 .transit()
-                .map(onward -> onward.outLabel().isPresent() ? LspEcho.SWITCHED : NO_FORWARDING)
+                .map(onward -> onward.outLabel().isPresent() ? LspEcho.SWITCHED : MultiSegment.NO_FORWARDING)
                 .orElse(LspEcho.EGRESS);
     }
 

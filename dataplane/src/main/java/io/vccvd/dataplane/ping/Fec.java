@@ -3,11 +3,16 @@ package io.vccvd.dataplane.ping;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.wire.Identifier;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.NodeId;
+import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +36,13 @@ public final class Fec {
     private static final int ADJACENCY_SEGMENT = 36;
 
     private static final int STATIC_LSP_SIZE = 24;
+
+    /** The Nil FEC, for a segment whose name is not known. It asks for no validation (RFC 8029 §4.4.1). */
+    @Internal
+    public static final Fec UNKNOWN = new Fec(NIL, out -> out.writeInt(0));
+
+    private static final Set<Integer> OF_PSEUDOWIRES = Set.of(
+            L2_VPN_ENDPOINT, FEC_128_DEPRECATED, FEC_128, FEC_129, STATIC_PSEUDOWIRE, FEC_128_IPV6, FEC_129_IPV6);
 
     private final int type;
     private final byte[] value;
@@ -92,6 +104,78 @@ public final class Fec {
         boolean found = stack.readableBytes() >= Tlvs.HEADER + STATIC_LSP_SIZE
                 && stack.getInt(0) == (STATIC_LSP << 16 | STATIC_LSP_SIZE);
         return found ? Optional.of(stack.slice(Tlvs.HEADER, STATIC_LSP_SIZE)) : Optional.empty();
+    }
+
+    /** The FECs in a Target FEC Stack that name pseudowires, without any that is cut short. */
+    @Internal
+    public static List<Fec> pseudowiresIn(ByteBuf stack) {
+        List<Fec> found = new ArrayList<>();
+        Tlvs fecs = new Tlvs();
+        for (fecs.over(stack, 0, stack.writerIndex()); fecs.advance(); ) {
+            int length = significantLength(fecs.type(), stack, fecs.value(), fecs.length());
+            if (OF_PSEUDOWIRES.contains(fecs.type()) && length >= 0) {
+                found.add(new Fec(fecs.type(), out -> out.writeBytes(stack, fecs.value(), length)));
+            }
+        }
+        return found;
+    }
+
+    /** Whether it names the two ends of a service, and so is the same on every segment. */
+    @Internal
+    public boolean isEndToEnd() {
+        return type == STATIC_PSEUDOWIRE || type == L2_VPN_ENDPOINT;
+    }
+
+    /** The address of the PE that receives on the pseudowire, if this form of name has it. */
+    @Internal
+    public Optional<InetAddress> receiver() {
+        return switch (type) {
+            case FEC_128_DEPRECATED -> Optional.of(IpAddress.read(bytes(), false));
+            case FEC_128, FEC_129 -> Optional.of(IpAddress.read(bytes().skipBytes(4), false));
+            case FEC_128_IPV6, FEC_129_IPV6 -> Optional.of(IpAddress.read(bytes().skipBytes(16), true));
+            default -> Optional.empty();
+        };
+    }
+
+    /** The address of the PE that sends on the pseudowire, if this form of name has it. */
+    @Internal
+    public Optional<InetAddress> sender() {
+        return switch (type) {
+            case FEC_128, FEC_129 -> Optional.of(IpAddress.read(bytes(), false));
+            case FEC_128_IPV6, FEC_129_IPV6 -> Optional.of(IpAddress.read(bytes(), true));
+            default -> Optional.empty();
+        };
+    }
+
+    /** The name of a pseudowire in words for an operator, without its addresses. Empty for any other FEC. */
+    @Internal
+    public Optional<String> describe() {
+        ByteBuf in = bytes();
+        return Optional.ofNullable(
+                switch (type) {
+                    case FEC_128_DEPRECATED, FEC_128, FEC_128_IPV6 -> "PW ID " + in.getUnsignedInt(value.length - 6);
+                    case FEC_129, FEC_129_IPV6 -> {
+                        in.skipBytes(type == FEC_129 ? 10 : 34);
+                        yield "AGI %s, SAII %s, TAII %s".formatted(identifier(in), identifier(in), identifier(in));
+                    }
+                    case STATIC_PSEUDOWIRE -> {
+                        in.skipBytes(Long.BYTES);
+                        yield "%s::%d to %s::%d"
+                                .formatted(
+                                        NodeId.read(in), in.readUnsignedInt(), NodeId.read(in), in.readUnsignedInt());
+                    }
+                    case L2_VPN_ENDPOINT -> "VE %d to %d".formatted(in.getUnsignedShort(8), in.getUnsignedShort(10));
+                    default -> null;
+                });
+    }
+
+    /** Takes a type, a length and a value, and returns the value in hex. */
+    private static String identifier(ByteBuf in) {
+        return "0x" + ByteBufUtil.hexDump(in.readSlice(in.skipBytes(1).readUnsignedByte()));
+    }
+
+    private ByteBuf bytes() {
+        return Unpooled.wrappedBuffer(value);
     }
 
     boolean isStatic() {
@@ -162,7 +246,12 @@ public final class Fec {
 
     /** Appends a TLV that is a stack of this FEC alone. */
     void writeStack(ByteBuf out, int stackType) {
-        out.writeShort(stackType).writeShort(Tlvs.HEADER + Tlvs.padded(value.length));
+        write(out.writeShort(stackType).writeShort(Tlvs.HEADER + Tlvs.padded(value.length)));
+    }
+
+    /** Appends it as a sub-TLV. */
+    @Internal
+    public void write(ByteBuf out) {
         out.writeShort(type)
                 .writeShort(value.length)
                 .writeBytes(value)

@@ -93,6 +93,16 @@ public final class LspEcho {
         return Optional.empty();
     }
 
+    /** The first four bytes of the first TLV of a type that has so many, or 0. */
+    int firstWord(int type) {
+        for (rewind(); tlvs.advance(); ) {
+            if (tlvs.type() == type && tlvs.length() >= Integer.BYTES) {
+                return buffer.getInt(tlvs.value());
+            }
+        }
+        return 0;
+    }
+
     /** Appends a request's header and its target. One for an MPLS-TP path asks for the reverse path to be named too. */
     public static void beginRequest(
             ByteBuf out, ReplyMode mode, int handle, int sequence, Fec target, long epochMillis) {

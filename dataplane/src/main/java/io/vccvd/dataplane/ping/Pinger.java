@@ -2,6 +2,7 @@ package io.vccvd.dataplane.ping;
 
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.Discard;
@@ -46,6 +47,11 @@ public final class Pinger {
     private final Timer settleTimer;
     private final Deque<Outstanding> outstanding = new ArrayDeque<>();
     private final Deque<Refusal> refusals = new ArrayDeque<>(0);
+
+    /** The probes that were taken back, to be sent again. */
+    private final Deque<Outstanding> held = new ArrayDeque<>(0);
+
+    private boolean paused;
     private long sent;
     private boolean ended;
 
@@ -82,6 +88,27 @@ public final class Pinger {
     /** Whether a probe is waiting for a reply with this sequence number. */
     public boolean awaits(int sequence) {
         return find(sequence) != null;
+    }
+
+    /** Takes back a probe that went to the wrong node. Nothing is sent until {@link #resume}, which sends it again. */
+    @Internal
+    public void hold(int sequence) {
+        Outstanding probe = find(sequence);
+        if (probe != null) {
+            outstanding.remove(probe);
+            held.add(probe);
+            paused = true;
+            sendTimer.cancel();
+            watchOldest();
+        }
+    }
+
+    @Internal
+    public void resume() {
+        paused = false;
+        if (!ended) {
+            sendTimer.set(scheduler.now());
+        }
     }
 
     /** Notes that a probe could not be sent. A link may say so in the middle of a batch, so the listener hears later. */
@@ -131,14 +158,15 @@ public final class Pinger {
             sendTimer.set(sender.readyAt());
             return;
         }
-        int wanted = request.sizes().get((int) (sent / request.count()));
+        Outstanding again = held.poll();
+        int wanted = again != null ? again.size : request.sizes().get((int) (sent / request.count()));
         long now = scheduler.readClock();
-        sent++;
-        int size = sender.send((int) sent, wanted);
-        if (sent / request.count() < request.sizes().size()) {
+        long sequence = again != null ? again.sequence : ++sent;
+        int size = sender.send((int) sequence, wanted);
+        if (!held.isEmpty() || sent / request.count() < request.sizes().size()) {
             sendTimer.set(now + request.interval().toNanos());
         }
-        outstanding.add(new Outstanding(sent, size, now));
+        outstanding.add(new Outstanding(sequence, size, now));
         watchOldest();
     }
 
@@ -158,7 +186,7 @@ public final class Pinger {
     private void report(Probe probe) {
         watchOldest();
         listener.probed(probe);
-        if (outstanding.isEmpty() && !sendTimer.isSet()) {
+        if (outstanding.isEmpty() && !sendTimer.isSet() && !paused) {
             stop(Optional.empty());
         }
     }

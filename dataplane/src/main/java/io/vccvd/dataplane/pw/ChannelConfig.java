@@ -25,6 +25,7 @@ final class ChannelConfig {
                 tunnel.remote(),
                 config.setup().isMpls(),
                 header,
+                terms.map(agreed -> agreed.numbers().inbound()).orElse(0),
                 terms.map(Terms::receivesControlWord).orElse(config.controlWord()),
                 terms.map(Terms::sent).orElse(config.capabilities()),
                 terms.map(Terms::received).orElse(Capabilities.NONE),

@@ -17,6 +17,11 @@ public enum Cause {
         return code < values().length ? values()[code] : NONE;
     }
 
+    /** Whether it says that a direction is not set up. */
+    boolean isOfDirections() {
+        return this == DOWNSTREAM_NOT_SET_UP || this == UPSTREAM_NOT_SET_UP || this == NEITHER_DIRECTION_SET_UP;
+    }
+
     static Cause ofDirections(boolean downstream, boolean upstream) {
         if (downstream) {
             return upstream ? NONE : UPSTREAM_NOT_SET_UP;

@@ -42,6 +42,13 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
                 encapsulation, IpAddress.of(node.address()), IpPacket.FIRST_DYNAMIC_PORT | (handle & 0x3FFF), 0);
     }
 
+    /** Those of an echo message that arrived in IPv4. */
+    static Envelope around(LspEcho echo, IpPacket ip, Encapsulation encapsulation) {
+        return echo.isReply()
+                ? new Envelope(encapsulation, IpAddress.of(ip.destinationV4()), ip.destinationPort(), echo.timeSent())
+                : new Envelope(encapsulation, IpAddress.of(ip.sourceV4()), ip.sourcePort(), echo.timeSent());
+    }
+
     /** The message of route verification that an echo message holds, if it holds one. */
     static Optional<ByteBuf> verificationIn(LspEcho echo) {
         return echo.value(VERIFICATION_TLV)
@@ -55,7 +62,7 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
 
     /** Sends an echo message. Returns why it could not go, or null. */
     @Nullable
-    Discard sendEcho(Side to, boolean reply, int ttl, int tos, int limit, Consumer<ByteBuf> message) {
+    Discard sendEcho(PathSide to, boolean reply, int ttl, int tos, int limit, Consumer<ByteBuf> message) {
         if (encapsulation == Encapsulation.NON_IP) {
             return to.send(Ach.ON_DEMAND_CV, ttl, tos, limit, message);
         }
@@ -82,7 +89,7 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
 
     /** Sends a message of route verification, unless it has outgrown the MTU. Returns why it could not go, or null. */
     @Nullable
-    Discard send(Side to, int ttl, Message message) {
+    Discard send(PathSide to, int ttl, Message message) {
         MplsTpConfig config = to.nodeConfig();
         if (encapsulation == Encapsulation.NON_IP) {
             return to.send(
@@ -95,11 +102,7 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
         return sendEcho(to, message.reply(), ttl, IpPacket.NETWORK_CONTROL, config.mtu(), out -> {
             long now = System.currentTimeMillis();
             if (message.reply()) {
-                int success = message.address(Tlv.SOURCE)
-                                .equals(message.lsp()
-                                        .map(lsp -> lsp.destination().node().address()))
-                        ? LspEcho.EGRESS
-                        : LspEcho.SWITCHED;
+                int success = message.isFromFarEnd() ? LspEcho.EGRESS : LspEcho.SWITCHED;
                 LspEcho.beginReply(
                         out,
                         ReplyMode.CONTROL_CHANNEL,
@@ -110,12 +113,7 @@ record Envelope(Encapsulation encapsulation, IpAddress requester, int port, long
                         now);
             } else {
                 LspEcho.beginRequest(
-                        out,
-                        ReplyMode.CONTROL_CHANNEL,
-                        message.handle(),
-                        message.id(),
-                        message.lsp().orElseThrow().fec(),
-                        now);
+                        out, ReplyMode.CONTROL_CHANNEL, message.handle(), message.id(), message.fec(), now);
             }
             out.writeShort(LspEcho.VENDOR).writeShort(Integer.BYTES).writeInt(ENTERPRISE);
             int value = out.writeShort(VERIFICATION_TLV).writeShort(0).writerIndex();

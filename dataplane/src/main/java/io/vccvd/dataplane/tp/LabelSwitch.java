@@ -46,6 +46,12 @@ public final class LabelSwitch implements LspLayer {
         node.configure(next);
     }
 
+    /** Says that the node has no MPLS-TP identifier any more, and so no LSPs. */
+    @Internal
+    public void unconfigure() {
+        node.configure(null);
+    }
+
     /** Labels belong to the node, not to an interface: an LSP's is taken from the far end of any MPLS tunnel. */
     public void addNeighbour(Tunnel tunnel) {
         if (tunnel.config().transport() instanceof Transport.MplsEthernet ethernet && ethernet.isRouted()) {

@@ -15,7 +15,15 @@ final class LocalNode {
     private final FecTable fecs = new FecTable();
     private @Nullable MplsTpConfig config;
 
-    void configure(MplsTpConfig next) {
+    boolean isConfigured() {
+        return config != null;
+    }
+
+    boolean verifies() {
+        return config != null && config.verifies();
+    }
+
+    void configure(@Nullable MplsTpConfig next) {
         config = next;
     }
 

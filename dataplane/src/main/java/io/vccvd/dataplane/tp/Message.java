@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.wire.Hmac;
 import java.net.InetAddress;
 import java.security.MessageDigest;
@@ -23,6 +24,9 @@ record Message(boolean reply, int operation, boolean failed, Cause cause, int ha
     /** As a destination: whichever node the TTL expires at. The draft gives a hop-by-hop trace no other way to ask. */
     static final InetAddress ANY_NODE = InetAddress.ofLiteral("0.0.0.0");
 
+    /** As a destination: the far end of a pseudowire, whose address a terminating PE does not know. */
+    static final InetAddress FAR_END = InetAddress.ofLiteral("255.255.255.255");
+
     private static final int VERSION = 1;
     private static final int HEADER = 16;
     private static final int LENGTH = 6;
@@ -37,6 +41,16 @@ record Message(boolean reply, int operation, boolean failed, Cause cause, int ha
     record Received(Message message, boolean wellFormed, boolean authentic) {}
 
     static Message request(TraceRequest.Operation operation, int handle, int id, LspId lsp, InetAddress destination) {
+        return request(operation, handle, id, lsp.source().node().address(), destination, Tlv.lsp(lsp));
+    }
+
+    static Message request(
+            TraceRequest.Operation operation,
+            int handle,
+            int id,
+            InetAddress source,
+            InetAddress destination,
+            Tlv path) {
         return new Message(
                 false,
                 operation.ordinal(),
@@ -44,10 +58,7 @@ record Message(boolean reply, int operation, boolean failed, Cause cause, int ha
                 Cause.NONE,
                 handle,
                 id,
-                List.of(
-                        Tlv.address(Tlv.SOURCE, lsp.source().node().address()),
-                        Tlv.address(Tlv.DESTINATION, destination),
-                        Tlv.lsp(lsp)));
+                List.of(Tlv.address(Tlv.SOURCE, source), Tlv.address(Tlv.DESTINATION, destination), path));
     }
 
     /** Empty if there is not even a header. Bytes after the stated length are padding. */
@@ -95,8 +106,9 @@ record Message(boolean reply, int operation, boolean failed, Cause cause, int ha
             return all(Tlv.SOURCE).count() == 1;
         }
         return (reply || operation < TraceRequest.Operation.values().length)
-                && IntStream.of(Tlv.SOURCE, Tlv.DESTINATION, Tlv.LSP)
-                        .allMatch(type -> all(type).count() == 1);
+                && IntStream.of(Tlv.SOURCE, Tlv.DESTINATION)
+                        .allMatch(type -> all(type).count() == 1)
+                && tlvs.stream().filter(Tlv::namesThePath).count() == 1;
     }
 
     void write(ByteBuf out, Optional<String> key) {
@@ -135,15 +147,45 @@ record Message(boolean reply, int operation, boolean failed, Cause cause, int ha
         return tlvs.stream().filter(tlv -> !tlv.isKnown()).toList();
     }
 
+    /** The FECs of the pseudowire that it names, if it names one. */
+    List<Fec> pseudowire() {
+        return all(Tlv.PSEUDOWIRE).findFirst().map(Tlv::asFecs).orElse(List.of());
+    }
+
+    /** The name of the path of a well-formed request, as an LSP ping gives it. */
+    Fec fec() {
+        return lsp().map(LspId::fec).orElseGet(() -> pseudowire().getFirst());
+    }
+
+    /** The segment that a reply's sender switches the pseudowire to, if it says. */
+    Optional<Fec> nextSegment() {
+        return Optional.of(tlvs.getLast())
+                .filter(last -> last.type() == Tlv.NEXT_SEGMENT)
+                .map(last -> last.asFecs().getFirst());
+    }
+
+    /** Whether a reply is from the end of the path. */
+    boolean isFromFarEnd() {
+        return lsp().map(lsp -> address(Tlv.SOURCE)
+                        .equals(Optional.of(lsp.destination().node().address())))
+                .orElseGet(() -> nextSegment().isEmpty());
+    }
+
     Message plus(Tlv tlv) {
-        return new Message(
-                reply,
-                operation,
-                failed,
-                cause,
-                handle,
-                id,
-                Stream.concat(tlvs.stream(), Stream.of(tlv)).toList());
+        return plus(List.of(tlv));
+    }
+
+    Message plus(List<Tlv> more) {
+        return with(Stream.concat(tlvs.stream(), more.stream()));
+    }
+
+    /** With another name for its path. */
+    Message naming(Tlv path) {
+        return with(tlvs.stream().map(tlv -> tlv.namesThePath() ? path : tlv));
+    }
+
+    private Message with(Stream<Tlv> content) {
+        return new Message(reply, operation, failed, cause, handle, id, content.toList());
     }
 
     /** What a node sends to the requester, in answer to a request or in place of a reply. Only success has the records. */
@@ -152,9 +194,9 @@ record Message(boolean reply, int operation, boolean failed, Cause cause, int ha
         all(reply ? Tlv.DESTINATION : Tlv.SOURCE)
                 .limit(1)
                 .forEach(requester -> content.add(new Tlv(Tlv.DESTINATION, requester.hex())));
-        all(Tlv.LSP).limit(1).forEach(content::add);
+        tlvs.stream().filter(Tlv::namesThePath).limit(1).forEach(content::add);
         if (why == Cause.NONE && operation != TraceRequest.Operation.VERIFY.ordinal()) {
-            all(Tlv.RECORD_ROUTE).forEach(content::add);
+            tlvs.stream().filter(Tlv::isOfTheRoute).forEach(content::add);
         } else if (why == Cause.UNKNOWN_TLV) {
             content.addAll(unknown());
         }

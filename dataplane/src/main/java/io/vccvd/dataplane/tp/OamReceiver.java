@@ -12,7 +12,6 @@ import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
-import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.LossAndDelay;
@@ -170,9 +169,7 @@ final class OamReceiver {
     }
 
     private Envelope envelope(Encapsulation encapsulation) {
-        return echo.isReply()
-                ? new Envelope(encapsulation, IpAddress.of(ip.destinationV4()), ip.destinationPort(), echo.timeSent())
-                : new Envelope(encapsulation, IpAddress.of(ip.sourceV4()), ip.sourcePort(), echo.timeSent());
+        return Envelope.around(echo, ip, encapsulation);
     }
 
     boolean admits(Side side) {

@@ -7,7 +7,6 @@ import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
-import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.Discard;
 import java.net.InetAddress;
 import java.util.HashMap;
@@ -17,7 +16,6 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The pings and traces that an LSP's end point has running, its schedule, and the route that it last saw. */
@@ -49,10 +47,8 @@ final class Requests {
     private volatile Optional<TraceResult> lastTrace = Optional.empty();
 
     private final Map<Integer, Run> running = new HashMap<>();
-    private final Timer scheduleTimer;
-    private Optional<LspConfig.Schedule> schedule = Optional.empty();
-    private Runnable stopScheduled = () -> {};
-    private List<Hop> route = List.of();
+    private final TraceSchedule schedule;
+    private final KnownRoute route = new KnownRoute();
 
     Requests(
             Lsp lsp,
@@ -67,7 +63,7 @@ final class Requests {
         this.unpredictable = unpredictable;
         this.results = results;
         this.discards = discards;
-        scheduleTimer = scheduler.actionTimer(this::traceOnSchedule);
+        schedule = new TraceSchedule(scheduler, request -> trace(request, new OnSchedule()));
     }
 
     /** Any thread may ask. */
@@ -94,7 +90,7 @@ final class Requests {
         }
         int handle = newHandle();
         int firstLabel = requireNonNull(lsp.end()).leg().outLabel().orElseThrow();
-        Trace trace = new Trace(
+        LspTrace trace = new LspTrace(
                 this, node, scheduler, lsp.status().outbound(), firstLabel, handle, request, method, listener);
         running.put(handle, trace);
         trace.start();
@@ -166,15 +162,7 @@ final class Requests {
 
     /** Remembers the whole route, and says whether it is another than before. */
     boolean learn(List<Hop> hops) {
-        List<Hop> before = route;
-        boolean same = before.size() == hops.size()
-                && IntStream.range(0, hops.size()).noneMatch(i -> hops.get(i).contradicts(before.get(i)));
-        route = same
-                ? IntStream.range(0, hops.size())
-                        .mapToObj(i -> hops.get(i).completedBy(before.get(i)))
-                        .toList()
-                : hops;
-        return !same && !before.isEmpty();
+        return route.learn(hops);
     }
 
     void publish(TraceResult result) {
@@ -192,44 +180,27 @@ final class Requests {
     void forget(String reason) {
         schedule(Optional.empty());
         List.copyOf(running.values()).forEach(run -> run.stop(reason));
-        route = List.of();
+        route.forget();
         lastTrace = Optional.empty();
     }
 
-    /** LSPs that are configured together are not traced together. */
     void schedule(Optional<LspConfig.Schedule> next) {
-        if (!next.equals(schedule)) {
-            stopScheduled.run();
-            schedule = next;
-            scheduleTimer.cancel();
-
-            next.ifPresent(wanted -> scheduleTimer.set(scheduler.now()
-                    + scheduler.random().nextLong(wanted.interval().toNanos())));
-        }
+        schedule.set(next);
     }
 
     boolean isSchedule(TraceResult.Listener listener) {
         return listener instanceof OnSchedule;
     }
 
-    private void traceOnSchedule() {
-        stopScheduled = trace(schedule.orElseThrow().request(), new OnSchedule());
-    }
-
-    private void awaitNext() {
-        schedule.ifPresent(
-                wanted -> scheduleTimer.set(scheduler.now() + wanted.interval().toNanos()));
-    }
-
     private final class OnSchedule implements TraceResult.Listener {
         @Override
         public void finished(TraceResult result) {
-            awaitNext();
+            schedule.awaitNext();
         }
 
         @Override
         public void failed(String reason) {
-            awaitNext();
+            schedule.awaitNext();
         }
     }
 }

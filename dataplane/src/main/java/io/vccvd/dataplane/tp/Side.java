@@ -9,15 +9,14 @@ import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.LabelEntry;
+import java.net.InetAddress;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One leg of an LSP in service: the label that arrives from a neighbour, and the way back to that neighbour. */
-final class Side implements LspOamReceiver {
-    /** In place of a channel type: neither a GAL nor an associated channel header. */
-    static final int NO_CHANNEL = -1;
-
+final class Side implements LspOamReceiver, PathSide {
     /** The largest packet that any link takes. */
     static final int NO_LIMIT = 65_500;
 
@@ -61,19 +60,18 @@ final class Side implements LspOamReceiver {
         return inbound;
     }
 
-    /** The settings of the node that it is on. */
-    MplsTpConfig nodeConfig() {
+    @Override
+    public MplsTpConfig nodeConfig() {
         return node.config();
     }
 
-    /** Whether the LSP ends at this node. */
-    boolean isEnd() {
+    @Override
+    public boolean isEnd() {
         return lsp.isEnd();
     }
 
-    /** The other side, at a MIP that has one. */
-    @Nullable
-    Side onward() {
+    @Override
+    public @Nullable Side onward() {
         return onward;
     }
 
@@ -104,12 +102,36 @@ final class Side implements LspOamReceiver {
         return leg.inLabel().isPresent();
     }
 
-    boolean sends() {
+    @Override
+    public int inLabel() {
+        return leg.inLabel().orElse(0);
+    }
+
+    @Override
+    public boolean isNamedBy(Message request) {
+        return request.lsp().equals(Optional.of(inbound));
+    }
+
+    /** Under another Global_ID, a MIP can have the far end's Node_ID. */
+    @Override
+    public boolean isDestination(InetAddress destination) {
+        return destination.equals(node.id().address())
+                && (isEnd() || !destination.equals(inbound.destination().node().address()));
+    }
+
+    @Override
+    public boolean verified(Message reply) {
+        return lsp.requests().verified(reply);
+    }
+
+    @Override
+    public boolean sends() {
         return leg.outLabel().isPresent();
     }
 
     /** A tunnel that has lost its transport label would show the LSP's to a router that gives it another meaning. */
-    boolean isUsable() {
+    @Override
+    public boolean isUsable() {
         return sends() && tunnel.isUp();
     }
 
@@ -133,9 +155,8 @@ final class Side implements LspOamReceiver {
         tunnel.link().sendInOrder(tos, refused);
     }
 
-    /** Sends OAM that is no larger than a limit, from the LSP's label on. Returns why it could not, or null. */
-    @Nullable
-    Discard send(int channelType, int ttl, int tos, int limit, Consumer<ByteBuf> message) {
+    @Override
+    public @Nullable Discard send(int channelType, int ttl, int tos, int limit, Consumer<ByteBuf> message) {
         if (!isUsable()) {
             return obstacle();
         }

@@ -3,10 +3,12 @@ package io.vccvd.dataplane.tp;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.ping.Fec;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -19,6 +21,12 @@ record Tlv(int type, String hex) {
     static final int RECORD_ROUTE = 32760;
     static final int AUTHENTICATION = 32761;
 
+    /** In place of {@link #LSP}: the FECs of the pseudowire's segment that the request is on. */
+    static final int PSEUDOWIRE = 32762;
+
+    /** After a switching PE's record: the FEC of its next segment. */
+    static final int NEXT_SEGMENT = 32763;
+
     private static final int LABELS = 8;
 
     static Tlv address(int type, InetAddress address) {
@@ -27,6 +35,10 @@ record Tlv(int type, String hex) {
 
     static Tlv lsp(LspId id) {
         return of(LSP, id::write);
+    }
+
+    static Tlv fecs(int type, List<Fec> names) {
+        return of(type, out -> names.forEach(name -> name.write(out)));
     }
 
     static Tlv record(InetAddress address, int upstreamLabel, int downstreamLabel) {
@@ -40,7 +52,15 @@ record Tlv(int type, String hex) {
     }
 
     boolean isKnown() {
-        return type == SOURCE || type == DESTINATION || type == LSP || type == RECORD_ROUTE;
+        return type == SOURCE || type == DESTINATION || namesThePath() || isOfTheRoute();
+    }
+
+    boolean namesThePath() {
+        return type == LSP || type == PSEUDOWIRE;
+    }
+
+    boolean isOfTheRoute() {
+        return type == RECORD_ROUTE || type == NEXT_SEGMENT;
     }
 
     /** Whether the value is what the type calls for. */
@@ -49,6 +69,7 @@ record Tlv(int type, String hex) {
             case SOURCE, DESTINATION -> addressAt(0).isPresent();
             case LSP -> hex.length() == 2 * LspId.SIZE;
             case RECORD_ROUTE -> addressAt(LABELS).isPresent() && (value().getInt(0) | value().getInt(4)) >>> 20 == 0;
+            case PSEUDOWIRE, NEXT_SEGMENT -> !asFecs().isEmpty();
             default -> true;
         };
     }
@@ -59,6 +80,10 @@ record Tlv(int type, String hex) {
 
     LspId asLsp() {
         return LspId.read(value());
+    }
+
+    List<Fec> asFecs() {
+        return Fec.pseudowiresIn(value());
     }
 
     Hop asHop() {

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.net.InetAddress;
+import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,7 @@ final class Verifier {
     }
 
     @Nullable
-    Discard receive(Side side, Envelope envelope, ByteBuf bytes) {
+    Discard receive(PathSide side, Envelope envelope, ByteBuf bytes) {
         if (!node.config().verifies()) {
             return Discard.VERIFICATION_DISABLED;
         }
@@ -50,7 +51,7 @@ final class Verifier {
         }
     }
 
-    private @Nullable Discard request(Side side, Envelope envelope, Message.Received received) {
+    private @Nullable Discard request(PathSide side, Envelope envelope, Message.Received received) {
         Message request = received.message();
         Cause cause = judge(side, received);
         if (cause == Cause.LSP_NOT_FOUND) {
@@ -61,44 +62,41 @@ final class Verifier {
             return fail(side, envelope, request, cause);
         }
         boolean records = request.operation() != TraceRequest.Operation.VERIFY.ordinal();
-        Message grown = records ? request.plus(recordOf(side)) : request;
+        Message grown = records ? request.plus(recordOf(side)).plus(side.wayOnward()) : request;
         InetAddress destination = request.address(Tlv.DESTINATION).orElseThrow();
-        // Under another Global_ID, a MIP can have the far end's Node_ID.
-        boolean namesake = !side.isEnd()
-                && destination.equals(side.inbound().destination().node().address());
-        if ((destination.equals(address()) && !namesake) || destination.equals(Message.ANY_NODE)) {
-            boolean checked = request.operation() == TraceRequest.Operation.RECORD_AND_CHECK.ordinal();
-            return envelope.send(side, checked ? 1 : LabelEntry.MAX_TTL, grown.answer(address(), Cause.NONE));
+        if (side.isDestination(destination) || destination.equals(Message.ANY_NODE)) {
+            int ttl = isChecked(request) ? 1 : replyTtl(side);
+            return envelope.send(side, ttl, grown.answer(address(), Cause.NONE));
         }
-        Side onward = side.onward();
+        PathSide onward = side.onward();
         if (onward == null) {
-            // The LSP ends here, short of the destination.
+            // The path ends here, short of the destination.
             return fail(side, envelope, request, Cause.DOWNSTREAM_NOT_SET_UP);
         }
-        return records || loops.allows(request) ? envelope.send(onward, 1, grown) : Discard.TTL_EXPIRED;
+        return records || loops.allows(request) ? envelope.send(onward, 1, onward.relayed(grown)) : Discard.TTL_EXPIRED;
     }
 
     /** Authentication comes before the rest, so that a stranger learns nothing of the LSPs. */
-    private Cause judge(Side side, Message.Received received) {
+    private Cause judge(PathSide side, Message.Received received) {
         if (!received.wellFormed()) {
             return Cause.MALFORMED;
         } else if (!received.authentic()) {
             return Cause.AUTHENTICATION_FAILED;
-        } else if (!received.message().lsp().orElseThrow().equals(side.inbound())) {
+        } else if (!side.isNamedBy(received.message())) {
             return Cause.LSP_NOT_FOUND;
         } else if (!received.message().unknown().isEmpty()) {
             return Cause.UNKNOWN_TLV;
         }
-        Side onward = side.onward();
+        PathSide onward = side.onward();
         return Cause.ofDirections(side.isEnd() || (onward != null && onward.isUsable()), isSetUpUpstream(side));
     }
 
-    private static boolean isSetUpUpstream(Side side) {
-        Side onward = side.onward();
-        return side.sends() && (side.isEnd() || (onward != null && onward.receives()));
+    private static boolean isSetUpUpstream(PathSide side) {
+        PathSide onward = side.onward();
+        return side.sends() && (side.isEnd() || (onward != null && onward.inLabel() != 0));
     }
 
-    private @Nullable Discard reply(Side side, Envelope envelope, Message.Received received) {
+    private @Nullable Discard reply(PathSide side, Envelope envelope, Message.Received received) {
         Message reply = received.message();
         if (!received.wellFormed()) {
             return Discard.MALFORMED;
@@ -109,9 +107,9 @@ final class Verifier {
                 return Discard.CONTROL_AUTHENTICATION;
             }
             boolean ours = reply.address(Tlv.DESTINATION).map(address()::equals).orElse(true);
-            return ours && side.lsp().requests().verified(reply) ? null : Discard.UNEXPECTED_REPLY;
+            return ours && side.verified(reply) ? null : Discard.UNEXPECTED_REPLY;
         }
-        Side back = side.onward();
+        PathSide back = side.onward();
         if (back == null) {
             return Discard.LSP_INCOMPLETE;
         } else if (!loops.allows(reply)) {
@@ -124,22 +122,31 @@ final class Verifier {
             // With a fresh TTL of 255, one that has expired in a loop would go round as often again.
             return envelope.send(back, 1, reply);
         }
-        return reply.tlvs().contains(recordOf(back))
+        return (side.relaysReplies() && !isChecked(reply)) || reply.tlvs().contains(recordOf(back))
                 ? envelope.send(back, 1, reply)
                 : fail(back, envelope, reply, Cause.RECORD_MISSING);
     }
 
-    private @Nullable Discard fail(Side towardRequester, Envelope envelope, Message message, Cause cause) {
-        return envelope.send(towardRequester, LabelEntry.MAX_TTL, message.answer(address(), cause));
+    private @Nullable Discard fail(PathSide towardRequester, Envelope envelope, Message message, Cause cause) {
+        return envelope.send(
+                towardRequester,
+                replyTtl(towardRequester),
+                message.answer(address(), cause)
+                        .plus(cause.isOfDirections() ? towardRequester.wayOnward() : List.of()));
+    }
+
+    private static int replyTtl(PathSide side) {
+        return side.relaysReplies() ? 1 : LabelEntry.MAX_TTL;
+    }
+
+    private static boolean isChecked(Message message) {
+        return message.operation() == TraceRequest.Operation.RECORD_AND_CHECK.ordinal();
     }
 
     /** This node's record of a request that arrives on a side (§4.4). */
-    private Tlv recordOf(Side side) {
-        Side onward = side.onward();
-        return Tlv.record(
-                address(),
-                side.leg().inLabel().orElse(0),
-                onward == null ? 0 : onward.leg().inLabel().orElse(0));
+    private Tlv recordOf(PathSide side) {
+        PathSide onward = side.onward();
+        return Tlv.record(address(), side.inLabel(), onward == null ? 0 : onward.inLabel());
     }
 
     private InetAddress address() {

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.wire;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.vccvd.dataplane.Internal;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
@@ -23,8 +24,14 @@ public record IpAddress(boolean v6, long high, long low) {
 
     /** Takes four bytes as an IPv4 address. */
     public static InetAddress readV4(ByteBuf in) {
+        return read(in, false);
+    }
+
+    /** Takes four bytes as an IPv4 address, or sixteen as an IPv6 address. */
+    @Internal
+    public static InetAddress read(ByteBuf in, boolean v6) {
         try {
-            return InetAddress.getByAddress(ByteBufUtil.getBytes(in.readSlice(4)));
+            return InetAddress.getByAddress(ByteBufUtil.getBytes(in.readSlice(v6 ? 16 : 4)));
         } catch (UnknownHostException e) {
             throw new IllegalStateException(e);
         }

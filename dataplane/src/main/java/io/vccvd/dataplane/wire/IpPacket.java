@@ -2,6 +2,7 @@ package io.vccvd.dataplane.wire;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.Internal;
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
@@ -137,6 +138,12 @@ public final class IpPacket {
     /** Appends the source address to another buffer. */
     void copySource(ByteBuf out) {
         out.writeBytes(buffer, header + (v6 ? 8 : 12), v6 ? 16 : 4);
+    }
+
+    /** The source, in either version. */
+    @Internal
+    public InetAddress source() {
+        return IpAddress.read(buffer.slice(header + (v6 ? 8 : 12), v6 ? 16 : 4), v6);
     }
 
     /** The source of an IPv4 packet. */

@@ -11,12 +11,22 @@ final class ChannelFactory {
     private final Discriminators discriminators;
     private final PingIndex pingIndex;
     private final Flyweights flyweights;
+    private @Nullable RouteMessages routeMessages;
 
     ChannelFactory(Scheduler scheduler, Discriminators discriminators, PingIndex pingIndex, Flyweights flyweights) {
         this.scheduler = scheduler;
         this.discriminators = discriminators;
         this.pingIndex = pingIndex;
         this.flyweights = flyweights;
+    }
+
+    @Nullable
+    RouteMessages routeMessages() {
+        return routeMessages;
+    }
+
+    void setRouteMessages(RouteMessages messages) {
+        routeMessages = messages;
     }
 
     ControlChannel newChannel(
@@ -34,7 +44,7 @@ final class ChannelFactory {
                 ? new SbfdBinding(terms, settings, authenticator, sender, discriminators, scheduler, lasting)
                 : null;
         PingPolicer policer = lasting.policers().pings();
-        ChannelEnd end = new ChannelEnd(terms.remote(), lasting.crossConnections());
+        ChannelEnd end = new ChannelEnd(terms.remote(), lasting.endpoint());
         Pings pings = new Pings(terms, sender, policer, end, pingIndex, scheduler);
         PingResponder responder = new PingResponder(terms, sender, policer, end, pingIndex);
         boolean hearsStatus = terms.statusMessages()

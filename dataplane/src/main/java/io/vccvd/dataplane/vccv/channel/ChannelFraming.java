@@ -13,7 +13,7 @@ final class ChannelFraming {
     /**
      * Appends what precedes a VCCV message of a channel type (RFC 5085 §5.1 and §6.1, RFC 7708 §3).
      *
-     * @param labelTtl the TTL of the pseudowire's label, unless the CC type fixes it
+     * @param labelTtl the TTL of the pseudowire's label
      */
     static void writeVccv(
             ByteBuf out, PwHeader header, CcType channel, int channelType, int trafficClass, int labelTtl) {
@@ -27,8 +27,7 @@ final class ChannelFraming {
                 if (channel == CcType.ROUTER_ALERT) {
                     out.writeInt(LabelEntry.of(LabelEntry.ROUTER_ALERT, trafficClass, false, LabelEntry.MAX_TTL));
                 }
-                int ttl = channel == CcType.TTL_EXPIRY ? 1 : labelTtl;
-                writeOwnLabel(out, labels.label(), trafficClass, ttl, channel == CcType.GAL);
+                writeOwnLabel(out, labels.label(), trafficClass, labelTtl, channel == CcType.GAL);
                 if (channel.hasAch(labels.controlWord())) {
                     out.writeInt(Ach.of(channelType));
                 }

@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChannelSender {
     private final ChannelTerms terms;
-    private final CcType channel;
     private final int ipChannelType;
     private final IpWriter ip;
     private final OamCounters counters;
@@ -37,6 +36,10 @@ final class ChannelSender {
     private final int bfdSourcePort;
     private @Nullable PwHeader header;
     private boolean inOrder;
+    private CcType channel;
+
+    /** The segments to the far end, as far as signalling tells. */
+    private int segments = 1;
 
     /** The packet that has been begun: its buffer, where it starts, and who hears if it cannot go. */
     private ByteBuf out = Unpooled.EMPTY_BUFFER;
@@ -66,6 +69,24 @@ final class ChannelSender {
         return terms;
     }
 
+    void setSegments(int count) {
+        segments = Math.clamp(count, 1, LabelEntry.MAX_TTL);
+    }
+
+    CcType channel() {
+        return channel;
+    }
+
+    /** A switching PE sends on the CC type that it last heard, since it is the terminating PEs that select one. */
+    void follow(CcType heard) {
+        channel = heard;
+    }
+
+    /** The label's TTL that reaches the far end. On CC type 3 it must expire just there (RFC 6073 §9.5.3). */
+    int farTtl() {
+        return channel == CcType.TTL_EXPIRY ? segments : LabelEntry.MAX_TTL;
+    }
+
     int bfdSourcePort() {
         return bfdSourcePort;
     }
@@ -77,7 +98,7 @@ final class ChannelSender {
 
     /** Begins a message that has no IP header, for {@link #send}. */
     ByteBuf begin(int channelType, int tos) {
-        return begin(channelType, tos, LabelEntry.MAX_TTL);
+        return begin(channelType, tos, farTtl());
     }
 
     /** The same, with a TTL for the pseudowire's label. */
@@ -116,8 +137,8 @@ final class ChannelSender {
     }
 
     /** Begins an IP packet back to the sender of a request, for {@link #sendIp}. */
-    ByteBuf beginReply(IpPacket request, int protocol, int tos, int ttl) {
-        begin(ipChannelType, tos);
+    ByteBuf beginReply(IpPacket request, int protocol, int tos, int ttl, int labelTtl) {
+        begin(ipChannelType, tos, labelTtl);
         ip.beginReply(out, terms.local(), request, protocol, tos, ttl);
         if (protocol == IpPacket.UDP) {
             ip.udp(/* sourcePort= */ request.destinationPort(), /* destinationPort= */ request.sourcePort());

@@ -12,6 +12,7 @@ import java.util.Optional;
  * What a control channel is set up with. Other terms need another channel (RFC 5085 §4).
  *
  * @param header what precedes the pseudowire's packets; empty, with nothing selected, while the peer's label is unknown
+ * @param inbound the label or session ID that packets arrive with, or 0
  * @param controlWord whether packets arrive with a control word or a sublayer
  * @param advertised the types that this end accepts
  * @param received the types that the peer accepts
@@ -25,6 +26,7 @@ public record ChannelTerms(
         IpAddress remote,
         boolean mpls,
         Optional<PwHeader> header,
+        int inbound,
         boolean controlWord,
         Capabilities advertised,
         Capabilities received,

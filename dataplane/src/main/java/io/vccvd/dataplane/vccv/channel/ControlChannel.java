@@ -51,6 +51,7 @@ public final class ControlChannel {
 
     public void open() {
         responder.setEnabled(settings.enabled());
+        pings.setEnabled(settings.enabled());
         responder.open();
         periodicPing.restart(pings, settings);
         status.setRefresh(settings.statusRefresh());
@@ -69,6 +70,7 @@ public final class ControlChannel {
      */
     public void close(boolean withdrawStatus) {
         responder.close();
+        pings.setEnabled(false);
         pings.stopAll("the pseudowire was deleted, or set up again");
         status.stop(withdrawStatus);
         if (bfd != null) {
@@ -101,6 +103,7 @@ public final class ControlChannel {
     public void namesChanged() {
         responder.namesChanged();
         pings.stopAll("the pseudowire was given another PW ID or FEC");
+        pings.end().endpoint().forgetPath();
         periodicPing.restart(pings, settings);
     }
 
@@ -134,10 +137,19 @@ public final class ControlChannel {
         return bfd == null ? Optional.empty() : bfd.unexpectedSource();
     }
 
+    Segment segment() {
+        return new Segment(pings);
+    }
+
+    void setSegments(int count) {
+        sender.setSegments(count);
+    }
+
     void configure(ChannelSettings next, @Nullable Authenticator authenticator) {
         ChannelSettings before = settings;
         settings = next;
         responder.setEnabled(next.enabled());
+        pings.setEnabled(next.enabled());
         if (!before.statusRefresh().equals(next.statusRefresh())) {
             status.setRefresh(next.statusRefresh());
         }
@@ -158,7 +170,7 @@ public final class ControlChannel {
     }
 
     Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
-        Optional<String> refusal = pings.refusal(request, settings.enabled());
+        Optional<String> refusal = pings.refusal(request, labelTtl);
         if (refusal.isPresent()) {
             listener.ended(refusal);
             return () -> {};

@@ -5,6 +5,7 @@ import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.ping.FecTable;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpPacket;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -58,9 +59,9 @@ final class PingIndex {
      * @param arrivedOn null if it came out of band
      */
     @Nullable
-    Discard lspReplied(@Nullable ChannelEnd arrivedOn, LspEcho reply) {
+    Discard lspReplied(@Nullable ChannelEnd arrivedOn, LspEcho reply, @Nullable IpPacket ip, int labelTtl) {
         PingRun run = byHandle.get(reply.handle());
-        return run == null || run.isIcmp() ? Discard.UNEXPECTED_REPLY : run.lspReplied(arrivedOn, reply);
+        return run == null || run.isIcmp() ? Discard.UNEXPECTED_REPLY : run.lspReplied(arrivedOn, reply, ip, labelTtl);
     }
 
     @Nullable

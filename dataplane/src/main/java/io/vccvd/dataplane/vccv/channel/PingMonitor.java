@@ -43,7 +43,7 @@ final class PingMonitor {
         answered = false;
         settings.periodicPing().ifPresent(wanted -> {
             PingRequest request = PingRequest.of(Long.MAX_VALUE, wanted.interval(), wanted.timeout());
-            if (pings.refusal(request, settings.enabled()).isEmpty()) {
+            if (pings.refusal(request, LabelEntry.MAX_TTL).isEmpty()) {
                 // The first probe is sent at a random time, so that pseudowires configured together do not ping
                 // together.
                 long spread = Math.min(wanted.interval().toNanos(), failing ? RETRY_SPREAD.toNanos() : Long.MAX_VALUE);

@@ -4,12 +4,15 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.ping.IcmpEcho;
 import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.MultiSegment;
 import io.vccvd.dataplane.ping.OnDemandCv;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.ping.Responder;
+import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.NodeId;
@@ -23,6 +26,9 @@ final class PingResponder {
     /** An ICMP reply is for the next PE alone. */
     private static final int ICMP_TTL = 1;
 
+    /** For a downstream mapping. A control channel does not know what its tunnel has room for. */
+    private static final int UNKNOWN_MTU = 0;
+
     private final ChannelTerms terms;
     private final ChannelSender sender;
     private final PingPolicer policer;
@@ -33,6 +39,9 @@ final class PingResponder {
     private Responder egress;
 
     private boolean enabled;
+
+    /** How many segments the last LSP ping said that it had crossed. ICMP does not say, but follows such a ping. */
+    private int lastDistance;
 
     PingResponder(ChannelTerms terms, ChannelSender sender, PingPolicer policer, ChannelEnd end, PingIndex index) {
         this.terms = terms;
@@ -73,11 +82,19 @@ final class PingResponder {
     }
 
     @Nullable
-    Discard answerIcmp(IpPacket ip, ByteBuf message) {
+    Discard answerIcmp(IpPacket ip, ByteBuf message, CcType channel) {
+        if (end.endpoint().isSwitched()) {
+            if (channel == CcType.TTL_EXPIRY || channel == CcType.ROUTER_ALERT) {
+                // It is meant for the far end, and nothing in a reply would show that it did not get there.
+                return Discard.TTL_EXPIRED;
+            }
+            sender.follow(channel);
+        }
         Discard refusal = IcmpEcho.isRequest(message, ip.v6()) ? admit(ip) : Discard.UNKNOWN_PAYLOAD;
         if (refusal == null) {
             int protocol = ip.v6() ? IpPacket.ICMPV6 : IpPacket.ICMP;
-            IcmpEcho.writeReply(message, ip.v6(), sender.beginReply(ip, protocol, ip.tos(), ICMP_TTL));
+            int labelTtl = Math.max(sender.farTtl(), lastDistance);
+            IcmpEcho.writeReply(message, ip.v6(), sender.beginReply(ip, protocol, ip.tos(), ICMP_TTL, labelTtl));
             sender.sendIp(ip.tos());
         }
         return refusal;
@@ -85,19 +102,20 @@ final class PingResponder {
 
     /** A reply out of band goes to the tunnel's far end whatever source the request named, so nobody can aim it. */
     @Nullable
-    Discard answerInIp(LspEcho echo, IpPacket ip, boolean ttlExpired) {
+    Discard answerInIp(LspEcho echo, IpPacket ip, CcType channel, int labelTtl) {
         ReplyMode mode = echo.replyMode();
         if (!echo.isRequest() || mode == null || ip.destinationPort() != LspEcho.UDP_PORT) {
             return Discard.MALFORMED;
         }
-        Discard refusal = checkAddressee(echo, ttlExpired);
+        Discard refusal = checkAddressee(echo, labelTtl <= 1);
         refusal = refusal != null ? refusal : admit(ip);
         if (refusal != null || mode == ReplyMode.NO_REPLY) {
             return refusal;
         }
         int tos = echo.replyTos(ip.tos());
         if (mode == ReplyMode.CONTROL_CHANNEL) {
-            writeReply(echo, sender.beginReply(ip, IpPacket.UDP, tos, LabelEntry.MAX_TTL));
+            int back = wayBack(echo, ip, channel, labelTtl);
+            writeReply(echo, sender.beginReply(ip, IpPacket.UDP, tos, LabelEntry.MAX_TTL, back));
             sender.sendIp(tos);
         } else {
             writeReply(echo, sender.beginOutOfBand());
@@ -109,29 +127,57 @@ final class PingResponder {
 
     /** Without IP, the control channel is the only way to answer (RFC 6426 §3.3). */
     @Nullable
-    Discard answerWithoutIp(LspEcho echo, int size, boolean ttlExpired) {
+    Discard answerWithoutIp(LspEcho echo, int size, CcType channel, int labelTtl) {
         ReplyMode mode = echo.replyMode();
         if (!echo.isRequest() || (mode != ReplyMode.CONTROL_CHANNEL && mode != ReplyMode.NO_REPLY)) {
             return Discard.MALFORMED;
         }
-        Discard refusal = checkAddressee(echo, ttlExpired);
+        Discard refusal = checkAddressee(echo, labelTtl <= 1);
         refusal = refusal != null ? refusal : admit(terms.sendsAch(), size);
         if (refusal == null && mode == ReplyMode.CONTROL_CHANNEL) {
             int tos = echo.replyTos(0);
-            writeReply(echo, sender.begin(Ach.ON_DEMAND_CV, tos));
+            int back = wayBack(echo, null, channel, labelTtl);
+            writeReply(echo, sender.begin(Ach.ON_DEMAND_CV, tos, back));
             sender.send(tos);
             noteMisdirected(echo);
         }
         return refusal;
     }
 
+    /** Chooses the CC type of a reply in band, and returns the TTL with which its label reaches the requester. */
+    private int wayBack(LspEcho request, @Nullable IpPacket ip, CcType channel, int labelTtl) {
+        boolean switched = end.endpoint().isSwitched();
+        if (switched) {
+            sender.follow(channel);
+        }
+        lastDistance = MultiSegment.distance(request, labelTtl);
+        if (lastDistance > 0) {
+            return lastDistance;
+        }
+        boolean fromNeighbour =
+                switched && ip != null && IpAddress.of(ip.source()).equals(terms.remote());
+        return fromNeighbour ? 1 : sender.farTtl();
+    }
+
+    /** A switching PE answers as a node in transit, and names its next segment (RFC 6073 §9.6.1.2). */
     private void writeReply(LspEcho echo, ByteBuf out) {
-        echo.writeReply(out, egress, System.currentTimeMillis());
+        Segment next = end.endpoint().onward().orElse(null);
+        if (next == null) {
+            echo.writeReply(out, egress, System.currentTimeMillis());
+            return;
+        }
+        int start = out.writerIndex();
+        Responder.Transit transit = new Responder.Transit(next.outLabel(), UNKNOWN_MTU);
+        echo.writeReply(
+                out,
+                new Responder(egress.names(), egress.known(), egress.node(), 0, Optional.of(transit)),
+                System.currentTimeMillis());
+        MultiSegment.writeNextSegment(out, start, next.name());
     }
 
     /** Returns why a request is not meant for this node, or null. */
     private @Nullable Discard checkAddressee(LspEcho echo, boolean ttlExpired) {
-        if (echo.onlyIfTtlExpired() && !ttlExpired) {
+        if (!ttlExpired && (echo.onlyIfTtlExpired() || end.endpoint().isSwitched())) {
             return Discard.BAD_TTL;
         }
         Optional<NodeId> node = egress.node();

@@ -4,66 +4,71 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.ping.IcmpEcho;
 import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.MultiSegment;
 import io.vccvd.dataplane.ping.OnDemandCv;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.time.Scheduler;
+import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.IpWriter;
+import io.vccvd.dataplane.wire.NodeId;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One ping in progress on a control channel. It writes the probes, and judges each reply by where it arrives. */
 final class PingRun implements Pinger.Sender, Pinger.Listener {
     private final PingRequest request;
-    private final int labelTtl;
-    private final Optional<PingRequest.Target> target;
+    private final boolean icmp;
+    private final Aim aim;
+    private final Pings pings;
     private final ChannelTerms terms;
     private final ChannelSender sender;
-    private final PingPolicer policer;
     private final ChannelEnd end;
     private final Pinger.Listener listener;
-    private final Consumer<PingRun> onEnd;
     private final Pinger pinger;
-
-    /** Null for ICMP. */
-    private final @Nullable Fec fec;
-
     private int handle;
+    private HopProbe.@Nullable Answer lastAnswer;
 
-    /** {@code target} is the form of name that an LSP ping uses, and is empty for ICMP. */
-    PingRun(
-            PingRequest request,
-            int labelTtl,
-            Optional<PingRequest.Target> target,
-            ChannelTerms terms,
-            ChannelSender sender,
-            PingPolicer policer,
-            ChannelEnd end,
-            Scheduler scheduler,
-            Pinger.Listener listener,
-            Consumer<PingRun> onEnd) {
+    PingRun(Pings pings, PingRequest request, Aim aim, Scheduler scheduler, Pinger.Listener listener) {
+        this.pings = pings;
         this.request = request;
-        this.labelTtl = labelTtl;
-        this.target = target;
-        this.terms = terms;
-        this.sender = sender;
-        this.policer = policer;
-        this.end = end;
+        this.aim = aim;
         this.listener = listener;
-        this.onEnd = onEnd;
-        fec = target.map(form -> terms.names().fec(form, true).orElseThrow()).orElse(null);
+        terms = pings.terms();
+        sender = pings.sender();
+        end = pings.end();
+        icmp = request.typeUnder(terms.selection()) == CvType.ICMP_PING;
         pinger = new Pinger(request, scheduler, this, this);
     }
 
     void start(int givenHandle, Duration delay) {
         handle = givenHandle;
-        pinger.start(delay);
+        if (aim.needsSearch(icmp)) {
+            aim.search(this::aimed);
+        } else {
+            pinger.start(delay);
+        }
+    }
+
+    private void aimed(Optional<String> failure) {
+        if (failure.isPresent()) {
+            stop(failure);
+        } else {
+            pinger.resume();
+        }
+    }
+
+    /** For a ping whose aim is fixed: its latest reply, or silence. */
+    HopProbe.Answer lastAnswer() {
+        return lastAnswer != null
+                ? lastAnswer
+                : new HopProbe.Answer(aim.ttl(), aim.fec(), 0, Optional.empty(), Fec.UNKNOWN, false);
     }
 
     void stop(Optional<String> reason) {
@@ -75,7 +80,7 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
     }
 
     boolean isIcmp() {
-        return fec == null;
+        return icmp;
     }
 
     boolean awaitsIcmp(int identifier, int sequence) {
@@ -88,27 +93,55 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
         return end.peer().equals(arrivedOn.peer()) ? replied(arrivedOn, sequence, 0) : Discard.UNEXPECTED_REPLY;
     }
 
-    /** Returns why the reply was discarded, or null. {@code arrivedOn} is null out of band. */
+    /**
+     * Returns why the reply was discarded, or null.
+     *
+     * @param arrivedOn null out of band
+     * @param ip the packet that held it, if it came in band and in IP
+     */
     @Nullable
-    Discard lspReplied(@Nullable ChannelEnd arrivedOn, LspEcho reply) {
-        if (end.equals(arrivedOn) && !isReversePath(reply)) {
+    Discard lspReplied(@Nullable ChannelEnd arrivedOn, LspEcho reply, @Nullable IpPacket ip, int labelTtl) {
+        int code = reply.returnCode();
+        boolean inPlace = end.equals(arrivedOn);
+        if (inPlace && !isReversePath(reply)) {
             return Discard.MIS_CONNECTIVITY;
         }
-        boolean stray = arrivedOn != null && !end.equals(arrivedOn) && reply.returnCode() == LspEcho.EGRESS;
-        if (stray && target.orElseThrow() == PingRequest.Target.STATIC_PW) {
+        boolean awaited = pinger.awaits(reply.sequence());
+        if (awaited && aim.isFixed()) {
+            lastAnswer = new HopProbe.Answer(
+                    aim.ttl(),
+                    aim.fec(),
+                    arrivedOn == null || inPlace ? code : LspEcho.OTHER_LABEL,
+                    ip != null
+                            ? Optional.of(ip.source())
+                            : OnDemandCv.source(reply).map(NodeId::address),
+                    MultiSegment.nextSegment(reply),
+                    arrivedOn != null);
+        }
+        if (arrivedOn != null && !inPlace && code == LspEcho.EGRESS && isAimedAtStaticName()) {
             // RFC 6426 §3.4.3: it is dropped, and the error is reported.
-            if (pinger.awaits(reply.sequence())) {
-                weigh(arrivedOn, reply.returnCode());
+            if (awaited) {
+                weigh(arrivedOn, code);
             }
             return Discard.MIS_CONNECTIVITY;
         }
-        return replied(arrivedOn, reply.sequence(), reply.returnCode());
+        if (awaited && inPlace && aim.missed(reply.sequence(), code, labelTtl)) {
+            pinger.hold(reply.sequence());
+            aim.search(this::aimed);
+            return null;
+        }
+        return replied(arrivedOn, reply.sequence(), code);
+    }
+
+    private boolean isAimedAtStaticName() {
+        return terms.names().fec(PingRequest.Target.STATIC_PW, true).equals(Optional.of(aim.fec()));
     }
 
     /** Whether a reply that came in band names no other path than this one (RFC 6426 §3.4.3). */
     private boolean isReversePath(LspEcho reply) {
         Optional<Fec> outgoing = terms.names().fec(PingRequest.Target.STATIC_PW, true);
         return outgoing.isEmpty()
+                || (aim.fec().isEndToEnd() && !isAimedAtStaticName())
                 || OnDemandCv.returnedBy(
                         reply,
                         outgoing.get(),
@@ -121,7 +154,7 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
         }
         weigh(arrivedOn, code);
         Probe.Outcome outcome;
-        if (!isIcmp() && code != LspEcho.EGRESS) {
+        if (!icmp && code != LspEcho.EGRESS && !(code == LspEcho.SWITCHED && aim.acceptsTransit())) {
             outcome = Probe.Outcome.ERROR;
         } else if (arrivedOn != null) {
             outcome = end.equals(arrivedOn) ? Probe.Outcome.SUCCESS : Probe.Outcome.CROSS_CONNECTED;
@@ -142,32 +175,38 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
             end.crossConnections().wentAstray(CrossConnection.Evidence.FEC, other, 0);
         } else if (other != null) {
             end.crossConnections().wentAstray(CrossConnection.Evidence.REPLY, other, 0);
-        } else if (arrivedOn != null) {
+        } else if (arrivedOn != null && !mayBeFromTransit(code)) {
+            boolean named = code == LspEcho.EGRESS && !aim.fec().equals(Fec.UNKNOWN);
             end.crossConnections()
-                    .arrivedInPlace(
-                            code == LspEcho.EGRESS ? CrossConnection.Evidence.FEC : CrossConnection.Evidence.REPLY);
+                    .arrivedInPlace(named ? CrossConnection.Evidence.FEC : CrossConnection.Evidence.REPLY);
         }
+    }
+
+    /** A switching PE's reply says nothing of the segments beyond it. */
+    private boolean mayBeFromTransit(int code) {
+        return icmp ? aim.acceptsTransit() : code == LspEcho.SWITCHED || code == MultiSegment.NO_FORWARDING;
     }
 
     @Override
     public long readyAt() {
-        return policer.readyToSendAt();
+        return pings.policer().readyToSendAt();
     }
 
     @Override
     public int send(int sequence, int size) {
         int tos = request.trafficClass() << 5;
         boolean v6 = terms.local().v6();
+        int labelTtl = aim.ttl();
         int sent;
-        if (fec == null) {
+        if (icmp) {
             int headers = IpWriter.headerSize(v6, false);
             sent = headers
                     + IcmpEcho.writeRequest(sender.beginIcmp(tos, labelTtl), v6, handle, sequence, size - headers);
         } else if (request.withoutIp()) {
-            sent = writeEcho(sender.begin(Ach.ON_DEMAND_CV, tos, labelTtl), fec, sequence, size);
+            sent = writeEcho(sender.begin(Ach.ON_DEMAND_CV, tos, labelTtl), sequence, size);
         } else {
             int headers = IpWriter.headerSize(v6, true) + IpWriter.UDP_HEADER;
-            sent = headers + writeEcho(sender.beginLspPing(tos, labelTtl), fec, sequence, size - headers);
+            sent = headers + writeEcho(sender.beginLspPing(tos, labelTtl), sequence, size - headers);
         }
         sender.onRefusal(why -> pinger.refused(sequence, why));
         if (request.withoutIp()) {
@@ -175,27 +214,34 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
         } else {
             sender.sendIp(tos);
         }
-        policer.sent(sent);
+        pings.policer().sent(sent);
         return sent;
     }
 
-    private int writeEcho(ByteBuf out, Fec name, int sequence, int size) {
+    private int writeEcho(ByteBuf out, int sequence, int size) {
         int start = out.writerIndex();
-        LspEcho.beginRequest(out, request.replyMode(), handle, sequence, name, System.currentTimeMillis());
+        LspEcho.beginRequest(out, request.replyMode(), handle, sequence, aim.fec(), System.currentTimeMillis());
         if (request.withoutIp()) {
             terms.names().node().ifPresent(node -> OnDemandCv.writeSource(out, node));
+        }
+        if (aim.tellsTtl()) {
+            MultiSegment.writeTtl(out, aim.ttl());
         }
         return LspEcho.pad(out, start, size);
     }
 
     @Override
     public void probed(Probe probe) {
+        if (!icmp && probe.outcome() == Probe.Outcome.TIMEOUT) {
+            aim.lost();
+        }
         listener.probed(probe);
     }
 
     @Override
     public void ended(Optional<String> reason) {
-        onEnd.accept(this);
+        aim.cancel();
+        pings.ended(this);
         listener.ended(reason);
     }
 }

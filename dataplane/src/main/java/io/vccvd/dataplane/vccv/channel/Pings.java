@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.vccv.channel;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.ping.IcmpEcho;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.PingRequest;
@@ -8,8 +9,11 @@ import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.Capabilities;
+import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.IpPacket;
+import io.vccvd.dataplane.wire.LabelEntry;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -26,6 +30,7 @@ final class Pings {
     private final PingIndex index;
     private final Scheduler scheduler;
     private final Set<PingRun> running = new HashSet<>();
+    private boolean enabled;
 
     Pings(
             ChannelTerms terms,
@@ -42,13 +47,38 @@ final class Pings {
         this.scheduler = scheduler;
     }
 
+    ChannelTerms terms() {
+        return terms;
+    }
+
+    ChannelSender sender() {
+        return sender;
+    }
+
+    PingPolicer policer() {
+        return policer;
+    }
+
+    ChannelEnd end() {
+        return end;
+    }
+
+    /** False for a pseudowire that is disabled, and for a channel that is not open. */
+    boolean isEnabled() {
+        return enabled;
+    }
+
+    void setEnabled(boolean now) {
+        enabled = now;
+    }
+
     /** Whether the peer's label or session ID is still unknown, so that no ping can start. */
     boolean awaitsTerms() {
         return terms.header().isEmpty();
     }
 
     /** Why a ping cannot start, in words for the operator. Nothing is sent of a type not selected (RFC 5085 §5.3). */
-    Optional<String> refusal(PingRequest request, boolean enabled) {
+    Optional<String> refusal(PingRequest request, int labelTtl) {
         CvType type = typeOf(request);
         if (!enabled) {
             return Optional.of("the pseudowire is disabled");
@@ -63,6 +93,14 @@ final class Pings {
                         || request.target().isPresent()
                         || request.withoutIp())) {
             return Optional.of("a reply mode, a FEC or doing without IP needs lsp-ping, and this is icmp-ping");
+        } else if (labelTtl != LabelEntry.MAX_TTL && !terms.mpls()) {
+            return Optional.of("a TTL is for MPLS; L2TPv3 has none");
+        } else if (type == CvType.ICMP_PING && end.endpoint().onward().isPresent()) {
+            return Optional.of("a switching PE can ping only with lsp-ping");
+        } else if (type == CvType.ICMP_PING
+                && labelTtl != LabelEntry.MAX_TTL
+                && sender.channel() == CcType.TTL_EXPIRY) {
+            return Optional.of("on the CC type ttl-expiry, a TTL needs lsp-ping");
         } else if (request.withoutIp() && !terms.sendsAch()) {
             return Optional.of("without IP, a ping needs a control word or the CC type gal");
         } else if (request.withoutIp()
@@ -78,10 +116,17 @@ final class Pings {
 
     /** Starts a ping that has no {@link #refusal}. */
     PingRun start(PingRequest request, int labelTtl, Pinger.Listener listener, Duration delay) {
-        Optional<PingRequest.Target> target =
-                Optional.of(targetOf(request)).filter(_ -> typeOf(request) == CvType.LSP_PING);
-        PingRun run =
-                new PingRun(request, labelTtl, target, terms, sender, policer, end, scheduler, listener, this::ended);
+        Fec name = terms.names().fec(targetOf(request), true).orElseThrow();
+        return start(request, new Aim(this, request, labelTtl, name, /* fixed= */ false), listener, delay);
+    }
+
+    /** The same for an LSP ping that names one segment, and is for the node at its end. */
+    PingRun startAimed(PingRequest request, int labelTtl, Fec name, Pinger.Listener listener) {
+        return start(request, new Aim(this, request, labelTtl, name, /* fixed= */ true), listener, Duration.ZERO);
+    }
+
+    private PingRun start(PingRequest request, Aim aim, Pinger.Listener listener, Duration delay) {
+        PingRun run = new PingRun(this, request, aim, scheduler, listener);
         running.add(run);
         run.start(index.add(run), delay);
         return run;
@@ -93,8 +138,8 @@ final class Pings {
 
     /** Takes the reply to an LSP ping, perhaps another pseudowire's. Returns why it was discarded, or null. */
     @Nullable
-    Discard lspReplied(LspEcho reply) {
-        return index.lspReplied(end, reply);
+    Discard lspReplied(LspEcho reply, @Nullable IpPacket ip, int labelTtl) {
+        return index.lspReplied(end, reply, ip, labelTtl);
     }
 
     /** The same for ICMP. */
@@ -111,7 +156,7 @@ final class Pings {
         return other == null ? Discard.UNEXPECTED_REPLY : other.icmpReplied(end, sequence);
     }
 
-    private void ended(PingRun run) {
+    void ended(PingRun run) {
         running.remove(run);
         index.remove(run.handle());
     }

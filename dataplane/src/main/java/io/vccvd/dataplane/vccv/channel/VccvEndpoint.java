@@ -59,6 +59,12 @@ public final class VccvEndpoint {
     /** Made when it is first needed. Any thread may read it. */
     private volatile @Nullable MeasurementBinding measurement;
 
+    /** At a switching PE, the endpoint of the other segment. */
+    private @Nullable VccvEndpoint other;
+
+    private int segments;
+    private volatile Optional<HopProbe.Answer> farEnd = Optional.empty();
+
     /** The parts that each channel of an endpoint is given, and hands on to the next. */
     record Lasting(
             OamCounters counters,
@@ -96,7 +102,66 @@ public final class VccvEndpoint {
         authenticate(settings);
         channel = factory.newChannel(terms, settings, authenticator, lasting, periodicPing);
         followMeasurement(settings);
+        channel.setSegments(segments);
+        forgetPath();
         return channel;
+    }
+
+    /** Makes this a segment that the node switches to another or, with null, one that ends here. */
+    public void switchTo(@Nullable VccvEndpoint next) {
+        other = next;
+    }
+
+    /** Says how many segments signalling has shown toward the far end, or 0. It is the TTL of CC type 3. */
+    public void setSegments(int count) {
+        segments = count;
+        if (channel != null) {
+            channel.setSegments(count);
+        }
+    }
+
+    /** Its present channel, for a trace. Empty once it is deleted. */
+    public Optional<Segment> segment() {
+        return channel == null ? Optional.empty() : Optional.of(channel.segment());
+    }
+
+    /** The far end's answer to the last ping that had to follow several segments to it. Any thread may ask. */
+    public Optional<HopProbe.Answer> farEnd() {
+        return farEnd;
+    }
+
+    void setFarEnd(Optional<HopProbe.Answer> found) {
+        farEnd = found;
+    }
+
+    /** What pings and traces have found does not hold for other labels or names. */
+    void forgetPath() {
+        farEnd = Optional.empty();
+        tellRouteMessages(/* deleted= */ false);
+    }
+
+    boolean isSwitched() {
+        return onward().isPresent();
+    }
+
+    Optional<Segment> onward() {
+        return other == null ? Optional.empty() : other.segment().filter(Segment::isMpls);
+    }
+
+    OamCounters counters() {
+        return lasting.counters();
+    }
+
+    @Nullable
+    RouteMessages routeMessages() {
+        return factory.routeMessages();
+    }
+
+    private void tellRouteMessages(boolean deleted) {
+        RouteMessages messages = routeMessages();
+        if (messages != null) {
+            messages.changed(this, deleted);
+        }
     }
 
     /** Applies new settings to the present channel, without setting it up again. */
@@ -183,6 +248,7 @@ public final class VccvEndpoint {
     public void close() {
         channel = null;
         Optional.ofNullable(measurement).ifPresent(MeasurementBinding::close);
+        tellRouteMessages(/* deleted= */ true);
         lasting.tap().stopAll();
         lasting.crossConnections().close();
     }

@@ -61,6 +61,11 @@ public final class VccvNode {
         return measurement;
     }
 
+    /** Says what takes route verification. Without it, that is OAM of an unknown kind. */
+    public void verifyRoutesWith(RouteMessages messages) {
+        channels.setRouteMessages(messages);
+    }
+
     public Discriminators discriminators() {
         return discriminators;
     }
@@ -68,7 +73,8 @@ public final class VccvNode {
     /** Takes the payload of a UDP datagram that came to the port which our LSP pings name for replies. */
     public void receiveOutOfBand(ByteBuf message, long sourceHigh, long sourceLow) {
         LspEcho echo = flyweights.echo();
-        Discard fault = echo.wrap(message) && echo.isReply() ? pingIndex.lspReplied(null, echo) : Discard.MALFORMED;
+        Discard fault =
+                echo.wrap(message) && echo.isReply() ? pingIndex.lspReplied(null, echo, null, 0) : Discard.MALFORMED;
         if (fault != null) {
             long clue = fault == Discard.MALFORMED
                     ? Field.SIZE.of(message.readableBytes())

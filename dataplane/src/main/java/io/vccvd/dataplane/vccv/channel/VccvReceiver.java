@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.vccv.channel;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.BfdPacket;
 import io.vccvd.dataplane.forward.OamReceiver;
@@ -70,10 +72,11 @@ final class VccvReceiver implements OamReceiver {
     @Override
     public void receive(ByteBuf packet, int start, Marking marking, boolean ttlExpired) {
         tap.record(terms, false, packet, start);
+        flyweights.arrival().set(packet, start, ttlExpired);
         if (marking == Marking.V_BIT) {
             receiveAfterSublayer(packet.readInt(), packet);
         } else {
-            receiveAfterLabels(ccTypeOf(marking, ttlExpired), ttlExpired, packet);
+            receiveAfterLabels(ccTypeOf(marking, ttlExpired), packet);
         }
     }
 
@@ -97,7 +100,7 @@ final class VccvReceiver implements OamReceiver {
     }
 
     /** RFC 5085 §5.1. */
-    private void receiveAfterLabels(CcType channel, boolean ttlExpired, ByteBuf payload) {
+    private void receiveAfterLabels(CcType channel, ByteBuf payload) {
         int word = payload.getInt(payload.readerIndex());
         boolean hasAch = channel.hasAch(controlWord);
         if (hasAch && Ach.isAch(word) && Ach.version(word) == 0 && Ach.channelType(word) == Ach.STATUS) {
@@ -115,7 +118,7 @@ final class VccvReceiver implements OamReceiver {
             discard(Discard.MALFORMED, Field.VERSION.of(Ach.version(word)));
         } else {
             int channelType = hasAch ? Ach.channelType(payload.readInt()) : OamClue.BARE_IP;
-            receiveMessage(channel, channelType, ttlExpired, payload);
+            receiveMessage(channel, channelType, payload);
         }
     }
 
@@ -124,14 +127,14 @@ final class VccvReceiver implements OamReceiver {
         if (Ach.version(sublayer) != 0 || (sublayer & 0xFF00) != 0) {
             discard(Discard.SUBLAYER_OR_COOKIE_MISMATCH, DiscardSink.NO_CLUE);
         } else if (advertised.has(CcType.CONTROL_WORD)) {
-            receiveMessage(CcType.CONTROL_WORD, Ach.channelType(sublayer), false, payload);
+            receiveMessage(CcType.CONTROL_WORD, Ach.channelType(sublayer), payload);
         } else {
             discardUnsolicited(CcType.CONTROL_WORD, null);
         }
     }
 
     /** The message starts after any associated channel header, whose type is given. */
-    private void receiveMessage(CcType channel, int channelType, boolean ttlExpired, ByteBuf message) {
+    private void receiveMessage(CcType channel, int channelType, ByteBuf message) {
         if (LossAndDelay.isChannelType(channelType)) {
             receiveMeasurement(channelType, message);
             return;
@@ -161,8 +164,13 @@ final class VccvReceiver implements OamReceiver {
                         ? Discard.BFD_NOT_SELECTED
                         : sbfd.receive(raw == null ? ip : null, message, flyweights.bfd());
             case ICMP_PING ->
-                IcmpEcho.isReply(message, ip.v6()) ? pings.icmpReplied(message) : responder.answerIcmp(ip, message);
-            case LSP_PING -> receiveLspPing(raw == null ? ip : null, message, ttlExpired);
+                IcmpEcho.isReply(message, ip.v6())
+                        ? pings.icmpReplied(message)
+                        : responder.answerIcmp(ip, message, channel);
+            case LSP_PING ->
+                raw != null && channelType != Ach.ON_DEMAND_CV
+                        ? receiveVerification(channel, message)
+                        : receiveLspPing(channel, raw == null ? ip : null, message);
         };
         if (fault == null) {
             counters.count(OamCounter.VCCV_IN);
@@ -183,16 +191,38 @@ final class VccvReceiver implements OamReceiver {
         }
     }
 
-    private @Nullable Discard receiveLspPing(@Nullable IpPacket ip, ByteBuf message, boolean ttlExpired) {
+    private @Nullable Discard receiveLspPing(CcType channel, @Nullable IpPacket ip, ByteBuf message) {
         LspEcho echo = flyweights.echo();
         if (!echo.wrap(message)) {
             return Discard.MALFORMED;
-        } else if (echo.isReply()) {
-            return pings.lspReplied(echo);
+        }
+        RouteMessages routes = lasting.endpoint().routeMessages();
+        if (ip != null && !ip.v6() && routes != null && routes.isIn(echo)) {
+            Segment segment = new Segment(pings);
+            Discard refusal = segment.admit(channel, ip.size());
+            return refusal != null ? refusal : routes.receive(segment, echo, ip);
+        }
+        int labelTtl = flyweights.arrival().ttl(message, terms.inbound());
+        if (echo.isReply()) {
+            return pings.lspReplied(echo, ip, labelTtl);
         }
         return ip == null
-                ? responder.answerWithoutIp(echo, message.readableBytes(), ttlExpired)
-                : responder.answerInIp(echo, ip, ttlExpired);
+                ? responder.answerWithoutIp(echo, message.readableBytes(), channel, labelTtl)
+                : responder.answerInIp(echo, ip, channel, labelTtl);
+    }
+
+    private @Nullable Discard receiveVerification(CcType channel, ByteBuf message) {
+        Segment segment = new Segment(pings);
+        Discard refusal = segment.admit(channel, message.readableBytes());
+        return refusal != null
+                ? refusal
+                : requireNonNull(lasting.endpoint().routeMessages()).receive(segment, message);
+    }
+
+    /** Route verification has no CV type of its own, and is accepted where LSP ping is. */
+    private boolean isVerification(int channelType) {
+        RouteMessages routes = lasting.endpoint().routeMessages();
+        return routes != null && terms.mpls() && routes.hasChannelType(channelType);
     }
 
     private @Nullable CvType cvTypeWithoutIp(int channelType) {
@@ -201,7 +231,7 @@ final class VccvReceiver implements OamReceiver {
             case Ach.SBFD -> terms.sbfd().isPresent() ? CvType.SBFD_ACH : null;
             case Ach.CC, Ach.CV -> isProactive() ? CvType.BFD_ACH : null;
             case Ach.ON_DEMAND_CV -> terms.mpls() ? CvType.LSP_PING : null;
-            default -> null;
+            default -> isVerification(channelType) ? CvType.LSP_PING : null;
         };
     }
 
