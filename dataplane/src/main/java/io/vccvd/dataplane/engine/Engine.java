@@ -252,6 +252,12 @@ public final class Engine implements AutoCloseable {
         return cancellable(() -> lsp.trace(request, listener));
     }
 
+    /** The traces of pseudowires. */
+    @Internal
+    public Traces traces() {
+        return new Traces(protocols.traces(), this::cancellable);
+    }
+
     private Runnable cancellable(Supplier<Runnable> start) {
         AtomicReference<Runnable> stop = new AtomicReference<>(() -> {});
         submitRequest(() -> stop.set(start.get()));

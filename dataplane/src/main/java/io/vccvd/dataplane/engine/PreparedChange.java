@@ -16,6 +16,7 @@ import io.vccvd.dataplane.service.GroupConfig;
 import io.vccvd.dataplane.service.RedundancyGroup;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
+import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -292,8 +293,8 @@ public final class PreparedChange implements AutoCloseable {
         });
         if (change.changesMplsTp()) {
             inventory.setMplsTp(change.mplsTp());
-            change.mplsTp()
-                    .ifPresent(node -> commands.add(() -> protocols.lsps().configure(node)));
+            Optional<MplsTpConfig> node = change.mplsTp();
+            commands.add(() -> node.ifPresentOrElse(protocols.lsps()::configure, protocols.lsps()::unconfigure));
         }
         for (LspConfig config :
                 affected.values().stream().flatMap(Optional::stream).toList()) {

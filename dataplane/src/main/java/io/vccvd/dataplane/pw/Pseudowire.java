@@ -259,7 +259,7 @@ public final class Pseudowire {
         return vccv.ping(request, listener);
     }
 
-    /** The same, with a TTL for the pseudowire's label. L2TPv3 has none, and the CC type ttl-expiry always uses 1. */
+    /** The same, with a TTL for the pseudowire's label. The node at which it expires answers; 255 is the far end. */
     @Internal
     public Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
         return vccv.ping(request, labelTtl, listener);
