@@ -6,6 +6,7 @@ import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.LossAndDelay;
 import io.vccvd.dataplane.wire.OamSignature;
 import io.vccvd.dataplane.wire.Offender.Field;
 import org.jspecify.annotations.Nullable;
@@ -101,17 +102,13 @@ final class SegmentForwarder {
             onward.count(FrameCounter.PACKETS_OUT);
             onward.add(FrameCounter.BYTES_OUT, size);
             sendAsFrame(link, tos, onward.outboundErrors());
-        } else if (payload == Payload.CHANNEL && isMeasurement(packet.getInt(packet.readerIndex()))) {
+        } else if (payload == Payload.CHANNEL && LossAndDelay.isHeader(packet.getInt(packet.readerIndex()))) {
             // A query that overtook frames would count them as lost (RFC 6374 §2.9.8).
             link.sendFrame(onward.discards());
         } else {
             link.sendInOrder(trafficClass << 5, onward.discards());
         }
         return null;
-    }
-
-    private static boolean isMeasurement(int ach) {
-        return ach >= Ach.of(0x000A) && ach <= Ach.of(0x000E);
     }
 
     private static void sendAsFrame(Egress link, int tos, DiscardSink refused) {

@@ -6,8 +6,10 @@ import io.vccvd.dataplane.pw.FrameRequests;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Segment;
 import io.vccvd.dataplane.pw.Sequencing;
 import io.vccvd.dataplane.pw.Setup;
+import io.vccvd.dataplane.pw.SwitchingPoint;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.time.Scheduler;
@@ -130,6 +132,7 @@ final class PwSignal implements ControlProtocol.Signal {
     void requested(int messageId) {
         requestId = Optional.of(messageId);
         refusal = Optional.empty();
+        segment().ifPresent(Segment::passOnRenegotiation);
         settle();
     }
 
@@ -144,7 +147,10 @@ final class PwSignal implements ControlProtocol.Signal {
 
     @Override
     public void faultsChanged() {
-        if (sent == null ? statusByWithdrawal : !sent.status().equals(Optional.of(pseudowire.faultsToSignal()))) {
+        if (pseudowire.role() instanceof Segment
+                || (sent == null
+                        ? statusByWithdrawal
+                        : !sent.status().equals(Optional.of(pseudowire.faultsToSignal())))) {
             work.add(this);
         }
     }
@@ -193,7 +199,7 @@ final class PwSignal implements ControlProtocol.Signal {
             return;
         }
         Neighbour up = neighbour;
-        if (up.pseudowires().changePreference(name, prefersControlWord)) {
+        if (up.pseudowires().changePreference(name, prefersControlWord) || isAskedToRenegotiate(up)) {
             up.pseudowires()
                     .get(name)
                     .ifPresent(mapping -> up.pseudowires().requests().gaveBack(name, mapping));
@@ -222,8 +228,40 @@ final class PwSignal implements ControlProtocol.Signal {
         pseudowire.negotiated(outcome(up.pseudowires().get(name)));
     }
 
+    private Optional<Segment> segment() {
+        return pseudowire.role() instanceof Segment segment ? Optional.of(segment) : Optional.empty();
+    }
+
+    /** Whether a switch's other peer negotiates the control word afresh, while this one may only have given way to it. */
+    private boolean isAskedToRenegotiate(Neighbour up) {
+        return segment().filter(Segment::takeRenegotiation).isPresent()
+                && prefersControlWord
+                && remote(up).filter(mapping -> !mapping.fec().controlWord()).isPresent();
+    }
+
+    /** RFC 6073 §7.6. */
+    private static Optional<Rejection> objectionToPath(Segment segment, List<SwitchingPoint> path) {
+        if (segment.isOnPath(path)) {
+            return Optional.of(new Rejection(
+                    Status.PW_LOOP_DETECTED,
+                    DownReason.INVALID_PARAMETERS,
+                    "switching loop: the peer's mapping has already crossed this node, so its label was released"));
+        }
+        return SwitchingPoints.isCut(path)
+                ? Optional.of(new Rejection(
+                        Status.GENERIC_MISCONFIGURATION,
+                        DownReason.INVALID_PARAMETERS,
+                        "the peer's switching points take more than " + SwitchingPoints.LONGEST_PATH + " bytes"))
+                : Optional.empty();
+    }
+
     /** RFC 8077 §7.1, RFC 7708 §6 and RFC 4448 §4.3. */
     private Optional<Rejection> objectionTo(FecElement.Pw theirs) {
+        Optional<Rejection> ofPath = segment()
+                .flatMap(segment -> objectionToPath(segment, theirs.parameters().path()));
+        if (ofPath.isPresent()) {
+            return ofPath;
+        }
         if (NEEDS_CONTROL_WORD.contains(config().pwType()) && !theirs.controlWord()) {
             return Optional.of(new Rejection(
                     Status.ILLEGAL_C_BIT,
@@ -278,7 +316,13 @@ final class PwSignal implements ControlProtocol.Signal {
     private void advertise(Neighbour up) {
         Optional<PwBindings.Mapping> remote = remote(up);
         remote.ifPresent(mapping -> statusByWithdrawal = mapping.status().isEmpty());
+        Optional<Segment.FarEnd> farEnd = segment().flatMap(Segment::farEnd);
+        if (segment().isPresent() && farEnd.isEmpty()) {
+            withdraw(List.of());
+            return;
+        }
         boolean controlWord = prefersControlWord
+                && farEnd.map(Segment.FarEnd::controlWord).orElse(true)
                 && remote.map(mapping -> mapping.fec().controlWord()).orElse(true);
         Faults faults = pseudowire.faultsToSignal();
         if (sent != null && !speaker.config().ownsLabel(sent.label())) {
@@ -289,9 +333,14 @@ final class PwSignal implements ControlProtocol.Signal {
         } else if (peerInsists && controlWord && remote.isPresent()) {
             // We went without only for the peer's sake, and it has changed its mind without asking again (§7.3).
             withdraw(List.of());
+        } else if (sent != null
+                && farEnd.isPresent()
+                && !sent.fec().equals(fec(name, sent.fec().controlWord()))) {
+            // The far end has other parameters, or is reached by another path.
+            withdraw(List.of());
         }
         // BFD runs over the label, so only a fault of the circuit may withdraw it: one of BFD would never clear.
-        if (refusal.isPresent() || (statusByWithdrawal && faults.inCircuit())) {
+        if (refusal.isPresent() || isWithdrawnForFault(faults)) {
             withdraw(List.of());
         } else if (sent == null || requestId.isPresent()) {
             int label = sent == null ? labels.take(this, speaker.config()) : sent.label();
@@ -302,6 +351,7 @@ final class PwSignal implements ControlProtocol.Signal {
                 tlvs.add(1, Tlv.of(Tlv.GENERIC_LABEL, label));
                 requestId.ifPresent(id -> tlvs.add(Tlv.of(Tlv.REQUEST_ID, id)));
                 tlvs.add(Tlv.of(Tlv.PW_STATUS, faults.mask()));
+                sent.fec().parameters().path().forEach(point -> tlvs.add(SwitchingPoints.tlv(point)));
                 up.send(Message.MAPPING, tlvs);
                 requestId = Optional.empty();
             }
@@ -316,10 +366,20 @@ final class PwSignal implements ControlProtocol.Signal {
         }
     }
 
+    /** To a peer that signals no status, the segment beyond a switch is as a circuit (RFC 6073 §7.1). */
+    private boolean isWithdrawnForFault(Faults faults) {
+        return statusByWithdrawal
+                && (faults.inCircuit() || segment().filter(Segment::isCutOff).isPresent());
+    }
+
     private FecElement.Pw fec(PwName of, boolean controlWord) {
-        Capabilities vccv = config().capabilities().applicableWith(controlWord);
-        return new FecElement.Pw(
-                of, controlWord, config().pwType(), 0, new PwParameters(config().signalledMtu(), vccv));
+        PwParameters parameters = segment()
+                .flatMap(Segment::farEnd)
+                .map(far -> new PwParameters(
+                        far.mtu(), far.vccv().applicableWith(controlWord), far.otherParameters(), far.path()))
+                .orElseGet(() -> new PwParameters(
+                        config().signalledMtu(), config().capabilities().applicableWith(controlWord)));
+        return new FecElement.Pw(of, controlWord, config().pwType(), 0, parameters);
     }
 
     private void withdraw(List<Tlv> why) {
@@ -359,10 +419,15 @@ final class PwSignal implements ControlProtocol.Signal {
                     DownReason.TYPE_MISMATCH,
                     "type " + config().pwType() + " here, " + theirs.pwType() + " at the peer");
         }
-        if (config().signalledMtu().isPresent() && theirs.mtu().orElse(config().mtu()) != config().mtu()) {
+        Optional<Segment.FarEnd> farEnd = segment().flatMap(Segment::farEnd);
+        OptionalInt mtu = segment().isEmpty()
+                ? config().signalledMtu()
+                : farEnd.map(Segment.FarEnd::mtu).orElse(OptionalInt.empty());
+        if (mtu.isPresent() && theirs.mtu().isPresent() && !mtu.equals(theirs.mtu())) {
             return blocked.apply(
                     DownReason.MTU_MISMATCH,
-                    "MTU " + config().mtu() + " here, " + theirs.mtu().getAsInt() + " at the peer");
+                    "MTU " + mtu.getAsInt() + (farEnd.isEmpty() ? " here, " : " on the switch's other segment, ")
+                            + theirs.mtu().getAsInt() + " at the peer");
         }
         if (sent == null) {
             return blocked.apply(DownReason.NOT_SIGNALLED, refusal.orElse(whyNotAdvertised()));
@@ -375,6 +440,12 @@ final class PwSignal implements ControlProtocol.Signal {
                             ? "the peer insists on a control word, and does not fall back as RFC 8077 requires: "
                                     + "set control-word to true here, or turn it off there"
                             : "the peer offers a control word, and has yet to do without");
+        }
+        if (farEnd.filter(far -> far.beyond() == Segment.Beyond.STATIC_MPLS && far.controlWord() != controlWord)
+                .isPresent()) {
+            return blocked.apply(
+                    DownReason.CONTROL_WORD_MISMATCH,
+                    "the peer has no control word, and the switch's static segment has one");
         }
         Terms terms = new Terms(
                 new Setup.StaticMpls(label, theirs.number()),
@@ -393,8 +464,11 @@ final class PwSignal implements ControlProtocol.Signal {
         if (phase != Phase.SETTLED) {
             return "the control word is being negotiated";
         }
-        return statusByWithdrawal && pseudowire.faultsToSignal().inCircuit()
-                ? "our label is withdrawn while the circuit is down"
+        if (segment().filter(segment -> segment.farEnd().isEmpty()).isPresent()) {
+            return "it waits for the peer of the switch's other segment";
+        }
+        return isWithdrawnForFault(pseudowire.faultsToSignal())
+                ? "our label is withdrawn while the " + (segment().isEmpty() ? "circuit" : "far side") + " is down"
                 : "the label range is used up";
     }
 
