@@ -4,6 +4,7 @@ import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.service.GroupConfig;
+import io.vccvd.dataplane.service.SwitchConfig;
 import io.vccvd.dataplane.tp.LspConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.util.HashMap;
@@ -19,6 +20,7 @@ public final class Change {
     private final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
     private final Map<String, Optional<LspConfig>> lsps = new LinkedHashMap<>();
     private final Map<String, Optional<GroupConfig>> groups = new LinkedHashMap<>();
+    private final Map<String, Optional<SwitchConfig>> switches = new LinkedHashMap<>();
 
     /** The present names of the pseudowires that are renamed, by their new ones. */
     private final Map<String, String> formerNames = new HashMap<>();
@@ -59,6 +61,18 @@ public final class Change {
     /** Its members stay, unless they are removed too. One of them at most can keep the circuit. */
     public Change removeGroup(String name) {
         groups.put(name, Optional.empty());
+        return this;
+    }
+
+    /** Each segment must exist after the change. */
+    public Change put(SwitchConfig joint) {
+        switches.put(joint.name(), Optional.of(joint));
+        return this;
+    }
+
+    /** Its segments stay, unless they are removed too. */
+    public Change removeSwitch(String name) {
+        switches.put(name, Optional.empty());
         return this;
     }
 
@@ -126,6 +140,10 @@ public final class Change {
 
     Map<String, Optional<GroupConfig>> groups() {
         return groups;
+    }
+
+    Map<String, Optional<SwitchConfig>> switches() {
+        return switches;
     }
 
     boolean changesMplsTp() {

@@ -13,6 +13,7 @@ import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.service.GroupConfig;
+import io.vccvd.dataplane.service.PseudowireSwitch;
 import io.vccvd.dataplane.service.RedundancyGroup;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
@@ -45,6 +46,7 @@ public final class PreparedChange implements AutoCloseable {
 
     private final Map<String, Lsp> createdLsps = new HashMap<>();
     private final ServiceInventory<GroupConfig, RedundancyGroup>.Update groups;
+    private final ServiceInventory<?, ?>.Update switches;
     private final Set<EndpointKey> released = new HashSet<>();
     private final List<Route> retired = new ArrayList<>();
     private final List<EngineLoop.Command> commands = new ArrayList<>();
@@ -65,6 +67,7 @@ public final class PreparedChange implements AutoCloseable {
         this.protocols = protocols;
         this.endpoints = endpoints;
         this.unlock = unlock;
+        switches = inventory.services().switches().update(change, () -> new PseudowireSwitch(protocols.edge()));
         groups = inventory
                 .services()
                 .groups()
@@ -164,7 +167,7 @@ public final class PreparedChange implements AutoCloseable {
             if (renamesCrossed()) {
                 inventory.crossed().forEach(config -> affected.putIfAbsent(config.name(), Optional.of(config)));
             }
-            List<ServiceInventory<?, ?>.Update> services = List.of(groups);
+            List<ServiceInventory<?, ?>.Update> services = List.of(groups, switches);
             services.forEach(update -> update.retire(commands));
             services.forEach(update -> update.configure(this::pseudowire, commands));
             vacated.forEach(name -> inventory.remove(name, released));

@@ -4,9 +4,11 @@ import io.vccvd.dataplane.pw.ProviderEdge;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.service.GroupConfig;
 import io.vccvd.dataplane.service.GroupEvent;
+import io.vccvd.dataplane.service.PseudowireSwitch;
 import io.vccvd.dataplane.service.RedundancyGroup;
 import io.vccvd.dataplane.service.Service;
 import io.vccvd.dataplane.service.ServiceConfig;
+import io.vccvd.dataplane.service.SwitchConfig;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -22,11 +24,17 @@ import java.util.stream.Stream;
 final class Services {
     private final ServiceInventory<GroupConfig, RedundancyGroup> groups =
             new ServiceInventory<>("redundancy group", Change::groups);
-    private final List<ServiceInventory<?, ?>> kinds = List.of(groups);
+    private final ServiceInventory<SwitchConfig, PseudowireSwitch> switches =
+            new ServiceInventory<>("switch", Change::switches);
+    private final List<ServiceInventory<?, ?>> kinds = List.of(groups, switches);
     private final List<Consumer<GroupEvent>> groupListeners = new CopyOnWriteArrayList<>();
 
     ServiceInventory<GroupConfig, RedundancyGroup> groups() {
         return groups;
+    }
+
+    ServiceInventory<SwitchConfig, PseudowireSwitch> switches() {
+        return switches;
     }
 
     /** Any thread may call it. */
@@ -44,6 +52,7 @@ final class Services {
 
     void removeAll(Change change) {
         groups.names().forEach(change::removeGroup);
+        switches.names().forEach(change::removeSwitch);
     }
 
     Stream<String> pseudowiresAffectedBy(Change change) {
@@ -73,6 +82,14 @@ final class Services {
         change.formerNames().values().forEach(name -> refuseIfKept(name, change));
         Map<String, String> claimed = new HashMap<>();
         kinds.forEach(kind -> checkPseudowires(kind, change, after, claimed));
+        Stream.concat(
+                        switches.putBy(change),
+                        affected.stream()
+                                .flatMap(name -> switches.of(name).stream())
+                                .filter(joint -> !change.switches().containsKey(joint.name())))
+                .forEach(joint -> joint.check(
+                        after.apply(joint.a()).orElseThrow(),
+                        after.apply(joint.z()).orElseThrow()));
         Stream<GroupConfig> kept = affected.stream()
                 .flatMap(name -> groups.of(name).stream())
                 .filter(group -> !change.groups().containsKey(group.name()));

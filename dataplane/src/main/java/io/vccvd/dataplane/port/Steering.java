@@ -26,6 +26,11 @@ public enum Steering {
     private static final int LABELS_SEARCHED = 8;
     private static final int WHOLE_PACKET = -1;
 
+    /** How BFD in IP begins. With no control word, nothing else marks CC type 3 at a switching PE, where its TTL is not 1. */
+    private static final int CONTROL_IN_IPV4 = 0x45C0_0000;
+
+    private static final int CONTROL_IN_IPV6 = 0x6C00_0000;
+
     /** For UDP, where the program returns the number of the socket: 0 for the first, which is OAM's. */
     boolean divide(Port first) {
         return attach(first, SO_ATTACH_REUSEPORT_CBPF, program(new Program(0, 1), 0)) == 0;
@@ -78,6 +83,10 @@ public enum Steering {
                                     .oamIf(0xFE, 0)
                                     .load(entry + LabelEntry.SIZE)
                                     .oamIf(0xFFFF_FF00, Ach.of(0))
+                                    .load(entry + LabelEntry.SIZE)
+                                    .oamIf(0xFFFF_FF00, CONTROL_IN_IPV4)
+                                    .load(entry + LabelEntry.SIZE)
+                                    .oamIf(-1, CONTROL_IN_IPV6)
                                     .data());
         }
     }

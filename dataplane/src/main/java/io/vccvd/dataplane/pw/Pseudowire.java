@@ -163,7 +163,7 @@ public final class Pseudowire {
     /** Applies what LDP or L2TP negotiated. New labels or capabilities set the pseudowire up again (RFC 5085 §5.3). */
     public void negotiated(Negotiation next) {
         boolean changed = !next.equals(negotiation);
-        negotiation = next;
+        setNegotiation(next);
         if (!next.terms().equals(connection().terms())) {
             reconnect(tunnel());
         } else if (changed) {
@@ -300,11 +300,18 @@ public final class Pseudowire {
     }
 
     private void start(Tunnel tunnel) {
-        negotiation = Negotiation.initial(config());
+        setNegotiation(Negotiation.initial(config()));
         reconnect(tunnel);
         if (config().enabled() && !(config().setup() instanceof Setup.Fixed)) {
             signal = protocols.of(config().setup()).open(this, tunnel);
         }
+    }
+
+    /** CC type 3 needs a TTL that ends at the far end, one more than the switching PEs between (RFC 6073 §9.6.2.1). */
+    private void setNegotiation(Negotiation next) {
+        negotiation = next;
+        int points = next.remote().map(offer -> offer.switchingPoints().size()).orElse(0);
+        vccv.setSegments(points == 0 ? 0 : points + 1);
     }
 
     private void stopSignalling() {
