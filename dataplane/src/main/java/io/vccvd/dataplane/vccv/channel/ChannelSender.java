@@ -137,6 +137,11 @@ final class ChannelSender {
     }
 
     /** Begins an IP packet back to the sender of a request, for {@link #sendIp}. */
+    ByteBuf beginReply(IpPacket request, int protocol, int tos, int ttl) {
+        return beginReply(request, protocol, tos, ttl, farTtl());
+    }
+
+    /** The same, for a sender that is not the far end, and is reached with a TTL of its own. */
     ByteBuf beginReply(IpPacket request, int protocol, int tos, int ttl, int labelTtl) {
         begin(ipChannelType, tos, labelTtl);
         ip.beginReply(out, terms.local(), request, protocol, tos, ttl);
