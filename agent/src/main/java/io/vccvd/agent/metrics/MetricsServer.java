@@ -41,11 +41,12 @@ public final class MetricsServer implements AutoCloseable {
         bfdFailures = new BfdFailures(objects.engine()::discontinuity, objects.silences());
         shelves = new ShelfMetrics(objects, bfdFailures);
         Exposition.Source totals = new AgentMetrics(objects, notifier, bfdFailures);
+        Exposition.Source ldp = new LdpMetrics(objects.engine().peers().ldp());
         Exposition.Source measured = new MeasurementMetrics(objects.meters(), settings.perPseudowire());
         exposition = new Exposition(
                 settings.perPseudowire()
-                        ? List.of(totals, shelves, measured, new ServiceMetrics(objects))
-                        : List.of(totals, shelves, measured));
+                        ? List.of(totals, shelves, ldp, measured, new ServiceMetrics(objects))
+                        : List.of(totals, shelves, ldp, measured));
         http = new HttpListener(this::answer, LIMITS, settings.tls().map(tls -> tls::current));
     }
 

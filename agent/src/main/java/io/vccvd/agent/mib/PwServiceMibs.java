@@ -10,7 +10,7 @@ import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.Counter;
-import io.vccvd.dataplane.pw.Peers;
+import io.vccvd.dataplane.pw.LdpNeighbours;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Transport;
@@ -123,10 +123,9 @@ final class PwServiceMibs {
     }
 
     private static Optional<String> lsrIdAt(ManagedObjects objects, InetAddress address) {
-        return objects.engine().peers().all().stream()
-                .filter(peer ->
-                        peer.protocol() == Peers.Protocol.LDP && peer.address().equals(address))
-                .map(Peers.Peer::name)
+        return objects.engine().peers().ldp().all().stream()
+                .filter(peer -> peer.transportAddresses().contains(address))
+                .map(LdpNeighbours.Neighbour::name)
                 .findAny();
     }
 

@@ -52,6 +52,7 @@ public final class SignallingMib implements Rows<Peers.Peer> {
                 .column(8, peer -> truth(peer.authenticated()))
                 .column(9, peer -> ticks(objects.uptime().ticksAt(peer.changedAt())))
                 .column(10, peer -> unsigned(peer.bindings().size()));
+        new LdpMib(peers.ldp()).declare(mib);
         mib.table(VccvdMib.SIGNALLING_ENTRY, Rows.numbered(objects.pseudowires().byIndex()))
                 .column(1, row -> text(row.status().negotiation().detail()))
                 .column(2, row -> text(SelectionNote.of(row.status()).orElse("")));

@@ -23,7 +23,13 @@ final class Credentials {
 
     /** What is kept whole, besides every secret leaf and every container named {@code authentication}. */
     private static final Set<SchemaNode> WHOLE = Stream.of(
-                    "nacm", "system/user", SNMP + "/community", SNMP + "/user", SNMP + "/view", "ldp/neighbor")
+                    "nacm",
+                    "system/user",
+                    SNMP + "/community",
+                    SNMP + "/user",
+                    SNMP + "/view",
+                    "ldp/neighbor",
+                    "ldp/ipv6/neighbor")
             .map(Schema.get()::node)
             .collect(Collectors.toSet());
 

@@ -1,6 +1,6 @@
 package io.vccvd.dataplane.engine;
 
-import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSettings;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
@@ -22,12 +22,14 @@ sealed interface EndpointKey {
 
     record Ldp(InetAddress address) implements EndpointKey {}
 
-    record LdpLink(String interfaceName) implements EndpointKey {}
+    record LdpLink(String interfaceName, boolean ipv6) implements EndpointKey {}
 
-    static List<EndpointKey> keysOf(LdpConfig ldp) {
-        return Stream.<EndpointKey>concat(
-                        Stream.of(new Ldp(ldp.transportAddress())),
-                        ldp.interfaces().stream().map(LdpLink::new))
+    static List<EndpointKey> keysOf(LdpSettings ldp) {
+        return Stream.of(
+                        ldp.transportAddresses().stream().map(Ldp::new),
+                        ldp.ipv4Interfaces().stream().map(name -> new LdpLink(name, false)),
+                        ldp.ipv6Interfaces().stream().map(name -> new LdpLink(name, true)))
+                .<EndpointKey>flatMap(keys -> keys)
                 .toList();
     }
 

@@ -70,7 +70,7 @@ final class Endpoints {
                         circuit, edge, serviceTags, () -> circuits.remove(circuit.interfaceName()), services);
             }
             case EndpointKey.Ldp ldp -> new LdpEndpoint(ldp.address(), protocols.ldp(), services);
-            case EndpointKey.LdpLink link -> new LdpLinkEndpoint(link.interfaceName(), protocols.ldp(), services);
+            case EndpointKey.LdpLink link -> new LdpLinkEndpoint(link, protocols.ldp(), services);
         };
     }
 

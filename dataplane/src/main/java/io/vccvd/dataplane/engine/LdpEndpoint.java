@@ -1,7 +1,6 @@
 package io.vccvd.dataplane.engine;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.ldp.LdpNetwork;
 import io.vccvd.dataplane.ldp.LdpSpeaker;
@@ -14,6 +13,7 @@ import io.vccvd.dataplane.port.TcpPorts;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import java.io.IOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -22,7 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** LDP's UDP and TCP ports on the transport address. */
+/** LDP's UDP and TCP ports on one transport address. */
 final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetwork {
     record Sockets(Port hellos, Port listener) {}
 
@@ -60,9 +60,13 @@ final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetw
         return Set.of();
     }
 
-    static void readHellos(EngineLoop loop, LdpSpeaker speaker, Port port, Optional<String> link) throws IOException {
-        ReceiveBatch.Receiver receiver = loop.guarded((datagram, _, source) ->
-                speaker.receiveHello(datagram, IpAddress.readV4(Unpooled.copyInt((int) source)), link));
+    static void readHellos(EngineLoop loop, LdpSpeaker speaker, Port port, boolean ipv6, Optional<String> link)
+            throws IOException {
+        ReceiveBatch.Receiver receiver = loop.guarded((datagram, high, low) -> speaker.receiveHello(
+                datagram,
+                new IpAddress(ipv6, high, low).toInetAddress(),
+                link,
+                loop.incoming().hopLimit()));
         loop.readSignalling(port, () -> loop.incoming().read(port, receiver));
     }
 
@@ -108,7 +112,7 @@ final class LdpEndpoint extends Endpoint<LdpEndpoint.Sockets> implements LdpNetw
     void read(Sockets open) throws IOException {
         passwords.forEach((from, password) -> protect(open.listener(), from, Optional.of(password)));
         TcpPorts.listen(open.listener());
-        readHellos(loop(), speaker, open.hellos(), Optional.empty());
+        readHellos(loop(), speaker, open.hellos(), address instanceof Inet6Address, Optional.empty());
         loop().readSignalling(
                         open.listener(),
                         () -> TcpPorts.accept(open.listener()).ifPresent(accepted -> {

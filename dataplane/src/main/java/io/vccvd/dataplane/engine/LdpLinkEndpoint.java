@@ -14,13 +14,13 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Link hellos on one interface, which it follows as it comes, goes and changes its addresses. */
+/** Link hellos of one family on one interface, which it follows as it comes, goes and changes its addresses. */
 final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     record Socket(Port port, int interfaceIndex) {}
 
-    private static final InetAddress ALL_ROUTERS = InetAddress.ofLiteral("224.0.0.2");
-
     private final String name;
+    private final boolean ipv6;
+    private final InetAddress allRouters;
     private final LdpSpeaker speaker;
     private final HoldOff holdOff = new HoldOff();
 
@@ -30,17 +30,19 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     private @Nullable Socket offered;
     private boolean held;
 
-    LdpLinkEndpoint(String name, LdpSpeaker speaker, Services services) {
+    LdpLinkEndpoint(EndpointKey.LdpLink link, LdpSpeaker speaker, Services services) {
         super(services);
         this.speaker = speaker;
-        this.name = name;
+        name = link.interfaceName();
+        ipv6 = link.ipv6();
+        allRouters = InetAddress.ofLiteral(ipv6 ? "ff02::2" : "224.0.0.2");
     }
 
     @Override
     Socket open(IpPorts ports) throws IOException {
         int index = network().requireLink(name).index();
-        Port port = ports.group(ALL_ROUTERS, LdpConfig.PORT).inControlBand();
-        IpPorts.join(port, ALL_ROUTERS, 0, index);
+        Port port = ipv6 ? ports.linkGroup(allRouters, LdpConfig.PORT, index) : ports.group(allRouters, LdpConfig.PORT);
+        IpPorts.join(port.inControlBand(), allRouters, 0, index);
         return new Socket(port, index);
     }
 
@@ -67,13 +69,14 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
     @Override
     void follow(HostChanges changes) {
         Socket open = sockets();
-        if (open != null && changes.mayHaveLeft(open.interfaceIndex())) {
-            // An interface that leaves the namespace loses its groups, though it may come back with the same index.
-            IpPorts.join(open.port(), ALL_ROUTERS, open.interfaceIndex(), open.interfaceIndex());
-        }
         boolean running = network().isRunning(name);
-        Set<InetAddress> present =
-                open != null && running ? network().ipv4AddressesOf(open.interfaceIndex()) : Set.of();
+        Set<InetAddress> present = open != null && running ? addressesOf(open) : Set.of();
+        if (open != null && (changes.mayHaveLeft(open.interfaceIndex()) || (ipv6 && !present.equals(addresses)))) {
+            // An interface loses its groups if it leaves the namespace, though it may come back with the same index,
+            // and
+            // if its MTU is too small for IPv6 for a while.
+            IpPorts.join(open.port(), allRouters, open.interfaceIndex(), open.interfaceIndex());
+        }
         held = holdOff.holds(present.isEmpty()) && running && Objects.equals(open, offered);
         if (!held && (!present.equals(addresses) || !Objects.equals(open, offered))) {
             addresses = present;
@@ -81,19 +84,33 @@ final class LdpLinkEndpoint extends Endpoint<LdpLinkEndpoint.Socket> {
             Optional<LdpSpeaker.Link> link = Optional.ofNullable(open)
                     .filter(_ -> !present.isEmpty())
                     .map(socket -> new LdpSpeaker.Link(
-                            pdu -> LdpEndpoint.send(loop(), socket.port(), ALL_ROUTERS, pdu), present));
-            loop().submit(() -> speaker.setLink(name, link));
+                            pdu -> LdpEndpoint.send(loop(), socket.port(), allRouters, pdu), present));
+            loop().submit(() -> offer(link));
+        }
+    }
+
+    /** IPv6 hellos must come from a link-local address (RFC 7552 §5.1), so without one the interface is of no use. */
+    private Set<InetAddress> addressesOf(Socket open) {
+        Set<InetAddress> all = network().addressesOf(open.interfaceIndex(), ipv6);
+        return !ipv6 || all.stream().anyMatch(InetAddress::isLinkLocalAddress) ? all : Set.of();
+    }
+
+    private void offer(Optional<LdpSpeaker.Link> link) {
+        if (ipv6) {
+            speaker.setIpv6Link(name, link);
+        } else {
+            speaker.setLink(name, link);
         }
     }
 
     @Override
     void read(Socket open) throws IOException {
-        LdpEndpoint.readHellos(loop(), speaker, open.port(), Optional.of(name));
+        LdpEndpoint.readHellos(loop(), speaker, open.port(), ipv6, Optional.of(name));
     }
 
     @Override
     void stop() {
-        speaker.setLink(name, Optional.empty());
+        offer(Optional.empty());
         super.stop();
     }
 }

@@ -49,6 +49,13 @@ final class TcpStream implements LdpNetwork.Stream {
     }
 
     @Override
+    public void requireOneHop(boolean required) {
+        if (!closed) {
+            TcpPorts.requireOneHop(port, required);
+        }
+    }
+
+    @Override
     public void close() {
         if (!closed) {
             closed = true;

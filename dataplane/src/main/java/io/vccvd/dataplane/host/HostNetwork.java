@@ -6,7 +6,6 @@ import io.vccvd.dataplane.port.AbsentException;
 import io.vccvd.dataplane.port.Interfaces;
 import io.vccvd.dataplane.port.Netlink;
 import java.io.IOException;
-import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.util.Collection;
@@ -58,11 +57,12 @@ public final class HostNetwork {
         return netlink.masterOf(interfaceIndex);
     }
 
-    public Set<InetAddress> ipv4AddressesOf(int interfaceIndex) {
-        return netlink.addresses().stream()
+    /** An interface's usable addresses of one family. */
+    public Set<InetAddress> addressesOf(int interfaceIndex, boolean ipv6) {
+        return netlink.usableAddresses().stream()
                 .filter(entry -> entry.interfaceIndex() == interfaceIndex)
                 .map(Netlink.Address::address)
-                .filter(Inet4Address.class::isInstance)
+                .filter(address -> address instanceof Inet6Address == ipv6)
                 .collect(toSet());
     }
 

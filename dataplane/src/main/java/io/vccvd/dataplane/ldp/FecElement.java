@@ -6,10 +6,12 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.wire.Identifier;
-import io.vccvd.dataplane.wire.IpAddress;
 import java.net.InetAddress;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** An element of a FEC TLV (RFC 5036 §3.4.1, RFC 8077 §6). */
@@ -17,13 +19,31 @@ sealed interface FecElement {
     /** Every FEC. */
     record Wildcard() implements FecElement {}
 
-    /** An IPv4 prefix. */
+    /** A typed wildcard for every prefix of some families (RFC 5918 §6). */
+    record AllPrefixes(Set<Family> families) implements FecElement {}
+
+    /** A typed wildcard for the pseudowires of one kind of FEC (RFC 6667): of any type or one, in any group or one. */
+    record AllPseudowires(boolean generalized, int pwType, Optional<Integer> group) implements FecElement {
+        static final int ANY_TYPE = 0x7FFF;
+
+        boolean covers(PwName name, int itsType, int itsGroup) {
+            return name instanceof PwName.Attachments == generalized
+                    && (pwType == ANY_TYPE || pwType == itsType)
+                    && group.orElse(itsGroup) == itsGroup;
+        }
+    }
+
+    /** An IPv4 or IPv6 prefix. */
     record Prefix(InetAddress address, int length) implements FecElement {
+        static Prefix of(InetAddress host) {
+            return new Prefix(host, Family.of(host).size() * Byte.SIZE);
+        }
+
         Tlv tlv() {
             return Tlv.of(
                     Tlv.FEC,
                     out -> out.writeByte(2)
-                            .writeShort(1)
+                            .writeShort(Family.of(address).number())
                             .writeByte(length)
                             .writeBytes(address.getAddress(), 0, Math.ceilDiv(length, 8)));
         }
@@ -64,6 +84,10 @@ sealed interface FecElement {
         ByteBuf in = message.require(Tlv.FEC, 1);
         List<FecElement> elements = new ArrayList<>();
         while (in.isReadable()) {
+            if (in.getByte(in.readerIndex()) == 5) {
+                // Whatever stands beside a typed wildcard is ignored (RFC 5918 §4).
+                return List.of(readTypedWildcard(in.skipBytes(1), message));
+            }
             elements.add(
                     switch (in.readUnsignedByte()) {
                         case 1 -> new Wildcard();
@@ -81,14 +105,30 @@ sealed interface FecElement {
         return in.readSlice(size);
     }
 
+    /** Without the information that narrows it, a typed wildcard stands for every FEC of its type (RFC 5918 §3). */
+    private static FecElement readTypedWildcard(ByteBuf in, Message message) throws LdpException {
+        int type = take(in, 1).readUnsignedByte();
+        check(message.type() != Message.MAPPING && (type == 2 || type == 0x80 || type == 0x81), Status.UNKNOWN_FEC);
+        ByteBuf info = take(in, take(in, 1).readUnsignedByte());
+        check(info.readableBytes() == 0 || info.readableBytes() == 2, Status.UNKNOWN_FEC);
+        if (type == 2) {
+            return new AllPrefixes(
+                    info.isReadable() ? EnumSet.of(Family.numbered(info.readShort())) : EnumSet.allOf(Family.class));
+        }
+        return new AllPseudowires(
+                type == 0x81,
+                info.isReadable() ? info.readShort() & 0x7FFF : AllPseudowires.ANY_TYPE,
+                message.word(Tlv.PW_GROUP));
+    }
+
     private static Prefix readPrefix(ByteBuf in) throws LdpException {
-        check(take(in, 2).readShort() == 1, Status.UNSUPPORTED_ADDRESS_FAMILY);
+        Family family = Family.numbered(take(in, 2).readShort());
         int length = take(in, 1).readUnsignedByte();
-        check(length <= 32, Status.MALFORMED_TLV_VALUE);
+        check(length <= family.size() * Byte.SIZE, Status.MALFORMED_TLV_VALUE);
         return new Prefix(
-                IpAddress.readV4(Unpooled.buffer(8)
+                family.read(Unpooled.buffer(2 * family.size())
                         .writeBytes(take(in, Math.ceilDiv(length, 8)))
-                        .writeZero(4)),
+                        .writeZero(family.size())),
                 length);
     }
 

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * The settings of the LDP speaker. Addresses are IPv4.
+ * The basic settings of the LDP speaker. Its own addresses here are IPv4; {@link LdpSettings} has the rest.
  *
  * @param interfaces where link hellos are sent and heard
  * @param passwords for the TCP MD5 option, by a neighbour's transport address

@@ -8,6 +8,7 @@ import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.wire.IpAddress;
 import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -17,12 +18,20 @@ import java.util.stream.Stream;
 final class LdpSession implements LdpNetwork.Listener {
     /** Hears what is not the session's own business. */
     interface Owner {
-        void opened();
+        void opened(Announcement announced);
 
         void received(Message message) throws LdpException;
 
-        /** {@code rejected} says that the peer was heard, but the initialization failed. */
-        void ended(String reason, boolean rejected);
+        void ended(String reason, Ending ending);
+    }
+
+    enum Ending {
+        /** The peer was heard, but the initialization failed. */
+        REJECTED,
+        /** It was operational, we had offered to help the peer restart, and then the connection broke or fell silent. */
+        MAY_RESTART,
+        /** Any other, such as one that either end chose. */
+        FINAL
     }
 
     private enum State {
@@ -34,8 +43,11 @@ final class LdpSession implements LdpNetwork.Listener {
 
     private static final int KEEPALIVE_SECONDS = 180;
     private static final long OPENING_TIME = TimeUnit.SECONDS.toNanos(15);
+    /** So many bytes of returned TLVs fit in the smallest PDU that a peer may ask for. */
+    private static final int MAX_RETURNED = 200;
 
     private final boolean active;
+    private final boolean helpsRestart;
     private final InetAddress self;
     private final InetAddress peer;
     private final LdpNetwork.Stream stream;
@@ -51,18 +63,21 @@ final class LdpSession implements LdpNetwork.Listener {
     private int maxLength = Pdu.MAX_LENGTH;
     private int nextId = 1;
     private boolean heard;
+    private Announcement announced = Announcement.NONE;
 
     LdpSession(
             InetAddress self,
             InetAddress peer,
             LdpNetwork.Stream stream,
             boolean active,
+            boolean helpsRestart,
             Scheduler scheduler,
             Owner owner) {
         this.self = self;
         this.peer = peer;
         this.stream = stream;
         this.active = active;
+        this.helpsRestart = helpsRestart;
         this.scheduler = scheduler;
         this.owner = owner;
         flushTimer = scheduler.actionTimer(this::flush);
@@ -78,7 +93,11 @@ final class LdpSession implements LdpNetwork.Listener {
         }
     }
 
-    boolean isOperational() {
+    void requireOneHop(boolean required) {
+        stream.requireOneHop(required);
+    }
+
+    private boolean isOperational() {
         return state == State.OPERATIONAL;
     }
 
@@ -100,7 +119,14 @@ final class LdpSession implements LdpNetwork.Listener {
 
     /** Tells the peer why, and ends the session. */
     void close(Status status) {
-        fail(status, Optional.empty());
+        fail(new LdpException(status), Optional.empty());
+    }
+
+    /** Ends the session because the peer has opened another connection. */
+    void supersede() {
+        send(Message.NOTIFICATION, List.of(Status.SHUTDOWN.tlv()));
+        flush();
+        end(Status.describe(Status.SHUTDOWN.code()), true);
     }
 
     @Override
@@ -121,7 +147,7 @@ final class LdpSession implements LdpNetwork.Listener {
 
     @Override
     public void closed(String reason) {
-        end(reason);
+        end(reason, true);
     }
 
     private void process(Pdu pdu) throws LdpException {
@@ -133,7 +159,7 @@ final class LdpSession implements LdpNetwork.Listener {
             try {
                 process(message);
             } catch (LdpException e) {
-                fail(e.status(), Optional.of(message));
+                fail(e, Optional.of(message));
             }
         }
         if (isOperational()) {
@@ -150,17 +176,21 @@ final class LdpSession implements LdpNetwork.Listener {
                 ? message.require(Tlv.STATUS, 10).readInt()
                 : 0;
         if ((status & Status.FATAL) != 0) {
-            end("the peer said: " + Status.describe(status & Status.CODE_MASK));
+            end("the peer said: " + Status.describe(status & Status.CODE_MASK), isSilence(status & Status.CODE_MASK));
             return;
         }
-        check(!message.hasUnknownTlv(), Status.UNKNOWN_TLV);
+        boolean announces = message.type() == Message.INITIALIZATION || message.type() == Message.CAPABILITY;
+        if (!announces && message.hasUnknownTlv()) {
+            throw new LdpException(Status.UNKNOWN_TLV, message.unknownTlvs());
+        }
         if (isOperational()) {
             owner.received(message);
         } else if (state == State.AWAITING_INITIALIZATION && message.type() == Message.INITIALIZATION) {
+            announced = Announcement.read(message);
             accept(message.require(Tlv.SESSION_PARAMETERS, 14));
         } else if (state == State.AWAITING_KEEPALIVE && message.type() == Message.KEEPALIVE) {
             state = State.OPERATIONAL;
-            owner.opened();
+            owner.opened(announced);
         } else {
             check(message.type() == Message.NOTIFICATION, Status.SHUTDOWN);
         }
@@ -183,30 +213,44 @@ final class LdpSession implements LdpNetwork.Listener {
     }
 
     private void sendInitialization() {
-        send(
-                Message.INITIALIZATION,
-                List.of(Tlv.of(
-                        Tlv.SESSION_PARAMETERS,
-                        out -> out.writeShort(1)
-                                .writeShort(KEEPALIVE_SECONDS)
-                                .writeShort(0)
-                                .writeShort(Pdu.MAX_LENGTH)
-                                .writeBytes(peer.getAddress())
-                                .writeShort(0))));
+        List<Tlv> tlvs = new ArrayList<>(Announcement.own(helpsRestart));
+        tlvs.addFirst(Tlv.of(
+                Tlv.SESSION_PARAMETERS,
+                out -> out.writeShort(1)
+                        .writeShort(KEEPALIVE_SECONDS)
+                        .writeShort(0)
+                        .writeShort(Pdu.MAX_LENGTH)
+                        .writeBytes(peer.getAddress())
+                        .writeShort(0)));
+        send(Message.INITIALIZATION, tlvs);
         flush();
     }
 
-    private void fail(Status status, Optional<Message> cause) {
+    private void fail(LdpException fault, Optional<Message> cause) {
+        Status status = fault.status();
+        // A capability that the peer cannot do without ends the session, though its status is not fatal (RFC 5561 §6,
+        // §8).
+        boolean ends = status.isFatal() || (status == Status.UNSUPPORTED_CAPABILITY && !isOperational());
         // A notification is never answered with another, unless that ends the session.
         if (status.isFatal()
                 || cause.filter(message -> message.type() == Message.NOTIFICATION)
                         .isEmpty()) {
-            send(Message.NOTIFICATION, List.of(status.about(cause)));
+            Tlv returned = Tlv.of(Tlv.RETURNED_TLVS, out -> fault.culprits().forEach(tlv -> tlv.write(out)));
+            int size = returned.value().readableBytes();
+            send(
+                    Message.NOTIFICATION,
+                    size == 0 || size > MAX_RETURNED
+                            ? List.of(status.about(cause))
+                            : List.of(status.about(cause), returned.optional()));
         }
-        if (status.isFatal()) {
+        if (ends) {
             flush();
-            end(Status.describe(status.code()));
+            end(Status.describe(status.code()), isSilence(status.code()));
         }
+    }
+
+    private static boolean isSilence(int code) {
+        return code == Status.HOLD_TIMER_EXPIRED.code() || code == Status.KEEPALIVE_TIMER_EXPIRED.code();
     }
 
     private void flush() {
@@ -219,13 +263,18 @@ final class LdpSession implements LdpNetwork.Listener {
         }
     }
 
-    private void end(String reason) {
+    private void end(String reason, boolean lost) {
         if (state != State.CLOSED) {
-            boolean rejected = heard && !isOperational();
+            Ending ending = Ending.FINAL;
+            if (!isOperational() && heard) {
+                ending = Ending.REJECTED;
+            } else if (isOperational() && lost && helpsRestart) {
+                ending = Ending.MAY_RESTART;
+            }
             state = State.CLOSED;
             Stream.of(flushTimer, keepaliveTimer, silenceTimer).forEach(Timer::cancel);
             stream.close();
-            owner.ended(reason, rejected);
+            owner.ended(reason, ending);
         }
     }
 }

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.ldp;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
@@ -11,235 +12,182 @@ import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.time.Timer;
 import io.vccvd.dataplane.time.WorkQueue;
+import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.DiscardSink;
+import io.vccvd.dataplane.wire.IpAddress;
+import io.vccvd.dataplane.wire.Offender;
 import java.net.InetAddress;
+import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** An engine's LDP: discovery, its neighbours, its labels, and the pseudowires and tunnels that depend on them. */
+/** An engine's LDP: its settings, its labels, and the pseudowires and tunnels that depend on its neighbours. */
 public final class LdpSpeaker implements ControlProtocol {
-    /** An interface on which link hellos are sent. */
+    /** An interface on which link hellos of one family are sent. */
     public record Link(Consumer<ByteBuf> hellos, Set<InetAddress> addresses) {}
 
-    private record Waiting(LdpNetwork.Stream stream, long until) {}
-
-    private static final int MAX_NEIGHBOURS = 8192;
-    private static final int MAX_WAITING = 64;
-    private static final long HELLO_INTERVAL = TimeUnit.SECONDS.toNanos(5);
+    /** That of a packet which has passed no router (RFC 5082). */
+    private static final int FULL_HOP_LIMIT = 255;
 
     private final Scheduler scheduler;
     private final Peers peers;
+    private final DiscardSink discards;
     private final WorkQueue<PwSignal> work;
     private final LabelPool labels;
-    private final Map<InetAddress, Neighbour> byTransportAddress = new HashMap<>();
-    /** The addresses that pseudowires lead to, which are the only ones whose targeted hellos are heard. */
-    private final Map<InetAddress, Map<PwName, PwSignal>> targets = new HashMap<>();
-
-    private final Map<String, Link> links = new HashMap<>();
-    /** Connections that came before their hello. */
-    private final Map<InetAddress, Waiting> waiting = new HashMap<>();
+    private final Discovery discovery;
+    /** By the address that they lead to. */
+    private final Map<InetAddress, Map<PwName, PwSignal>> signals = new HashMap<>();
 
     private final Set<Tunnel> tunnels = new LinkedHashSet<>();
-
-    /** The targets whose hellos name another transport address, which is the operator's to correct. */
-    private final Map<InetAddress, InetAddress> misdirected = new HashMap<>();
-
-    private final Timer helloTimer;
     private final Timer routeTimer;
-    private @Nullable LdpConfig config;
-    private @Nullable LdpNetwork network;
-
-    private long helloInterval = HELLO_INTERVAL;
-
-    private int nextHelloId = 1;
+    private @Nullable LdpSettings settings;
+    private Map<Family, LdpNetwork> networks = Map.of();
 
     public LdpSpeaker(Scheduler scheduler, Peers peers) {
+        this(scheduler, peers, (_, _, _, _, _, _) -> {});
+    }
+
+    /** {@code discards} hears of each hello that is not taken. */
+    @Internal
+    public LdpSpeaker(Scheduler scheduler, Peers peers, DiscardSink discards) {
         this.scheduler = scheduler;
         this.peers = peers;
+        this.discards = discards;
         work = new WorkQueue<>(scheduler, PwSignal::evaluate);
-        labels = new LabelPool(work);
-        helloTimer = scheduler.actionTimer(this::sendHellos);
+        labels = new LabelPool(scheduler, work);
+        discovery = new Discovery(
+                this, scheduler, (lsrId, address) -> new Neighbour(this, scheduler, peers, work, lsrId, address));
         routeTimer = scheduler.actionTimer(() -> tunnels.forEach(this::route));
     }
 
-    /** Starts, or applies new settings. A session ends only if its own addresses or password change. */
+    /** Starts over IPv4, or applies new settings. A session ends only if its own addresses or password change. */
     public void configure(LdpConfig next, LdpNetwork sockets) {
-        if (config != null && (LdpRestarts.ofAllSessions(config, next).isPresent() || !sockets.equals(network))) {
+        apply(LdpSettings.of(next), _ -> sockets);
+    }
+
+    /**
+     * The same, with all settings.
+     *
+     * @param sockets gives the network of each of the transport addresses
+     */
+    public void apply(LdpSettings next, Function<InetAddress, LdpNetwork> sockets) {
+        Map<Family, LdpNetwork> nextNetworks = new EnumMap<>(Family.class);
+        next.transportAddresses().forEach(address -> nextNetworks.put(Family.of(address), sockets.apply(address)));
+        Function<Family, Boolean> sameNetwork =
+                family -> Objects.equals(networks.get(family), nextNetworks.get(family));
+        if (settings != null
+                && (LdpRestarts.ofAllSessions(settings, next).isPresent() || !sameNetwork.apply(Family.IPV4))) {
             stop();
         }
-        if (config != null && LdpRestarts.narrows(config, next)) {
-            targets.values().forEach(signals -> signals.values().forEach(work::add));
+        Map<InetAddress, String> passwords = new HashMap<>();
+        if (settings != null) {
+            if (LdpRestarts.ofIpv6Sessions(settings, next).isPresent() || !sameNetwork.apply(Family.IPV6)) {
+                discovery.stopIpv6();
+            }
+            if (LdpRestarts.narrows(config(), next.base())) {
+                signals.keySet().forEach(this::reconsider);
+            }
+            passwords.putAll(config().passwords());
+            passwords.keySet().removeIf(address -> !sameNetwork.apply(Family.of(address)));
         }
-        Map<InetAddress, String> before = config == null ? Map.of() : config.passwords();
-        config = next;
-        network = sockets;
-        LdpRestarts.rekeyed(before, next.passwords()).forEach(address -> {
-            sockets.requirePassword(address, next.passwordOf(address));
-            Optional.ofNullable(waiting.remove(address))
-                    .ifPresent(early -> early.stream().close());
-            neighbourAt(address).ifPresent(neighbour -> neighbour.closeSession(Status.SHUTDOWN));
-        });
-        helloTimer.set(scheduler.now());
+        settings = next;
+        networks = nextNetworks;
+        LdpRestarts.rekeyed(passwords, next.base().passwords()).forEach(this::rekey);
+        discovery.settingsChanged();
         labels.rangeChanged();
         routesChanged();
     }
 
+    private void rekey(InetAddress address) {
+        requirePassword(address, config().passwordOf(address));
+        discovery.closeWaiting(address);
+        discovery
+                .neighbourAt(address)
+                .filter(neighbour -> neighbour.transportAddress().equals(address))
+                .ifPresent(Neighbour::rekey);
+    }
+
+    private void requirePassword(InetAddress address, Optional<String> password) {
+        if (runs(Family.of(address))) {
+            network(Family.of(address)).requirePassword(address, password);
+        }
+    }
+
     /** Tells every neighbour, and falls silent. */
     public void stop() {
-        List.copyOf(byTransportAddress.values()).forEach(neighbour -> neighbour.drop(Status.SHUTDOWN));
-        waiting.values().forEach(connection -> connection.stream().close());
-        waiting.clear();
-        if (config != null) {
-            config.passwords().keySet().forEach(address -> network().requirePassword(address, Optional.empty()));
+        discovery.stop();
+        if (settings != null) {
+            config().passwords().keySet().forEach(address -> requirePassword(address, Optional.empty()));
         }
-        helloTimer.cancel();
-        config = null;
-        network = null;
+        settings = null;
+        networks = Map.of();
         routesChanged();
     }
 
-    /** Says that an interface is usable, with its present addresses, or that it is not. */
+    /** Says that an interface is usable for IPv4, with its present addresses, or that it is not. */
     public void setLink(String name, Optional<Link> link) {
-        link.ifPresentOrElse(usable -> links.put(name, usable), () -> links.remove(name));
-        for (Neighbour neighbour : List.copyOf(byTransportAddress.values())) {
-            neighbour.advertiseAddresses();
-            if (link.isEmpty()) {
-                neighbour.lose(name, Status.SHUTDOWN);
-            }
-        }
-        if (config != null) {
-            helloTimer.set(scheduler.now());
-        }
+        discovery.setLink(Adjacencies.Source.link(Family.IPV4, name), link);
+    }
+
+    /** The same for IPv6. Its hellos must leave from a link-local address, with a hop limit of 255. */
+    public void setIpv6Link(String name, Optional<Link> link) {
+        discovery.setLink(Adjacencies.Source.link(Family.IPV6, name), link);
     }
 
     /** Takes a datagram that came to the transport address or, if an interface is named, to all routers there. */
     public void receiveHello(ByteBuf datagram, InetAddress source, Optional<String> link) {
-        boolean expected = config != null && link.map(links::containsKey).orElseGet(() -> targets.containsKey(source));
-        Hello.read(datagram, source)
-                .filter(hello -> expected
-                        && hello.targeted() == link.isEmpty()
-                        && !hello.lsrId().equals(config().lsrId()))
-                .filter(hello -> link.isPresent() || isDirect(hello, source))
-                .ifPresent(hello -> heard(hello, link));
+        receiveHello(datagram, source, link, FULL_HOP_LIMIT);
     }
 
-    private boolean isDirect(Hello hello, InetAddress source) {
-        boolean direct = hello.transportAddress().equals(source);
-        if (direct) {
-            misdirected.remove(source);
-        } else if (misdirected.put(source, hello.transportAddress()) == null) {
-            requireNonNull(targets.get(source)).values().forEach(work::add);
-        }
-        return direct;
-    }
-
-    private void heard(Hello hello, Optional<String> link) {
-        InetAddress address = hello.transportAddress();
-        Neighbour neighbour = byTransportAddress.get(address);
-        if (neighbour == null
-                && byTransportAddress.size() < MAX_NEIGHBOURS
-                && byTransportAddress.values().stream()
-                        .noneMatch(other -> other.lsrId().equals(hello.lsrId()))) {
-            neighbour = new Neighbour(this, scheduler, peers, work, hello.lsrId(), address);
-            byTransportAddress.put(address, neighbour);
-        }
-        if (neighbour == null || !neighbour.lsrId().equals(hello.lsrId())) {
-            return;
-        }
-        int holdSeconds = Math.min(hello.holdTime(), Hello.defaultHoldTime(hello.targeted()));
-        long interval = TimeUnit.SECONDS.toNanos(holdSeconds) / 3;
-        if (interval < helloInterval) {
-            helloInterval = interval;
-            helloTimer.set(scheduler.now() + interval);
-        }
-        if (!neighbour.isUp() && neighbour.mayAnswerHello()) {
-            link.ifPresentOrElse(this::sendLinkHello, () -> sendTargetedHello(address));
-        }
-        neighbour.heard(link.orElse(address.getHostAddress()), holdSeconds);
-        Waiting early = waiting.remove(address);
-        if (early != null) {
-            accept(early.stream(), address);
+    /** The same, with the hop limit that it came with. That matters only to an IPv6 link hello (RFC 7552 §5.1). */
+    public void receiveHello(ByteBuf datagram, InetAddress source, Optional<String> link, int hopLimit) {
+        IpAddress from = IpAddress.of(source);
+        String port = link.orElse(DiscardSink.NO_PORT);
+        if (link.isPresent() && from.v6() && hopLimit != FULL_HOP_LIMIT) {
+            discards.discard(Discard.BAD_TTL, 1, Offender.Field.TTL.of(hopLimit), port, from.high(), from.low());
+        } else if (!discovery.receive(datagram, source, link)) {
+            discards.discard(Discard.LDP_HELLO_REFUSED, 1, DiscardSink.NO_CLUE, port, from.high(), from.low());
         }
     }
 
     /** Takes a connection. Nothing is read from it until a hello has named its address. */
     public void accept(LdpNetwork.Stream stream, InetAddress source) {
-        Neighbour neighbour = byTransportAddress.get(source);
-        if (neighbour != null && !neighbour.awaitsOurConnection()) {
-            neighbour.begin(stream, false);
-        } else if (neighbour == null
-                && config != null
-                && (targets.containsKey(source) || (!links.isEmpty() && waiting.size() < MAX_WAITING))) {
-            Optional.ofNullable(waiting.put(source, new Waiting(stream, scheduler.now() + 2 * HELLO_INTERVAL)))
-                    .ifPresent(older -> older.stream().close());
-        } else {
-            stream.close();
-        }
-    }
-
-    private void sendHellos() {
-        for (InetAddress target : List.copyOf(targets.keySet())) {
-            if (targets.remove(target, Map.<PwName, PwSignal>of())) {
-                misdirected.remove(target);
-                neighbourAt(target).ifPresent(neighbour -> neighbour.lose(target.getHostAddress(), Status.SHUTDOWN));
-            } else {
-                sendTargetedHello(target);
-            }
-        }
-        links.keySet().forEach(this::sendLinkHello);
-        waiting.values().removeIf(connection -> {
-            boolean late = connection.until() < scheduler.now();
-            if (late) {
-                connection.stream().close();
-            }
-            return late;
-        });
-        helloInterval = byTransportAddress.isEmpty() ? HELLO_INTERVAL : helloInterval;
-        helloTimer.set(scheduler.now() + helloInterval);
-    }
-
-    private void sendTargetedHello(InetAddress target) {
-        network().sendHello(target, hello(true));
-    }
-
-    private void sendLinkHello(String name) {
-        requireNonNull(links.get(name)).hellos().accept(hello(false));
-    }
-
-    private ByteBuf hello(boolean targeted) {
-        return new Hello(config().lsrId(), targeted, Hello.defaultHoldTime(targeted), config().transportAddress())
-                .encode(nextHelloId++);
+        discovery.accept(stream, source);
     }
 
     @Override
     public Signal open(Pseudowire pseudowire, Tunnel tunnel) {
         PwSignal signal = new PwSignal(
                 this, scheduler, work, labels, pseudowire, tunnel.config().remoteAddress());
-        if (config != null && !targets.containsKey(signal.peer())) {
-            sendTargetedHello(signal.peer());
-        }
+        discovery.addTarget(signal.peer());
         // Within one change, another pseudowire may not have given the name up yet.
-        Optional.ofNullable(targets.computeIfAbsent(signal.peer(), _ -> new HashMap<>())
-                        .get(signal.name()))
-                .ifPresent(PwSignal::close);
-
-        requireNonNull(targets.get(signal.peer())).put(signal.name(), signal);
+        Optional.ofNullable(signalsTo(signal.peer()).get(signal.name())).ifPresent(PwSignal::close);
+        signals.computeIfAbsent(signal.peer(), _ -> new HashMap<>()).put(signal.name(), signal);
         work.add(signal);
         return signal;
     }
 
-    /** A target that is left with no pseudowire lasts until the next hello is due, so an edit does not end its session. */
     void closed(PwSignal signal) {
-        requireNonNull(targets.get(signal.peer())).remove(signal.name());
+        Map<PwName, PwSignal> others = requireNonNull(signals.get(signal.peer()));
+        others.remove(signal.name());
+        if (others.isEmpty()) {
+            signals.remove(signal.peer());
+        }
         labels.forget(signal);
+        discovery
+                .neighbourAt(signal.peer())
+                .flatMap(neighbour -> signal(neighbour, signal.name()))
+                .ifPresent(work::add);
     }
 
     /** Has a tunnel's transport label learned, if it is one that wants that, until it is retired. Call it again when it moves. */
@@ -257,16 +205,26 @@ public final class LdpSpeaker implements ControlProtocol {
         InetAddress remote = tunnel.config().remoteAddress();
         if (tunnel.config().transport() instanceof Transport.MplsEthernet ethernet
                 && ethernet.outLabels().isEmpty()) {
+            String link = tunnel.path().interfaceName().orElse(ethernet.interfaceName());
             tunnel.setLearnedLabels(tunnel.path()
                     .nextHop()
                     .or(ethernet::nextHop)
-                    .filter(hop -> !hop.equals(remote) && config != null && LdpRestarts.givesLabel(config, ethernet))
-                    .map(hop -> byTransportAddress.values().stream()
-                            .filter(neighbour -> neighbour.hasAddress(hop))
-                            .findAny()
-                            .flatMap(neighbour -> neighbour.labelsTo(remote)))
+                    .filter(hop -> !hop.equals(remote)
+                            && settings != null
+                            && LdpRestarts.givesLabel(settings, ethernet, remote))
+                    .map(hop -> ownerOf(hop, link)
+                            .flatMap(neighbour -> neighbour.hosts().labelsTo(remote)))
                     .orElse(Optional.of(List.of())));
         }
+    }
+
+    /** Neighbours on different links may have the same link-local address (RFC 7552 §8). */
+    private Optional<Neighbour> ownerOf(InetAddress nextHop, String link) {
+        return discovery.neighbours().stream()
+                .filter(neighbour -> neighbour.hosts().hasAddress(nextHop)
+                        && (!Family.isLinkLocal(nextHop) || neighbour.wasHeardOn(link)))
+                .max(Comparator.comparing((Neighbour neighbour) -> neighbour.isHeardOn(link))
+                        .thenComparing(Neighbour::isUp));
     }
 
     void routesChanged() {
@@ -275,57 +233,90 @@ public final class LdpSpeaker implements ControlProtocol {
         }
     }
 
-    void sessionChanged(Neighbour neighbour) {
-
-        signals(neighbour).forEach(PwSignal::sessionChanged);
-        routesChanged();
-    }
-
     void forget(Neighbour neighbour) {
-        byTransportAddress.remove(neighbour.transportAddress());
+        discovery.forget(neighbour);
         peers.remove(Peers.Protocol.LDP, neighbour.lsrId().getHostAddress());
         signals(neighbour).forEach(work::add);
     }
 
-    Optional<Neighbour> neighbourAt(InetAddress address) {
-        return Optional.ofNullable(byTransportAddress.get(address));
+    /** Has the pseudowires that lead to an address looked at again. */
+    void reconsider(InetAddress address) {
+        signalsTo(address).values().forEach(work::add);
     }
 
+    boolean hasPseudowiresTo(InetAddress address) {
+        return signals.containsKey(address);
+    }
+
+    private Map<PwName, PwSignal> signalsTo(InetAddress address) {
+        return signals.getOrDefault(address, Map.of());
+    }
+
+    /** The neighbour whose labels a pseudowire may use: one that has a session, or is restarting. */
+    Optional<Neighbour> neighbourOf(PwSignal signal) {
+        return discovery
+                .neighbourAt(signal.peer())
+                .filter(neighbour -> (neighbour.isUp() || neighbour.isAwaited()) && hasItsName(signal, neighbour));
+    }
+
+    private boolean hasItsName(PwSignal signal, Neighbour neighbour) {
+        return signal(neighbour, signal.name()).filter(signal::equals).isPresent();
+    }
+
+    /** Pseudowires to a neighbour's two addresses may have the same name. The first to have used the session keeps it. */
     Optional<PwSignal> signal(Neighbour neighbour, PwName name) {
-        return Optional.ofNullable(
-                targets.getOrDefault(neighbour.transportAddress(), Map.of()).get(name));
+        PwSignal found = null;
+        for (InetAddress address : neighbour.transportAddresses()) {
+            PwSignal candidate = signalsTo(address).get(name);
+            if (found == null || (candidate != null && candidate.usesSession())) {
+                found = candidate;
+            }
+        }
+        return Optional.ofNullable(found);
     }
 
     List<PwSignal> signals(Neighbour neighbour) {
-        return List.copyOf(
-                targets.getOrDefault(neighbour.transportAddress(), Map.of()).values());
+        return neighbour.transportAddresses().stream()
+                .flatMap(address -> signalsTo(address).values().stream())
+                .toList();
     }
 
-    String whyNoSession(InetAddress address) {
-        InetAddress transport = misdirected.get(address);
-        if (transport != null) {
-            return "the peer's transport address is " + transport.getHostAddress()
-                    + ": make that the tunnel's remote-address";
-        }
-        return neighbourAt(address)
-                .map(neighbour -> "no LDP session" + (neighbour.lastEnd().isEmpty() ? "" : ": " + neighbour.lastEnd()))
-                .orElse("no LDP hello from " + address.getHostAddress());
+    String whyNoSession(PwSignal signal) {
+        return discovery
+                .neighbourAt(signal.peer())
+                .filter(neighbour -> neighbour.isUp() && !hasItsName(signal, neighbour))
+                .map(neighbour -> "a pseudowire to the other address of the LSR %s already has %s"
+                        .formatted(neighbour.lsrId().getHostAddress(), signal.name()))
+                .orElseGet(() -> discovery.whyNoSession(signal.peer()));
     }
 
-    Set<InetAddress> ownHosts() {
-        return Set.copyOf(List.of(config().lsrId(), config().transportAddress()));
+    /** The addresses that this end gives a label for. */
+    Set<InetAddress> ownHosts(Family family) {
+        InetAddress transport = settings().transportAddress(family).orElseThrow();
+        return family == Family.IPV4 ? Set.copyOf(List.of(config().lsrId(), transport)) : Set.of(transport);
     }
 
-    Set<InetAddress> ownAddresses() {
-        return Stream.concat(ownHosts().stream(), links.values().stream().flatMap(link -> link.addresses().stream()))
-                .collect(Collectors.toSet());
+    Stream<InetAddress> ownAddresses(Family family) {
+        return Stream.concat(ownHosts(family).stream(), discovery.linkAddresses(family));
+    }
+
+    boolean isRunning() {
+        return settings != null;
+    }
+
+    boolean runs(Family family) {
+        return networks.containsKey(family);
+    }
+
+    LdpSettings settings() {
+        return requireNonNull(settings);
     }
 
     LdpConfig config() {
-        return requireNonNull(config);
+        return settings().base();
     }
 
-    LdpNetwork network() {
-        return requireNonNull(network);
+    LdpNetwork network(Family family) {
+        return requireNonNull(networks.get(family));
     }
 }

@@ -16,6 +16,7 @@ record Message(int type, boolean ignorable, int id, List<Tlv> tlvs) {
     static final int HELLO = 0x0100;
     static final int INITIALIZATION = 0x0200;
     static final int KEEPALIVE = 0x0201;
+    static final int CAPABILITY = 0x0202;
     static final int ADDRESS = 0x0300;
     static final int ADDRESS_WITHDRAW = 0x0301;
     static final int MAPPING = 0x0400;
@@ -44,6 +45,7 @@ record Message(int type, boolean ignorable, int id, List<Tlv> tlvs) {
                     HELLO,
                     INITIALIZATION,
                     KEEPALIVE,
+                    CAPABILITY,
                     ADDRESS,
                     ADDRESS_WITHDRAW,
                     MAPPING,
@@ -84,6 +86,20 @@ record Message(int type, boolean ignorable, int id, List<Tlv> tlvs) {
     }
 
     boolean hasUnknownTlv() {
-        return tlvs.stream().anyMatch(tlv -> !tlv.isKnown() && !tlv.ignorable());
+        return !unknownTlvs().isEmpty();
+    }
+
+    /** Those that are not known here, and may not be passed over. */
+    List<Tlv> unknownTlvs() {
+        return tlvs.stream().filter(tlv -> !tlv.isKnown() && !tlv.ignorable()).toList();
+    }
+
+    boolean has(int tlvType) {
+        return tlvs.stream().anyMatch(tlv -> tlv.type() == tlvType);
+    }
+
+    /** Whether it withdraws the MAC addresses of a VPLS (RFC 4762 §6.2), and not the neighbour's own addresses. */
+    boolean isMacWithdrawal() {
+        return type == ADDRESS_WITHDRAW && (has(Tlv.FEC) || has(Tlv.MAC_LIST));
     }
 }

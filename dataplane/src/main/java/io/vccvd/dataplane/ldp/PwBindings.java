@@ -8,10 +8,12 @@ import io.vccvd.dataplane.time.WorkQueue;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
@@ -42,6 +44,9 @@ final class PwBindings {
     private final WorkQueue<PwSignal> work;
     /** By the name as this end writes it. */
     private final Map<PwName, Mapping> mappings = new HashMap<>();
+
+    /** Those that an earlier session carried, and this one has not repeated (RFC 3478 §3.3). */
+    private final Set<PwName> stale = new HashSet<>();
 
     private final Map<PwName, Timer> lateReleases = new HashMap<>();
 
@@ -87,6 +92,40 @@ final class PwBindings {
     void clear() {
         mappings.clear();
         labels.clear();
+        stale.clear();
+        forgetExchanges();
+    }
+
+    /** The session is lost. Its labels are stale from now on, and those that were stale already go. */
+    void markStale() {
+        dropStale();
+        stale.addAll(mappings.keySet());
+        forgetExchanges();
+    }
+
+    void dropStale() {
+        List.copyOf(stale).forEach(this::remove);
+    }
+
+    int staleLabels() {
+        return stale.size();
+    }
+
+    /** Tells the operator if the terms of a pseudowire rest on a stale label. */
+    Negotiation noteIfStale(PwName name, Negotiation outcome) {
+        return stale.contains(name) && outcome.terms().isPresent()
+                ? new Negotiation(
+                        outcome.terms(),
+                        outcome.obstacle(),
+                        "the peer is restarting: its label and its status are stale",
+                        outcome.inbound(),
+                        outcome.remote(),
+                        outcome.remoteFaults())
+                : outcome;
+    }
+
+    /** Forgets the questions that are still open, which no other session can answer. */
+    void forgetExchanges() {
         requests.clear();
         withdrawn.clear();
         lateReleases.values().forEach(Timer::cancel);
@@ -142,17 +181,15 @@ final class PwBindings {
                     speaker.signal(neighbour, fec.name()).ifPresent(work::add);
                     return;
                 }
-                for (PwSignal signal : element instanceof FecElement.Pw fec
-                        ? speaker.signal(neighbour, fec.name()).stream().toList()
-                        : speaker.signals(neighbour)) {
-                    if (!(element instanceof FecElement.Group group)
-                            || (group.group() == 0
-                                    && group.generalized() == signal.name() instanceof PwName.Attachments)) {
-                        signal.released(message.word(Tlv.GENERIC_LABEL), message.statusCode());
-                    }
+                for (PwSignal signal : ours(element)) {
+                    signal.released(message.word(Tlv.GENERIC_LABEL), message.statusCode());
                 }
             }
             default -> {
+                if (element instanceof FecElement.AllPseudowires) {
+                    ours(element).forEach(signal -> signal.requested(message.id()));
+                    return;
+                }
                 Optional<PwSignal> signal = element instanceof FecElement.Pw fec
                         ? speaker.signal(neighbour, fec.name())
                                 .or(() -> speaker.signal(neighbour, fec.name().reversed()))
@@ -160,6 +197,21 @@ final class PwBindings {
                 signal.orElseThrow(() -> new LdpException(Status.NO_ROUTE)).requested(message.id());
             }
         }
+    }
+
+    /** The pseudowires whose labels of ours an element names. They are all in group 0. */
+    private List<PwSignal> ours(FecElement element) {
+        if (element instanceof FecElement.Pw fec) {
+            return speaker.signal(neighbour, fec.name()).stream().toList();
+        }
+        return speaker.signals(neighbour).stream()
+                .filter(signal -> switch (element) {
+                    case FecElement.Group group ->
+                        group.group() == 0 && group.generalized() == signal.name() instanceof PwName.Attachments;
+                    case FecElement.AllPseudowires all -> all.covers(signal.name(), signal.pwType(), 0);
+                    default -> true;
+                })
+                .toList();
     }
 
     /** A release that names no label, and has a complaint of its own, is about the present label. */
@@ -189,6 +241,10 @@ final class PwBindings {
         PwName name = mapping.fec().name().reversed();
         Optional.ofNullable(lateReleases.remove(name)).ifPresent(Timer::cancel);
         requests.answered(name);
+        if (stale.contains(name)) {
+            // The new mapping replaces it, even if that one is refused.
+            remove(name);
+        }
         Optional<PwSignal> signal = speaker.signal(neighbour, name);
         if (signal.isEmpty() && name instanceof PwName.Attachments) {
             // RFC 8077 §6.2.3. The peer offers it again when it gets ours.
@@ -213,7 +269,14 @@ final class PwBindings {
                                 && mapping.fec().name() instanceof PwName.Attachments == group.generalized())
                         .toList();
             case FecElement.Wildcard _ -> List.copyOf(mappings.values());
-            case FecElement.Prefix _ -> List.of();
+            case FecElement.AllPseudowires all ->
+                mappings.values().stream()
+                        .filter(mapping -> all.covers(
+                                mapping.fec().name(),
+                                mapping.fec().pwType(),
+                                mapping.fec().group()))
+                        .toList();
+            case FecElement.Prefix _, FecElement.AllPrefixes _ -> List.of();
         };
     }
 
@@ -226,6 +289,7 @@ final class PwBindings {
 
     private void remove(PwName name) {
         mappings.remove(name);
+        stale.remove(name);
         labels.remove(name.reversed().toString());
         if (speaker.signal(neighbour, name).isEmpty()) {
             preferences.remove(name);

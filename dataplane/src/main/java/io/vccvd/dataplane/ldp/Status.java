@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The status codes that are sent, acted on or shown (RFC 5036 §3.9, RFC 8077 §8.3, RFC 7708 §6, RFC 6073 §7.6). */
+/** The status codes that are sent, acted on or shown (RFC 5036 §3.9, and RFCs 5561, 6073, 7552, 7708 and 8077). */
 enum Status {
     BAD_LDP_IDENTIFIER(0x01, true),
     BAD_PROTOCOL_VERSION(0x02, true),
@@ -29,6 +29,9 @@ enum Status {
     UNRECOGNIZED_TAI(0x29, false),
     GENERIC_MISCONFIGURATION(0x2A, false),
     LABEL_WITHDRAW_STATUS_METHOD_NOT_SUPPORTED(0x2B, false),
+    UNSUPPORTED_CAPABILITY(0x2E, false),
+    TRANSPORT_CONNECTION_MISMATCH(0x32, true),
+    DUAL_STACK_NONCOMPLIANCE(0x33, true),
     VCCV_TYPE_ERROR(0x35, false),
     PW_LOOP_DETECTED(0x3A, false);
 

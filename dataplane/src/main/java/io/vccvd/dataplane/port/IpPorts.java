@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.port;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.wire.IpPacket;
 import java.io.IOException;
 import java.net.Inet4Address;
@@ -36,7 +37,13 @@ public record IpPorts(boolean offload, boolean absentAddress) {
     private static final int IP_ADD_MEMBERSHIP = 35;
     private static final int IP_DROP_MEMBERSHIP = 36;
     private static final int IP_MULTICAST_ALL = 49;
-    private static final int IPV6_UNICAST_HOPS = 16;
+    static final int IPV6_UNICAST_HOPS = 16;
+    static final int IPV6_HOPLIMIT = 52;
+    private static final int IPV6_MULTICAST_HOPS = 18;
+    private static final int IPV6_MULTICAST_LOOP = 19;
+    private static final int IPV6_ADD_MEMBERSHIP = 20;
+    private static final int IPV6_DROP_MEMBERSHIP = 21;
+    private static final int IPV6_RECVHOPLIMIT = 51;
     private static final int BIND_ATTEMPTS = 200;
 
     /** Sockets that receive on a given port, which nothing else may be using. */
@@ -139,8 +146,32 @@ public record IpPorts(boolean offload, boolean absentAddress) {
         });
     }
 
-    /** Moves a group's socket from one interface to another. The structure is {@code ip_mreqn}. */
+    /**
+     * A socket for an IPv6 multicast group on one link. It sends with a hop limit of 255, and reports that of what it
+     * receives. It hears nothing until it has joined.
+     */
+    @Internal
+    public Port linkGroup(InetAddress group, int port, int interfaceIndex) throws IOException {
+        return udp(group, socket -> {
+            socket.set(Port.SOL_SOCKET, SO_REUSEADDR, 1);
+            socket.set(SOL_IPV6, IPV6_MULTICAST_LOOP, 0);
+            socket.set(SOL_IPV6, IPV6_MULTICAST_HOPS, 255);
+            socket.set(SOL_IPV6, IPV6_RECVHOPLIMIT, 1);
+            Libc.check(
+                    socket.bind(socketAddress(group, port).putInt(24, interfaceIndex)),
+                    "bind to UDP port " + port + " of " + group.getHostAddress(),
+                    "CAP_NET_BIND_SERVICE");
+        });
+    }
+
+    /** Moves a group's socket from one interface to another. The structure is {@code ip_mreqn} or {@code ipv6_mreq}. */
     public static void join(Port socket, InetAddress group, int oldIndex, int index) {
+        if (group instanceof Inet6Address) {
+            ByteBuffer request = Port.struct(20).put(0, group.getAddress());
+            socket.set(SOL_IPV6, IPV6_DROP_MEMBERSHIP, request.putInt(16, oldIndex));
+            socket.set(SOL_IPV6, IPV6_ADD_MEMBERSHIP, request.putInt(16, index));
+            return;
+        }
         IntFunction<ByteBuffer> request =
                 on -> Port.struct(12).put(0, group.getAddress()).putInt(8, on);
         socket.set(SOL_IP, IP_DROP_MEMBERSHIP, request.apply(oldIndex));

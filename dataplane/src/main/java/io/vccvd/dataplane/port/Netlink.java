@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.port;
 
+import io.vccvd.dataplane.Internal;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -34,6 +35,7 @@ public final class Netlink implements AutoCloseable {
     private static final int LINK_HEADER = 16;
     private static final int MASTER = 10;
 
+    private static final int TENTATIVE = 0x40;
     private static final int ADDRESS_HEADER = 8;
     private static final int ADDRESS = 1;
     private static final int LOCAL = 2;
@@ -89,9 +91,20 @@ public final class Netlink implements AutoCloseable {
 
     /** Every address of every interface. */
     public List<Address> addresses() {
+        return addressesWithout(0);
+    }
+
+    /** Without the IPv6 addresses that are still being checked for duplicates, or have failed that check. */
+    @Internal
+    public List<Address> usableAddresses() {
+        return addressesWithout(TENTATIVE);
+    }
+
+    private List<Address> addressesWithout(int flags) {
         return exchange(new NetlinkMessage(NetlinkMessage.GET_ADDRESS, Port.struct(ADDRESS_HEADER)), REQUEST | DUMP)
                 .stream()
-                .filter(message -> message.type() == NetlinkMessage.NEW_ADDRESS)
+                .filter(message -> message.type() == NetlinkMessage.NEW_ADDRESS
+                        && (message.body().get(2) & flags) == 0)
                 .flatMap(message -> message
                         .attribute(ADDRESS_HEADER, LOCAL)
                         .or(() -> message.attribute(ADDRESS_HEADER, ADDRESS))

@@ -108,6 +108,12 @@ public final class ReceiveBatch {
         return TimeUnit.SECONDS.toNanos(Integer.toUnsignedLong(seconds)) + nanos;
     }
 
+    /** The hop limit of the datagram that the receiver has just been given, or 0 if its socket does not report that. */
+    @Internal
+    public int hopLimit() {
+        return headers.controlValue(present, IpPorts.SOL_IPV6, IpPorts.IPV6_HOPLIMIT, 0, 0);
+    }
+
     /** Reads one batch from a circuit's socket, and gives out the frames that a wire would have carried. */
     public void readFrames(Port port, Consumer<ByteBuf> frames, BiConsumer<ByteBuf, Discard> refused) {
         int count = receive(port);

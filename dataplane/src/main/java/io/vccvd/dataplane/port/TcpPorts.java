@@ -5,14 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import java.io.IOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 
-/** Non-blocking TCP over IPv4, with the MD5 option (RFC 2385). */
+/** Non-blocking TCP with the MD5 option (RFC 2385). Over IPv6 it sends with a hop limit of 255 (RFC 5082). */
 public final class TcpPorts {
     /** A connection that was accepted. */
     public record Accepted(Port port, InetAddress source) {}
@@ -24,13 +26,15 @@ public final class TcpPorts {
     private static final int SOL_TCP = 6;
     private static final int TCP_NODELAY = 1;
     private static final int TCP_MD5SIG = 14;
+    private static final int IPV6_TCLASS = 67;
+    private static final int IPV6_MINHOPCOUNT = 73;
     private static final int EINPROGRESS = 115;
     private static final int BACKLOG = 128;
 
     private TcpPorts() {}
 
     public static Port bind(InetAddress address, int port, boolean absentAddress) throws IOException {
-        return open(socket -> {
+        return open(address, socket -> {
             socket.set(Port.SOL_SOCKET, IpPorts.SO_REUSEADDR, 1);
             socket.set(IpPorts.SOL_IP, IpPorts.IP_FREEBIND, absentAddress ? 1 : 0);
             Libc.check(
@@ -48,7 +52,7 @@ public final class TcpPorts {
     /** Starts to connect. Until that succeeds nothing can be written; if it fails, reading says why. */
     public static Port connect(InetAddress from, InetAddress to, int port, Optional<String> password)
             throws IOException {
-        return open(socket -> {
+        return open(from, socket -> {
             if (password.isPresent()) {
                 setPassword(socket, to, password);
             }
@@ -71,19 +75,29 @@ public final class TcpPorts {
 
     /** Fails if the kernel was built without the MD5 option. */
     public static void checkPasswordsWork() throws IOException {
-        open(socket -> setPassword(socket, InetAddress.ofLiteral("127.0.0.1"), Optional.of("probe")))
+        InetAddress loopback = InetAddress.ofLiteral("127.0.0.1");
+        open(loopback, socket -> setPassword(socket, loopback, Optional.of("probe")))
                 .close();
+    }
+
+    /** Says whether a connection over IPv6 is to take only packets that have passed no router. IPv4 ignores it. */
+    @Internal
+    public static void requireOneHop(Port socket, boolean required) {
+        socket.set(IpPorts.SOL_IPV6, IPV6_MINHOPCOUNT, required ? 255 : 0);
     }
 
     public static Optional<Accepted> accept(Port listener) {
         ByteBuffer name =
                 Port.struct(Messages.NAME_SIZE + Integer.BYTES).putInt(Messages.NAME_SIZE, Messages.NAME_SIZE);
         int descriptor = listener.accept(name);
-        return descriptor < 0
-                ? Optional.empty()
-                : Optional.of(new Accepted(
-                        new Port(descriptor).inControlBand(),
-                        IpAddress.readV4(Unpooled.wrappedBuffer(name.slice(4, 4)))));
+        if (descriptor < 0) {
+            return Optional.empty();
+        }
+        ByteBuf bytes = Unpooled.wrappedBuffer(name.slice(0, Messages.NAME_SIZE));
+        InetAddress source = name.getShort(0) == IpPorts.AF_INET6
+                ? new IpAddress(true, bytes.getLong(8), bytes.getLong(16)).toInetAddress()
+                : IpAddress.readV4(bytes.skipBytes(4));
+        return Optional.of(new Accepted(new Port(descriptor).inControlBand(), source));
     }
 
     /** Appends up to {@code most} bytes, and returns how many there were. */
@@ -104,10 +118,14 @@ public final class TcpPorts {
         from.skipBytes(result == -Libc.EAGAIN ? 0 : Libc.check(result, "use the connection"));
     }
 
-    private static Port open(Port.Setup setup) throws IOException {
-        return Port.socket(IpPorts.AF_INET, SOCK_STREAM, 0, socket -> {
+    private static Port open(InetAddress address, Port.Setup setup) throws IOException {
+        return Port.socket(IpPorts.family(address), SOCK_STREAM, 0, socket -> {
             socket.set(SOL_TCP, TCP_NODELAY, 1);
             socket.set(IpPorts.SOL_IP, IpPorts.IP_TOS, IpPacket.NETWORK_CONTROL);
+            if (address instanceof Inet6Address) {
+                socket.set(IpPorts.SOL_IPV6, IPV6_TCLASS, IpPacket.NETWORK_CONTROL);
+                socket.set(IpPorts.SOL_IPV6, IpPorts.IPV6_UNICAST_HOPS, 255);
+            }
             setup.apply(socket.inControlBand());
         });
     }

@@ -40,6 +40,13 @@ public final class Peers {
     private final AtomicLong version = new AtomicLong();
     private final List<Consumer<Peer>> listeners = new CopyOnWriteArrayList<>();
 
+    private final LdpNeighbours ldp = new LdpNeighbours();
+
+    /** What only LDP's neighbours have. */
+    public LdpNeighbours ldp() {
+        return ldp;
+    }
+
     /** A number that changes whenever a peer does. */
     public long version() {
         return version.get();
@@ -66,6 +73,9 @@ public final class Peers {
 
     public void remove(Protocol protocol, String name) {
         peers.remove(protocol + " " + name);
+        if (protocol == Protocol.LDP) {
+            ldp.remove(name);
+        }
         version.incrementAndGet();
     }
 }

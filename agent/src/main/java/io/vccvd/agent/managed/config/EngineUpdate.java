@@ -11,7 +11,7 @@ import io.vccvd.dataplane.engine.Change;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.PreparedChange;
 import io.vccvd.dataplane.engine.ResourceException;
-import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSettings;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
 import io.vccvd.yang.data.Container;
@@ -108,9 +108,9 @@ public final class EngineUpdate implements Participant {
             case SEED -> new Change().allowAbsentAddresses();
             case START, ROLLBACK -> new Change().allowAnyShortage();
         };
-        Optional<LdpConfig> ldp = EngineConfig.ldp(commit.after().root());
-        if (!ldp.equals(EngineConfig.ldp(commit.before().root()))) {
-            change.setLdp(ldp);
+        Optional<LdpSettings> ldp = LdpConfiguration.of(commit.after().root());
+        if (!ldp.equals(LdpConfiguration.of(commit.before().root()))) {
+            change.setLdpSettings(ldp);
         }
         Optional<MplsTpConfig> node = LspSettings.node(commit.after().root());
         if (!node.equals(LspSettings.node(commit.before().root()))) {

@@ -6,12 +6,14 @@ import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.ldp.LdpRestarts;
+import io.vccvd.dataplane.ldp.LdpSettings;
 import io.vccvd.dataplane.pw.Restarts;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.tp.LspConfig;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.util.Collections;
 import java.util.HashMap;
@@ -23,8 +25,8 @@ import java.util.Set;
 final class PathInterruptions {
     private final Container before;
     private final Container after;
-    private final Optional<LdpConfig> ldpBefore;
-    private final Optional<LdpConfig> ldpAfter;
+    private final Optional<LdpSettings> ldpBefore;
+    private final Optional<LdpSettings> ldpAfter;
     private final Set<InetAddress> rekeyed;
 
     /** Many pseudowires ask about each tunnel and LSP, so the answers are kept. */
@@ -36,11 +38,11 @@ final class PathInterruptions {
     PathInterruptions(Container before, Container after) {
         this.before = before;
         this.after = after;
-        ldpBefore = EngineConfig.ldp(before);
-        ldpAfter = EngineConfig.ldp(after);
+        ldpBefore = LdpConfiguration.of(before);
+        ldpAfter = LdpConfiguration.of(after);
         rekeyed = LdpRestarts.rekeyed(
-                ldpBefore.map(LdpConfig::passwords).orElse(Map.of()),
-                ldpAfter.map(LdpConfig::passwords).orElse(Map.of()));
+                ldpBefore.map(LdpSettings::base).map(LdpConfig::passwords).orElse(Map.of()),
+                ldpAfter.map(LdpSettings::base).map(LdpConfig::passwords).orElse(Map.of()));
     }
 
     TunnelConfig tunnelBefore(String name) {
@@ -59,9 +61,42 @@ final class PathInterruptions {
     Optional<String> ofLdpPeer(InetAddress peer) {
         return ofAllLdpSessions()
                 .or(() -> Optional.of("the LDP password of its peer changes").filter(_ -> rekeyed.contains(peer)))
+                .or(() -> ofIpv6Sessions()
+                        .map(reason -> peer instanceof Inet6Address
+                                ? reason
+                                : "if its peer has IPv6 too, their session ends when " + reason))
+                .or(() -> Optional.of("if its peer has both families, the password of their session may change")
+                        .filter(_ -> isDualStack()
+                                && rekeyed.stream().anyMatch(other -> other.getClass() != peer.getClass())))
+                .or(() -> Optional.of("if its session rests on hellos that LDP no longer sends, it ends")
+                        .filter(_ -> isDualStack() && hearsLess()))
                 .or(() -> ldpBefore
-                        .filter(old -> LdpRestarts.narrows(old, ldpAfter.orElseThrow()))
+                        .filter(old -> LdpRestarts.narrows(
+                                old.base(), ldpAfter.orElseThrow().base()))
                         .map(_ -> "if its label is outside LDP's new label-range, it gets another"));
+    }
+
+    private Optional<String> ofIpv6Sessions() {
+        return ldpBefore.flatMap(old -> ldpAfter.flatMap(now -> LdpRestarts.ofIpv6Sessions(old, now)));
+    }
+
+    private boolean isDualStack() {
+        return ldpBefore.filter(old -> old.transportAddresses().size() > 1).isPresent();
+    }
+
+    /** Whether LDP, which runs before and after, leaves an interface or a targeted peer. */
+    private boolean hearsLess() {
+        return leavesInterface()
+                || !ldpAfter.orElseThrow()
+                        .targetedPeers()
+                        .containsAll(ldpBefore.orElseThrow().targetedPeers());
+    }
+
+    private boolean leavesInterface() {
+        LdpSettings old = ldpBefore.orElseThrow();
+        LdpSettings now = ldpAfter.orElseThrow();
+        return !now.ipv4Interfaces().containsAll(old.ipv4Interfaces())
+                || !now.ipv6Interfaces().containsAll(old.ipv6Interfaces());
     }
 
     private Optional<String> ofAllLdpSessions() {
@@ -86,14 +121,14 @@ final class PathInterruptions {
                     .map(reason -> isRouted(now)
                             ? "if its tunnel's label is from LDP, it is lost when " + reason
                             : "its tunnel's label is lost when " + reason)
+                    .or(() -> ofIpv6Sessions()
+                            .map(reason -> "if its tunnel's label is from a neighbour that has IPv6, it is lost when "
+                                    + reason))
                     .or(() -> Optional.of(
                                     "if its tunnel's label is from an LDP neighbour whose password changes, it is lost")
                             .filter(_ -> !rekeyed.isEmpty()))
                     .or(() -> Optional.of("if its tunnel's label is from an interface that LDP leaves, it is lost")
-                            .filter(_ -> isRouted(now)
-                                    && !ldpAfter.orElseThrow()
-                                            .interfaces()
-                                            .containsAll(ldpBefore.orElseThrow().interfaces())));
+                            .filter(_ -> (isRouted(now) || isDualStack()) && leavesInterface()));
         } else if (learned) {
             // Taking LDP away loses the label. If the tunnel itself no longer asks for one, the operator has another
             // way.
@@ -108,9 +143,9 @@ final class PathInterruptions {
     }
 
     /** A routed tunnel's next hop is not in the configuration, so it is taken to be a router. */
-    private static boolean learnsLabel(Optional<LdpConfig> ldp, TunnelConfig tunnel) {
+    private static boolean learnsLabel(Optional<LdpSettings> ldp, TunnelConfig tunnel) {
         return tunnel.transport() instanceof Transport.MplsEthernet ethernet
-                && ldp.filter(config -> LdpRestarts.givesLabel(config, ethernet))
+                && ldp.filter(config -> LdpRestarts.givesLabel(config, ethernet, tunnel.remoteAddress()))
                         .isPresent()
                 && (ethernet.isRouted()
                         || ethernet.nextHop()

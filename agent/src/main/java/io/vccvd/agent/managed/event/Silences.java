@@ -59,6 +59,7 @@ public final class Silences {
             case LSP_DOWN, ROUTE_VERIFICATION_FAILED, LSP_DELAY_EXCEEDED, LSP_LOSS_EXCEEDED, LSP_MEASUREMENT_FAILING ->
                 coverage().coversLsp(resource.name());
             case RESOURCE_MISSING -> coverage().coversPort(resource.name());
+            case LDP_PEER_RESTARTING, LDP_PEER_MISMATCH -> coverage().coversLdpPeer(resource.name());
             default -> coverage().coversNode();
         };
         return shelved ? Silence.SHELVED : Silence.NONE;

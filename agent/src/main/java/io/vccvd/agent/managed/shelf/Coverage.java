@@ -104,6 +104,14 @@ public final class Coverage {
                 .orElse(false);
     }
 
+    /** The same for an LDP peer of which the transport address is known. */
+    public boolean coversLdpPeer(String address) {
+        return node
+                || servesOnlyShelved(Kind.LDP_ADDRESS, address)
+                        .or(() -> servesOnlyShelved(Kind.FAR_ADDRESS, address))
+                        .orElse(false);
+    }
+
     private boolean covers(long index, Container pseudowire) {
         return node
                 || shelves.containsKey(Shelf.Selector.pseudowire(index))

@@ -1,5 +1,6 @@
 package io.vccvd.agent.managed.state;
 
+import io.vccvd.dataplane.pw.LdpNeighbours;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.EntryList;
@@ -26,6 +27,7 @@ public final class PeerState {
     private Container entry(Peers.Peer peer) {
         Container.Builder entry = Container.builder(PEER);
         fill(entry, peer);
+        peers.ldp().of(peer).ifPresent(neighbour -> entry.child("ldp", ldp -> fillLdp(ldp, neighbour)));
         SchemaNode binding = PEER.child("binding");
         entry.put(EntryList.of(
                 binding,
@@ -38,6 +40,25 @@ public final class PeerState {
                 .set("authenticated", peer.authenticated())
                 .set("last-change", uptime.dateOf(peer.changedAt()))
                 .build();
+    }
+
+    private void fillLdp(Container.Builder node, LdpNeighbours.Neighbour neighbour) {
+        node.setAll(
+                        "transport-address",
+                        neighbour.transportAddresses().stream()
+                                .map(CanonicalForm::of)
+                                .toList())
+                .set("dual-stack", neighbour.dualStack())
+                .set(
+                        "capabilities",
+                        CanonicalForm.of(
+                                neighbour.capabilities().stream().sorted().toList()))
+                .set("restart", CanonicalForm.of(neighbour.restart()))
+                .set("stale-labels", neighbour.staleLabels())
+                .set("mac-withdrawals", neighbour.macWithdrawals());
+        if (neighbour.restart() != LdpNeighbours.Restart.NONE) {
+            node.set("stale-until", uptime.dateOf(neighbour.staleUntil()));
+        }
     }
 
     /** What a notification has too. */

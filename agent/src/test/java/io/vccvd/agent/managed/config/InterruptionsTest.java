@@ -141,8 +141,9 @@ class InterruptionsTest {
                         .flatMap(InterruptionsTest::leavesOf)
                         .filter(leaf -> !edited.contains(leaf)))
                 .as("only what needs an interface or a raw socket is left out")
-                .allMatch(leaf -> leaf.matches(
-                        ".*/(mpls-ethernet|l2tpv3-ip|attachment-circuit)/.*|/tunnels/tunnel/name|/ldp/interface"));
+                .allMatch(
+                        leaf -> leaf.matches(
+                                ".*/(mpls-ethernet|l2tpv3-ip|attachment-circuit)/.*|/tunnels/tunnel/name|/ldp/(ipv6/)?interface"));
     }
 
     private static Stream<String> leavesOf(SchemaNode node) {
