@@ -22,6 +22,7 @@ import io.vccvd.agent.managed.event.EventSources;
 import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.managed.event.FlapDamping;
 import io.vccvd.agent.managed.event.HostAlarms;
+import io.vccvd.agent.managed.event.LdpAlarms;
 import io.vccvd.agent.managed.event.LspEvents;
 import io.vccvd.agent.managed.event.MeasurementAlarms;
 import io.vccvd.agent.managed.event.PeerEvents;
@@ -250,6 +251,7 @@ public final class Wiring {
         HostAlarms host = new HostAlarms(engine, objects.datastore(), objects.alarms(), objects.clock());
         objects.datastore().enlist(Participant.observer(_ -> host.lookSoon()));
         host.start();
+        new LdpAlarms(engine.peers().ldp(), objects.alarms()).start(objects.clock());
     }
 
     private static void actions(ManagedObjects objects, Engine engine, LspState lspState) {

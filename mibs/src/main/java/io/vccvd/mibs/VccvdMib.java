@@ -40,6 +40,7 @@ public final class VccvdMib {
     public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
     public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
     public static final OID PEER_ENTRY = new OID(MODULE + ".1.10.1");
+    public static final OID LDP_PEER_ENTRY = new OID(MODULE + ".1.60.1");
     public static final OID SIGNALLING_ENTRY = new OID(MODULE + ".1.11.1");
     public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
     public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");

@@ -1,6 +1,7 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSettings;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.service.GroupConfig;
@@ -30,7 +31,7 @@ public final class Change {
     private boolean absentAddresses;
     private boolean anyShortage;
     private boolean changesLdp;
-    private Optional<LdpConfig> ldp = Optional.empty();
+    private Optional<LdpSettings> ldp = Optional.empty();
 
     public Change put(TunnelConfig tunnel) {
         tunnels.put(tunnel.name(), Optional.of(tunnel));
@@ -78,6 +79,11 @@ public final class Change {
 
     /** Starts LDP, changes its settings or, with none, stops it. */
     public Change setLdp(Optional<LdpConfig> settings) {
+        return setLdpSettings(settings.map(LdpSettings::of));
+    }
+
+    /** The same, with IPv6 and graceful restart. */
+    public Change setLdpSettings(Optional<LdpSettings> settings) {
         changesLdp = true;
         ldp = settings;
         return this;
@@ -166,7 +172,7 @@ public final class Change {
         return changesLdp;
     }
 
-    Optional<LdpConfig> ldp() {
+    Optional<LdpSettings> ldp() {
         return ldp;
     }
 }

@@ -2,7 +2,7 @@ package io.vccvd.dataplane.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSettings;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
@@ -41,7 +41,7 @@ final class Inventory {
     private final Services services = new Services();
     private final Map<EndpointKey, Endpoint<?>> endpoints = new ConcurrentHashMap<>();
 
-    private Optional<LdpConfig> ldp = Optional.empty();
+    private Optional<LdpSettings> ldp = Optional.empty();
     private final Map<EndpointKey, Integer> users = new HashMap<>();
     private final Map<String, Set<String>> riders = new HashMap<>();
 
@@ -88,7 +88,7 @@ final class Inventory {
                 .toList();
     }
 
-    void setLdp(Optional<LdpConfig> next, Set<EndpointKey> released) {
+    void setLdp(Optional<LdpSettings> next, Set<EndpointKey> released) {
         ldp.ifPresent(old -> use(EndpointKey.keysOf(old), -1, released));
         ldp = next;
         next.ifPresent(config -> use(EndpointKey.keysOf(config), 1, released));

@@ -83,7 +83,7 @@ public final class PreparedChange implements AutoCloseable {
         if (change.ldp().isPresent()) {
             try {
                 open(EndpointKey.keysOf(change.ldp().get()));
-                if (!change.ldp().get().passwords().isEmpty()) {
+                if (!change.ldp().get().base().passwords().isEmpty()) {
                     demand(TcpPorts::checkPasswordsWork);
                 }
             } catch (IOException e) {
@@ -208,11 +208,8 @@ public final class PreparedChange implements AutoCloseable {
         inventory.setLdp(change.ldp(), released);
         change.ldp()
                 .ifPresentOrElse(
-                        config -> {
-                            LdpEndpoint sockets = (LdpEndpoint)
-                                    endpoint(EndpointKey.keysOf(config).getFirst());
-                            commands.add(() -> speaker.configure(config, sockets));
-                        },
+                        settings -> commands.add(
+                                () -> speaker.apply(settings, own -> (LdpEndpoint) endpoint(new EndpointKey.Ldp(own)))),
                         () -> commands.add(speaker::stop));
     }
 

@@ -20,7 +20,7 @@ record Protocols(
         SecureRandom unpredictable = new SecureRandom();
         ProviderEdge edge = new ProviderEdge(scheduler, unpredictable, events);
         Peers peers = new Peers();
-        LdpSpeaker ldp = new LdpSpeaker(scheduler, peers);
+        LdpSpeaker ldp = new LdpSpeaker(scheduler, peers, edge.totals().discards());
         L2tpControl l2tp = new L2tpControl(scheduler, unpredictable, peers, edge::hasSession);
         LabelSwitch lsps = new LabelSwitch(edge, scheduler, unpredictable);
         edge.signalWith(Setup.Ldp.class, ldp);

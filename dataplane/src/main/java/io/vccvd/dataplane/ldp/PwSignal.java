@@ -77,6 +77,9 @@ final class PwSignal implements ControlProtocol.Signal {
     /** Whether the peer has kept its control word for longer than it needs to see that our mapping has none. */
     private boolean peerInsists;
 
+    /** Whether {@link #sent} went out in a session that the peer's restart has ended since. */
+    private boolean sentEarlier;
+
     private boolean closed;
 
     PwSignal(
@@ -110,10 +113,24 @@ final class PwSignal implements ControlProtocol.Signal {
         return peer;
     }
 
+    int pwType() {
+        return config().pwType();
+    }
+
+    boolean usesSession() {
+        return neighbour != null;
+    }
+
     /** Forgets all that a session carried. */
     void sessionChanged() {
         forgetSent();
         neighbour = null;
+        sessionResumed();
+    }
+
+    /** The peer has restarted and kept its labels. Ours stays the same too, and is given again (RFC 3478 §3.3). */
+    void sessionResumed() {
+        sentEarlier = sent != null;
         refusal = Optional.empty();
         requestId = Optional.empty();
         statusByWithdrawal = false;
@@ -192,10 +209,20 @@ final class PwSignal implements ControlProtocol.Signal {
         if (closed) {
             return;
         }
-        neighbour = speaker.neighbourAt(peer).filter(Neighbour::isUp).orElse(null);
+        neighbour = speaker.neighbourOf(this).orElse(null);
+        if (neighbour != null && neighbour.isAwaited()) {
+            if (sent != null
+                    && speaker.config().ownsLabel(sent.label())
+                    && remote(neighbour).isPresent()) {
+                report(neighbour);
+                return;
+            }
+            forgetSent();
+            neighbour = null;
+        }
         if (neighbour == null) {
             pseudowire.negotiated(
-                    Negotiation.blocked(DownReason.SIGNALLING_DOWN, speaker.whyNoSession(peer), 0, Optional.empty()));
+                    Negotiation.blocked(DownReason.SIGNALLING_DOWN, speaker.whyNoSession(this), 0, Optional.empty()));
             return;
         }
         Neighbour up = neighbour;
@@ -225,7 +252,12 @@ final class PwSignal implements ControlProtocol.Signal {
             advertise(up);
         }
         watchFallback(up);
-        pseudowire.negotiated(outcome(up.pseudowires().get(name)));
+        report(up);
+    }
+
+    private void report(Neighbour of) {
+        pseudowire.negotiated(
+                of.pseudowires().noteIfStale(name, outcome(of.pseudowires().get(name))));
     }
 
     private Optional<Segment> segment() {
@@ -342,7 +374,7 @@ final class PwSignal implements ControlProtocol.Signal {
         // BFD runs over the label, so only a fault of the circuit may withdraw it: one of BFD would never clear.
         if (refusal.isPresent() || isWithdrawnForFault(faults)) {
             withdraw(List.of());
-        } else if (sent == null || requestId.isPresent()) {
+        } else if (sent == null || sentEarlier || requestId.isPresent()) {
             int label = sent == null ? labels.take(this, speaker.config()) : sent.label();
             if (label != 0) {
                 sent = new PwBindings.Mapping(
@@ -353,6 +385,7 @@ final class PwSignal implements ControlProtocol.Signal {
                 tlvs.add(Tlv.of(Tlv.PW_STATUS, faults.mask()));
                 sent.fec().parameters().path().forEach(point -> tlvs.add(SwitchingPoints.tlv(point)));
                 up.send(Message.MAPPING, tlvs);
+                sentEarlier = false;
                 requestId = Optional.empty();
             }
         } else if (!sent.status().equals(Optional.of(faults)) && !statusByWithdrawal) {
@@ -397,7 +430,7 @@ final class PwSignal implements ControlProtocol.Signal {
     private void forgetSent() {
         stopFallbackWatch();
         if (sent != null) {
-            labels.release(sent.label());
+            labels.release(sent.label(), neighbour == null ? 0 : neighbour.labelRest());
             sent = null;
         }
     }

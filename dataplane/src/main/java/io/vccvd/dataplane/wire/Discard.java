@@ -12,7 +12,7 @@ public enum Discard {
     MALFORMED,
     /** The label or the session ID is known, but the packet did not come from its neighbour. */
     WRONG_SOURCE,
-    /** BFD in IP whose TTL is not 255, or an LSP ping that asked for a reply only on TTL expiry. */
+    /** BFD in IP or an IPv6 link hello of LDP whose TTL is not 255, or an LSP ping that asked for a reply only on TTL expiry. */
     BAD_TTL,
     /** The inner IP, UDP or ICMP checksum is wrong. */
     BAD_CHECKSUM,
@@ -73,7 +73,9 @@ public enum Discard {
     /** A frame whose sequence number shows that it is late, or a duplicate. */
     OUT_OF_ORDER,
     /** A socket reported an error in place of a packet, or a packet could not be processed. */
-    RECEIVE_FAILED;
+    RECEIVE_FAILED,
+    /** An LDP hello that is malformed, comes from where none is expected, or rules a session out. */
+    LDP_HELLO_REFUSED;
 
     /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
     public boolean perPseudowire() {

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.wire;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.vccvd.dataplane.Internal;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
@@ -32,6 +33,21 @@ public record IpAddress(boolean v6, long high, long low) {
     public static InetAddress read(ByteBuf in, boolean v6) {
         try {
             return InetAddress.getByAddress(ByteBufUtil.getBytes(in.readSlice(v6 ? 16 : 4)));
+        } catch (UnknownHostException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** An IPv4-mapped address stays an IPv6 one. */
+    public InetAddress toInetAddress() {
+        try {
+            return v6
+                    ? Inet6Address.getByAddress(
+                            null,
+                            ByteBuffer.allocate(16).putLong(high).putLong(low).array(),
+                            -1)
+                    : InetAddress.getByAddress(
+                            ByteBuffer.allocate(4).putInt((int) low).array());
         } catch (UnknownHostException e) {
             throw new IllegalStateException(e);
         }

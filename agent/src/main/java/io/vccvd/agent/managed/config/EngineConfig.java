@@ -9,7 +9,6 @@ import io.vccvd.agent.store.Identifiers;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.bfd.SbfdConfig;
-import io.vccvd.dataplane.ldp.LdpConfig;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.ControlSettings;
 import io.vccvd.dataplane.pw.Identity;
@@ -68,21 +67,6 @@ public final class EngineConfig {
 
     public static boolean isEnabled(Container pseudowire) {
         return pseudowire.flag("enabled") && pseudowire.flag("in-service");
-    }
-
-    static Optional<LdpConfig> ldp(Container root) {
-        return present(root, "ldp")
-                .map(ldp -> new LdpConfig(
-                        InetAddress.ofLiteral(ldp.text("lsr-id")),
-                        InetAddress.ofLiteral(ldp.optional("transport-address").orElse(ldp.text("lsr-id"))),
-                        Set.copyOf(ldp.values("interface")),
-                        ldp.list("neighbor").stream()
-                                .filter(neighbour -> neighbour.has("password"))
-                                .collect(Collectors.toMap(
-                                        neighbour -> InetAddress.ofLiteral(neighbour.text("address")),
-                                        neighbour -> neighbour.text("password"))),
-                        ldp.integer("label-range/first"),
-                        ldp.integer("label-range/last")));
     }
 
     private static Transport transport(Container entry) {

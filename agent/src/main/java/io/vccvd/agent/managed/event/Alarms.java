@@ -44,7 +44,9 @@ public final class Alarms {
         MEASUREMENT_FAILING,
         LSP_DELAY_EXCEEDED,
         LSP_LOSS_EXCEEDED,
-        LSP_MEASUREMENT_FAILING
+        LSP_MEASUREMENT_FAILING,
+        LDP_PEER_RESTARTING,
+        LDP_PEER_MISMATCH
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */
