@@ -9,15 +9,18 @@ import org.jspecify.annotations.Nullable;
 
 /** An interface that faces customers. It looks up the frames that arrive there, and is where frames are delivered. */
 public final class CircuitPort {
-    /** In place of a VLAN ID. */
+    /** In place of a VLAN ID, or of {@link Tags}. */
     public static final int NO_VLAN = -1;
 
     private final String name;
     private final Egress link;
     private final DiscardCounters totals;
 
-    /** This port's part of the {@link ForwardingTable}, which alone writes it. */
+    /** This port's part of the {@link ForwardingTable}, which alone writes it. The keys are {@link Tags}. */
     private final IntObjectHashMap<Entry.FromCircuit> byVlan = new IntObjectHashMap<>();
+
+    /** How many of the entries are for two tags. */
+    private int doubleTagged;
 
     private boolean up;
 
@@ -57,13 +60,25 @@ public final class CircuitPort {
         return name;
     }
 
-    /** A frame's outer tag, as a clue. */
-    static long tagOf(ByteBuf frame) {
+    /** A frame's outer tag as a clue, or both its tags where the second might have chosen a circuit. */
+    private long tagOf(ByteBuf frame) {
         int vlan = Ethernet.vlan(frame);
         if (vlan < 0) {
             return Field.UNTAGGED.of(0);
         }
-        return (Ethernet.hasType(frame, Ethernet.VLAN) ? Field.VLAN_ID : Field.SERVICE_VLAN_ID).of(vlan);
+        if (Ethernet.hasType(frame, Ethernet.VLAN)) {
+            return Field.VLAN_ID.of(vlan);
+        }
+        int inner = doubleTagged > 0 && vlan != 0 ? customerVlan(frame, 1) : 0;
+        return inner == 0 ? Field.SERVICE_VLAN_ID.of(vlan) : Field.TWO_VLAN_IDS.of(Tags.of(vlan, inner));
+    }
+
+    /** The VLAN of a frame's 802.1Q tag, if it has one after so many other tags, or else 0. */
+    static int customerVlan(ByteBuf frame, int afterTags) {
+        int type = frame.readerIndex() + Ethernet.ADDRESSES + afterTags * Ethernet.TAG;
+        return type + Ethernet.TAG + 2 <= frame.writerIndex() && frame.getUnsignedShort(type) == Ethernet.VLAN
+                ? frame.getUnsignedShort(type + 2) & Ethernet.VLAN_ID_MASK
+                : 0;
     }
 
     boolean isUp() {
@@ -79,15 +94,22 @@ public final class CircuitPort {
     }
 
     void setEntry(int vlan, Entry.@Nullable FromCircuit entry) {
-        if (entry == null) {
-            byVlan.remove(vlan);
-        } else {
-            byVlan.put(vlan, entry);
+        Entry.FromCircuit old = entry == null ? byVlan.remove(vlan) : byVlan.put(vlan, entry);
+        if (Tags.count(vlan) == 2) {
+            doubleTagged += (entry == null ? 0 : 1) - (old == null ? 0 : 1);
         }
     }
 
+    /** A circuit of two tags comes before one that has the same 802.1ad tag alone. */
     private Entry.@Nullable FromCircuit entryFor(ByteBuf frame) {
         Entry.FromCircuit whole = byVlan.get(NO_VLAN);
-        return whole == null && Ethernet.hasType(frame, Ethernet.VLAN) ? byVlan.get(Ethernet.vlan(frame)) : whole;
+        int vlan = whole == null ? Ethernet.vlan(frame) : 0;
+        if (vlan <= 0) {
+            return whole;
+        } else if (Ethernet.hasType(frame, Ethernet.VLAN)) {
+            return byVlan.get(vlan);
+        }
+        Entry.FromCircuit both = byVlan.get(Tags.of(vlan, customerVlan(frame, 1)));
+        return both != null ? both : byVlan.get(Tags.of(vlan, 0));
     }
 }

@@ -9,19 +9,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Carries out an entry's action on a customer's Ethernet frame, with the checks and the tags of RFC 4448 §4.4. */
 final class Forwarder {
-    private static final int NO_TAG = -1;
-
     private Forwarder() {}
 
     static void fromCircuit(Entry.FromCircuit entry, ByteBuf frame) {
         FrameCounters counters = entry.counters();
         Discard fault = switch (entry.action()) {
-            case Action.Send send -> send(send, frame, counters);
+            case Action.Send send -> send(send, entry.vlan(), frame, counters);
             case Action.Drop drop -> drop.reason();
         };
         if (fault != null) {
-            long vlan = entry.vlan() == CircuitPort.NO_VLAN ? DiscardSink.NO_CLUE : Field.VLAN_ID.of(entry.vlan());
-            long clue = entry.action() instanceof Action.Drop ? vlan : clueOfCheck(fault, frame);
+            long clue = entry.action() instanceof Action.Drop ? clueOf(entry.vlan()) : clueOfCheck(fault, frame);
             counters.outboundErrors().discard(fault, 1, clue, entry.port().name(), 0, 0);
         }
     }
@@ -64,6 +61,8 @@ final class Forwarder {
             sink.discard(fault, 1, keyOf(entry), port, sourceHigh, sourceLow);
         } else if (fault == Discard.CIRCUIT_DOWN) {
             sink.discard(fault, 1, keyOf(entry), deliver.port().name(), 0, 0);
+        } else if (fault == Discard.NOT_FORWARDING && !Ethernet.hasType(frame, Ethernet.MAC_CONTROL)) {
+            sink.discard(fault, 1, clueOf(tagsOnCircuit(deliver, frame)), port, sourceHigh, sourceLow);
         } else {
             sink.discard(fault, 1, clueOfCheck(fault, frame), port, sourceHigh, sourceLow);
         }
@@ -77,6 +76,14 @@ final class Forwarder {
         };
     }
 
+    /** A circuit's {@link Tags}, as a clue. */
+    private static long clueOf(int tags) {
+        if (Tags.outer(tags) == 0) {
+            return tags == CircuitPort.NO_VLAN ? DiscardSink.NO_CLUE : Field.VLAN_ID.of(tags);
+        }
+        return Tags.inner(tags) == 0 ? Field.SERVICE_VLAN_ID.of(Tags.outer(tags)) : Field.TWO_VLAN_IDS.of(tags);
+    }
+
     /** What is wrong with a frame that failed {@link #check}, or that lacks the tag of a tagged pseudowire. */
     private static long clueOfCheck(Discard fault, ByteBuf frame) {
         return switch (fault) {
@@ -87,24 +94,31 @@ final class Forwarder {
         };
     }
 
-    /** Returns why the frame was not sent, or null. */
-    private static @Nullable Discard send(Action.Send action, ByteBuf frame, FrameCounters counters) {
+    /** Returns why the frame was not sent, or null. It begins with the {@link Tags} that chose its circuit. */
+    private static @Nullable Discard send(Action.Send action, int tags, ByteBuf frame, FrameCounters counters) {
         Discard fault = check(frame, action.mtu());
         if (fault != null) {
             return fault;
         }
-        Egress link = action.header().tunnel().link();
+        PwHeader header = action.header();
+        Spreading spreading = header.spreading();
+        int flow = spreading.needsFlow() ? FlowHash.of(frame, spreading.withPorts()) : 0;
+        Egress link = header.tunnel().link();
         ByteBuf out = link.begin();
         SequenceNumbers numbers = action.numbers();
-        action.header().writeForFrame(out, numbers == null ? 0 : numbers.wordFor(frame));
+        header.writeForFrame(out, numbers == null ? 0 : numbers.wordFor(frame), flow);
         int start = out.writerIndex();
-        copy(frame, action.tag() == Action.Send.Tag.POP, action.tag() == Action.Send.Tag.PUSH ? 0 : NO_TAG, out);
+        copyToPseudowire(frame, action.tag(), tags, out);
         if (action.vlan() != CircuitPort.NO_VLAN) {
             int tag = start + Ethernet.HEADER;
             out.setShort(tag, (out.getShort(tag) & ~Ethernet.VLAN_ID_MASK) | action.vlan());
         }
         counters.countOutbound(frame, out.writerIndex() - start);
-        link.sendFrame(counters.outboundErrors());
+        if (spreading.sourcePort()) {
+            link.sendFlow(flow, counters.outboundErrors());
+        } else {
+            link.sendFrame(counters.outboundErrors());
+        }
         return null;
     }
 
@@ -113,7 +127,7 @@ final class Forwarder {
         if (action.send().vlan() != CircuitPort.NO_VLAN && Ethernet.vlan(frame) < 0) {
             return Discard.MALFORMED;
         }
-        Discard fault = send(action.send(), frame, action.onward());
+        Discard fault = send(action.send(), CircuitPort.NO_VLAN, frame, action.onward());
         if (fault == null) {
             counters.countInbound(frame);
         }
@@ -136,19 +150,24 @@ final class Forwarder {
         if (!action.port().isUp()) {
             return Discard.CIRCUIT_DOWN;
         }
-        // The tag has local meaning only: its VLAN is replaced, and its priority kept.
-        int priority = action.tagged()
-                ? frame.getUnsignedShort(frame.readerIndex() + Ethernet.HEADER) & ~Ethernet.VLAN_ID_MASK
-                : 0;
+        int tags = tagsOnCircuit(action, frame);
+        if (tags != action.vlan() && action.port().entry(tags) != null) {
+            // The customer's own tag would put the frame into another service.
+            return Discard.NOT_FORWARDING;
+        }
         Egress link = action.port().link();
-        copy(
-                frame,
-                action.tagged(),
-                action.vlan() == CircuitPort.NO_VLAN ? NO_TAG : priority | action.vlan(),
-                link.begin());
+        copyToCircuit(frame, action.tagged(), action.vlan(), link.begin());
         counters.countInbound(frame);
         link.sendFrame(counters.inboundErrors());
         return null;
+    }
+
+    /** The {@link Tags} that a frame will be known by once delivered. Under an 802.1ad tag alone, the customer's own counts. */
+    private static int tagsOnCircuit(Action.Deliver action, ByteBuf frame) {
+        int tags = action.vlan();
+        return Tags.outer(tags) != 0 && Tags.inner(tags) == 0
+                ? Tags.of(Tags.outer(tags), CircuitPort.customerVlan(frame, action.tagged() ? 1 : 0))
+                : tags;
     }
 
     private static @Nullable Discard check(ByteBuf frame, int mtu) {
@@ -162,15 +181,36 @@ final class Forwarder {
         return frame.writerIndex() - Ethernet.payload(frame) > mtu ? Discard.TOO_BIG : null;
     }
 
-    /** Appends a frame, less its outer tag if {@code pop}, and with a new outer tag unless {@code push} is NO_TAG. */
-    private static void copy(ByteBuf frame, boolean pop, int push, ByteBuf out) {
-        int rest = frame.readerIndex();
-        if (pop || push != NO_TAG) {
-            out.writeBytes(frame, rest, Ethernet.ADDRESSES);
-            rest += Ethernet.ADDRESSES + (pop ? Ethernet.TAG : 0);
+    /**
+     * Appends a frame from a circuit. A raw pseudowire carries none of the tags that chose the circuit. A tagged one carries
+     * exactly one service-delimiting tag (RFC 4448 §4.4.1): the innermost of them, as an 802.1Q tag.
+     */
+    private static void copyToPseudowire(ByteBuf frame, Action.Send.Tag tag, int tags, ByteBuf out) {
+        if (tag == Action.Send.Tag.KEEP && Tags.outer(tags) == 0) {
+            out.writeBytes(frame, frame.readerIndex(), frame.readableBytes());
+            return;
         }
-        if (push != NO_TAG) {
-            out.writeShort(Ethernet.VLAN).writeShort(push);
+        int rest = frame.readerIndex() + Ethernet.ADDRESSES + Tags.count(tags) * Ethernet.TAG;
+        out.writeBytes(frame, frame.readerIndex(), Ethernet.ADDRESSES);
+        if (tag != Action.Send.Tag.POP) {
+            out.writeShort(Ethernet.VLAN).writeShort(tag == Action.Send.Tag.PUSH ? 0 : frame.getShort(rest - 2));
+        }
+        out.writeBytes(frame, rest, frame.writerIndex() - rest);
+    }
+
+    /** Appends a frame from a pseudowire. Its tag has local meaning only: the circuit's replace it, and take its priority. */
+    private static void copyToCircuit(ByteBuf frame, boolean tagged, int tags, ByteBuf out) {
+        int rest = frame.readerIndex();
+        if (tagged || tags != CircuitPort.NO_VLAN) {
+            int priority = tagged ? frame.getUnsignedShort(rest + Ethernet.HEADER) & ~Ethernet.VLAN_ID_MASK : 0;
+            out.writeBytes(frame, rest, Ethernet.ADDRESSES);
+            rest += Ethernet.ADDRESSES + (tagged ? Ethernet.TAG : 0);
+            if (Tags.outer(tags) != 0) {
+                out.writeShort(Ethernet.SERVICE_VLAN).writeShort(priority | Tags.outer(tags));
+            }
+            if (Tags.inner(tags) != 0) {
+                out.writeShort(Ethernet.VLAN).writeShort(priority | Tags.inner(tags));
+            }
         }
         out.writeBytes(frame, rest, frame.writerIndex() - rest);
     }

@@ -8,6 +8,6 @@ public sealed interface Key {
     /** An incoming L2TPv3 session ID. */
     record Session(int id) implements Key {}
 
-    /** One VLAN of a port that faces customers or, with {@link CircuitPort#NO_VLAN}, the whole port. */
+    /** The frames with some {@link Tags} on a port that faces customers or, with {@link CircuitPort#NO_VLAN}, the whole port. */
     record Circuit(CircuitPort port, int vlan) implements Key {}
 }

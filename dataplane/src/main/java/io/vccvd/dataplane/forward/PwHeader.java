@@ -7,17 +7,43 @@ import io.vccvd.dataplane.wire.LabelEntry;
 public sealed interface PwHeader {
     PsnTunnel tunnel();
 
-    /** Appends what precedes a customer's frame. {@code word} is the control word or the sublayer, if there is one. */
-    void writeForFrame(ByteBuf out, int word);
+    default Spreading spreading() {
+        return Spreading.NONE;
+    }
 
-    /** The tunnel's labels, the pseudowire's label, and perhaps a control word (RFC 4385). */
-    record Mpls(PsnTunnel tunnel, int label, boolean controlWord) implements PwHeader {
+    /**
+     * Appends what precedes a customer's frame.
+     *
+     * @param word the control word or the sublayer, if there is one
+     * @param flow the frame's {@link FlowHash}, if there is a flow label
+     */
+    void writeForFrame(ByteBuf out, int word, int flow);
+
+    /** The tunnel's labels, the pseudowire's label, and perhaps a flow label and a control word (RFC 4385, RFC 6391). */
+    record Mpls(PsnTunnel tunnel, int label, boolean controlWord, Spreading spreading) implements PwHeader {
+        /** Without a flow label. */
+        public Mpls(PsnTunnel tunnel, int label, boolean controlWord) {
+            this(tunnel, label, controlWord, Spreading.NONE);
+        }
+
         @Override
-        public void writeForFrame(ByteBuf out, int word) {
+        public void writeForFrame(ByteBuf out, int word, int flow) {
             tunnel.writeLabels(out, 0);
-            out.writeInt(LabelEntry.of(label, 0, true, LabelEntry.MAX_TTL));
+            writeOwnLabels(out, 0, LabelEntry.MAX_TTL, flow);
             if (controlWord) {
                 out.writeInt(word);
+            }
+        }
+
+        /** Ends the stack of OAM that has no GAL. All of it is one flow, and so stays in order (RFC 6391 §7). */
+        public void writeOwnLabels(ByteBuf out, int trafficClass, int ttl) {
+            writeOwnLabels(out, trafficClass, ttl, FlowHash.ofLabel(label));
+        }
+
+        private void writeOwnLabels(ByteBuf out, int trafficClass, int ttl, int flow) {
+            out.writeInt(LabelEntry.of(label, trafficClass, !spreading.label(), ttl));
+            if (spreading.label()) {
+                out.writeInt(FlowHash.labelEntry(flow));
             }
         }
     }
@@ -31,7 +57,7 @@ public sealed interface PwHeader {
         static final int DATA_IN_UDP = 0x0003_0000;
 
         @Override
-        public void writeForFrame(ByteBuf out, int word) {
+        public void writeForFrame(ByteBuf out, int word, int flow) {
             writeSessionHeader(out);
             if (sublayer) {
                 out.writeInt(word);
