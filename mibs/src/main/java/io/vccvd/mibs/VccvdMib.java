@@ -38,6 +38,9 @@ public final class VccvdMib {
     public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
     public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
     public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
+    public static final OID PW_FLOW_ENTRY = new OID(MODULE + ".1.65.1");
+    public static final OID PW_FLOW_STATUS_ENTRY = new OID(MODULE + ".1.66.1");
+    public static final OID PW_TAG_ENTRY = new OID(MODULE + ".1.67.1");
     public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
     public static final OID PEER_ENTRY = new OID(MODULE + ".1.10.1");
     public static final OID LDP_PEER_ENTRY = new OID(MODULE + ".1.60.1");

@@ -30,9 +30,19 @@ final class SearchOptions {
     @Nullable
     String port;
 
-    @Option(names = "--vlan", paramLabel = "ID", description = "Only pseudowires whose circuit has this VLAN ID.")
+    @Option(
+            names = "--vlan",
+            paramLabel = "ID",
+            description = "Only pseudowires whose circuit has this VLAN ID, in either tag.")
     @Nullable
     Long vlan;
+
+    @Option(
+            names = "--outer-vlan",
+            paramLabel = "ID",
+            description = "Only pseudowires whose circuit has this 802.1ad tag. --vlan then means the inner tag.")
+    @Nullable
+    Long outerVlan;
 
     @Option(
             names = "--description",
@@ -52,6 +62,7 @@ final class SearchOptions {
         return new PseudowireSearch(
                 Optional.ofNullable(port),
                 Optional.ofNullable(vlan),
+                Optional.ofNullable(outerVlan),
                 Optional.ofNullable(description),
                 Optional.ofNullable(pwId),
                 down);
@@ -65,7 +76,12 @@ final class SearchOptions {
     void check(String subject, CommandLine command) {
         if (isGiven() && !subject.equals("pseudowires")) {
             throw new ParameterException(
-                    command, "--port, --vlan, --description, --pw-id and --down are only for show pseudowires");
+                    command,
+                    outerVlan != null
+                            ? "--outer-vlan is only for show pseudowires"
+                            : "--port, --vlan, --description, --pw-id and --down are only for show pseudowires");
+        } else if (outerVlan != null && (outerVlan < 1 || outerVlan > HIGHEST_VLAN)) {
+            throw new ParameterException(command, "--outer-vlan is from 1 to " + HIGHEST_VLAN + ", not " + outerVlan);
         } else if (vlan != null && (vlan < 1 || vlan > HIGHEST_VLAN)) {
             throw new ParameterException(command, "--vlan is from 1 to " + HIGHEST_VLAN + ", not " + vlan);
         } else if (pwId != null && (pwId < 1 || pwId > HIGHEST_PW_ID)) {

@@ -2,6 +2,7 @@ package io.vccvd.agent.metrics;
 
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.Flows;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.pw.Counter;
@@ -63,6 +64,12 @@ final class ServiceMetrics implements Exposition.Source {
                 all,
                 ServiceMetrics::discards);
         SbfdMetrics.write(out, all);
+        out.write(
+                new Family(
+                        "vccvd_pseudowire_flow_label",
+                        "Whether a flow label is in use, for each pseudowire that is to spread its flows."),
+                all,
+                ServiceMetrics::flowLabel);
         AvailabilityMetrics.write(out, objects.history(), all);
         out.write(new Family("vccvd_lsp_up", "Whether an LSP is up."), lsps, ServiceMetrics::lspUp);
         out.write(
@@ -93,6 +100,15 @@ final class ServiceMetrics implements Exposition.Source {
         return one -> Stream.of(
                 Sample.of(one.count(in), PSEUDOWIRE, one.name(), "direction", "in"),
                 Sample.of(one.count(out), PSEUDOWIRE, one.name(), "direction", "out"));
+    }
+
+    private static Stream<Sample> flowLabel(ManagedPseudowire one) {
+        Flows flows = Flows.of(one.status());
+        return flows.wanted()
+                ? Stream.of(
+                        Sample.of(flows.label().receive() ? 1 : 0, PSEUDOWIRE, one.name(), "direction", "in"),
+                        Sample.of(flows.label().transmit() ? 1 : 0, PSEUDOWIRE, one.name(), "direction", "out"))
+                : Stream.empty();
     }
 
     private static Stream<Sample> discards(ManagedPseudowire one) {

@@ -80,6 +80,7 @@ public final class MibModules {
         MeasurementMib.declare(mib, objects.meters());
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
+        FlowMib.declare(mib, objects, pseudowires);
         lsps.declare(mib, objects);
         new BfdMib(objects, pseudowires).declare(mib, objects, indexes, lsps.discriminatorMap());
         traces.declare(mib, objects.uptime());

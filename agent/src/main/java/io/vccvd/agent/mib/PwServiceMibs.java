@@ -34,6 +34,7 @@ final class PwServiceMibs {
     private static final int PSN_BOUND = 1;
 
     private static final int WHOLE_PORT = 4095;
+    private static final int OTHER = 0;
     private static final int PORT_BASED = 1;
     private static final int NO_CHANGE = 2;
     private static final int CHANGE_VLAN = 3;
@@ -96,18 +97,7 @@ final class PwServiceMibs {
                                 isTagged(row)
                                         ? requestedVlan(row).orElse(vlan(row).orElse(0))
                                         : WHOLE_PORT))
-                .column(
-                        3,
-                        row -> integer(
-                                vlan(row).isPresent()
-                                        ? (isTagged(row)
-                                                ? (requestedVlan(row).isPresent()
-                                                                && !requestedVlan(row)
-                                                                        .equals(vlan(row))
-                                                        ? CHANGE_VLAN
-                                                        : NO_CHANGE)
-                                                : REMOVE_VLAN)
-                                        : (isTagged(row) ? ADD_VLAN : PORT_BASED)))
+                .column(3, row -> integer(vlanMode(row)))
                 .column(4, row -> integer(vlan(row).orElse(WHOLE_PORT)))
                 .column(5, row -> integer(row.status().circuit().isPresent() ? row.ifIndex() + 1 : 0))
                 .constant(6, integer(0))
@@ -116,6 +106,20 @@ final class PwServiceMibs {
         mib.table(PwEnetStdMib.STATS_ENTRY, rows)
                 .column(1, row -> unsigned(row.count(Counter.BAD_VLAN_IN)))
                 .column(2, row -> unsigned(row.count(Counter.BAD_LENGTH_IN)));
+    }
+
+    /** The MIB knows only of one tag. */
+    private static int vlanMode(ManagedPseudowire row) {
+        PseudowireConfig config = row.status().config();
+        if (config.outerVlan().isPresent()
+                && config.circuit().orElseThrow().vlan().isPresent()) {
+            return OTHER;
+        } else if (vlan(row).isEmpty()) {
+            return isTagged(row) ? ADD_VLAN : PORT_BASED;
+        } else if (!isTagged(row)) {
+            return REMOVE_VLAN;
+        }
+        return requestedVlan(row).isPresent() && !requestedVlan(row).equals(vlan(row)) ? CHANGE_VLAN : NO_CHANGE;
     }
 
     private static boolean isLdp(ManagedPseudowire row) {
@@ -160,7 +164,12 @@ final class PwServiceMibs {
                 .orElse(OptionalInt.empty());
     }
 
+    /** That of the innermost tag that chooses the circuit. */
     private static OptionalInt vlan(ManagedPseudowire row) {
-        return row.status().config().circuit().map(CircuitConfig::vlan).orElse(OptionalInt.empty());
+        PseudowireConfig config = row.status().config();
+        return config.circuit()
+                .map(CircuitConfig::vlan)
+                .filter(OptionalInt::isPresent)
+                .orElse(config.outerVlan());
     }
 }

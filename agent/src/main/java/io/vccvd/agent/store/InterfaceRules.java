@@ -9,10 +9,12 @@ import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import io.vccvd.yang.validate.Validated;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
 /** How an interface may be shared: by pseudowires that each have a VLAN of it, and that agree on whether it is a TAP. */
 final class InterfaceRules {
@@ -26,6 +28,7 @@ final class InterfaceRules {
     /** Looks at each interface once, and only if an entry's use of it has changed. */
     static void check(Validated after, List<Difference> differences) throws DataException {
         Map<String, DataPath> changed = new LinkedHashMap<>();
+        Set<DataPath> moved = new HashSet<>();
         for (Difference difference : differences) {
             for (SchemaNode leaf : INDEXED) {
                 if (difference.after() instanceof Container entry
@@ -33,6 +36,7 @@ final class InterfaceRules {
                         && leaf.isWithin(entry.schema())
                         && !(difference.before() instanceof Container old
                                 && Objects.equals(old.get(leaf.parent()), entry.get(leaf.parent())))) {
+                    moved.add(difference.path());
                     entry.optional(leaf)
                             .ifPresent(
                                     name -> changed.put(name, difference.path().descendant(leaf)));
@@ -40,6 +44,7 @@ final class InterfaceRules {
             }
         }
         for (Map.Entry<String, DataPath> use : changed.entrySet()) {
+            TagRules.check(after.index().holders(List.of(CIRCUIT), List.of(use.getKey())), after.root(), moved);
             check(after, use.getKey(), use.getValue());
         }
     }
@@ -48,7 +53,7 @@ final class InterfaceRules {
         List<Container> circuits = after.index().holders(List.of(CIRCUIT), List.of(name)).stream()
                 .map(pseudowire -> pseudowire.find(after.root()).orElseThrow().child("attachment-circuit"))
                 .toList();
-        boolean whole = circuits.stream().anyMatch(circuit -> !circuit.has("vlan-id"));
+        boolean whole = circuits.stream().anyMatch(TagRules::isWhole);
         String fault = null;
         if (whole && circuits.size() > 1) {
             fault = "is another pseudowire's circuit too; to share it, give each a vlan-id";

@@ -178,6 +178,9 @@ final class StateFormat {
             rules.add("%s %d..%d %s".formatted(node.kind(), node.minElements(), node.maxElements(), node.target()));
             node.musts().forEach(must -> rules.add("must " + must.expression().replaceAll("\\s+", " ")));
             node.uniques().forEach(leaves -> rules.add("unique " + leaves));
+            if (node.equals(TagRules.PSEUDOWIRE)) {
+                rules.add("unique " + TagRules.WITHOUT_OUTER_TAG);
+            }
             node.rivals().forEach(rival -> rules.add("not with " + rival));
             node.choices().stream().filter(choice -> choice.mandatory()).forEach(choice -> rules.add(choice.name()));
             if (node.isMandatory()) {

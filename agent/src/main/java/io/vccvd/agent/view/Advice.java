@@ -64,6 +64,7 @@ final class Advice {
             case "bad-ttl" -> "ttl-check, which must be off for a peer that sends BFD with a TTL under 255";
             case "wrong-transport-label" -> "the tunnel's in-label here, and the labels that the peer pushes";
             case "control-word-mismatch" -> "control-word at both ends";
+            case "flow-label-mismatch" -> "that flow-label receive here is the same as transmit at the peer";
             case "unknown-channel-type" -> "legacy-channel-type, status-messages and vccv/mpls-tp at both ends";
             case "bfd-authentication" -> "BFD's authentication type and keys at both ends";
             case "bfd-wrong-discriminator" ->

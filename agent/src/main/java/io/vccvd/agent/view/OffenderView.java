@@ -56,6 +56,7 @@ final class OffenderView {
                 .map(value -> switch (field) {
                     case "ethertype", "channel-type" -> "%s 0x%04x".formatted(field, value);
                     case "cc-type", "cv-type", "bfd-flags" -> "%s 0x%02x".formatted(field, value);
+                    case "two-vlan-ids" -> field + " " + value / 4096 + "." + value % 4096;
                     case "errno" ->
                         "errno " + value
                                 + Optional.ofNullable(ERRORS.get(value))

@@ -13,13 +13,18 @@ import java.util.stream.Stream;
  * What pseudowires are looked for by. One matches if it meets every condition that is given.
  *
  * @param port the whole name of its circuit's interface
+ * @param vlan the ID of either of its circuit's tags or, if an {@code outerVlan} is given too, of the inner one
  * @param description any part of its description, in either case
  * @param down whether its oper-status must be anything but up
  */
 public record PseudowireSearch(
-        Optional<String> port, Optional<Long> vlan, Optional<String> description, Optional<Long> pwId, boolean down) {
+        Optional<String> port,
+        Optional<Long> vlan,
+        Optional<Long> outerVlan,
+        Optional<String> description,
+        Optional<Long> pwId,
+        boolean down) {
     private static final String PORT = "attachment-circuit/interface";
-    private static final String VLAN = "attachment-circuit/vlan-id";
     private static final String DESCRIPTION = "description";
     private static final String PW_ID = "pw-id";
     private static final String STATUS = "state/oper-status";
@@ -36,7 +41,8 @@ public record PseudowireSearch(
     private List<String> paths() {
         return Stream.of(
                         port.map(_ -> PORT),
-                        vlan.map(_ -> VLAN),
+                        vlan.map(_ -> CircuitText.VLAN),
+                        vlan.or(() -> outerVlan).map(_ -> CircuitText.OUTER_VLAN),
                         description.map(_ -> DESCRIPTION),
                         pwId.map(_ -> PW_ID),
                         Optional.of(STATUS).filter(_ -> down))
@@ -68,7 +74,9 @@ public record PseudowireSearch(
 
     private boolean matches(Entry pseudowire) {
         return is(pseudowire, PORT, port)
-                && is(pseudowire, VLAN, vlan)
+                && is(pseudowire, CircuitText.OUTER_VLAN, outerVlan)
+                && (is(pseudowire, CircuitText.VLAN, vlan)
+                        || (outerVlan.isEmpty() && is(pseudowire, CircuitText.OUTER_VLAN, vlan)))
                 && is(pseudowire, PW_ID, pwId)
                 && (description.isEmpty()
                         || fold(pseudowire.optional(DESCRIPTION).orElse("")).contains(fold(description.get())))
@@ -93,6 +101,7 @@ public record PseudowireSearch(
         return Stream.of(
                         name.map(text -> "is named " + DataError.quote(text)),
                         port.map(text -> "is on port " + DataError.quote(text)),
+                        outerVlan.map(id -> "has outer VLAN " + id),
                         vlan.map(id -> "has VLAN " + id),
                         description.map(text -> "has " + DataError.quote(text) + " in its description"),
                         pwId.map(id -> "has PW ID " + id),

@@ -16,7 +16,8 @@ public final class PseudowireView implements View {
             "pw-id",
             "description",
             "attachment-circuit/interface",
-            "attachment-circuit/vlan-id",
+            CircuitText.VLAN,
+            CircuitText.OUTER_VLAN,
             "state/remote-address",
             "state/in-label",
             "state/out-label",
@@ -69,7 +70,7 @@ public final class PseudowireView implements View {
                             status(one),
                             // Scripts count the columns from the left, so those that came later are last.
                             one.at("attachment-circuit/interface"),
-                            one.at("attachment-circuit/vlan-id"),
+                            CircuitText.vlans(one).orElse("-"),
                             one.at("description"))));
         }
     }
@@ -92,8 +93,7 @@ public final class PseudowireView implements View {
                 .ifPresent(name -> rows.add(List.of(
                         "Circuit",
                         name
-                                + pseudowire
-                                        .optional("attachment-circuit/vlan-id")
+                                + CircuitText.vlans(pseudowire)
                                         .map(" VLAN "::concat)
                                         .orElse("") + ", " + pseudowire.at("state/circuit-status"))));
         pseudowire
@@ -142,6 +142,7 @@ public final class PseudowireView implements View {
                 "Control word",
                 pseudowire.optional("state/signalling/control-word").orElse(pseudowire.at("control-word")),
                 pseudowire.at("state/signalling/remote-control-word")));
+        rows.addAll(FlowView.rows(pseudowire));
         rows.add(List.of("Faults", pseudowire.at("state/local-faults"), remoteFaults(pseudowire, signalled)));
         rows.add(List.of(
                 "CC types",

@@ -30,6 +30,13 @@ public final class TunnelView implements View {
                 Listing.TUNNELS.entries(data).map(TunnelView::row));
     }
 
+    private static String sourcePorts(Entry tunnel) {
+        return tunnel.optional("state/source-ports")
+                .filter(count -> !count.equals("1"))
+                .map(" from %s ports"::formatted)
+                .orElse("");
+    }
+
     /** A tunnel is up if this host can send on it. Only its pseudowires can show that anything arrives. */
     private static List<String> row(Entry tunnel) {
         boolean ridersFail = tunnel.at("state/pseudowires-up").equals("0")
@@ -38,7 +45,7 @@ public final class TunnelView implements View {
         String via = tunnel.optional(kind + "/interface")
                 .or(() -> tunnel.optional("state/interface").map(name -> name + " to " + tunnel.at("state/next-hop")))
                 .or(() -> tunnel.optional(kind + "/lsp").map("LSP "::concat))
-                .or(() -> tunnel.optional(kind + "/remote-port").map("port "::concat))
+                .or(() -> tunnel.optional(kind + "/remote-port").map(port -> "port " + port + sourcePorts(tunnel)))
                 .orElse("-");
         String labels = tunnel.all("state", "out-label")
                 .map(label -> label.element().text())

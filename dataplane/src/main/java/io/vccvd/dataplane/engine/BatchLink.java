@@ -1,10 +1,12 @@
 package io.vccvd.dataplane.engine;
 
 import io.netty.buffer.ByteBuf;
+import io.vccvd.dataplane.forward.FlowHash;
 import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.SendBatch;
 import io.vccvd.dataplane.pw.Link;
 import io.vccvd.dataplane.wire.Discard;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
@@ -12,8 +14,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A link whose packets go into the engine's batch. While it has no aim, they are refused. */
 final class BatchLink implements Link {
-    /** Where OAM and signalling go, and where frames go: to one place, through different sockets. */
-    record Aim(Destination control, Destination frames) {}
+    /**
+     * Where OAM and signalling go, and where frames go: to one place, through different sockets.
+     *
+     * @param flows the ways for frames that are spread, of which there is at least one
+     */
+    record Aim(Destination control, Destination frames, List<Destination> flows) {
+        Aim(Destination control, Destination frames) {
+            this(control, frames, List.of(frames));
+        }
+    }
 
     private final SendBatch batch;
     private final int zeroPrefix;
@@ -21,6 +31,7 @@ final class BatchLink implements Link {
     private @Nullable Aim aim;
     private int presentPort;
     private BooleanSupplier open = () -> true;
+    private Runnable flowsExpected = () -> {};
 
     /** Each packet starts with {@code zeroPrefix} bytes of zero, for a socket that expects a header. */
     BatchLink(SendBatch batch, int zeroPrefix) {
@@ -37,6 +48,11 @@ final class BatchLink implements Link {
     /** Refuses packets whenever a condition does not hold. */
     void sendOnlyIf(BooleanSupplier condition) {
         open = condition;
+    }
+
+    /** Says who hears that frames are to be spread. */
+    void onFlowsExpected(Runnable listener) {
+        flowsExpected = listener;
     }
 
     void confirmNextHop() {
@@ -63,6 +79,22 @@ final class BatchLink implements Link {
     @Override
     public void sendFrame(int tos, Consumer<Discard> refused) {
         add(aim == null ? null : aim.frames(), tos, true, refused);
+    }
+
+    @Override
+    public void sendFlow(int flow, Consumer<Discard> refused) {
+        add(
+                aim == null
+                        ? null
+                        : aim.flows().get(FlowHash.choose(flow, aim.flows().size())),
+                0,
+                true,
+                refused);
+    }
+
+    @Override
+    public void expectFlows() {
+        flowsExpected.run();
     }
 
     @Override

@@ -28,6 +28,7 @@ final class Endpoints {
     private final Endpoint.Services services;
     private final CoreInterfaces coreInterfaces;
     private final ServiceTags serviceTags;
+    private final FlowSockets flowSockets;
 
     /** The names of the interfaces that are attachment circuits. */
     private final Collection<String> circuits = new ConcurrentLinkedQueue<>();
@@ -45,9 +46,10 @@ final class Endpoints {
         services = new Endpoint.Services(loop, watcher, new IpPorts(udpOffload, true));
         coreInterfaces = new CoreInterfaces(services, circuits, name -> new MplsDemultiplexer(protocols.edge(), name));
         serviceTags = new ServiceTags(watcher);
-        // Tunnels may take half of the process's descriptors, at two each.
+        // Tunnels may take half of the process's descriptors, at two each, and an eighth for the ports of flows.
         long descriptors = new Threads().raise(Threads.Limit.OPEN_FILES);
         udpSenders = new Semaphore((int) Math.min(descriptors / 4, Integer.MAX_VALUE));
+        flowSockets = new FlowSockets(services.lenientPorts(), descriptors / 8);
     }
 
     /** Has the watcher follow what belongs to no one endpoint. */
@@ -80,7 +82,9 @@ final class Endpoints {
     }
 
     Route routeOverIp(TunnelConfig config, IpEndpoint endpoint, Optional<OutOfBand> outOfBand) {
-        return new IpRoute(config, loop, endpoint, outOfBand);
+        IpRoute route = new IpRoute(config, loop, endpoint, outOfBand, flowSockets);
+        route.spreadOnDemand(watcher);
+        return route;
     }
 
     /** Makes the route, and claims its interface if it has a fixed one. */

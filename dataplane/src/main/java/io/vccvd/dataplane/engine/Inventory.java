@@ -327,12 +327,7 @@ final class Inventory {
         };
         return config.circuit()
                 .filter(_ -> withCircuit)
-                .map(circuit -> List.of(
-                        inbound,
-                        circuit.interfaceName()
-                                + (circuit.vlan().isPresent()
-                                        ? " VLAN " + circuit.vlan().getAsInt()
-                                        : "")))
+                .map(circuit -> List.of(inbound, circuit.describe(config.outerVlan())))
                 .orElse(List.of(inbound));
     }
 }

@@ -1,8 +1,10 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.host.HoldOff;
+import io.vccvd.dataplane.host.HostWatcher;
 import io.vccvd.dataplane.port.Destination;
 import io.vccvd.dataplane.port.HostChanges;
+import io.vccvd.dataplane.port.Port;
 import io.vccvd.dataplane.port.PortPair;
 import io.vccvd.dataplane.port.Reach;
 import io.vccvd.dataplane.pw.OutOfBand;
@@ -11,38 +13,64 @@ import io.vccvd.dataplane.pw.TunnelConfig;
 import io.vccvd.dataplane.pw.TunnelPath;
 import java.io.IOException;
 import java.net.Inet6Address;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A tunnel over IP. It sends from sockets of its own, so that a full link or a dead neighbour fills no other's buffer. */
 final class IpRoute extends Route {
-    private record Way(@Nullable PortPair senders, Optional<String> fault, boolean usable, OptionalInt mtu) {}
+    private record Way(@Nullable Senders senders, Optional<String> fault, boolean usable, OptionalInt mtu) {}
+
+    /** The sockets of the tunnel's own source port, and those of the further ports over which flows are spread. */
+    private record Senders(PortPair own, List<Port> further) {}
 
     private static final int UDP_HEADER = 8;
 
     private final IpEndpoint endpoint;
     private final TunnelConfig config;
+    private final FlowSockets flowSockets;
     private final HoldOff holdOff = new HoldOff();
+
+    /** Set by the engine once a pseudowire has wanted a source port for each flow. */
+    private volatile boolean spreads;
     /** 0 without UDP. */
     private final int remotePort;
 
     /** Read and written only under the watcher's lock. */
     private Optional<PortPair> ownSenders = Optional.empty();
 
+    private List<Port> flowSenders = List.of();
     private @Nullable Way way;
     private boolean unsettled;
 
-    IpRoute(TunnelConfig config, EngineLoop loop, IpEndpoint endpoint, Optional<OutOfBand> outOfBand) {
+    IpRoute(
+            TunnelConfig config,
+            EngineLoop loop,
+            IpEndpoint endpoint,
+            Optional<OutOfBand> outOfBand,
+            FlowSockets flowSockets) {
         super(config, loop, endpoint.demultiplexer(), outOfBand);
         this.endpoint = endpoint;
         this.config = config;
+        this.flowSockets = flowSockets;
         remotePort = switch (config.transport()) {
             case Transport.MplsUdp udp -> udp.remotePort();
             case Transport.L2tpUdp udp -> udp.remotePort();
             default -> 0;
         };
+    }
+
+    /** Has the watcher open the further sockets when a pseudowire first wants them. They stay until the tunnel goes. */
+    void spreadOnDemand(HostWatcher watcher) {
+        link().onFlowsExpected(() -> {
+            if (!spreads) {
+                spreads = true;
+                watcher.request(this);
+            }
+        });
     }
 
     @Override
@@ -79,7 +107,7 @@ final class IpRoute extends Route {
         boolean held = holdOff.holds(next.fault().isPresent())
                 && way != null
                 && way.fault().isEmpty();
-        unsettled = next.fault().isPresent() || next.mtu().isEmpty();
+        unsettled = next.fault().isPresent() || next.mtu().isEmpty() || (spreads && flowSenders.isEmpty());
         if (!held && !next.equals(way)) {
             Way adopted = next;
             way = adopted;
@@ -98,6 +126,9 @@ final class IpRoute extends Route {
             return new Way(senders(), Optional.of(fault), false, OptionalInt.empty());
         }
         ownSenders = ownSenders.or(endpoint::lendSenders);
+        if (spreads && flowSenders.isEmpty()) {
+            flowSenders = flowSockets.lend(config.localAddress());
+        }
         if (reach.mtu().isEmpty()) {
             return new Way(senders(), Optional.of(noRoute()), true, OptionalInt.empty());
         }
@@ -106,26 +137,30 @@ final class IpRoute extends Route {
                 senders(), Optional.empty(), true, OptionalInt.of(reach.mtu().getAsInt() - headers));
     }
 
-    private @Nullable PortPair senders() {
+    private @Nullable Senders senders() {
         IpEndpoint.Sockets shared = endpoint.sockets();
-        return shared == null ? null : ownSenders.orElse(shared.senders());
+        return shared == null ? null : new Senders(ownSenders.orElse(shared.senders()), flowSenders);
     }
 
     private void adopt(Way next) {
-        PortPair senders = next.senders();
+        Senders senders = next.senders();
         link().aim(senders == null ? null : port -> aimAt(senders, port == 0 || remotePort == 0 ? remotePort : port));
         tunnel().setMtu(next.mtu(), true);
-        tunnel().setPath(next.fault().map(TunnelPath.CLEAR::withFault).orElse(TunnelPath.CLEAR), next.usable());
+        int ports = senders == null ? 1 : 1 + senders.further().size();
+        tunnel().setPath(new TunnelPath(Optional.empty(), Optional.empty(), next.fault(), ports), next.usable());
     }
 
-    private BatchLink.Aim aimAt(PortPair senders, int port) {
+    private BatchLink.Aim aimAt(Senders senders, int port) {
+        List<Destination> flows = Stream.concat(Stream.of(senders.own().data()), senders.further().stream())
+                .map(socket -> Destination.ip(socket, config.remoteAddress(), port))
+                .toList();
         return new BatchLink.Aim(
-                Destination.ip(senders.oam(), config.remoteAddress(), port),
-                Destination.ip(senders.data(), config.remoteAddress(), port));
+                Destination.ip(senders.own().oam(), config.remoteAddress(), port), flows.getFirst(), flows);
     }
 
     @Override
     void close() {
         ownSenders.ifPresent(endpoint::giveBack);
+        flowSockets.giveBack(flowSenders);
     }
 }

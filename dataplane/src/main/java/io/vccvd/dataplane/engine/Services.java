@@ -146,6 +146,6 @@ final class Services {
     }
 
     private static boolean sameCircuit(PseudowireConfig one, PseudowireConfig other) {
-        return one.circuit().equals(other.circuit());
+        return one.circuit().equals(other.circuit()) && one.outerVlan().equals(other.outerVlan());
     }
 }

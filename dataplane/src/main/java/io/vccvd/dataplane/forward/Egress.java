@@ -20,6 +20,14 @@ public interface Egress {
         sendInOrder(tos, refused);
     }
 
+    /** The same for a frame that need stay in order only with those of the same {@link FlowHash}. */
+    default void sendFlow(int flow, Consumer<Discard> refused) {
+        sendFrame(refused);
+    }
+
+    /** Says that {@link #sendFlow} will be called, so that a link which can spread flows gets ready to. */
+    default void expectFlows() {}
+
     /** Queues what was appended as a control message, which stays in order and may be lost. */
     default void sendInOrder(int tos) {
         sendInOrder(tos, _ -> {});

@@ -32,7 +32,7 @@ public sealed interface Entry {
     }
 
     /**
-     * The packets whose innermost label, apart from a GAL, is a pseudowire's.
+     * The packets whose innermost label, apart from a GAL or a flow label, is a pseudowire's.
      *
      * @param controlWord whether a control word follows the labels
      */
@@ -43,8 +43,26 @@ public sealed interface Entry {
             @Nullable OrderCheck order,
             Action.OnPseudowire action,
             FrameCounters counters,
-            OamReceiver oam)
+            OamReceiver oam,
+            FlowLabelRule flowLabel)
             implements FromPseudowire {
+        /** A label that is switched passes flow labels through, whatever is configured (RFC 6391 §6). */
+        public PseudowireLabel {
+            flowLabel = action instanceof Action.Transit ? FlowLabelRule.ANY : flowLabel;
+        }
+
+        /** For packets without a flow label. */
+        public PseudowireLabel(
+                int label,
+                PsnTunnel tunnel,
+                boolean controlWord,
+                @Nullable OrderCheck order,
+                Action.OnPseudowire action,
+                FrameCounters counters,
+                OamReceiver oam) {
+            this(label, tunnel, controlWord, order, action, counters, oam, FlowLabelRule.ABSENT);
+        }
+
         @Override
         public Key key() {
             return new Key.Label(label);

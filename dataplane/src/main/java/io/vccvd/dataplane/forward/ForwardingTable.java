@@ -67,6 +67,10 @@ public final class ForwardingTable {
         return byLabel.hasLspLabels();
     }
 
+    boolean hasFlowLabels() {
+        return byLabel.hasFlowLabels();
+    }
+
     LabelHook labelHook() {
         return labelHook;
     }

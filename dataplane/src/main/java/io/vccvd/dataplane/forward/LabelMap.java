@@ -12,9 +12,14 @@ final class LabelMap {
     private final @Nullable Entry[] @Nullable [] pages = new Entry[(LabelEntry.MAX_LABEL >> PAGE_BITS) + 1][];
 
     private int lspLabels;
+    private int flowLabelled;
 
     boolean hasLspLabels() {
         return lspLabels > 0;
+    }
+
+    boolean hasFlowLabels() {
+        return flowLabelled > 0;
     }
 
     @Nullable
@@ -31,6 +36,13 @@ final class LabelMap {
         }
         int slot = label & (PAGE_SIZE - 1);
         lspLabels += (entry instanceof Entry.LspLabel ? 1 : 0) - (page[slot] instanceof Entry.LspLabel ? 1 : 0);
+        flowLabelled += (expectsFlowLabel(entry) ? 1 : 0) - (expectsFlowLabel(page[slot]) ? 1 : 0);
         page[slot] = entry;
+    }
+
+    private static boolean expectsFlowLabel(@Nullable Entry entry) {
+        return entry instanceof Entry.PseudowireLabel pseudowire
+                && (pseudowire.flowLabel() == FlowLabelRule.PRESENT
+                        || pseudowire.flowLabel() == FlowLabelRule.PRESENT_IN_FRAMES);
     }
 }

@@ -36,8 +36,10 @@ final class LabelStack {
             }
             if (LabelEntry.bottom(entry)) {
                 int next = at + LabelEntry.SIZE;
+                // A flow label has a TTL of 1 too, and then that of the label above it counts.
+                boolean flowLabel = at > packet.readerIndex() && FlowLabels.looksLikeOne(entry);
                 // Without a control word, a customer's MAC address stands where the channel's header would.
-                return LabelEntry.ttl(entry) == 1
+                return LabelEntry.ttl(flowLabel ? packet.getInt(at - LabelEntry.SIZE) : entry) == 1
                         || (next + Ach.SIZE <= packet.writerIndex() && (packet.getInt(next) & ~0xFF) == Ach.of(0));
             }
         }

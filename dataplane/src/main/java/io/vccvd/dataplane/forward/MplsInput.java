@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Looks up the packets of one MPLS port, and tells OAM from customers' frames (RFC 3032, RFC 4385, RFC 5085 §5.1, RFC 6790
- * §4.1, RFC 7708). An LSP's label may be anywhere in the stack; a pseudowire's is the innermost, apart from a GAL.
+ * §4.1, RFC 7708). An LSP's label may be anywhere in the stack; a pseudowire's is the innermost, apart from a GAL or
+ * a flow label (RFC 6391).
  */
 public class MplsInput implements Ingress {
     private final String name;
@@ -41,7 +42,8 @@ public class MplsInput implements Ingress {
     @Internal
     public final boolean receiveOnLsp(ByteBuf packet, int bottom, long sourceHigh, long sourceLow) {
         int top = packet.readerIndex();
-        for (int at = top; at <= bottom; at += LabelEntry.SIZE) {
+        int last = FlowLabels.endStack(table, packet, bottom) ? bottom - LabelEntry.SIZE : bottom;
+        for (int at = top; at <= last; at += LabelEntry.SIZE) {
             int label = LabelStack.labelAt(packet, at);
             if (label == LabelEntry.ENTROPY_INDICATOR) {
                 at += LabelEntry.SIZE;
@@ -79,14 +81,15 @@ public class MplsInput implements Ingress {
             ByteBuf packet, int bottom, @Nullable Egress lsp, long sourceHigh, long sourceLow) {
         int top = packet.readerIndex();
         boolean gal = LabelStack.labelAt(packet, bottom) == LabelEntry.GAL;
-        int own = gal ? bottom - LabelEntry.SIZE : bottom;
+        boolean flowLabel = FlowLabels.endStack(table, packet, bottom);
+        int own = gal || flowLabel ? bottom - LabelEntry.SIZE : bottom;
         if (own < top) {
             discardMalformed(packet, sourceHigh, sourceLow);
             return;
         }
         int stackEntry = packet.getInt(own);
         if (!(table.label(LabelEntry.label(stackEntry)) instanceof Entry.PseudowireLabel entry)) {
-            long clue = Field.LABEL.of(LabelEntry.label(stackEntry));
+            long clue = Field.LABEL.of(FlowLabels.unknownLabel(table, packet, own));
             totals.discard(Discard.UNKNOWN_LABEL, 1, clue, name, sourceHigh, sourceLow);
             if (gal && lsp == null) {
                 table.labelHook().unknownLabel(packet, bottom, this, sourceHigh, sourceLow);
@@ -103,6 +106,14 @@ public class MplsInput implements Ingress {
             mismatch(entry, Discard.WRONG_TRANSPORT_LABEL, clue, sourceHigh, sourceLow);
         } else if (packet.readerIndex(bottom + LabelEntry.SIZE).readableBytes() < Ach.SIZE) {
             mismatch(entry, Discard.MALFORMED, Field.SIZE.of(packet.writerIndex() - top), sourceHigh, sourceLow);
+        } else if (flowLabel && LabelStack.labelAt(packet, bottom) < LabelEntry.FIRST_UNRESERVED) {
+            // Of the reserved labels, only the GAL has a meaning below a pseudowire's (RFC 6391 §3).
+            discard(
+                    entry,
+                    Discard.MALFORMED,
+                    Field.LABEL.of(LabelStack.labelAt(packet, bottom)),
+                    sourceHigh,
+                    sourceLow);
         } else {
             int word = packet.getInt(packet.readerIndex());
             boolean ttlExpired = LabelEntry.ttl(stackEntry) <= 1;
@@ -112,7 +123,9 @@ public class MplsInput implements Ingress {
                     && SegmentForwarder.forward(entry, transit, packet, own, this, sourceHigh, sourceLow)) {
                 return;
             }
-            if (marking == null) {
+            if (!entry.flowLabel().admits(flowLabel, marking, packet)) {
+                mismatch(entry, Discard.FLOW_LABEL_MISMATCH, Field.LABEL.of(entry.label()), sourceHigh, sourceLow);
+            } else if (marking == null) {
                 receiveFrame(entry, word, packet, sourceHigh, sourceLow);
             } else {
                 entry.oam().receive(packet, top, marking, ttlExpired);

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
+import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.LossAndDelay;
@@ -101,7 +102,11 @@ final class SegmentForwarder {
             counters.add(FrameCounter.BYTES_IN, size);
             onward.count(FrameCounter.PACKETS_OUT);
             onward.add(FrameCounter.BYTES_OUT, size);
-            sendAsFrame(link, tos, onward.outboundErrors());
+            if (tos == 0 && action.header().spreading().sourcePort()) {
+                link.sendFlow(flowOf(action.header(), packet, own), onward.outboundErrors());
+            } else {
+                sendAsFrame(link, tos, onward.outboundErrors());
+            }
         } else if (payload == Payload.CHANNEL && LossAndDelay.isHeader(packet.getInt(packet.readerIndex()))) {
             // A query that overtook frames would count them as lost (RFC 6374 §2.9.8).
             link.sendFrame(onward.discards());
@@ -109,6 +114,17 @@ final class SegmentForwarder {
             link.sendInOrder(trafficClass << 5, onward.discards());
         }
         return null;
+    }
+
+    /** A flow label says what the frame's flow is. Without one, the payload is read as Ethernet. */
+    private static int flowOf(PwHeader.Mpls header, ByteBuf packet, int own) {
+        if (!LabelEntry.bottom(packet.getInt(own))) {
+            return FlowHash.ofLabel(LabelStack.labelAt(packet, own + LabelEntry.SIZE));
+        }
+        packet.skipBytes(header.controlWord() ? Ach.SIZE : 0);
+        return packet.readableBytes() < Ethernet.HEADER
+                ? 0
+                : FlowHash.of(packet, header.spreading().withPorts());
     }
 
     private static void sendAsFrame(Egress link, int tos, DiscardSink refused) {

@@ -6,6 +6,7 @@ import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.FrameRequests;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.Pseudowire;
@@ -181,7 +182,8 @@ final class Call implements ControlProtocol.Signal {
                         remote.vccv(),
                         true,
                         requests,
-                        remote.reflector()),
+                        remote.reflector(),
+                        FlowLabel.NONE),
                 Optional.of(remote.shown(pwType())),
                 remoteFaults);
     }

@@ -2,6 +2,7 @@ package io.vccvd.dataplane.ldp;
 
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.FrameRequests;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.Pseudowire;
@@ -411,7 +412,10 @@ final class PwSignal implements ControlProtocol.Signal {
                 .map(far -> new PwParameters(
                         far.mtu(), far.vccv().applicableWith(controlWord), far.otherParameters(), far.path()))
                 .orElseGet(() -> new PwParameters(
-                        config().signalledMtu(), config().capabilities().applicableWith(controlWord)));
+                        config().signalledMtu(),
+                        config().capabilities().applicableWith(controlWord),
+                        config().loadBalancing().flowLabel().asParameter(),
+                        List.of()));
         return new FecElement.Pw(of, controlWord, config().pwType(), 0, parameters);
     }
 
@@ -488,7 +492,11 @@ final class PwSignal implements ControlProtocol.Signal {
                 theirs.capabilities(),
                 theirs.statusCapable(),
                 new FrameRequests(
-                        Sequencing.NONE, requestedVlan(remote.orElseThrow().fec())));
+                        Sequencing.NONE, requestedVlan(remote.orElseThrow().fec())),
+                /* peerReflector= */ 0,
+                config().loadBalancing()
+                        .flowLabel()
+                        .agreedWith(theirs.flowLabel().orElse(FlowLabel.NONE)));
         return Negotiation.agreed(
                 terms, offer, remote.flatMap(PwBindings.Mapping::status).orElse(Faults.NONE));
     }

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.port;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.LossAndDelay;
 import java.io.IOException;
@@ -67,27 +68,27 @@ public enum Steering {
     }
 
     /**
-     * The router alert label, or at the bottom a GAL, a TTL of 1 or an associated channel header. Only channel types
+     * The router alert label, or at the bottom a GAL, an expired TTL or an associated channel header. Only channel types
      * under 256 count: without a control word, a customer's MAC address stands where that header would.
      */
     private static void labels(Program program, int offset) {
         for (int at = offset; at < offset + LABELS_SEARCHED * LabelEntry.SIZE; at += LabelEntry.SIZE) {
             int entry = at;
             program.load(entry).oamIf(0xFFFF_F000, LabelEntry.ROUTER_ALERT << 12);
-            program.load(entry)
-                    .ifAny(
-                            0x100,
-                            bottom -> bottom.load(entry)
-                                    .oamIf(0xFFFF_F000, LabelEntry.GAL << 12)
-                                    .load(entry)
-                                    .oamIf(0xFE, 0)
-                                    .load(entry + LabelEntry.SIZE)
-                                    .oamIf(0xFFFF_FF00, Ach.of(0))
-                                    .load(entry + LabelEntry.SIZE)
-                                    .oamIf(0xFFFF_FF00, CONTROL_IN_IPV4)
-                                    .load(entry + LabelEntry.SIZE)
-                                    .oamIf(-1, CONTROL_IN_IPV6)
-                                    .data());
+            program.load(entry).ifAny(0x100, bottom -> {
+                bottom.load(entry).oamIf(0xFFFF_F000, LabelEntry.GAL << 12);
+                if (entry == offset) {
+                    bottom.load(entry).oamIf(0xFE, 0);
+                }
+                bottom.load(entry + LabelEntry.SIZE).oamIf(0xFFFF_FF00, Ach.of(0));
+                bottom.load(entry + LabelEntry.SIZE).oamIf(0xFFFF_FF00, CONTROL_IN_IPV4);
+                bottom.load(entry + LabelEntry.SIZE).oamIf(-1, CONTROL_IN_IPV6);
+                if (entry != offset) {
+                    bottom.load(entry).ifAny(0xFE, Program::data);
+                    expiredOrFlowLabel(bottom, entry);
+                }
+                bottom.data();
+            });
         }
     }
 
@@ -104,6 +105,26 @@ public enum Steering {
                                             Ach.of(LossAndDelay.LAST_CHANNEL_TYPE))
                                     .oam());
         }
+    }
+
+    /**
+     * A last label with a TTL of 1, below another, may as well be a frame's flow label (RFC 6391 §1.3). It marks OAM if it
+     * has a traffic class, which a flow label never has, or if ICMP or IP to a loopback address follows it.
+     */
+    private static void expiredOrFlowLabel(Program program, int entry) {
+        int ip = entry + LabelEntry.SIZE;
+        program.ifAny(0xE00, Program::oam);
+        program.load(ip)
+                .ifEqual(
+                        0xFC00_0000,
+                        0x4400_0000,
+                        v4 -> v4.load(ip + 8)
+                                .oamIf(0x00FF_0000, IpPacket.ICMP << 16)
+                                .load(ip + 16)
+                                .oamIf(0xFF00_0000, 127 << 24)
+                                .data());
+        program.load(ip)
+                .ifEqual(0xF000_0000, 0x6000_0000, v6 -> v6.load(ip + 34).oamIf(0xFFFF_FF00, 0xFFFF_7F00));
     }
 
     /** The V-bit, after a cookie of any length. */
@@ -218,6 +239,13 @@ public enum Steering {
             return add(IF_AT_LEAST, 0, 2, least)
                     .add(IF_AT_LEAST, 1, 0, most + 1)
                     .data();
+        }
+
+        void ifEqual(int mask, int value, Consumer<Program> then) {
+            Program branch = new Program(ifOam, ifData);
+            then.accept(branch);
+            add(AND, 0, 0, mask).add(IF_EQUAL, 0, branch.instructions.size(), value);
+            instructions.addAll(branch.instructions);
         }
 
         Program oam() {

@@ -65,7 +65,7 @@ final class Attachment {
         return circuit.port();
     }
 
-    /** The VLAN ID, or {@link CircuitPort#NO_VLAN} for the whole interface. */
+    /** The packed VLAN IDs, or {@link CircuitPort#NO_VLAN} for the whole interface. */
     int vlan() {
         return vlan;
     }
@@ -87,7 +87,7 @@ final class Attachment {
     }
 
     private static int vlanOf(PseudowireConfig config) {
-        return config.circuit().orElseThrow().vlan().orElse(CircuitPort.NO_VLAN);
+        return config.circuit().orElseThrow().tags(config.outerVlan());
     }
 
     private static boolean isTagged(PseudowireConfig config) {

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.pw;
 import io.vccvd.dataplane.forward.Cookie;
 import io.vccvd.dataplane.forward.FrameCounters;
 import io.vccvd.dataplane.forward.PwHeader;
+import io.vccvd.dataplane.forward.Spreading;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.Selection;
 import io.vccvd.dataplane.vccv.channel.ControlChannel;
@@ -18,6 +19,7 @@ final class Connection {
     private final PwFecs names;
     private Tunnel tunnel;
     private boolean enabled;
+    private LoadBalancing loadBalancing;
 
     /** Without terms, it only waits for them. */
     Connection(
@@ -32,18 +34,19 @@ final class Connection {
         this.terms = terms;
         names = new PwFecs(tunnel, config);
         enabled = config.enabled();
+        loadBalancing = config.loadBalancing();
         selection = role.select(terms.map(agreed -> agreed.selectionFor(config)).orElse(Selection.NONE));
-        Optional<PwHeader> header = terms.map(agreed -> headerOf(agreed, tunnel));
+        Optional<PwHeader> header = terms.map(this::headerOf);
         channel = vccv.newChannel(
                 ChannelConfig.terms(config, tunnel, terms, selection, header, names), ChannelConfig.settings(config));
         entries = terms.map(agreed -> new TableEntries(
                 agreed, config.interworking(), header.orElseThrow(), channel.receiver(), counters, clock));
     }
 
-    private static PwHeader headerOf(Terms terms, Tunnel tunnel) {
+    private PwHeader headerOf(Terms terms) {
         return switch (terms.numbers()) {
             case Setup.StaticMpls labels ->
-                new PwHeader.Mpls(tunnel.psn(), labels.outbound(), terms.sendsControlWord());
+                new PwHeader.Mpls(tunnel.psn(), labels.outbound(), terms.sendsControlWord(), prepareToSpread(terms));
             case Setup.StaticL2tp session ->
                 new PwHeader.L2tp(
                         tunnel.psn(),
@@ -52,6 +55,15 @@ final class Connection {
                         Cookie.parse(session.remoteCookie()),
                         terms.sendsControlWord());
         };
+    }
+
+    private Spreading prepareToSpread(Terms terms) {
+        boolean sourcePorts =
+                loadBalancing.spreadsSourcePorts(terms, tunnel.config().transport());
+        if (sourcePorts) {
+            tunnel.link().expectFlows();
+        }
+        return Spreading.of(terms.flowLabel().transmit(), sourcePorts, loadBalancing.withPorts());
     }
 
     Tunnel tunnel() {
@@ -83,7 +95,11 @@ final class Connection {
     /** Goes on over another tunnel that has the same ends. */
     void moveTo(Tunnel next) {
         tunnel = next;
-        terms.map(agreed -> headerOf(agreed, next)).ifPresent(header -> {
+        renewHeader();
+    }
+
+    private void renewHeader() {
+        terms.map(this::headerOf).ifPresent(header -> {
             channel.setHeader(header);
             entries.orElseThrow().setHeader(header);
         });
@@ -92,6 +108,10 @@ final class Connection {
     /** Takes an edit that needs no new connection. */
     void follow(PseudowireConfig config) {
         enabled = config.enabled();
+        if (!loadBalancing.equals(config.loadBalancing())) {
+            loadBalancing = config.loadBalancing();
+            renewHeader();
+        }
         entries.ifPresent(present -> present.follow(config.interworking()));
         if (names.follow(config)) {
             channel.namesChanged();

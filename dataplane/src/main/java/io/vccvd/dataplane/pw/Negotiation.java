@@ -63,6 +63,11 @@ public record Negotiation(
                 boolean statusCapable) {
             this(number, pwType, controlWord, mtu, group, capabilities, statusCapable, "");
         }
+
+        /** Its wishes for flow labels, if it has signalled any. */
+        public Optional<FlowLabel> flowLabel() {
+            return FlowLabel.among(otherParameters);
+        }
     }
 
     public static Negotiation agreed(Terms terms, Optional<Offer> remote, Faults remoteFaults) {
@@ -79,7 +84,16 @@ public record Negotiation(
         if (config.setup() instanceof Setup.Fixed numbers) {
             Capabilities both = config.capabilities();
             return agreed(
-                    new Terms(numbers, config.controlWord(), config.controlWord(), both, both, false),
+                    new Terms(
+                            numbers,
+                            config.controlWord(),
+                            config.controlWord(),
+                            both,
+                            both,
+                            false,
+                            FrameRequests.NONE,
+                            /* peerReflector= */ 0,
+                            config.loadBalancing().flowLabel()),
                     Optional.empty(),
                     Faults.NONE);
         }

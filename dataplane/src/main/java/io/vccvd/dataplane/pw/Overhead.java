@@ -18,7 +18,9 @@ public final class Overhead {
      */
     public static int ofPing(PseudowireStatus status) {
         CcType channel = status.selection().channel().orElse(CcType.CONTROL_WORD);
-        int label = channel == CcType.ROUTER_ALERT || channel == CcType.GAL ? LabelEntry.SIZE : 0;
+        // A ping has the frames' flow label, or a GAL in its place.
+        boolean extra = channel == CcType.ROUTER_ALERT || (channel == CcType.GAL && !sendsFlowLabel(status));
+        int label = extra ? LabelEntry.SIZE : 0;
         return afterDemultiplexing(status) - label - (channel.hasAch(sendsControlWord(status)) ? WORD : 0);
     }
 
@@ -37,7 +39,7 @@ public final class Overhead {
     /** The labels, or the L2TP header with its cookie. */
     private static int demultiplexing(PseudowireStatus status, Tunnel tunnel) {
         if (status.config().setup().isMpls()) {
-            return LabelEntry.SIZE * (tunnel.psn().labelCount() + 1);
+            return LabelEntry.SIZE * (tunnel.psn().labelCount() + (sendsFlowLabel(status) ? 2 : 1));
         }
         int cookie = status.negotiation().terms().map(Terms::numbers).orElse(null) instanceof Setup.StaticL2tp session
                 ? session.remoteCookie().length() / 2
@@ -48,6 +50,14 @@ public final class Overhead {
     private static int afterDemultiplexing(PseudowireStatus status) {
         boolean tagged = status.config().pwType() == PseudowireConfig.ETHERNET_TAGGED;
         return (sendsControlWord(status) ? WORD : 0) + Ethernet.HEADER + (tagged ? Ethernet.TAG : 0);
+    }
+
+    private static boolean sendsFlowLabel(PseudowireStatus status) {
+        return status.negotiation()
+                .terms()
+                .map(Terms::flowLabel)
+                .orElse(status.config().loadBalancing().flowLabel())
+                .transmit();
     }
 
     private static boolean sendsControlWord(PseudowireStatus status) {

@@ -25,6 +25,7 @@ import java.util.Set;
  * @param stopOnFailure whether frames stop while BFD is not Up
  * @param measurement present if it answers, or sends, the queries of RFC 6374
  * @param sbfd present if it takes part in Seamless BFD; without it, those two bits of the capabilities select nothing
+ * @param outerVlan the VLAN ID of an 802.1ad tag that chooses the circuit, alone or above the circuit's own VLAN
  */
 public record PseudowireConfig(
         String name,
@@ -48,7 +49,9 @@ public record PseudowireConfig(
         boolean stopOnFailure,
         Interworking interworking,
         Optional<MeasurementConfig> measurement,
-        Optional<SbfdConfig> sbfd) {
+        Optional<SbfdConfig> sbfd,
+        LoadBalancing loadBalancing,
+        OptionalInt outerVlan) {
 
     public static final int ETHERNET_TAGGED = 4;
     public static final int ETHERNET = 5;
@@ -61,9 +64,14 @@ public record PseudowireConfig(
             throw new IllegalArgumentException(
                     "pseudowire \"" + name + "\": only an Ethernet pseudowire can have a circuit");
         }
+        if (outerVlan.isPresent() && (circuit.isEmpty() || outerVlan.getAsInt() < 1 || outerVlan.getAsInt() > 4094)) {
+            throw new IllegalArgumentException(
+                    "pseudowire \"" + name + "\": an outer VLAN ID is 1 to 4094, and needs a circuit");
+        }
+        loadBalancing.check(name, setup, interworking);
     }
 
-    /** Without measurement. */
+    /** Without measurement, load balancing or an outer VLAN. */
     public PseudowireConfig(
             String name,
             String tunnel,
@@ -107,7 +115,9 @@ public record PseudowireConfig(
                 stopOnFailure,
                 interworking,
                 Optional.empty(),
-                Optional.empty());
+                Optional.empty(),
+                LoadBalancing.DEFAULT,
+                OptionalInt.empty());
     }
 
     /** With the default settings for interworking. */
@@ -188,6 +198,8 @@ public record PseudowireConfig(
         private Interworking interworking = Interworking.DEFAULT;
         private Optional<MeasurementConfig> measurement = Optional.empty();
         private Optional<SbfdConfig> sbfd = Optional.empty();
+        private LoadBalancing loadBalancing = LoadBalancing.DEFAULT;
+        private OptionalInt outerVlan = OptionalInt.empty();
 
         private Builder(String name, String tunnel, long pwId, Setup setup) {
             this.name = name;
@@ -228,6 +240,16 @@ public record PseudowireConfig(
 
         public Builder circuit(CircuitConfig value) {
             circuit = Optional.of(value);
+            return this;
+        }
+
+        public Builder outerVlan(int value) {
+            outerVlan = OptionalInt.of(value);
+            return this;
+        }
+
+        public Builder loadBalancing(LoadBalancing value) {
+            loadBalancing = value;
             return this;
         }
 
@@ -309,7 +331,9 @@ public record PseudowireConfig(
                     stopOnFailure,
                     interworking,
                     measurement,
-                    sbfd);
+                    sbfd,
+                    loadBalancing,
+                    outerVlan);
         }
     }
 }

@@ -70,6 +70,11 @@ public final class Restarts {
                 .or(() -> when(!before.setup().equals(after.setup()), numbersOf(before.setup()) + " change"))
                 .or(() -> when(before.pwType() != after.pwType(), "its pw-type changes"))
                 .or(() -> when(before.controlWord() != after.controlWord(), "its control-word changes"))
+                .or(() -> when(
+                        !before.loadBalancing()
+                                .flowLabel()
+                                .equals(after.loadBalancing().flowLabel()),
+                        "its flow-label changes"))
                 .or(() -> when(!before.capabilities().equals(after.capabilities()), "its VCCV types change"))
                 .or(() -> when(!before.sbfd().equals(after.sbfd()), "its S-BFD discriminators change"))
                 .or(() -> when(

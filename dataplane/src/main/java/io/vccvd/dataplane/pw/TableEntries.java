@@ -4,6 +4,7 @@ import io.vccvd.dataplane.forward.Action;
 import io.vccvd.dataplane.forward.CircuitPort;
 import io.vccvd.dataplane.forward.Cookie;
 import io.vccvd.dataplane.forward.Entry;
+import io.vccvd.dataplane.forward.FlowLabelRule;
 import io.vccvd.dataplane.forward.FrameCounters;
 import io.vccvd.dataplane.forward.OamReceiver;
 import io.vccvd.dataplane.forward.OrderCheck;
@@ -116,7 +117,14 @@ final class TableEntries {
         return switch (terms.numbers()) {
             case Setup.StaticMpls labels ->
                 new Entry.PseudowireLabel(
-                        labels.inbound(), header.tunnel(), terms.receivesControlWord(), order, action, counters, oam);
+                        labels.inbound(),
+                        header.tunnel(),
+                        terms.receivesControlWord(),
+                        order,
+                        action,
+                        counters,
+                        oam,
+                        flowLabelRule(config));
             case Setup.StaticL2tp session ->
                 new Entry.L2tpSession(
                         session.inbound(),
@@ -130,6 +138,13 @@ final class TableEntries {
                         counters,
                         oam);
         };
+    }
+
+    private FlowLabelRule flowLabelRule(PseudowireConfig config) {
+        if (!terms.flowLabel().receive()) {
+            return FlowLabelRule.ABSENT;
+        }
+        return config.setup() instanceof Setup.Fixed ? FlowLabelRule.PRESENT : FlowLabelRule.PRESENT_IN_FRAMES;
     }
 
     /** A raw pseudowire never carries the service's tag. A tagged one always does, if only a dummy (RFC 4448 §4.4.1). */

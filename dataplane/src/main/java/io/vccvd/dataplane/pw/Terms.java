@@ -10,6 +10,7 @@ import io.vccvd.dataplane.vccv.Selection;
  * @param statusSignalled whether a control protocol carries faults
  * @param requests what the peer asks of the frames that it is sent
  * @param peerReflector the discriminator that the peer has signalled for its S-BFD reflector, or 0
+ * @param flowLabel the directions in which packets have a flow label
  */
 public record Terms(
         Setup.Fixed numbers,
@@ -19,9 +20,10 @@ public record Terms(
         Capabilities received,
         boolean statusSignalled,
         FrameRequests requests,
-        int peerReflector) {
+        int peerReflector,
+        FlowLabel flowLabel) {
 
-    /** With a peer that signals no reflector. */
+    /** With a peer that signals no reflector, and without flow labels. */
     public Terms(
             Setup.Fixed numbers,
             boolean receivesControlWord,
@@ -30,7 +32,16 @@ public record Terms(
             Capabilities received,
             boolean statusSignalled,
             FrameRequests requests) {
-        this(numbers, receivesControlWord, sendsControlWord, sent, received, statusSignalled, requests, 0);
+        this(
+                numbers,
+                receivesControlWord,
+                sendsControlWord,
+                sent,
+                received,
+                statusSignalled,
+                requests,
+                0,
+                FlowLabel.NONE);
     }
     /** With a peer that asks nothing of the frames. */
     public Terms(

@@ -75,10 +75,15 @@ public enum Discard {
     /** A socket reported an error in place of a packet, or a packet could not be processed. */
     RECEIVE_FAILED,
     /** An LDP hello that is malformed, comes from where none is expected, or rules a session out. */
-    LDP_HELLO_REFUSED;
+    LDP_HELLO_REFUSED,
+    /** A packet with a flow label where none is expected, or without one where it is (RFC 6391 §5). */
+    FLOW_LABEL_MISMATCH;
 
     /** Whether such a drop can be laid to one pseudowire. The others are counted for the agent alone. */
     public boolean perPseudowire() {
-        return compareTo(UNKNOWN_SESSION) < 0 || this == MIS_CONNECTIVITY || this == OUT_OF_ORDER;
+        return compareTo(UNKNOWN_SESSION) < 0
+                || this == MIS_CONNECTIVITY
+                || this == OUT_OF_ORDER
+                || this == FLOW_LABEL_MISMATCH;
     }
 }

@@ -88,9 +88,11 @@ public final class OamClue {
         if (reason == Discard.UNEXPECTED_REPLY && packet.writerIndex() - at >= ECHO_SEQUENCE + Integer.BYTES) {
             return Field.SEQUENCE_NUMBER.of(packet.getInt(at + ECHO_SEQUENCE));
         } else if (reason == Discard.BAD_TTL) {
-            // The request wanted an answer only where the TTL of its label expired.
+            // The request wanted an answer only where the TTL of its label expired. So a TTL of 1 is a flow label's.
             int last = packet.getInt(labelsEnd - LabelEntry.SIZE);
-            int own = LabelEntry.label(last) == LabelEntry.GAL ? packet.getInt(labelsEnd - 2 * LabelEntry.SIZE) : last;
+            boolean below = LabelEntry.label(last) == LabelEntry.GAL
+                    || (LabelEntry.ttl(last) <= 1 && labelsEnd >= 2 * LabelEntry.SIZE);
+            int own = below ? packet.getInt(labelsEnd - 2 * LabelEntry.SIZE) : last;
             return Field.TTL.of(LabelEntry.ttl(own));
         }
         return DiscardSink.NO_CLUE;

@@ -77,7 +77,9 @@ public record Offender(
         /** The BFD packet has no authentication section. */
         UNAUTHENTICATED,
         /** The kernel's number for an error. */
-        ERRNO;
+        ERRNO,
+        /** That of an 802.1ad tag times 4096, plus that of the 802.1Q tag after it. */
+        TWO_VLAN_IDS;
 
         /** This field and its value in one word, a <i>clue</i>, which the packet path can pass without allocating. */
         @Internal

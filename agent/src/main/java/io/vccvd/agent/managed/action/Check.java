@@ -48,7 +48,8 @@ record Check(Name name, Result result, Optional<Cause> cause, String detail) {
         CIRCUIT_DOWN,
         CIRCUIT_MTU_TOO_SMALL,
         WRONG_VLAN,
-        REMOTE_CIRCUIT_DOWN
+        REMOTE_CIRCUIT_DOWN,
+        FLOW_LABEL_MISMATCH
     }
 
     static Check pass(Name name, String proof) {

@@ -15,10 +15,12 @@ import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.Offender;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 
 /** Judges the customer's two ports from what the host, the frames and the peer tell. It sends nothing. */
 final class CircuitChecks {
+    /** What the outer ID is multiplied by, in an offender that has two. */
+    private static final int VLAN_IDS = 4096;
+
     private final Pseudowires pseudowires;
     private final VlanTraffic traffic;
 
@@ -92,9 +94,10 @@ final class CircuitChecks {
     Optional<Check> vlan(ManagedPseudowire pseudowire, PseudowireStatus status, boolean busy, List<Offender> strays) {
         return status.config()
                 .circuit()
-                .filter(circuit -> circuit.vlan().isPresent())
+                .filter(circuit -> circuit.vlan().isPresent()
+                        || status.config().outerVlan().isPresent())
                 .map(circuit -> {
-                    int vlan = circuit.vlan().getAsInt();
+                    String vlan = circuit.tagsText(status.config().outerVlan());
                     if (status.localFaults().inCircuit()) {
                         return Check.untested(Name.VLAN, "because local-circuit fails");
                     }
@@ -128,18 +131,23 @@ final class CircuitChecks {
 
     /** Untagged frames are left out, since every port has some. So is a VLAN that has been given a service since. */
     private static Optional<String> tagOf(Offender stray, List<ManagedPseudowire> onPort) {
-        if (stray.field() == Offender.Field.SERVICE_VLAN_ID) {
-            return Optional.of("802.1ad VLAN " + stray.value());
-        }
-        Optional<OptionalInt> vlan = Optional.of(OptionalInt.of((int) stray.value()));
-        return stray.field() == Offender.Field.VLAN_ID
-                        && stray.value() != 0
-                        && onPort.stream()
-                                .noneMatch(other -> circuitOf(other)
-                                        .map(CircuitConfig::vlan)
-                                        .equals(vlan))
-                ? Optional.of("VLAN " + stray.value())
-                : Optional.empty();
+        long id = stray.value();
+        String outer = id / VLAN_IDS + ".";
+        return switch (stray.field()) {
+            case VLAN_ID -> Optional.of("VLAN " + id).filter(_ -> id != 0 && !isTaken(onPort, String.valueOf(id)));
+            case SERVICE_VLAN_ID -> Optional.of("802.1ad VLAN " + id).filter(_ -> !isTaken(onPort, id + ".*"));
+            case TWO_VLAN_IDS ->
+                Optional.of("VLAN " + outer + id % VLAN_IDS)
+                        .filter(_ -> !isTaken(onPort, outer + id % VLAN_IDS) && !isTaken(onPort, outer + "*"));
+            default -> Optional.empty();
+        };
+    }
+
+    private static boolean isTaken(List<ManagedPseudowire> onPort, String tags) {
+        return onPort.stream()
+                .map(other -> other.status().config())
+                .flatMap(other -> other.circuit().map(circuit -> circuit.tagsText(other.outerVlan())).stream())
+                .anyMatch(tags::equals);
     }
 
     private static Optional<CircuitConfig> circuitOf(ManagedPseudowire pseudowire) {

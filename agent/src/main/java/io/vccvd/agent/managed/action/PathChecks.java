@@ -6,6 +6,7 @@ import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.managed.state.TraceText;
 import io.vccvd.dataplane.ping.Probe;
+import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
@@ -86,8 +87,18 @@ final class PathChecks {
         List<CvType> types = status.selection().asMasks().allCvTypes();
         return Check.pass(
                 Name.SETTINGS,
-                (terms.get().sendsControlWord() ? "a control word" : "no control word") + ", and "
+                (terms.get().sendsControlWord() ? "a control word" : "no control word")
+                        + flowLabels(terms.get().flowLabel()) + ", and "
                         + (types.isEmpty() ? "no VCCV" : CanonicalForm.of(types)));
+    }
+
+    /** All VCCV has one flow label, and so tests only one of the paths that frames may take (RFC 6391 §7). */
+    private static String flowLabels(FlowLabel label) {
+        if (!label.isUsed()) {
+            return "";
+        }
+        String ways = !label.receive() ? "sent" : !label.transmit() ? "received" : "both ways";
+        return ", flow labels " + ways + " (one flow's path was tested)";
     }
 
     private Check transmit() {

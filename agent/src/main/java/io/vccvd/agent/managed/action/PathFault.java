@@ -4,6 +4,7 @@ import io.vccvd.agent.managed.action.Check.Cause;
 import io.vccvd.agent.managed.action.Check.Name;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.FindingText;
+import io.vccvd.agent.managed.state.Flows;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.managed.state.TraceText;
@@ -135,6 +136,13 @@ final class PathFault {
                                 Name.SETTINGS,
                                 Cause.CONTROL_WORD_MISMATCH,
                                 discarded + "; compare control-word, and the lengths of the cookies, at both ends");
+                    } else if (reason == Discard.FLOW_LABEL_MISMATCH) {
+                        return fail(
+                                Name.SETTINGS,
+                                Cause.FLOW_LABEL_MISMATCH,
+                                Flows.of(status).label().receive()
+                                        ? "this end expects a flow label, and the peer sends none"
+                                        : "the peer sends a flow label, and this end expects none");
                     } else if (seen.controlWordDiffers()) {
                         return fail(Name.SETTINGS, Cause.CONTROL_WORD_MISMATCH, whoHasTheControlWord());
                     } else if (reason == Discard.UNSOLICITED_VCCV || reason == Discard.BFD_NOT_SELECTED) {

@@ -5,12 +5,14 @@ import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
+import io.vccvd.dataplane.pw.PseudowireConfig;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Knows whether a customer has sent anything since its circuit last changed. Earlier frames prove nothing of the new VLAN. */
 public final class VlanTraffic implements Pseudowires.Listener {
-    private record Start(CircuitConfig circuit, long frames) {}
+    private record Start(CircuitConfig circuit, OptionalInt outerVlan, long frames) {}
 
     private final Map<Long, Start> byIndex = new ConcurrentHashMap<>();
 
@@ -27,14 +29,15 @@ public final class VlanTraffic implements Pseudowires.Listener {
 
     @Override
     public void configured(ManagedPseudowire pseudowire) {
-        pseudowire
-                .status()
-                .config()
-                .circuit()
+        PseudowireConfig config = pseudowire.status().config();
+        config.circuit()
                 .ifPresent(circuit -> byIndex.merge(
                         pseudowire.index(),
-                        new Start(circuit, 0),
-                        (old, _) -> old.circuit().equals(circuit) ? old : new Start(circuit, frames(pseudowire))));
+                        new Start(circuit, config.outerVlan(), 0),
+                        (old, _) ->
+                                old.circuit().equals(circuit) && old.outerVlan().equals(config.outerVlan())
+                                        ? old
+                                        : new Start(circuit, config.outerVlan(), frames(pseudowire))));
     }
 
     @Override

@@ -117,6 +117,7 @@ public final class EngineConfig {
                         entry.flag("sequencing"),
                         entry.integer("resync-threshold"),
                         bfd.flag("status-types-when-signalled")))
+                .loadBalancing(FlowSettings.of(entry))
                 .bfd(bfd(bfd))
                 .sbfd(sbfd(vccv.child("sbfd")))
                 .ttlCheck(bfd.flag("ttl-check"))
@@ -126,6 +127,7 @@ public final class EngineConfig {
         present(entry, "attachment-circuit")
                 .ifPresent(circuit -> config.circuit(new CircuitConfig(
                         circuit.text("interface"), circuit.flag("tap"), optionalInt(circuit, "vlan-id"))));
+        optionalInt(entry, "attachment-circuit/outer-vlan-id").ifPresent(config::outerVlan);
         present(vccv, "periodic-ping")
                 .ifPresent(ping -> config.periodicPing(new PeriodicPing(
                         Duration.ofMillis(ping.number("interval")),

@@ -127,7 +127,8 @@ public final class Interruptions {
 
     private static Optional<String> ofCircuit(PseudowireConfig old, PseudowireConfig now) {
         return old.circuit()
-                .filter(_ -> !old.circuit().equals(now.circuit()))
+                .filter(_ ->
+                        !old.circuit().equals(now.circuit()) || !old.outerVlan().equals(now.outerVlan()))
                 .map(_ -> now.circuit().isEmpty()
                         ? "its attachment circuit is removed"
                         : "its attachment circuit changes");

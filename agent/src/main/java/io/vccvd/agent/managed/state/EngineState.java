@@ -35,6 +35,11 @@ public final class EngineState {
         return engine.isTunnelUp(name);
     }
 
+    /** How many UDP source ports a tunnel can spread flows over. */
+    public int sourcePortsOf(String tunnel) {
+        return engine.pathOf(tunnel).sourcePorts();
+    }
+
     public Peers peers() {
         return engine.peers();
     }

@@ -3,6 +3,7 @@ package io.vccvd.agent.managed.state;
 import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.yang.data.DataError;
 import java.util.Optional;
 
@@ -27,14 +28,23 @@ public final class FindingText {
     /** A TAP is given the pseudowire's mtu, so only an interface of the host's can be too small. */
     public static Optional<String> circuitMtu(PseudowireStatus status) {
         PseudowireConfig config = status.config();
+        // The kernel allows one tag beyond the MTU.
+        int secondTag = config.outerVlan().isPresent()
+                        && config.circuit().orElseThrow().vlan().isPresent()
+                ? Ethernet.TAG
+                : 0;
         return status.circuit()
                 .map(PseudowireStatus.CircuitStatus::state)
-                .filter(state -> state.present() && state.mtu() < config.mtu())
+                .filter(state -> state.present() && state.mtu() < config.mtu() + secondTag)
                 .flatMap(state -> config.circuit()
                         .filter(circuit -> !circuit.tap())
                         .map(circuit ->
-                                "interface %s has an MTU of %d, and mtu is %d, so larger packets do not reach the customer"
-                                        .formatted(circuit.interfaceName(), state.mtu(), config.mtu())));
+                                "interface %s has an MTU of %d, and mtu is %d%s, so larger packets do not reach the customer"
+                                        .formatted(
+                                                circuit.interfaceName(),
+                                                state.mtu(),
+                                                config.mtu(),
+                                                secondTag == 0 ? "" : ", to which the second VLAN tag adds 4")));
     }
 
     public static Optional<String> coreMtu(ManagedPseudowire pseudowire, Findings findings) {

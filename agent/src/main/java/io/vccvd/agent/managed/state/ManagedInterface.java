@@ -41,8 +41,7 @@ public record ManagedInterface(ManagedPseudowire pseudowire, PseudowireStatus st
         return status.config()
                 .circuit()
                 .filter(_ -> circuit)
-                .map(config -> config.interfaceName()
-                        + (config.vlan().isPresent() ? "." + config.vlan().getAsInt() : ""))
+                .map(config -> config.describe(status.config().outerVlan()).replace(" VLAN ", "."))
                 .orElse(pseudowire.name());
     }
 
@@ -50,7 +49,10 @@ public record ManagedInterface(ManagedPseudowire pseudowire, PseudowireStatus st
         return status.config()
                 .circuit()
                 .filter(_ -> circuit)
-                .map(config -> config.vlan().isPresent() ? Type.VLAN : Type.ETHERNET)
+                .map(config ->
+                        config.vlan().isPresent() || status.config().outerVlan().isPresent()
+                                ? Type.VLAN
+                                : Type.ETHERNET)
                 .orElse(Type.PSEUDOWIRE);
     }
 

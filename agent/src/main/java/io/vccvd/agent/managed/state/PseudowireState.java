@@ -66,6 +66,7 @@ public final class PseudowireState {
         status.negotiation()
                 .terms()
                 .ifPresent(terms -> fillSequencing(state, terms, status.config().interworking()));
+        Flows.of(status).fill(state);
         fillCaveats(state, pseudowire, status);
         pseudowire.sbfd().ifPresent(sbfd -> state.child("sbfd", node -> SbfdState.fill(node, sbfd, uptime)));
         pseudowire

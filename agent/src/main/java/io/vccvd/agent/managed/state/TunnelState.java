@@ -54,6 +54,7 @@ public final class TunnelState {
                 .set("down-reason", engine.tunnelFault(name).map(DataError::printable))
                 .set("interface", path.interfaceName().map(DataError::printable))
                 .set("next-hop", path.nextHop().map(CanonicalForm::of))
+                .set("source-ports", Optional.of(path.sourcePorts()).filter(_ -> entry.has("mpls-udp")))
                 .set("pseudowires-up", riders.getOrDefault(new Riders(name, true), 0L))
                 .set("pseudowires-down", riders.getOrDefault(new Riders(name, false), 0L))
                 .put(new DataNode.LeafList(

@@ -27,7 +27,7 @@ final class ChannelFraming {
                 if (channel == CcType.ROUTER_ALERT) {
                     out.writeInt(LabelEntry.of(LabelEntry.ROUTER_ALERT, trafficClass, false, LabelEntry.MAX_TTL));
                 }
-                writeOwnLabel(out, labels.label(), trafficClass, labelTtl, channel == CcType.GAL);
+                writeOwnLabel(out, labels, trafficClass, labelTtl, channel == CcType.GAL);
                 if (channel.hasAch(labels.controlWord())) {
                     out.writeInt(Ach.of(channelType));
                 }
@@ -38,14 +38,17 @@ final class ChannelFraming {
     /** Appends what precedes a status message, which is the same whatever the CC type (RFC 6478 §5.4.1). */
     static void writeStatus(ByteBuf out, PwHeader.Mpls labels, int trafficClass) {
         labels.tunnel().writeLabels(out, trafficClass);
-        writeOwnLabel(out, labels.label(), trafficClass, 1, !labels.controlWord());
+        writeOwnLabel(out, labels, trafficClass, 1, !labels.controlWord());
         out.writeInt(Ach.of(Ach.STATUS));
     }
 
-    private static void writeOwnLabel(ByteBuf out, int label, int trafficClass, int ttl, boolean gal) {
-        out.writeInt(LabelEntry.of(label, trafficClass, !gal, ttl));
+    /** A GAL takes the place of any flow label (RFC 7708 §4). */
+    private static void writeOwnLabel(ByteBuf out, PwHeader.Mpls labels, int trafficClass, int ttl, boolean gal) {
         if (gal) {
+            out.writeInt(LabelEntry.of(labels.label(), trafficClass, false, ttl));
             out.writeInt(LabelEntry.of(LabelEntry.GAL, trafficClass, true, 1));
+        } else {
+            labels.writeOwnLabels(out, trafficClass, ttl);
         }
     }
 }

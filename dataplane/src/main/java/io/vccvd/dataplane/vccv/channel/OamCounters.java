@@ -23,6 +23,7 @@ public final class OamCounters extends CounterArray<OamCounter> {
             Discard.BAD_CHECKSUM,
             Discard.WRONG_TRANSPORT_LABEL,
             Discard.CONTROL_WORD_MISMATCH,
+            Discard.FLOW_LABEL_MISMATCH,
             Discard.UNKNOWN_CHANNEL_TYPE,
             Discard.UNKNOWN_PAYLOAD,
             Discard.BFD_NOT_SELECTED,
