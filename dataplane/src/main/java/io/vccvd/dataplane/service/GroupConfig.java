@@ -16,6 +16,13 @@ public record GroupConfig(String name, Mode mode, Optional<Duration> revertDelay
         implements ServiceConfig {
     public static final int MAX_MEMBERS = 8;
 
+    /**
+     * The longest refresh interval that a static MPLS member's status messages should have. They carry no sequence number, and
+     * a clear status is sent three times at most (RFC 6478 §5.3). So a standby bit or a fault whose end was lost or overtaken
+     * lasts until it expires, after three and a half intervals.
+     */
+    public static final int STATUS_REFRESH_SECONDS = 5;
+
     /** Which end chooses the active member (RFC 6870 §5). */
     public enum Mode {
         /** Both ends choose, and come to agree. */

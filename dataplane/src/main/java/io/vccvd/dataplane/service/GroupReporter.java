@@ -71,7 +71,7 @@ final class GroupReporter {
         if (next != null) {
             if (!next.equals(lastActive) && why != SwitchoverCause.START) {
                 switchovers++;
-                lastSwitchover = Optional.of(switchover);
+                lastSwitchover = Optional.of(new Switchover(nameOf(lastActive), nameOf(next), why, now));
             }
             lastActive = next;
         }

@@ -18,8 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What a group knows of one of its pseudowires, and of what the peer has said on it. */
 final class Member {
-    /** A peer with one circuit tells of its fault on each member in turn. This is how long the others have to say so too. */
-    private static final long CIRCUIT_NEWS_TIME = MILLISECONDS.toNanos(20);
+    /** How long the rest of the peer's news of one event is waited for. */
+    private static final long NEWS_TIME = MILLISECONDS.toNanos(100);
+
+    private static final long NEVER = Long.MAX_VALUE;
 
     private String name = "";
     private int rank;
@@ -30,7 +32,9 @@ final class Member {
     private boolean sound;
     private boolean statusChannel;
     private Faults remote = Faults.NONE;
-    private long farCircuitDownSince = Long.MAX_VALUE;
+    private long soundSince = NEVER;
+    private long outdoneSince = NEVER;
+    private boolean hasBeenUsable;
     private boolean usable;
     private long usableSince;
     private boolean peerStandby;
@@ -77,9 +81,10 @@ final class Member {
      */
     void observe(List<Member> all, boolean slave, Deadlines time) {
         long now = time.now();
-        farCircuitDownSince = remote.inCircuit() ? Math.min(farCircuitDownSince, now) : Long.MAX_VALUE;
         boolean wasUsable = usable;
-        usable = sound && !isOutdone(all, time);
+        boolean outdone = isOutdone(all, time);
+        usable = hasRecovered(time) && !outdone;
+        hasBeenUsable |= usable;
         if (usable && !wasUsable) {
             usableSince = now;
             revertible = true;
@@ -88,7 +93,11 @@ final class Member {
         boolean standby = remote.has(Faults.Fault.STANDBY);
         boolean requests = usable && remote.requestsSwitchover();
         // A master has no need of the request bit, and L2TP has none: both ask by taking a member out of standby.
-        boolean activated = wasUsable && peerStandby && !standby && (slave || !hasRequestBit());
+        boolean activated = usable
+                && wasUsable
+                && peerStandby
+                && !standby
+                && (!hasRequestBit() || (slave && !standbyMayHaveExpired()));
         invited = usable && (requests || !standby) && (invited || activated || (requests && !peerRequests));
         if (standby && !peerStandby) {
             peerStandbySince = now;
@@ -98,17 +107,33 @@ final class Member {
         peerRequests = requests;
     }
 
+    /** A status message expires when its path is cut, and without BFD nothing tells that from an activation. */
+    private boolean standbyMayHaveExpired() {
+        PseudowireStatus present = requireNonNull(status);
+        return present.config().setup() instanceof Setup.Fixed && present.bfd().isEmpty();
+    }
+
+    /** When BFD comes up again, the peer's status from just before may be on its way, and take the member down once more. */
+    private boolean hasRecovered(Deadlines time) {
+        soundSince = sound ? Math.min(soundSince, time.now()) : NEVER;
+        return sound
+                && (!statusChannel
+                        || !hasBeenUsable
+                        || soundSince <= usableSince
+                        || time.hasCome(soundSince + NEWS_TIME));
+    }
+
     /** Whether a circuit is lacking at either of its ends, while another member has one there. */
     private boolean isOutdone(List<Member> all, Deadlines time) {
+        boolean here = false;
+        boolean there = false;
         for (Member other : all) {
-            if ((other.hasCircuit() && !hasCircuit())
-                    || (remote.inCircuit()
-                            && other.reachesFarCircuit()
-                            && time.hasCome(farCircuitDownSince + CIRCUIT_NEWS_TIME))) {
-                return true;
-            }
+            here |= other.hasCircuit() && !hasCircuit();
+            there |= remote.inCircuit() && other.reachesFarCircuit();
         }
-        return false;
+        // A peer with one circuit tells of its fault, and of the repair, on each member in turn.
+        outdoneSince = there ? Math.min(outdoneSince, time.now()) : NEVER;
+        return here || (there && time.hasCome(outdoneSince + NEWS_TIME));
     }
 
     /** Only during a change does one member have the circuit before another. */

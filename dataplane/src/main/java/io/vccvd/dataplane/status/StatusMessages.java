@@ -36,10 +36,6 @@ public final class StatusMessages {
     /** Null while this end only listens. */
     private @Nullable Faults local;
 
-    /** What the peer last acknowledged. Null if it never has, which it need not (RFC 6478 §5.3). */
-    private @Nullable Faults lastAcknowledged;
-
-    private boolean usesStandby;
     private Faults remote = Faults.NONE;
 
     public StatusMessages(int refreshSeconds, Scheduler scheduler, Owner owner) {
@@ -58,7 +54,6 @@ public final class StatusMessages {
     public void announce(Faults faults) {
         if (!faults.equals(local)) {
             local = faults;
-            usesStandby |= faults.has(Faults.Fault.STANDBY);
             repeatsLeft = QUICK_REPEATS;
             send();
         }
@@ -101,8 +96,8 @@ public final class StatusMessages {
                 Faults faults = new Faults(message.getInt(at + 4));
                 if ((message.getByte(start + 3) & ACKNOWLEDGEMENT) == 0) {
                     told(faults, message.getUnsignedShort(start));
-                } else {
-                    acknowledged(faults, message.getUnsignedShort(start));
+                } else if (faults.equals(local)) {
+                    acknowledged(message.getUnsignedShort(start));
                 }
                 return true;
             }
@@ -126,23 +121,10 @@ public final class StatusMessages {
     }
 
     /** A shorter interval that the peer asks for is used from the next message on. */
-    private void acknowledged(Faults faults, int seconds) {
-        lastAcknowledged = faults;
-        if (faults.equals(local)) {
-            repeatsLeft = 0;
-            scheduleRefresh();
-            refreshSeconds = seconds > 0 ? Math.min(seconds, refreshSeconds) : refreshSeconds;
-        } else if (peerMistakesStandby()) {
-            scheduleRefresh();
-        }
-    }
-
-    /** Whether the last change of the standby bit was lost or overtaken. The service may be down until the peer has it. */
-    private boolean peerMistakesStandby() {
-        return usesStandby
-                && local != null
-                && lastAcknowledged != null
-                && local.has(Faults.Fault.STANDBY) != lastAcknowledged.has(Faults.Fault.STANDBY);
+    private void acknowledged(int seconds) {
+        repeatsLeft = 0;
+        scheduleRefresh();
+        refreshSeconds = seconds > 0 ? Math.min(seconds, refreshSeconds) : refreshSeconds;
     }
 
     private void learn(Faults faults) {
@@ -163,9 +145,7 @@ public final class StatusMessages {
     }
 
     private void scheduleRefresh() {
-        if (peerMistakesStandby()) {
-            repeatTimer.set(scheduler.now() + SECOND);
-        } else if (Faults.NONE.equals(local)) {
+        if (Faults.NONE.equals(local)) {
             repeatTimer.cancel();
         } else {
             long interval = refreshSeconds * SECOND;

@@ -21,9 +21,6 @@ import net.jqwik.api.ShrinkingMode;
  * restarts, faults of the circuit and manual switchovers. Then the network is left in peace, with some members still cut.
  */
 class GroupAgreementTest {
-    /** L2TP takes the longest, to notice that its peer has restarted and to call again. */
-    private static final int TIME_TO_SETTLE = 240_000;
-
     @Property(seed = "1", tries = 60, shrinking = ShrinkingMode.OFF)
     void independentEndsSettleOnOneMember(@ForAll long seed) {
         check(seed, Mode.INDEPENDENT, Mode.INDEPENDENT);
@@ -57,7 +54,8 @@ class GroupAgreementTest {
         lab.jitterMillis = 0;
         lab.a.circuit.setState(GroupLab.UP);
         lab.b.circuit.setState(GroupLab.UP);
-        lab.run(TIME_TO_SETTLE);
+        // L2TP takes the longest, to notice that its peer has restarted and to call again.
+        lab.run(lab.kinds.contains(Kind.L2TP) ? 240_000 : 60_000);
 
         String story = "seed " + seed + ", " + lab.kinds + "\n" + lab.a.group.status() + "\n" + lab.b.group.status();
         assertThat(switchovers).as("each switchover has one result").allMatch(result -> result.size() == 1);

@@ -53,7 +53,6 @@ final class GroupLab {
     }
 
     static final InterfaceState UP = new InterfaceState(true, true, true, 1500, 0);
-    static final int REFRESH_SECONDS = 5;
     private static final long MILLISECOND = TimeUnit.MILLISECONDS.toNanos(1);
 
     private record Flight(long arrival, long order, Runnable deliver) {}
@@ -223,7 +222,7 @@ final class GroupLab {
             };
             return PseudowireConfig.builder("m" + member, "t" + member, member + 1, setup)
                     .circuit(new CircuitConfig("ac", true, OptionalInt.empty()))
-                    .statusRefresh(REFRESH_SECONDS)
+                    .statusRefresh(GroupConfig.STATUS_REFRESH_SECONDS)
                     .capabilities(new Capabilities(1, bfd ? 0x10 : 0))
                     .bfd(new BfdParameters(bfdMillis * 1000L, bfdMillis * 1000L, 3, false));
         }

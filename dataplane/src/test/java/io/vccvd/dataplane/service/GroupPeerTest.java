@@ -113,6 +113,7 @@ class GroupPeerTest {
         assertThat(a.active()).isEqualTo("m0");
         said();
         peerSays(1, STANDBY | REQUEST);
+        lab.run(102);
         assertThat(said()).endsWith("1 00", "0 20");
         assertThat(sendsOn()).containsExactly(1);
         assertThat(receivesOn()).as("while the peer has yet to move").containsExactly(0, 1);
@@ -122,20 +123,13 @@ class GroupPeerTest {
         assertThat(receivesOn()).containsExactly(1);
     }
 
-    /** A clear status is never refreshed, so the peer would otherwise keep the standby bit until that expires. */
     @Test
-    void leavingStandbyIsRepeatedUntilAPeerThatAcknowledgesHasIt() {
-        start(Mode.MASTER, ACTIVE, STANDBY);
-        String acknowledgement = "10000027 0000 08 80 096a 0004 000000";
-        a.receive(1, acknowledgement + "20");
-        a.switchover("m1");
-        for (String acknowledged : List.of("00", "20", "00")) {
-            lab.run(10_000);
-            a.statusSent.clear();
-            a.receive(1, acknowledgement + acknowledged);
-            lab.run(1100);
-            assertThat(said().contains("1 00")).isEqualTo(acknowledged.equals("20"));
-        }
+    void aSlaveStaysWhenTheStandbyBitExpiresOnAPathThatIsCut() {
+        start(Mode.SLAVE, ACTIVE, STANDBY);
+        a.receive(1, "10000027 0005 08 00 096a 0004 00000020");
+        lab.run(20_000);
+        assertThat(a.group.status().members().getLast().remoteStandby()).isFalse();
+        assertThat(a.active()).isEqualTo("m0");
     }
 
     /** RFC 6870 §5.2. */
@@ -197,7 +191,7 @@ class GroupPeerTest {
         assertThat(receivesOn()).containsExactly(1);
         assertThat(sendsOn()).containsExactly(1);
         peerSays(0, ACTIVE);
-        for (int millis = 0; millis < 2100; millis += 10) {
+        for (int millis = 0; millis < 2200; millis += 10) {
             assertThat(receivesOn()).hasSize(1);
             lab.run(10);
         }
@@ -210,13 +204,13 @@ class GroupPeerTest {
         start(Mode.INDEPENDENT, ACTIVE, ACTIVE);
         for (int status : List.of(CIRCUIT_FAULT, ACTIVE)) {
             peerSays(0, status);
-            lab.run(5);
+            lab.run(50);
             peerSays(1, status);
-            lab.run(100);
+            lab.run(1000);
         }
-        assertThat(a.switches()).as("when both circuits fail together").isEmpty();
+        assertThat(a.events).as("when both circuits fail together").isEmpty();
         peerSays(0, CIRCUIT_FAULT);
-        lab.run(25);
+        lab.run(105);
         assertThat(a.switches()).containsExactly("m0 m1 FAILURE");
         assertThat(a.carriers).endsWith(true);
     }

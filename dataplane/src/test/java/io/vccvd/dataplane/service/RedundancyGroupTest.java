@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A group with another of ours at its far end. Paths take 2 ms, and BFD runs at 10 ms × 3. */
 class RedundancyGroupTest {
@@ -173,6 +174,27 @@ class RedundancyGroupTest {
         assertThat(a.switches()).hasSize(2).last().isEqualTo("m1 m0 REVERT");
     }
 
+    /** The peer's BFD packet brings the member up here, just before its status message says that it is still down there. */
+    @ParameterizedTest
+    @ValueSource(ints = {2000, 2300, 2600, 2900})
+    void aMemberThatRecoversCausesOneRevertEvenWithNoDelay(int outage) {
+        build(MPLS, MPLS);
+        a.revertDelay = Optional.of(Duration.ZERO);
+        b.revertDelay = a.revertDelay;
+        start();
+        lab.cut(0, true);
+        lab.run(outage);
+        a.forget();
+        b.forget();
+        lab.cut(0, false);
+        lab.runWithFrames(1500);
+        assertLostAtMost(0);
+        for (End end : List.of(a, b)) {
+            assertThat(end.switches()).containsExactly("m1 m0 REVERT");
+            assertThat(end.events).hasSize(2);
+        }
+    }
+
     @Test
     void aManualSwitchoverHoldsAgainstTheRevertDelayOfBothEnds() {
         build(MPLS, MPLS);
@@ -219,6 +241,7 @@ class RedundancyGroupTest {
                 .extracting(event -> event.status().condition())
                 .containsExactly(Condition.UNPROTECTED, Condition.DOWN, Condition.UNPROTECTED);
         assertThat(a.switches()).containsExactly("m0 none FAILURE", "none m1 RECOVERY");
+        assertThat(a.group.status().lastSwitchover().orElseThrow().from()).contains("m0");
         assertThat(a.group.status().switchovers()).isEqualTo(1);
     }
 
