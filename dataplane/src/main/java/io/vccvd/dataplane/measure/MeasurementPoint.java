@@ -38,6 +38,9 @@ public final class MeasurementPoint implements Measurements {
     public void configure(Optional<MeasurementConfig> config) {
         Set<QueryType> next = config.map(MeasurementConfig::answers).orElse(Set.of());
         node.countActive(Integer.signum(next.size()) - Integer.signum(answers.size()));
+        if (!next.containsAll(answers)) {
+            responder.forgetTestMessages();
+        }
         answers = next;
         configureDelay(config.flatMap(MeasurementConfig::delay));
         configureLoss(config.flatMap(MeasurementConfig::loss));

@@ -49,6 +49,7 @@ final class Querier {
     private long nextSequence;
     private long lastSentAt;
     private long timeoutAt;
+    private boolean inGrace;
     private int unanswered;
 
     /** The shortest interval that the responder takes, and whether it has yet to hear that this end obeys (§3.5.4). */
@@ -172,7 +173,7 @@ final class Querier {
             stop(obstacle);
         } else if (readyAt > scheduler.now()) {
             // Sessions that are over the node's budget together must not all try again together.
-            sendTimer.set(readyAt + scheduler.random().nextLong(interval() / 8));
+            sendTimer.set(readyAt + scheduler.random().nextLong(interval() / 2));
         } else {
             send();
             proceed();
@@ -210,13 +211,15 @@ final class Querier {
 
     private void expireAt(long time) {
         timeoutAt = time;
+        inGrace = false;
         timeoutTimer.set(time);
     }
 
     private void expire() {
         long now = scheduler.now();
-        if (now - timeoutAt > GRACE_AFTER_A_STALL) {
+        if (now - timeoutAt > GRACE_AFTER_A_STALL && !inGrace) {
             expireAt(now + GRACE_AFTER_A_STALL);
+            inGrace = true;
             return;
         }
         while (!ended

@@ -68,6 +68,11 @@ final class Responder {
         return fault;
     }
 
+    /** For when queries may have gone uncounted, which must not look like their loss. */
+    void forgetTestMessages() {
+        sessions.clear();
+    }
+
     private int judge(Message query, @Nullable TlvBlock tlvs) {
         if (query.version() != 0) {
             return ControlCode.UNSUPPORTED_VERSION;

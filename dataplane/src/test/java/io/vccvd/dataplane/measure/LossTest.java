@@ -3,6 +3,7 @@ package io.vccvd.dataplane.measure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import net.jqwik.api.ForAll;
@@ -216,6 +217,18 @@ class LossTest {
         net.b.overBudget = false;
         net.run(2000);
         assertThat(results.totals()).containsExactly(10L, 0L, 7L, 0L);
+    }
+
+    @Test
+    void queriesThatThePeerWasToldNotToAnswerAreNoInferredLoss() {
+        Results results = net.start(false, LossMode.INFERRED, 10);
+        net.run(250);
+        net.b.point.configure(Optional.empty());
+        net.run(300);
+        net.b.point.configure(Optional.of(MeasurementConfig.RESPONDER));
+        net.run(2000);
+        assertThat(results.losses).hasSize(5);
+        assertThat(results.lost()).containsExactly(0L, 0L);
     }
 
     @Test

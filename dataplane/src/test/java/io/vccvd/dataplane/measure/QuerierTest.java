@@ -3,10 +3,14 @@ package io.vccvd.dataplane.measure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.time.Scheduler;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -136,6 +140,23 @@ class QuerierTest {
         net.run(3000);
         assertThat(results.misses).containsExactly("DELAY 1: no response");
         assertThat(results.delays).hasSize(19);
+    }
+
+    @Test
+    void aResponseThatWaitedOutAStallOfThisProcessIsNotMissed() {
+        long[] now = {0};
+        Scheduler scheduler = new Scheduler(() -> now[0], new SplittableRandom(1));
+        MeasurementPoint point = new MeasurementPoint(new MeasurementNode(scheduler), net.a);
+        Results results = new Results();
+        point.start(Results.request(true, null, 1), results);
+        for (long millis : List.of(1L, 5000L)) {
+            now[0] = TimeUnit.MILLISECONDS.toNanos(millis);
+            scheduler.runTimers(now[0]);
+        }
+        net.run(2);
+        point.receive(0x0C, Unpooled.wrappedBuffer(HexFormat.of().parseHex(net.b.messages.getFirst())));
+        assertThat(results.misses).isEmpty();
+        assertThat(results.delays).hasSize(1);
     }
 
     @Test

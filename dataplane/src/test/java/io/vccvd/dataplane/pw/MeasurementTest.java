@@ -216,6 +216,15 @@ class MeasurementTest {
     }
 
     @Test
+    void aQueryDoesNotReachTheCircuitOfAnEndThatHasNoControlWord() {
+        a.configure(blue(false, 2).controlWord(false));
+        ask("a", LOSS.formatted(52, "83"));
+        ask("c", DELAY.formatted(44, "30"));
+        assertThat(a.toCustomer).isEmpty();
+        assertThat(a.discards()).containsExactly(Discard.CONTROL_WORD_MISMATCH);
+    }
+
+    @Test
     void aMeasurementThatCannotRunSaysWhy() {
         MeasurementRequest request = Results.request(true, null, 9);
         Results running = start(request);
@@ -261,6 +270,24 @@ class MeasurementTest {
                 a.sent.stream().mapToLong(packet -> 8L * (packet.length + 56)).sum();
         assertThat(bits / 10).isBetween(15_000L, 23_000L);
         assertThat(a.sent.stream().map(packet -> packet[7]).distinct()).hasSize(3);
+    }
+
+    /** They ask for 15,000 queries a second, and the node's budget is 10,000. */
+    @Test
+    void measurementsThatAreOverTheNodesBudgetCostNoPingItsAnswer() {
+        MeasurementConfig.Delay delay = new MeasurementConfig.Delay(Duration.ofMillis(50), Optional.empty());
+        for (int label = 2000; label < 2750; label++) {
+            a.addAnother(PseudowireConfig.builder("pw" + label, "t", label, new Setup.StaticMpls(label, label))
+                    .capabilities(new Capabilities(1, 1))
+                    .measurement(new MeasurementConfig(Optional.of(delay), Optional.empty()))
+                    .build());
+        }
+        for (int step = 0; step < 450; step++) {
+            time.advanceMillis(2);
+            a.receive("003e91ff 10000021" + MplsFuzzTest.ECHO);
+        }
+        assertThat(a.discards()).isEmpty();
+        assertThat(a.sent.size()).isBetween(7000, 10_000);
     }
 
     @Test

@@ -115,7 +115,7 @@ final class MeasurementBinding implements MeasuredChannel {
 
     @Override
     public long readyToQueryAt() {
-        return policer.readyToSendAt();
+        return policer.readyToMeasureAt();
     }
 
     @Override
