@@ -54,10 +54,17 @@ class MeasurementSteeringTest {
         return arrived.getFirst();
     }
 
-    /** CC types 1 to 4, and the first below two transport labels. */
+    /** CC types 1 to 4, and the first with a flow label and below two transport labels. */
     @ParameterizedTest
     @ValueSource(
-            strings = {"003e91ff", "000010ff 003e91ff", "003e9101", "003e90ff 0000d101", "000640ff 000650ff 003e91ff"})
+            strings = {
+                "003e91ff",
+                "000010ff 003e91ff",
+                "003e9101",
+                "003e90ff 12345101",
+                "003e90ff 0000d101",
+                "000640ff 000650ff 003e91ff"
+            })
     void onlyMeasurementsOfAllOamGoWithTheFrames(String labels) throws IOException {
         for (int channelType : List.of(0x07, 0x09, 0x0A, 0x0C, 0x0E, 0x0F, 0x21)) {
             assertThat(send(labels + "100000%02x".formatted(channelType)).isPresent())
