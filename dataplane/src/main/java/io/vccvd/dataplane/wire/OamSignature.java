@@ -16,7 +16,7 @@ public final class OamSignature {
     private OamSignature() {}
 
     /**
-     * Whether an MPLS payload is an associated channel header and one ping or BFD packet. A frame would need one of a few
+     * Whether an MPLS payload is an associated channel header and one OAM message. A frame would need one of a few
      * destination addresses, and a source address and a type that spell the rest of the headers, its own length among them.
      */
     public static boolean isChannelPacket(ByteBuf payload) {
@@ -32,7 +32,7 @@ public final class OamSignature {
             case Ach.BFD, Ach.CC, Ach.CV -> small && isBfdAt(payload, at, size);
             case Ach.IPV4 -> isIpv4At(payload, at, size, small);
             case Ach.IPV6 -> isIpv6At(payload, at, size);
-            default -> false;
+            default -> small && LossAndDelay.isHeader(word) && size >= 4 && payload.getUnsignedShort(at + 2) == size;
         };
     }
 

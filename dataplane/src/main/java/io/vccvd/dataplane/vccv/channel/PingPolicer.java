@@ -51,6 +51,11 @@ final class PingPolicer {
         return Math.max(requestBandwidth.fullAt(), Math.max(requests.allowedAt(), allPings.allowedAt()));
     }
 
+    /** A measurement also leaves half of the node's burst, so that thousands of them cost no ping its answer. */
+    long readyToMeasureAt() {
+        return Math.max(readyToSendAt(), allPings.allowedAt() / 2 + allPings.fullAt() / 2);
+    }
+
     void sent(int bytes) {
         requests.take(clock.now());
         spend(requestBandwidth, bytes);
