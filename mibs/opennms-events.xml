@@ -282,4 +282,16 @@
     <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%:%parm[#2]%" alarm-type="2"
                 clear-key="uei.opennms.org/vendor/vccvd/vccvdAlarmRaised:%dpname%:%nodeid%:%parm[#1]%:%parm[#2]%"/>
   </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>40</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdSwitchover</uei>
+    <event-label>vccvdSwitchover</event-label>
+    <descr>Redundancy group %parm[#1]% moved from %parm[#2]% to %parm[#3]%, cause %parm[#4]%</descr>
+    <logmsg dest="logndisplay">Redundancy group %parm[#1]% moved from %parm[#2]% to %parm[#3]%, cause %parm[#4]%</logmsg>
+    <severity>Warning</severity>
+  </event>
 </events>

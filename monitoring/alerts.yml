@@ -12,12 +12,36 @@ groups:
           summary: "{{ $labels.instance }} does not answer, so nothing is known of its pseudowires"
       - alert: VccvdPseudowiresDown
         # What an operator has shut down, at either end, is no fault. A peer that says so and then falls silent soon has another reason.
-        expr: vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down|remote-standby"} > 0
+        # A member of a redundancy group is no service; the group has rules of its own.
+        expr: >
+          (vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down|remote-standby"} - vccvd_group_members_down
+          or vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down|remote-standby"}) > 0
         for: 1m
         labels: {severity: critical}
         annotations:
           summary: "{{ $value }} pseudowires of {{ $labels.instance }} are down: {{ $labels.reason }}"
           description: "'vccvd show alarms' names them, and 'vccvd show pseudowires NAME' says what to check."
+      - alert: VccvdGroupsDown
+        expr: vccvd_alarms{type="group-down", severity="major"} > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} redundancy groups of {{ $labels.instance }} have no member that works"
+          description: "'vccvd show groups' names them."
+      - alert: VccvdProtectionLost
+        expr: sum without (severity) (vccvd_alarms{type="protection-lost"}) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} redundancy groups of {{ $labels.instance }} have no member to switch over to"
+          description: "'vccvd show groups' names them."
+      - alert: VccvdGroupMembersDown
+        # A group of three or more can lose a member and stay protected.
+        expr: vccvd_group_members_down{reason!~"admin-down|bfd-admin-down|remote-admin-down"} > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} members of redundancy groups of {{ $labels.instance }} are down: {{ $labels.reason }}"
       - alert: VccvdCrossConnected
         # Without a delay: one customer's frames are reaching another.
         expr: sum without (severity) (vccvd_alarms{type="cross-connected"}) > 0
@@ -46,7 +70,7 @@ groups:
           description: "'vccvd show alarms' says by how much the core's MTU is too small."
       - alert: VccvdServicesStopped
         # A pseudowire or an LSP that the peer holds down carries no verified service, whoever meant it to.
-        expr: vccvd_alarms{type=~"pseudowire-down|lsp-down", severity!="major"} > 0
+        expr: vccvd_alarms{type=~"pseudowire-down|lsp-down|group-down", severity="warning"} > 0
         for: 5m
         labels: {severity: warning}
         annotations:
@@ -74,7 +98,7 @@ groups:
       - alert: VccvdOtherAlarms
         # Every type that has no rule of its own, those of later releases included.
         expr: >
-          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|(lsp-)?(delay|loss)-exceeded|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
+          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|group-down|protection-lost|(lsp-)?(delay|loss)-exceeded|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
         for: 1m
         labels: {severity: warning}
         annotations:

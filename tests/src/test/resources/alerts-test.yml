@@ -20,3 +20,27 @@ tests:
         exp_alerts:
           - exp_labels: {instance: pe2, severity: warning}
             exp_annotations: {summary: BFD keeps failing on pe2}
+  - interval: 1m
+    input_series:
+      - {series: 'vccvd_pseudowires_down{instance="pe1", reason="receive-defect"}', values: 0 1 1 2 2}
+      - {series: 'vccvd_group_members_down{instance="pe1", reason="receive-defect"}', values: _ 1 1 2 2}
+      - {series: 'vccvd_alarms{instance="pe1", type="protection-lost", severity="minor"}', values: 0 1 1 0 0}
+      - {series: 'vccvd_alarms{instance="pe1", type="group-down", severity="major"}', values: 0 0 0 1 1}
+    alert_rule_test:
+      - {eval_time: 2m, alertname: VccvdPseudowiresDown}
+      - {eval_time: 2m, alertname: VccvdGroupsDown}
+      - {eval_time: 2m, alertname: VccvdOtherAlarms}
+      - eval_time: 2m
+        alertname: VccvdProtectionLost
+        exp_alerts:
+          - exp_labels: {instance: pe1, type: protection-lost, severity: warning}
+            exp_annotations:
+              summary: 1 redundancy groups of pe1 have no member to switch over to
+              description: "'vccvd show groups' names them."
+      - eval_time: 4m
+        alertname: VccvdGroupsDown
+        exp_alerts:
+          - exp_labels: {instance: pe1, type: group-down, severity: critical}
+            exp_annotations:
+              summary: 1 redundancy groups of pe1 have no member that works
+              description: "'vccvd show groups' names them."

@@ -1,6 +1,7 @@
 package io.vccvd.agent.cli;
 
 import io.vccvd.agent.demo.MplsTpScenario;
+import io.vccvd.agent.demo.ProtectionScenario;
 import io.vccvd.agent.demo.PseudowireScenario;
 import io.vccvd.agent.demo.Scenario;
 import io.vccvd.agent.demo.Stage;
@@ -30,17 +31,22 @@ final class DemoCommand implements Callable<Integer> {
             names = "--scenario",
             paramLabel = "NAME",
             defaultValue = "pseudowire",
-            description = "pseudowire (the default): two PEs and BFD. mpls-tp: five nodes and route verification.")
+            description =
+                    "pseudowire (the default): two PEs and BFD. mpls-tp: five nodes and route verification. protection: a redundancy group, and its switchovers.")
     String scenario;
 
     @Override
     public Integer call() throws IOException, DataException, InterruptedException {
-        if (!Set.of("pseudowire", "mpls-tp").contains(scenario)) {
-            throw new ParameterException(spec.commandLine(), "the scenarios are pseudowire and mpls-tp");
+        if (!Set.of("pseudowire", "mpls-tp", "protection").contains(scenario)) {
+            throw new ParameterException(spec.commandLine(), "the scenarios are pseudowire, mpls-tp and protection");
         }
         try (Stage stage = new Stage(Main.class.getName(), spec.commandLine().getOut())) {
             Runtime.getRuntime().addShutdownHook(new Thread(stage::close));
-            Scenario demo = scenario.equals("mpls-tp") ? new MplsTpScenario(stage) : new PseudowireScenario(stage);
+            Scenario demo = switch (scenario) {
+                case "mpls-tp" -> new MplsTpScenario(stage);
+                case "protection" -> new ProtectionScenario(stage);
+                default -> new PseudowireScenario(stage);
+            };
             demo.run();
             if (!exit) {
                 demo.stayUp();

@@ -34,7 +34,11 @@ final class Relay implements AutoCloseable {
 
     /** Writes the entry of the tunnel that leads this way. */
     void writeTunnel(XmlWriter xml, InetSocketAddress local, Node peer) {
-        xml.start("tunnel").leaf("name", "to-" + peer.name);
+        writeTunnel(xml, "to-" + peer.name, local, peer);
+    }
+
+    void writeTunnel(XmlWriter xml, String name, InetSocketAddress local, Node peer) {
+        xml.start("tunnel").leaf("name", name);
         xml.leaf("local-address", CanonicalForm.of(local.getAddress()))
                 .leaf("remote-address", CanonicalForm.of(peer.address));
         xml.start("mpls-udp")

@@ -35,7 +35,8 @@ record Change(
         GAP,
         AGENT_STOPPED,
         AGENT_STARTED,
-        CLOCK_STEPPED
+        CLOCK_STEPPED,
+        SWITCHOVER
     }
 
     private record Flag(int bit, Kind set, Kind cleared) {}
@@ -77,6 +78,7 @@ record Change(
                 case Entry.ClockStep step ->
                     out.accept(new Change(
                             date, track, Kind.CLOCK_STEPPED, "by " + BigDecimal.valueOf(step.by(), 3) + " s"));
+                case Entry.Switchover move -> out.accept(new Change(date, track, Kind.SWITCHOVER, move.text()));
                 case Entry.Loss loss -> out.accept(new Change(date, track, Kind.GAP, loss.cause()));
             }
             state = entry instanceof Entry.Step step ? step.state() : state;

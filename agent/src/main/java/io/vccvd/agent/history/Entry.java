@@ -39,6 +39,9 @@ sealed interface Entry {
     /** The wall clock was stepped by so many milliseconds. */
     record ClockStep(long time, long by) implements Entry {}
 
+    /** A redundancy group's frames moved to another member. */
+    record Switchover(long time, String text) implements Entry {}
+
     /** Some history was lost. */
     record Loss(long time, String cause) implements Entry {}
 
@@ -65,6 +68,7 @@ sealed interface Entry {
             case Renamed renamed -> out.number(4).text(renamed.oldName);
             case ClockStep step -> out.number(5).number(step.by);
             case Loss loss -> out.number(6).text(cut(loss.cause));
+            case Switchover move -> out.number(7).text(cut(move.text));
         };
     }
 
@@ -77,6 +81,7 @@ sealed interface Entry {
             case 4 -> new Renamed(time, readText(in));
             case 5 -> new ClockStep(time, readNumber(in));
             case 6 -> new Loss(time, readText(in));
+            case 7 -> new Switchover(time, readText(in));
             default -> throw new IllegalArgumentException("an unknown kind of entry");
         };
     }

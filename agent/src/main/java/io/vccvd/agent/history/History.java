@@ -3,6 +3,7 @@ package io.vccvd.agent.history;
 import static java.util.Objects.requireNonNull;
 
 import io.vccvd.agent.managed.event.Alarms;
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.time.Clock;
@@ -217,6 +218,17 @@ public final class History implements AutoCloseable {
 
     /** A service's past, from which its availability is worked out. Empty until the history has heard of it. */
     public Optional<Timeline> of(ManagedPseudowire pseudowire) {
+        return timelineOf(pseudowire);
+    }
+
+    /** How a group spent the last 24 hours. */
+    public Optional<Tally> lastDayOf(ManagedGroup group) {
+        return timelineOf(group)
+                .flatMap(past -> past.between(past.now().minus(Duration.ofHours(24)), past.now()))
+                .map(Timeline.Availability::tally);
+    }
+
+    private Optional<Timeline> timelineOf(Object service) {
         if (!isStarted()) {
             return Optional.empty();
         }
@@ -224,7 +236,7 @@ public final class History implements AutoCloseable {
         Present present;
         synchronized (this) {
             long now = catchUp();
-            OptionalLong id = requireNonNull(services).trackOf(pseudowire);
+            OptionalLong id = requireNonNull(services).trackOf(service);
             if (id.isEmpty()) {
                 return Optional.empty();
             }

@@ -3,6 +3,7 @@ package io.vccvd.agent.history;
 import io.vccvd.agent.managed.action.Actions;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.store.Access;
 import io.vccvd.agent.store.Datastore;
@@ -131,8 +132,10 @@ public final class HistoryActions {
     }
 
     private static boolean maySee(Access access, Track service) {
-        return access.maySee(
-                Pseudowires.pathOf(service.owner.name()).child(Schema.get().node(Pseudowires.LIST + "/state")));
+        DataPath entry = service.owner.isGroup()
+                ? Groups.pathOf(service.owner.name())
+                : Pseudowires.pathOf(service.owner.name());
+        return access.maySee(entry.child(entry.schema().child("state")));
     }
 
     private static boolean hasVisibleAlarm(Access access, Past past, Track track) {
@@ -171,6 +174,7 @@ public final class HistoryActions {
         row.set("time", Instant.ofEpochMilli(change.date()))
                 .set("name", Optional.of(owner.name()).filter(name -> !name.isEmpty()))
                 .set("deleted", Optional.of(true).filter(_ -> isDeleted(change.track())))
+                .set("redundancy-group", Optional.of(true).filter(_ -> owner.isGroup()))
                 .set("event", CanonicalForm.of(change.kind()))
                 .set("down-reason", change.reason().map(CanonicalForm::of))
                 .set("alarm-type-id", typeOf(change))
@@ -188,6 +192,7 @@ public final class HistoryActions {
         Tally tally = figures.tally();
         row.set("name", track.owner.name())
                 .set("deleted", Optional.of(true).filter(_ -> isDeleted(track)))
+                .set("redundancy-group", Optional.of(true).filter(_ -> track.owner.isGroup()))
                 .set("since", figures.since())
                 .set("until", figures.until())
                 .set("up-ms", tally.up())

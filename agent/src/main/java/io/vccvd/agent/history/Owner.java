@@ -15,13 +15,22 @@ record Owner(String name, int ifIndex, long pwId) {
         return new Owner(name, 0, 0);
     }
 
+    /** A redundancy group has no ifIndex, and stands among the services under its own index, negated. */
+    static Owner group(String name, long index) {
+        return new Owner(name, -Math.toIntExact(index), 0);
+    }
+
+    boolean isGroup() {
+        return ifIndex < 0;
+    }
+
     boolean isService() {
         return ifIndex != 0;
     }
 
     /** Whether it is the service that an earlier run knew. The numbers start afresh if the configuration was lost. */
     boolean continues(Owner earlier) {
-        return ifIndex == earlier.ifIndex && (name.equals(earlier.name) || pwId == earlier.pwId);
+        return ifIndex == earlier.ifIndex && (name.equals(earlier.name) || (!isGroup() && pwId == earlier.pwId));
     }
 
     Packer write(Packer out) {

@@ -50,6 +50,7 @@ final class Services {
     private final Recovery.Found found;
     private final Map<Object, Service> byKey = new HashMap<>();
     private final Map<String, Service> byName = new HashMap<>();
+    private final Map<String, Service> groupsByName = new HashMap<>();
 
     /** The services that the last run left and this one has not met yet, by ifIndex. */
     private final Map<Integer, Track> expected = new HashMap<>();
@@ -128,10 +129,18 @@ final class Services {
         }
     }
 
+    void switched(Object key, String text, long when) {
+        Service service = byKey.get(key);
+        if (service != null) {
+            ledger.add(service.track, new Entry.Switchover(at(when), text));
+        }
+    }
+
     void deleted(Object key, long heardAt) {
         Service service = byKey.remove(key);
         if (service != null) {
-            byName.remove(ledger.track(service.track).owner.name(), service);
+            Owner owner = ledger.track(service.track).owner;
+            namesakesOf(owner).remove(owner.name(), service);
             ledger.set(service.track, at(heardAt), State.ABSENT, "");
         }
     }
@@ -139,10 +148,12 @@ final class Services {
     void alarm(Alarms.Alarm alarm, boolean ofPseudowire, long heardAt) {
         Entry.Alarm entry = new Entry.Alarm(
                 at(heardAt), alarm.type().ordinal(), alarm.severity().number(), alarm.text());
-        Service service = ofPseudowire ? byName.get(alarm.resource()) : null;
+        boolean ofGroup = alarm.type() == Alarms.Type.GROUP_DOWN || alarm.type() == Alarms.Type.PROTECTION_LOST;
+        Service group = groupsByName.get(alarm.resource());
+        Service service = ofGroup ? group : ofPseudowire ? byName.getOrDefault(alarm.resource(), group) : null;
         if (service != null) {
             ledger.add(service.track, entry);
-        } else if (ofPseudowire && alarm.severity() != Alarms.Severity.CLEARED) {
+        } else if ((ofPseudowire || ofGroup) && alarm.severity() != Alarms.Severity.CLEARED) {
             earlyAlarms
                     .computeIfAbsent(alarm.resource(), _ -> new ArrayList<>())
                     .add(new EarlyAlarm(heardAt, entry));
@@ -174,8 +185,12 @@ final class Services {
             byName.remove(before.name(), service);
             ledger.add(service.track, new Entry.Renamed(at(heardAt), before.name()));
         }
-        byName.put(owner.name(), service);
+        namesakesOf(owner).put(owner.name(), service);
         fileEarlyAlarms(owner.name(), service.track);
+    }
+
+    private Map<String, Service> namesakesOf(Owner owner) {
+        return owner.isGroup() ? groupsByName : byName;
     }
 
     private void record(Service service, long when) {

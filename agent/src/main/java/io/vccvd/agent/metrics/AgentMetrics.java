@@ -50,9 +50,10 @@ final class AgentMetrics implements Exposition.Source {
 
     @Override
     public void write(Batches out) throws IOException {
-        out.write(new MetricSnapshots(Stream.of(process(), commits(), services(), faults())
-                .flatMap(Function.identity())
-                .toList()));
+        out.write(
+                new MetricSnapshots(Stream.of(process(), commits(), services(), GroupMetrics.totals(objects), faults())
+                        .flatMap(Function.identity())
+                        .toList()));
     }
 
     private Stream<MetricSnapshot> process() throws IOException {

@@ -71,6 +71,7 @@ final class ServiceMetrics implements Exposition.Source {
                 all,
                 ServiceMetrics::flowLabel);
         AvailabilityMetrics.write(out, objects.history(), all);
+        GroupMetrics.writeEach(out, objects);
         out.write(new Family("vccvd_lsp_up", "Whether an LSP is up."), lsps, ServiceMetrics::lspUp);
         out.write(
                 new Family(

@@ -1,5 +1,6 @@
 package io.vccvd.agent.netconf;
 
+import io.vccvd.agent.managed.config.GroupSettings;
 import io.vccvd.agent.managed.config.Interruptions;
 import io.vccvd.agent.managed.config.Rename;
 import io.vccvd.agent.managed.state.CanonicalForm;
@@ -10,6 +11,7 @@ import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Confirmation;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Footprint;
+import io.vccvd.agent.store.GroupRules;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Rollback;
@@ -72,8 +74,13 @@ final class CommitCalls {
         Container input = input(operation);
         String name = input.text("name");
         return change(input, session, List.of(), now -> {
+            if (isGroupOnly(name, now, session)) {
+                return now.root().toBuilder()
+                        .list(GroupRules.LIST, list -> list.without(List.of(name)))
+                        .build();
+            }
             requirePseudowire(name, now, session);
-            return now.root().toBuilder()
+            return GroupSettings.withoutMember(now, name).toBuilder()
                     .list(PSEUDOWIRES, list -> list.without(List.of(name)))
                     .build();
         });
@@ -93,6 +100,14 @@ final class CommitCalls {
             }
             return Rename.apply(now, name, input.text("new-name"), wishes);
         });
+    }
+
+    /** Whether a name is that of a redundancy group which the user can read, and of no pseudowire. */
+    private boolean isGroupOnly(String name, Configuration now, Session session) {
+        DataPath group = DataPath.entry(Schema.get().node(GroupRules.LIST), name);
+        return now.root().list(PSEUDOWIRES).get(name).isEmpty()
+                && group.find(now.root()).isPresent()
+                && datastore.access(session.origin()).maySee(group);
     }
 
     /** A pseudowire that the user cannot read is as good as absent. */
@@ -186,6 +201,7 @@ final class CommitCalls {
         String list = switch (interruption.kind()) {
             case PSEUDOWIRE -> PSEUDOWIRES;
             case LSP -> Indexes.Kind.LSP.list();
+            case REDUNDANCY_GROUP -> GroupRules.LIST;
         };
         return DataPath.entry(Schema.get().node(list), interruption.name());
     }

@@ -64,6 +64,7 @@ public record Footprint(long pseudowires, long rest) {
     private static final int PATH_BYTES = 7680;
 
     private static final SchemaNode LSP = Schema.get().node(Indexes.Kind.LSP.list);
+    private static final SchemaNode GROUP = Schema.get().node(Indexes.Kind.GROUP.list);
     private static final SchemaNode TUNNEL = Schema.get().node(Indexes.Kind.TUNNEL.list);
     private static final SchemaNode PSEUDOWIRE = Schema.get().node(Indexes.Kind.PSEUDOWIRE.list);
     private static final SchemaNode CIRCUIT = PSEUDOWIRE.child("attachment-circuit");
@@ -97,6 +98,11 @@ public record Footprint(long pseudowires, long rest) {
 
     private static long toKeep(@Nullable DataNode node) {
         long nodes = node == null ? 0 : toRead(node);
+        if (node instanceof Container entry && entry.schema().equals(GROUP)) {
+            int circuitMembers =
+                    entry.has("attachment-circuit") ? entry.list("member").size() : 0;
+            return nodes + (long) HISTORY_BYTES * circuitMembers;
+        }
         if (node instanceof Container entry && least(entry) > 0) {
             boolean signalledBfd = (entry.has("ldp") || entry.has("l2tp"))
                     && entry.optional("vccv/cv-types").orElse("").contains("bfd");

@@ -22,7 +22,8 @@ public final class Indexes {
         /** A pseudowire's pair of rows in ifTable. Its own number may be too large for one. */
         INTERFACE("pseudowires/pseudowire"),
         TUNNEL("tunnels/tunnel"),
-        LSP("mpls-tp/lsp");
+        LSP("mpls-tp/lsp"),
+        GROUP("redundancy-groups/redundancy-group");
 
         final String list;
 

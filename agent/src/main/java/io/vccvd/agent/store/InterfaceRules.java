@@ -15,13 +15,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 
-/** How an interface may be shared: by pseudowires that each have a VLAN of it, and that agree on whether it is a TAP. */
+/** How an interface may be shared: by pseudowires and groups that each have a VLAN of it, and that agree on whether it is a TAP. */
 final class InterfaceRules {
     private static final SchemaNode CIRCUIT = Schema.get().node("pseudowires/pseudowire/attachment-circuit/interface");
+    private static final SchemaNode GROUP_CIRCUIT =
+            Schema.get().node(GroupRules.LIST + "/attachment-circuit/interface");
     private static final SchemaNode CORE = Schema.get().node("tunnels/tunnel/mpls-ethernet/interface");
 
-    static final List<SchemaNode> INDEXED = List.of(CIRCUIT, CORE);
+    static final List<SchemaNode> INDEXED = List.of(CIRCUIT, GROUP_CIRCUIT, CORE);
 
     private InterfaceRules() {}
 
@@ -44,13 +47,13 @@ final class InterfaceRules {
             }
         }
         for (Map.Entry<String, DataPath> use : changed.entrySet()) {
-            TagRules.check(after.index().holders(List.of(CIRCUIT), List.of(use.getKey())), after.root(), moved);
+            TagRules.check(owners(after, use.getKey()), after.root(), moved);
             check(after, use.getKey(), use.getValue());
         }
     }
 
     private static void check(Validated after, String name, DataPath place) throws DataException {
-        List<Container> circuits = after.index().holders(List.of(CIRCUIT), List.of(name)).stream()
+        List<Container> circuits = owners(after, name).stream()
                 .map(pseudowire -> pseudowire.find(after.root()).orElseThrow().child("attachment-circuit"))
                 .toList();
         boolean whole = circuits.stream().anyMatch(TagRules::isWhole);
@@ -72,5 +75,12 @@ final class InterfaceRules {
                     .at(place)
                     .exception();
         }
+    }
+
+    /** The pseudowires and groups that have a circuit on an interface. */
+    private static List<DataPath> owners(Validated after, String name) {
+        return Stream.of(CIRCUIT, GROUP_CIRCUIT)
+                .flatMap(leaf -> after.index().holders(List.of(leaf), List.of(name)).stream())
+                .toList();
     }
 }

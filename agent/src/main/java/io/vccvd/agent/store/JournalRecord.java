@@ -55,7 +55,10 @@ final class JournalRecord {
         added.forEach(now ->
                 index(xml, "index", now.kind(), now.number()).text(now.name()).end());
         for (Indexes.Kind kind : Indexes.Kind.values()) {
-            index(xml, "next", kind, delta.after().next(kind)).end();
+            // A kind that was never used is left out, so that a release which lacks it can still read the record.
+            if (delta.after().next(kind) > 1) {
+                index(xml, "next", kind, delta.after().next(kind)).end();
+            }
         }
         xml.end();
     }

@@ -19,6 +19,11 @@ public record Entry(Element element) {
         return element.find(path).isPresent();
     }
 
+    /** What has a pseudowire's attachment-circuit: the pseudowire or, for a group's member, its state as one. */
+    Entry circuitOwner() {
+        return element.find("state/redundancy").map(Entry::new).orElse(this);
+    }
+
     Stream<Entry> all(String parent, String name) {
         return (parent.isEmpty() ? Optional.of(element) : element.find(parent))
                 .stream().flatMap(found -> found.children(name)).map(Entry::new);

@@ -13,7 +13,8 @@ public enum Listing {
     PSEUDOWIRES("pseudowires", Listing.NAMESPACE, "pseudowire", "pseudowire"),
     TUNNELS("tunnels", Listing.NAMESPACE, "tunnel", "tunnel"),
     PEERS("peers", Listing.NAMESPACE, "peer", "peer"),
-    LSPS("mpls-tp", Listing.MPLS_TP, "lsp", "LSP");
+    LSPS("mpls-tp", Listing.MPLS_TP, "lsp", "LSP"),
+    GROUPS("redundancy-groups", Listing.NAMESPACE, "redundancy-group", "redundancy group");
 
     /** That of vccvd-pseudowire. */
     public static final String NAMESPACE = "urn:vccvd:pseudowire";

@@ -3,8 +3,10 @@ package io.vccvd.agent.view;
 import io.vccvd.yang.codec.Element;
 import io.vccvd.yang.codec.XmlWriter;
 import io.vccvd.yang.data.DataError;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -36,10 +38,19 @@ public record PseudowireSearch(
     /** Writes a subtree filter for only those leaves of every pseudowire that the conditions look at. */
     public void select(XmlWriter xml) {
         Listing.PSEUDOWIRES.select(xml, Optional.empty(), paths());
+        if (isByCircuit()) {
+            Listing.GROUPS.select(xml, Optional.empty(), List.of("attachment-circuit", "member"));
+        }
+    }
+
+    /** A member of a redundancy group is found by its group's circuit. */
+    private boolean isByCircuit() {
+        return port.isPresent() || vlan.isPresent() || outerVlan.isPresent();
     }
 
     private List<String> paths() {
         return Stream.of(
+                        Optional.of("name").filter(_ -> isByCircuit()),
                         port.map(_ -> PORT),
                         vlan.map(_ -> CircuitText.VLAN),
                         vlan.or(() -> outerVlan).map(_ -> CircuitText.OUTER_VLAN),
@@ -52,11 +63,16 @@ public record PseudowireSearch(
 
     /** A reply's data, less the pseudowires that do not match. */
     public Element narrow(Element data) {
+        Map<String, Entry> groups = new HashMap<>();
+        Listing.GROUPS
+                .entries(data)
+                .forEach(
+                        group -> group.all("", "member").forEach(member -> groups.put(member.at("pseudowire"), group)));
         return withChildren(
                 data,
                 data.children("pseudowires")
-                        .map(all ->
-                                withChildren(all, all.children("pseudowire").filter(one -> matches(new Entry(one)))))
+                        .map(all -> withChildren(
+                                all, all.children("pseudowire").filter(one -> matches(new Entry(one), groups))))
                         .filter(found -> !found.children().isEmpty()));
     }
 
@@ -72,11 +88,12 @@ public record PseudowireSearch(
                 parent.line());
     }
 
-    private boolean matches(Entry pseudowire) {
-        return is(pseudowire, PORT, port)
-                && is(pseudowire, CircuitText.OUTER_VLAN, outerVlan)
-                && (is(pseudowire, CircuitText.VLAN, vlan)
-                        || (outerVlan.isEmpty() && is(pseudowire, CircuitText.OUTER_VLAN, vlan)))
+    private boolean matches(Entry pseudowire, Map<String, Entry> groupsByMember) {
+        Entry owner = groupsByMember.getOrDefault(pseudowire.at("name"), pseudowire.circuitOwner());
+        return is(owner, PORT, port)
+                && is(owner, CircuitText.OUTER_VLAN, outerVlan)
+                && (is(owner, CircuitText.VLAN, vlan)
+                        || (outerVlan.isEmpty() && is(owner, CircuitText.OUTER_VLAN, vlan)))
                 && is(pseudowire, PW_ID, pwId)
                 && (description.isEmpty()
                         || fold(pseudowire.optional(DESCRIPTION).orElse("")).contains(fold(description.get())))

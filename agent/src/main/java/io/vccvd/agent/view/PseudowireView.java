@@ -29,6 +29,7 @@ public final class PseudowireView implements View {
             "state/caveats",
             "state/shelved",
             "state/damped",
+            "state/redundancy",
             "state/vccv/selected-cc-type",
             "state/vccv/selected-cv-types",
             "state/bfd/local-state");
@@ -69,8 +70,8 @@ public final class PseudowireView implements View {
                             circuit(one),
                             status(one),
                             // Scripts count the columns from the left, so those that came later are last.
-                            one.at("attachment-circuit/interface"),
-                            CircuitText.vlans(one).orElse("-"),
+                            one.circuitOwner().at("attachment-circuit/interface"),
+                            CircuitText.vlans(one.circuitOwner()).orElse("-"),
                             one.at("description"))));
         }
     }
@@ -83,19 +84,24 @@ public final class PseudowireView implements View {
         List<List<String>> rows = new ArrayList<>(Advice.rows(pseudowire).toList());
         pseudowire.optional("state/signalling/detail").ifPresent(text -> rows.add(List.of("Signalling", text)));
         pseudowire.optional("description").ifPresent(text -> rows.add(List.of("Description", text)));
+        pseudowire
+                .optional("state/redundancy/group")
+                .ifPresent(group -> rows.add(List.of("Group", group + ", " + pseudowire.at("state/redundancy/role"))));
         rows.add(List.of("Peer", pseudowire.at("state/remote-address") + ", over tunnel " + pseudowire.at("tunnel")));
         rows.add(List.of(
                 "PW ID",
                 pseudowire.at("pw-id") + ", " + pseudowire.at("pw-type") + ", pwIndex "
                         + pseudowire.at("state/pw-index")));
         pseudowire
+                .circuitOwner()
                 .optional("attachment-circuit/interface")
                 .ifPresent(name -> rows.add(List.of(
                         "Circuit",
                         name
-                                + CircuitText.vlans(pseudowire)
+                                + CircuitText.vlans(pseudowire.circuitOwner())
                                         .map(" VLAN "::concat)
-                                        .orElse("") + ", " + pseudowire.at("state/circuit-status"))));
+                                        .orElse("")
+                                + ", " + pseudowire.at("state/circuit-status"))));
         pseudowire
                 .optional("state/signalling/remote-description")
                 .ifPresent(text -> rows.add(List.of("Peer's circuit", text)));
@@ -155,9 +161,14 @@ public final class PseudowireView implements View {
         rows.addAll(BfdView.bothEnds(pseudowire, "vccv/bfd"));
     }
 
-    /** With a remark if its faults are not being notified. */
+    /** With a remark if it is in standby, or if its faults are not being notified. */
     private static String status(Entry pseudowire) {
         return pseudowire.qualifiedStatus()
+                + pseudowire
+                        .optional("state/redundancy/role")
+                        .filter("standby"::equals)
+                        .map(", "::concat)
+                        .orElse("")
                 + (pseudowire.has("state/shelved") ? ", shelved" : "")
                 + (pseudowire.has("state/damped") ? ", flapping" : "");
     }

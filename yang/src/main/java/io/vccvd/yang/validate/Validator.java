@@ -78,13 +78,22 @@ public final class Validator {
 
     private void index(SchemaNode unit, List<SchemaNode> leaves) {
         for (SchemaNode leaf : leaves) {
-            if (leaf.pathFrom(unit).stream()
-                    .anyMatch(
-                            step -> step.kind() == SchemaNode.Kind.LIST || step.kind() == SchemaNode.Kind.LEAF_LIST)) {
+            boolean keyOfInnerList = leaves.size() == 1 && isKeyOfInnerList(leaf, unit);
+            if (!keyOfInnerList
+                    && leaf.pathFrom(unit).stream()
+                            .anyMatch(step ->
+                                    step.kind() == SchemaNode.Kind.LIST || step.kind() == SchemaNode.Kind.LEAF_LIST)) {
                 throw new IllegalStateException(leaf + ": a constraint on repeated values would not be enforced");
             }
         }
         indexed.computeIfAbsent(unit, _ -> new LinkedHashSet<>()).add(leaves);
+    }
+
+    /** Whether a leaf is the key of a list directly inside a unit. It is the only repeated value that can be indexed. */
+    private static boolean isKeyOfInnerList(SchemaNode leaf, SchemaNode unit) {
+        return leaf.isKey()
+                && !leaf.parent().equals(unit)
+                && leaf.parent().parent().equals(unit);
     }
 
     private static Expression compile(Must must, SchemaNode node, Map<String, String> prefixes) {
@@ -176,14 +185,30 @@ public final class Validator {
     private ValueIndex reindex(ValueIndex start, Difference entry) {
         ValueIndex index = start;
         for (List<SchemaNode> leaves : indexed.getOrDefault(entry.path().schema(), Set.of())) {
-            List<String> old = values(entry.before(), leaves);
-            List<String> now = values(entry.after(), leaves);
+            List<List<String>> old = rows(entry.before(), leaves);
+            List<List<String>> now = rows(entry.after(), leaves);
             if (!old.equals(now)) {
-                index = old.isEmpty() ? index : index.with(leaves, old, entry.path(), false);
-                index = now.isEmpty() ? index : index.with(leaves, now, entry.path(), true);
+                for (List<String> values : old) {
+                    index = index.with(leaves, values, entry.path(), false);
+                }
+                for (List<String> values : now) {
+                    index = index.with(leaves, values, entry.path(), true);
+                }
             }
         }
         return index;
+    }
+
+    /** Each set of values under which an entry is indexed. The key of an inner list gives one for each of its entries. */
+    private static List<List<String>> rows(@Nullable DataNode entry, List<SchemaNode> leaves) {
+        SchemaNode first = leaves.getFirst();
+        if (entry instanceof Container container && isKeyOfInnerList(first, container.schema())) {
+            return container.list(first.parent().name()).stream()
+                    .map(inner -> values(inner, leaves))
+                    .toList();
+        }
+        List<String> values = values(entry, leaves);
+        return values.isEmpty() ? List.of() : List.of(values);
     }
 
     /** The values of some leaves of an entry, or none unless all have one. */

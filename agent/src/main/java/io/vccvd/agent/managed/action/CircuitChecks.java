@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.vccvd.agent.managed.action.Check.Cause;
 import io.vccvd.agent.managed.action.Check.Name;
 import io.vccvd.agent.managed.state.FindingText;
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.dataplane.pw.CircuitConfig;
@@ -45,7 +46,7 @@ final class CircuitChecks {
     }
 
     /** Silence counts only from a protocol that is running now, and that would carry the fault. */
-    static Check remote(Evidence seen, PathChecks path) {
+    static Check remote(ManagedPseudowire pseudowire, Evidence seen, PathChecks path) {
         PseudowireStatus status = seen.status();
         boolean signalled = status.negotiation().terms().isPresent()
                 && status.negotiation()
@@ -60,6 +61,14 @@ final class CircuitChecks {
                     Name.REMOTE_CIRCUIT,
                     Cause.REMOTE_CIRCUIT_DOWN,
                     "the peer signals that its customer's port is down");
+        } else if (seen.frames() == Evidence.Frames.NEVER
+                && pseudowire
+                        .membership()
+                        .filter(member -> member.role() == ManagedGroup.Role.STANDBY)
+                        .isPresent()) {
+            return path.untested(
+                    Name.REMOTE_CIRCUIT,
+                    "it is in standby, so no frame has come on it; switch over to it to test that");
         } else if (signalled) {
             return noFaultSignalled(seen, path, seen.isMpls() ? "LDP" : "L2TP");
         } else if (inBfd && seen.receives() && (seen.bfd() == Evidence.Bfd.PROVEN || seen.bfd() == Evidence.Bfd.UP)) {
@@ -122,6 +131,9 @@ final class CircuitChecks {
                             .formatted(none, circuit.interfaceName(), unknown);
                     long idle = onPort.stream()
                             .filter(other -> traffic.framesOfPresentCircuit(other) == 0)
+                            .map(other ->
+                                    other.group().<Object>map(group -> group).orElse(other))
+                            .distinct()
                             .count();
                     return !used && idle == 1
                             ? Check.fail(Name.VLAN, Cause.WRONG_VLAN, text)

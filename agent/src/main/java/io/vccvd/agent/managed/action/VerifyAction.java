@@ -77,7 +77,7 @@ public final class VerifyAction implements Actions.Handler {
         List<Check> checks = new ArrayList<>(path.all());
         checks.add(new FullSizeCheck(pseudowire, prober, seen, path).run());
         checks.add(CircuitChecks.local(seen.status()));
-        checks.add(CircuitChecks.remote(seen, path));
+        checks.add(CircuitChecks.remote(pseudowire, seen, path));
         List<Offender> strayFrames = engine.totals().offenders(Discard.UNKNOWN_VLAN).stream()
                 .filter(stray -> clock.nanos() - stray.lastSeen() < STRAY_FRAMES_COUNT.toNanos())
                 .toList();

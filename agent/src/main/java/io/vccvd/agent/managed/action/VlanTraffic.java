@@ -1,14 +1,17 @@
 package io.vccvd.agent.managed.action;
 
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /** Knows whether a customer has sent anything since its circuit last changed. Earlier frames prove nothing of the new VLAN. */
 public final class VlanTraffic implements Pseudowires.Listener {
@@ -18,13 +21,26 @@ public final class VlanTraffic implements Pseudowires.Listener {
 
     /** The frames that the pseudowire's circuits have ever taken from the customer, whether or not they were sent on. */
     static long frames(ManagedPseudowire pseudowire) {
+        return sharers(pseudowire).mapToLong(VlanTraffic::ownFrames).sum();
+    }
+
+    /** The members of a redundancy group take turns on one circuit, so a frame that any of them took counts for all. */
+    private static Stream<ManagedPseudowire> sharers(ManagedPseudowire pseudowire) {
+        return pseudowire.group().map(ManagedGroup::pseudowires).orElse(List.of(pseudowire)).stream();
+    }
+
+    private static long ownFrames(ManagedPseudowire pseudowire) {
         Counters counters = pseudowire.pseudowire().counters();
         return counters.get(Counter.PACKETS_OUT) + counters.get(Counter.ERRORS_OUT);
     }
 
     long framesOfPresentCircuit(ManagedPseudowire pseudowire) {
-        Start start = byIndex.get(pseudowire.index());
-        return frames(pseudowire) - (start == null ? 0 : start.frames());
+        return sharers(pseudowire)
+                .mapToLong(one -> {
+                    Start start = byIndex.get(one.index());
+                    return ownFrames(one) - (start == null ? 0 : start.frames());
+                })
+                .sum();
     }
 
     @Override
@@ -37,7 +53,7 @@ public final class VlanTraffic implements Pseudowires.Listener {
                         (old, _) ->
                                 old.circuit().equals(circuit) && old.outerVlan().equals(config.outerVlan())
                                         ? old
-                                        : new Start(circuit, config.outerVlan(), frames(pseudowire))));
+                                        : new Start(circuit, config.outerVlan(), ownFrames(pseudowire))));
     }
 
     @Override

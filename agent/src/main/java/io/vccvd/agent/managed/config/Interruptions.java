@@ -3,6 +3,7 @@ package io.vccvd.agent.managed.config;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.store.Configuration;
+import io.vccvd.agent.store.GroupRules;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Restarts;
 import io.vccvd.dataplane.pw.Setup;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -32,7 +34,8 @@ public final class Interruptions {
     /** The kinds of service. */
     public enum Kind {
         PSEUDOWIRE,
-        LSP
+        LSP,
+        REDUNDANCY_GROUP
     }
 
     /** One service, by its name before the change, and the reason in words for the operator. */
@@ -42,12 +45,16 @@ public final class Interruptions {
     private final Container after;
     private final Map<String, String> renames;
     private final PathInterruptions paths;
+    private final UnaryOperator<Container> inGroupBefore;
+    private final UnaryOperator<Container> inGroupAfter;
 
     private Interruptions(Container before, Container after, Map<String, String> renames) {
         this.before = before;
         this.after = after;
         this.renames = renames;
         paths = new PathInterruptions(before, after);
+        inGroupBefore = GroupInterruptions.groupSettingsOf(before);
+        inGroupAfter = GroupInterruptions.groupSettingsOf(after);
     }
 
     /** The services that going from one valid configuration to another interrupts, by kind and then by name. */
@@ -62,7 +69,7 @@ public final class Interruptions {
 
     private List<Interruption> list() {
         List<Difference> differences = Difference.between(before, after);
-        boolean shared = Stream.of("tunnels", "bfd-profiles", "ldp", "mpls-tp")
+        boolean shared = Stream.of("tunnels", "bfd-profiles", "ldp", "mpls-tp", "redundancy-groups")
                 .map(Schema.get()::node)
                 .anyMatch(node ->
                         differences.stream().anyMatch(one -> one.path().schema().isWithin(node)));
@@ -73,7 +80,7 @@ public final class Interruptions {
                         .filter(one -> one.isEntryOf(all.schema()))
                         .flatMap(one -> all.get(one.path().key()).stream());
         Set<String> taken = Set.copyOf(renames.values());
-        return Stream.concat(
+        List<Interruption> found = Stream.concat(
                         interrupted(
                                 Kind.PSEUDOWIRE,
                                 pseudowires.filter(EngineConfig::isEnabled),
@@ -82,6 +89,11 @@ public final class Interruptions {
                                 Kind.LSP,
                                 shared ? before.list(Lsps.LIST).stream() : Stream.empty(),
                                 entry -> paths.ofLsp(entry.text("name"))))
+                .toList();
+        GroupInterruptions groups = new GroupInterruptions(after, renames, found);
+        return Stream.concat(
+                        found.stream(),
+                        interrupted(Kind.REDUNDANCY_GROUP, before.list(GroupRules.LIST).stream(), groups::of))
                 .sorted(Comparator.comparing(Interruption::kind).thenComparing(Interruption::name))
                 .toList();
     }
@@ -104,8 +116,8 @@ public final class Interruptions {
         } else if (!EngineConfig.isEnabled(successor)) {
             return Optional.of("it is disabled");
         }
-        PseudowireConfig old = EngineConfig.pseudowire(BfdProfiles.appliedTo(entry, before));
-        PseudowireConfig now = EngineConfig.pseudowire(BfdProfiles.appliedTo(successor, after));
+        PseudowireConfig old = EngineConfig.pseudowire(inGroupBefore.apply(BfdProfiles.appliedTo(entry, before)));
+        PseudowireConfig now = EngineConfig.pseudowire(inGroupAfter.apply(BfdProfiles.appliedTo(successor, after)));
         TunnelConfig tunnel = paths.tunnelBefore(old.tunnel());
         return Restarts.ofPseudowire(old, tunnel, now, paths.tunnelAfter(now.tunnel()))
                 .or(() -> ofCircuit(old, now))

@@ -35,7 +35,7 @@ public final class Rename {
             wishes.add(new Indexes.Assignment(kind, newName, running.indexes().numberOf(kind, oldName)));
         }
         Container renamed = entry.toBuilder().set("name", newName).build();
-        return running.root().toBuilder()
+        return GroupSettings.withMemberRenamed(running, oldName, newName).toBuilder()
                 .list(Pseudowires.LIST, list -> list.without(entry.key()).with(renamed))
                 .build();
     }

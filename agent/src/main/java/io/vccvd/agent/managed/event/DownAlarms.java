@@ -1,6 +1,7 @@
 package io.vccvd.agent.managed.event;
 
 import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.pw.DownReason;
 import java.time.Duration;
@@ -96,8 +97,16 @@ final class DownAlarms {
         alarms.set(
                 type,
                 resource,
-                outage.failed ? Alarms.Severity.MAJOR : Alarms.Severity.WARNING,
+                outage.failed ? severityOfFailure(resource) : Alarms.Severity.WARNING,
                 CanonicalForm.of(outage.reason));
+    }
+
+    /** The failure of a group's member is not that of a service. If it was the last, the group has an alarm of its own. */
+    private static Alarms.Severity severityOfFailure(Resource resource) {
+        return resource instanceof Resource.Service(ManagedPseudowire pseudowire)
+                        && pseudowire.group().isPresent()
+                ? Alarms.Severity.MINOR
+                : Alarms.Severity.MAJOR;
     }
 
     /** A reason is a failure unless it is known not to be. */

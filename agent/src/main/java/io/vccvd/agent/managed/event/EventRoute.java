@@ -1,10 +1,12 @@
 package io.vccvd.agent.managed.event;
 
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.service.GroupStatus;
 import io.vccvd.dataplane.tp.LspStatus;
 import io.vccvd.dataplane.tp.TraceResult;
 import java.util.ArrayDeque;
@@ -64,6 +66,15 @@ public final class EventRoute implements AutoCloseable {
         default void changed(Peers.Peer peer) {}
 
         default void traced(ManagedLsp lsp, TraceResult result) {}
+
+        /** A redundancy group is new or was edited, or has another condition or another active member. */
+        default void changed(ManagedGroup group, GroupStatus status) {}
+
+        /** A group's frames have moved to another member. The status has that as its last switchover. */
+        default void switched(ManagedGroup group, GroupStatus status) {}
+
+        /** Nothing more is heard of it after this. */
+        default void deleted(ManagedGroup group) {}
     }
 
     /** One event may wait for each so many bytes of heap: three for each pseudowire that the heap has room for. */

@@ -98,7 +98,7 @@ public final class FlapDamping implements EventRoute.Listener {
         }
         Watch known = watches.get(pseudowire);
         // Planned work bounces a service, and must leave no alarm behind when its shelf ends.
-        Optional<Failure> failure = failureIn(event, known != null && known.remoteFault)
+        Optional<Failure> failure = failureIn(pseudowire, event, known != null && known.remoteFault)
                 .filter(_ -> event.status().config().enabled() && !silences.isShelved(pseudowire));
         if (known == null && failure.isEmpty()) {
             return;
@@ -106,7 +106,7 @@ public final class FlapDamping implements EventRoute.Listener {
         Watch watch = watches.computeIfAbsent(pseudowire, _ -> new Watch());
         watch.changedAt = clock.nanos();
         if (event instanceof Event.FaultsChanged) {
-            watch.remoteFault = hasRemoteFault(event);
+            watch.remoteFault = hasRemoteFault(pseudowire, event);
         }
         boolean flaps = failure.isPresent() && count(watch, failure.get(), limits) >= limits.failures();
         if (flaps && silences.setDamped(pseudowire, true)) {
@@ -129,7 +129,7 @@ public final class FlapDamping implements EventRoute.Listener {
         forget(pseudowire, "deleted");
     }
 
-    private static Optional<Failure> failureIn(Event event, boolean hadRemoteFault) {
+    private static Optional<Failure> failureIn(ManagedPseudowire pseudowire, Event event, boolean hadRemoteFault) {
         PseudowireStatus status = event.status();
         return Optional.ofNullable(
                 switch (event) {
@@ -141,7 +141,8 @@ public final class FlapDamping implements EventRoute.Listener {
                     case Event.PingLossChanged _ when status.pingFailing() -> Failure.PING;
                     case Event.FaultsChanged changed
                     when changed.circuitChanged() && status.localFaults().inCircuit() -> Failure.CIRCUIT;
-                    case Event.FaultsChanged _ when hasRemoteFault(event) && !hadRemoteFault -> Failure.REMOTE;
+                    case Event.FaultsChanged _
+                    when hasRemoteFault(pseudowire, event) && !hadRemoteFault -> Failure.REMOTE;
                     default -> null;
                 });
     }
@@ -153,8 +154,8 @@ public final class FlapDamping implements EventRoute.Listener {
                 .isPresent();
     }
 
-    private static boolean hasRemoteFault(Event event) {
-        return !event.status().remoteFaults().list().isEmpty();
+    private static boolean hasRemoteFault(ManagedPseudowire pseudowire, Event event) {
+        return !pseudowire.remoteFaults(event.status()).list().isEmpty();
     }
 
     /** Notes a failure, and returns how many of its kind the window holds, up to the limit. */

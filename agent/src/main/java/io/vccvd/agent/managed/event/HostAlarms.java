@@ -6,10 +6,12 @@ import io.vccvd.agent.managed.config.EngineConfig;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.GroupRules;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.ResourceException;
 import io.vccvd.dataplane.engine.Shortage;
+import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.schema.Schema;
 import java.time.Duration;
@@ -17,6 +19,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 
@@ -105,12 +109,17 @@ public final class HostAlarms {
     /** What no enabled pseudowire names in this leaf is no service's trouble: it is prepared, or taken out for work. */
     private Alarms.Severity severityOf(String leaf, String value) {
         Configuration running = datastore.running();
-        boolean inService = running
-                .validated()
-                .index()
-                .holders(List.of(Schema.get().node(Pseudowires.LIST + "/" + leaf)), List.of(value))
-                .stream()
-                .flatMap(pseudowire -> pseudowire.find(running.root()).stream())
+        Function<String, Stream<Container>> holders = list ->
+                running
+                        .validated()
+                        .index()
+                        .holders(List.of(Schema.get().node(list + "/" + leaf)), List.of(value))
+                        .stream()
+                        .flatMap(entry -> entry.find(running.root()).stream());
+        Stream<Container> groups = leaf.equals("tunnel") ? Stream.empty() : holders.apply(GroupRules.LIST);
+        boolean inService = Stream.concat(
+                        holders.apply(Pseudowires.LIST),
+                        groups.flatMap(group -> GroupRules.membersOf(group, running.root())))
                 .anyMatch(EngineConfig::isEnabled);
         return inService ? Alarms.Severity.MAJOR : Alarms.Severity.WARNING;
     }

@@ -2,10 +2,12 @@ package io.vccvd.agent.managed.event;
 
 import io.vccvd.agent.managed.event.EventRoute.Listener;
 import io.vccvd.agent.managed.shelf.Shelves;
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
+import io.vccvd.dataplane.service.GroupStatus;
 import io.vccvd.dataplane.tp.LspStatus;
 import io.vccvd.dataplane.tp.TraceResult;
 import java.util.List;
@@ -129,6 +131,34 @@ sealed interface ManagedEvent {
     }
 
     record LspDeleted(ManagedLsp source) implements Deletion {
+        @Override
+        public void tell(Listener listener) {
+            listener.deleted(source);
+        }
+    }
+
+    record GroupConfigured(ManagedGroup source, GroupStatus status) implements ManagedEvent {
+        @Override
+        public void tell(Listener listener) {
+            listener.changed(source, status);
+        }
+    }
+
+    record GroupChanged(ManagedGroup source, GroupStatus status) implements FromEngine {
+        @Override
+        public void tell(Listener listener) {
+            listener.changed(source, status);
+        }
+    }
+
+    record GroupSwitched(ManagedGroup source, GroupStatus status) implements FromEngine {
+        @Override
+        public void tell(Listener listener) {
+            listener.switched(source, status);
+        }
+    }
+
+    record GroupDeleted(ManagedGroup source) implements Deletion {
         @Override
         public void tell(Listener listener) {
             listener.deleted(source);

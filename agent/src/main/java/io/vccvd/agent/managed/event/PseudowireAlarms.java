@@ -75,17 +75,19 @@ public final class PseudowireAlarms implements EventRoute.Listener {
     private void follow(ManagedPseudowire pseudowire, PseudowireStatus status) {
         Resource resource = new Resource.Service(pseudowire);
         down.set(resource, status.downReason());
+        // A member's circuits are its group's, which has their alarms.
+        boolean alone = pseudowire.group().isEmpty();
         alarms.set(
                 Alarms.Type.CIRCUIT_DOWN,
                 resource,
-                Caveat.CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
+                alone && Caveat.CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
                         ? Alarms.Severity.MAJOR
                         : Alarms.Severity.CLEARED,
                 status.config().circuit().map(CircuitConfig::interfaceName).orElse(""));
         alarms.set(
                 Alarms.Type.REMOTE_CIRCUIT_DOWN,
                 resource,
-                Caveat.REMOTE_CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
+                alone && Caveat.REMOTE_CIRCUIT_DOWN.holds(pseudowire.pseudowire(), status)
                         ? Alarms.Severity.MINOR
                         : Alarms.Severity.CLEARED,
                 CanonicalForm.of(status.tunnel().remoteAddress()));

@@ -7,6 +7,7 @@ import io.vccvd.dataplane.pw.Counters;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireStatus;
+import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.yang.data.Container;
 import java.time.Instant;
@@ -31,6 +32,8 @@ public final class ManagedPseudowire {
 
     private volatile String name;
     private volatile Container config;
+    private volatile @Nullable ManagedGroup group;
+    private volatile boolean published;
     private volatile List<Change> recentChanges = List.of();
     private volatile PerformanceHistory performance = PerformanceHistory.startingAt(System.nanoTime());
 
@@ -62,7 +65,7 @@ public final class ManagedPseudowire {
         return 2 * interfacePair - 1;
     }
 
-    /** Its entry in the configuration, with the values that it takes from its BFD profile filled in. */
+    /** Its entry in the configuration, with the values that it takes from its BFD profile and its group filled in. */
     public Container config() {
         return config;
     }
@@ -73,6 +76,48 @@ public final class ManagedPseudowire {
 
     void configure(Container next) {
         config = next;
+    }
+
+    /** The redundancy group of which it is a member. */
+    public Optional<ManagedGroup> group() {
+        return Optional.ofNullable(group);
+    }
+
+    /** False while the commit that creates it is being applied, when it may have no status yet. */
+    boolean isPublished() {
+        return published;
+    }
+
+    void publish() {
+        published = true;
+    }
+
+    void join(@Nullable ManagedGroup next) {
+        group = next;
+    }
+
+    /** What it is to its group now. */
+    public Optional<ManagedGroup.Member> membership() {
+        return group().filter(ManagedGroup::isRunning).stream()
+                .flatMap(own -> own.members(own.status()).stream())
+                .filter(member -> member.pseudowire().equals(this))
+                .findAny();
+    }
+
+    /** The faults that the peer signals. To a member, the standby bit is none. */
+    public Faults remoteFaults(PseudowireStatus status) {
+        return group == null
+                ? status.remoteFaults()
+                : new Faults(status.remoteFaults().mask()
+                        & ~Faults.NONE.with(Faults.Fault.STANDBY, true).mask());
+    }
+
+    /** Why it is down or, if it has come up since, why it last was. */
+    Optional<DownReason> lastDownReason() {
+        return status().downReason()
+                .or(() -> recentChanges.reversed().stream()
+                        .flatMap(change -> change.reason().stream())
+                        .findFirst());
     }
 
     public Pseudowire pseudowire() {

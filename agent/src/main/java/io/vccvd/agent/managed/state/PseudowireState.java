@@ -69,6 +69,7 @@ public final class PseudowireState {
         Flows.of(status).fill(state);
         fillCaveats(state, pseudowire, status);
         pseudowire.sbfd().ifPresent(sbfd -> state.child("sbfd", node -> SbfdState.fill(node, sbfd, uptime)));
+        GroupState.fillMembership(state, pseudowire, status);
         pseudowire
                 .recentChanges()
                 .forEach(change -> state.entry(

@@ -115,6 +115,7 @@ public final class Pseudowires {
 
     /** Says that the engine has put a pseudowire's new configuration into effect. */
     public void publish(ManagedPseudowire pseudowire) {
+        pseudowire.publish();
         byIndex.put(pseudowire.index(), pseudowire);
         listeners.forEach(listener -> listener.configured(pseudowire));
     }

@@ -86,7 +86,7 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
                 }
                 tellMisConnectivity(pseudowire, status);
             }
-            case Event.FaultsChanged _ -> tellFaults(index, status, silence);
+            case Event.FaultsChanged _ -> tellFaults(pseudowire, status, silence);
             case Event.PingLossChanged _ -> tellPing(index, status, silence);
             case Event.Unsolicited _ when silence == Silence.SHELVED -> {}
             case Event.Unsolicited unsolicited ->
@@ -126,8 +126,8 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
         if (doesWithoutBfd(status) && told.isWrong(Subject.row(BFD, index), false) && sessions.isOn()) {
             tellBfd(index, status, Optional.empty(), silence);
         }
-        if (told.isWrong(Subject.row(FAULTS, index), hasFaults(status), enabled)) {
-            tellFaults(index, status, silence);
+        if (told.isWrong(Subject.row(FAULTS, index), hasFaults(pseudowire, status), enabled)) {
+            tellFaults(pseudowire, status, silence);
         }
         if (told.isWrong(Subject.row(PING, index), status.pingFailing(), enabled)) {
             tellPing(index, status, silence);
@@ -196,16 +196,18 @@ public final class PseudowireTraps implements EventRoute.Listener, Review.Check 
     }
 
     /** The faults whose changes are events. The others follow from the pseudowire's own state. */
-    private static boolean hasFaults(PseudowireStatus status) {
-        return status.localFaults().inCircuit() || !status.remoteFaults().list().isEmpty();
+    private static boolean hasFaults(ManagedPseudowire pseudowire, PseudowireStatus status) {
+        return status.localFaults().inCircuit()
+                || !pseudowire.remoteFaults(status).list().isEmpty();
     }
 
-    private void tellFaults(long index, PseudowireStatus status, Silence silence) {
+    private void tellFaults(ManagedPseudowire pseudowire, PseudowireStatus status, Silence silence) {
+        long index = pseudowire.index();
         tell(
                 silence,
                 new Word(
                         Subject.row(FAULTS, index),
-                        hasFaults(status),
+                        hasFaults(pseudowire, status),
                         VccvdMib.FAULT_CHANGE,
                         () -> about(
                                 index,

@@ -3,6 +3,7 @@ package io.vccvd.agent.managed.config;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.store.Datastore;
@@ -30,6 +31,7 @@ final class TestNode implements AutoCloseable {
     static final Origin OPERATOR = new Origin("operator", 1, Optional.empty(), true);
 
     final Pseudowires pseudowires = new Pseudowires();
+    final Groups groups = new Groups();
     final Engine engine = Engine.start(false, Priority.Request.OFF, _ -> {});
     final Datastore datastore;
     private final StateDirectory directory;
@@ -37,7 +39,7 @@ final class TestNode implements AutoCloseable {
     TestNode(Path path) throws IOException, DataException {
         directory = StateDirectory.open(path);
         datastore = new Datastore(directory, List.of(), new ManualClock(), (_, _, _) -> {});
-        datastore.enlist(new EngineUpdate(engine, pseudowires, new Lsps()));
+        datastore.enlist(new EngineUpdate(engine, pseudowires, new Lsps(), groups));
         if (!datastore.restore()) {
             datastore.seed(EditReader.read(
                     XmlParser.parse("<config/>".getBytes(UTF_8)),
