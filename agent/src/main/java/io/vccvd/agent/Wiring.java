@@ -1,5 +1,6 @@
 package io.vccvd.agent;
 
+import io.vccvd.agent.history.GroupRecorder;
 import io.vccvd.agent.history.History;
 import io.vccvd.agent.history.HistoryActions;
 import io.vccvd.agent.history.Recorder;
@@ -11,6 +12,7 @@ import io.vccvd.agent.managed.action.LspActions;
 import io.vccvd.agent.managed.action.MeasureAction;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.action.PingAction;
+import io.vccvd.agent.managed.action.SwitchoverAction;
 import io.vccvd.agent.managed.action.VerifyAction;
 import io.vccvd.agent.managed.action.VlanTraffic;
 import io.vccvd.agent.managed.config.ConfigWarnings;
@@ -21,6 +23,9 @@ import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventSources;
 import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.managed.event.FlapDamping;
+import io.vccvd.agent.managed.event.GroupAlarms;
+import io.vccvd.agent.managed.event.GroupEvents;
+import io.vccvd.agent.managed.event.GroupSources;
 import io.vccvd.agent.managed.event.HostAlarms;
 import io.vccvd.agent.managed.event.LdpAlarms;
 import io.vccvd.agent.managed.event.LspEvents;
@@ -36,6 +41,8 @@ import io.vccvd.agent.managed.shelf.ShelfActions;
 import io.vccvd.agent.managed.shelf.ShelfState;
 import io.vccvd.agent.managed.shelf.Shelves;
 import io.vccvd.agent.managed.state.EngineState;
+import io.vccvd.agent.managed.state.GroupState;
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.LspState;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
@@ -50,6 +57,7 @@ import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.mib.trap.AlarmTraps;
 import io.vccvd.agent.mib.trap.AuthenticationTraps;
+import io.vccvd.agent.mib.trap.GroupTraps;
 import io.vccvd.agent.mib.trap.LinkTraps;
 import io.vccvd.agent.mib.trap.LspTraps;
 import io.vccvd.agent.mib.trap.PeerTraps;
@@ -64,6 +72,7 @@ import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.snmp.notify.Told;
 import io.vccvd.agent.snmp.server.SnmpServer;
 import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.GroupRules;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.engine.Engine;
 import java.util.List;
@@ -92,6 +101,7 @@ public final class Wiring {
                 sources.pseudowires(),
                 sources.lsps(),
                 new Meters(engine, sources.lsps(), uptime.clock()),
+                new Groups(),
                 new ManagedInterfaces(sources.pseudowires(), uptime),
                 new OperationalDatastore(),
                 sources.route(),
@@ -108,6 +118,7 @@ public final class Wiring {
         measurement(objects, engine);
         events(objects, engine, sources, lspState);
         actions(objects, engine, lspState);
+        groups(objects, engine);
         return objects;
     }
 
@@ -128,6 +139,7 @@ public final class Wiring {
     static void history(ManagedObjects objects) {
         Recorder recorder = new Recorder(objects.history());
         objects.events().addListener(recorder);
+        objects.events().addListener(new GroupRecorder(objects.history(), objects.silences()));
         objects.alarms().addListener(recorder::alarmChanged);
         objects.datastore().enlist(Participant.observer(objects.history()::committed));
         HistoryActions actions = new HistoryActions(objects.history(), objects.datastore());
@@ -159,6 +171,7 @@ public final class Wiring {
         TraceTraps traces = new TraceTraps(notifier.newLane(), told, objects.silences());
         PeerTraps peers = new PeerTraps(
                 objects.engine().peers(), mibs.signalling(), notifier.newLane(), told, objects.silences());
+        objects.events().addUrgentListener(new GroupTraps(notifier.newLane(), told, objects.silences()));
         LinkTraps links = new LinkTraps(notifier.newLane(), told, objects.silences());
         Review review = new Review(objects, told, List.of(pseudowires, links, lsps, peers, alarms));
 
@@ -193,7 +206,7 @@ public final class Wiring {
     private static void configuration(ManagedObjects objects, Engine engine) {
         ConfigWarnings warnings =
                 new ConfigWarnings(objects.pseudowires(), objects.clock().onThread("warnings"));
-        objects.datastore().enlist(new EngineUpdate(engine, objects.pseudowires(), objects.lsps()));
+        objects.datastore().enlist(new EngineUpdate(engine, objects.pseudowires(), objects.lsps(), objects.groups()));
         objects.datastore().enlist(Participant.observer(warnings::committed));
         objects.operational().add("warnings", warnings::addState);
     }
@@ -252,6 +265,16 @@ public final class Wiring {
         objects.datastore().enlist(Participant.observer(_ -> host.lookSoon()));
         host.start();
         new LdpAlarms(engine.peers().ldp(), objects.alarms()).start(objects.clock());
+    }
+
+    private static void groups(ManagedObjects objects, Engine engine) {
+        GroupSources sources = new GroupSources(objects.events(), objects.groups());
+        engine.addGroupListener(sources::happened);
+        objects.groups().addListener(sources);
+        objects.events().addListener(new GroupEvents(objects.stream()));
+        objects.events().addListener(new GroupAlarms(objects.events(), objects.alarms(), objects.clock()));
+        objects.operational().add("redundancy-groups", new GroupState(objects.groups(), objects.uptime())::addGroups);
+        objects.actions().add(GroupRules.LIST, "switchover", new SwitchoverAction(engine, objects.groups()));
     }
 
     private static void actions(ManagedObjects objects, Engine engine, LspState lspState) {

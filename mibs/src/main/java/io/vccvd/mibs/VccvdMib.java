@@ -25,6 +25,10 @@ public final class VccvdMib {
     public static final OID ALARM_RAISED = new OID(MODULE + ".0.18");
     public static final OID ALARM_CLEARED = new OID(MODULE + ".0.19");
 
+    public static final OID SWITCHOVER = new OID(MODULE + ".0.40");
+    public static final OID REDUNDANCY_ENTRY = new OID(MODULE + ".1.40.1");
+    public static final OID MEMBER_ENTRY = new OID(MODULE + ".1.41.1");
+
     public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
     public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
     public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");

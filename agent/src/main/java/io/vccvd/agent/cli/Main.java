@@ -35,6 +35,7 @@ import picocli.CommandLine.ScopeType;
             PingCommand.class,
             VerifyCommand.class,
             MeasureCommand.class,
+            SwitchoverCommand.class,
             TraceCommand.class,
             MonitorCommand.class,
             CaptureCommand.class,

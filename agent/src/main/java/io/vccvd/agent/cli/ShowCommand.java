@@ -5,6 +5,7 @@ import io.vccvd.agent.view.AlarmView;
 import io.vccvd.agent.view.BfdView;
 import io.vccvd.agent.view.CommitView;
 import io.vccvd.agent.view.CounterView;
+import io.vccvd.agent.view.GroupView;
 import io.vccvd.agent.view.HostView;
 import io.vccvd.agent.view.LspView;
 import io.vccvd.agent.view.MeasurementView;
@@ -43,6 +44,7 @@ final class ShowCommand implements Callable<Integer> {
     private static final Map<String, Supplier<View>> VIEWS = Map.ofEntries(
             Map.entry("pseudowires", PseudowireView::new),
             Map.entry("measurements", MeasurementView::new),
+            Map.entry("groups", GroupView::new),
             Map.entry("bfd", BfdView::new),
             Map.entry("tunnels", TunnelView::new),
             Map.entry("ldp", () -> new PeerView("ldp")),

@@ -9,6 +9,7 @@ import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.managed.event.Silences;
 import io.vccvd.agent.managed.measure.Meters;
 import io.vccvd.agent.managed.state.EngineState;
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
 import io.vccvd.agent.managed.state.OperationalDatastore;
@@ -25,6 +26,7 @@ public record ManagedObjects(
         Pseudowires pseudowires,
         Lsps lsps,
         Meters meters,
+        Groups groups,
         ManagedInterfaces interfaces,
         OperationalDatastore operational,
         EventRoute events,

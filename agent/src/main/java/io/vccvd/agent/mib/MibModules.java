@@ -82,6 +82,7 @@ public final class MibModules {
         PwConfigMib.declare(mib, objects, pseudowires);
         FlowMib.declare(mib, objects, pseudowires);
         lsps.declare(mib, objects);
+        RedundancyMib.declare(mib, objects);
         new BfdMib(objects, pseudowires).declare(mib, objects, indexes, lsps.discriminatorMap());
         traces.declare(mib, objects.uptime());
         VccvMib.declare(mib, objects, notifier);

@@ -53,6 +53,7 @@ public final class Rules {
                 }
             }
         }
+        GroupRules.check(result, differences);
         InterfaceRules.check(result, differences);
         LdpRules.check(after, differences, IN_LABELS);
         MplsTpRules.check(result, differences);

@@ -41,6 +41,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
             imported("vccvd-pw-tunnel"),
             imported("vccvd-pw-setup"),
             imported("vccvd-pw-flows"),
+            imported("vccvd-pw-redundancy"),
             imported("vccvd-pw-vccv"),
             imported("vccvd-pw-sbfd"),
             imported("vccvd-pw-bfd"),

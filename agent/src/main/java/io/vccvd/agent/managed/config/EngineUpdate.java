@@ -1,6 +1,8 @@
 package io.vccvd.agent.managed.config;
 
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
@@ -36,13 +38,16 @@ import java.util.stream.Stream;
 
 /** Keeps the engine in step with the configuration. */
 public final class EngineUpdate implements Participant {
-    private static final List<String> CONTAINERS = List.of("tunnels", "pseudowires", "bfd-profiles", "ldp", "mpls-tp");
+    private static final List<String> CONTAINERS =
+            List.of("tunnels", "pseudowires", "bfd-profiles", "ldp", "mpls-tp", "redundancy-groups");
 
     private final Engine engine;
     private final Pseudowires pseudowires;
     private final Lsps lsps;
+    private final Groups groups;
 
-    public EngineUpdate(Engine engine, Pseudowires pseudowires, Lsps lsps) {
+    public EngineUpdate(Engine engine, Pseudowires pseudowires, Lsps lsps, Groups groups) {
+        this.groups = groups;
         this.engine = engine;
         this.pseudowires = pseudowires;
         this.lsps = lsps;
@@ -55,17 +60,22 @@ public final class EngineUpdate implements Participant {
         }
         Map<String, String> renames =
                 commit.before().indexes().renamesTo(commit.after().indexes());
-        Collection<Container> written = writtenPseudowires(commit);
-        PreparedChange prepared = reserve(changeOf(commit, written, renames));
+        GroupUpdate groupUpdate = new GroupUpdate(commit, renames);
+        Collection<Container> written = writtenPseudowires(commit, groupUpdate);
+        Change change = changeOf(commit, written, renames);
+        groupUpdate.addTo(change);
+        PreparedChange prepared = reserve(change, groupUpdate);
         return new Reservation() {
             @Override
             public void apply() {
                 List<ManagedLsp> editedLsps = admitLsps(commit, prepared);
                 Set<ManagedPseudowire> editedPseudowires = admitPseudowires(commit, written, renames, prepared);
+                List<ManagedGroup> editedGroups = groupUpdate.admit(groups, pseudowires, prepared);
                 prepared.apply();
                 pseudowires.forgetFormerNames();
                 editedLsps.forEach(lsps::publish);
                 editedPseudowires.forEach(pseudowires::publish);
+                editedGroups.forEach(groups::publish);
             }
 
             @Override
@@ -75,12 +85,14 @@ public final class EngineUpdate implements Participant {
         };
     }
 
-    /** The entries that a commit writes, and those whose BFD profiles it edits, each with the values in effect. */
-    private static Collection<Container> writtenPseudowires(Commit commit) {
+    /** The entries that a commit writes, and those whose BFD profiles or groups it edits, each with the values in effect. */
+    private static Collection<Container> writtenPseudowires(Commit commit, GroupUpdate groups) {
         Container root = commit.after().root();
         Map<String, Container> written = new LinkedHashMap<>();
-        Consumer<Container> note = entry -> written.put(entry.text("name"), BfdProfiles.appliedTo(entry, root));
+        Consumer<Container> note =
+                entry -> written.put(entry.text("name"), groups.appliedTo(BfdProfiles.appliedTo(entry, root)));
         forEachEntry(commit, Pseudowires.LIST, note, _ -> {});
+        groups.affectedPseudowires().forEach(note);
         usersOfEdited(commit, BfdProfiles.LIST, BfdProfiles.REFERENCE)
                 .filter(name -> !written.containsKey(name))
                 .forEach(name ->
@@ -175,7 +187,7 @@ public final class EngineUpdate implements Participant {
         return edited;
     }
 
-    private PreparedChange reserve(Change change) throws DataException {
+    private PreparedChange reserve(Change change, GroupUpdate groupUpdate) throws DataException {
         try {
             return engine.prepare(change);
         } catch (ResourceException e) {
@@ -183,7 +195,7 @@ public final class EngineUpdate implements Participant {
                     .at(
                             switch (e.owner()) {
                                 case TUNNEL -> DataPath.entry(Schema.get().node(Pseudowires.TUNNELS), e.name());
-                                case PSEUDOWIRE -> Pseudowires.pathOf(e.name());
+                                case PSEUDOWIRE -> groupUpdate.ownerOfCircuit(e.name());
                                 case LDP ->
                                     DataPath.root(Schema.get())
                                             .child(Schema.get().node("ldp"));

@@ -46,7 +46,9 @@ public final class Alarms {
         LSP_LOSS_EXCEEDED,
         LSP_MEASUREMENT_FAILING,
         LDP_PEER_RESTARTING,
-        LDP_PEER_MISMATCH
+        LDP_PEER_MISMATCH,
+        GROUP_DOWN,
+        PROTECTION_LOST
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

@@ -2,10 +2,12 @@ package io.vccvd.agent.managed.event;
 
 import io.vccvd.agent.managed.shelf.Coverage;
 import io.vccvd.agent.managed.shelf.Shelves;
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.yang.data.Container;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -39,6 +41,11 @@ public final class Silences {
         return coverage().covers(pseudowire);
     }
 
+    /** Whether shelves cover the whole service, and not only some of its members. */
+    public boolean isShelved(ManagedGroup group) {
+        return of(Alarms.Type.GROUP_DOWN, group) == Silence.SHELVED;
+    }
+
     public boolean isDamped(ManagedPseudowire pseudowire) {
         return damped.contains(pseudowire);
     }
@@ -54,6 +61,9 @@ public final class Silences {
             Silence silence = of(pseudowire);
             return silence == Silence.DAMPED && type == Alarms.Type.FLAPPING ? Silence.NONE : silence;
         }
+        if (resource instanceof Resource.Group(ManagedGroup group)) {
+            return of(type, group);
+        }
         boolean shelved = switch (type) {
             case TUNNEL_DOWN -> coverage().coversTunnel(resource.name());
             case LSP_DOWN, ROUTE_VERIFICATION_FAILED, LSP_DELAY_EXCEEDED, LSP_LOSS_EXCEEDED, LSP_MEASUREMENT_FAILING ->
@@ -63,6 +73,30 @@ public final class Silences {
             default -> coverage().coversNode();
         };
         return shelved ? Silence.SHELVED : Silence.NONE;
+    }
+
+    /**
+     * Work on one member explains a loss of protection, but not a group that is down: that takes work on all of them, since
+     * otherwise one that should have carried the service has failed.
+     */
+    private Silence of(Alarms.Type type, ManagedGroup group) {
+        List<ManagedPseudowire> causes = group.pseudowires().stream()
+                .filter(member -> member.config().flag("enabled"))
+                .filter(member -> type != Alarms.Type.PROTECTION_LOST
+                        || member.membership()
+                                .filter(now -> now.role() == ManagedGroup.Role.ACTIVE)
+                                .isEmpty())
+                .toList();
+        if (causes.isEmpty()
+                ? group.pseudowires().stream().anyMatch(this::isShelved)
+                : causes.stream().allMatch(this::isShelved)) {
+            return Silence.SHELVED;
+        }
+        return type == Alarms.Type.PROTECTION_LOST
+                        && group.isRunning()
+                        && causes.stream().anyMatch(this::isDamped)
+                ? Silence.DAMPED
+                : Silence.NONE;
     }
 
     /** Marks the pseudowires that are shelved or damped, each when its entry is read. */

@@ -7,6 +7,7 @@ import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.store.Configuration;
+import io.vccvd.agent.store.GroupRules;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.yang.data.Container;
@@ -176,6 +177,12 @@ public final class Coverage {
             if (shelved || pseudowire.flag("enabled")) {
                 serversOf(pseudowire, requireNonNull(tunnels.get(pseudowire.text("tunnel"))))
                         .forEach(server -> found.merge(server, shelved, Boolean::logicalAnd));
+                GroupRules.groupOf(configuration.validated(), pseudowire.text("name"))
+                        .filter(group -> group.has("attachment-circuit"))
+                        .ifPresent(group -> found.merge(
+                                new Server(Kind.PORT, group.text("attachment-circuit/interface")),
+                                shelved,
+                                Boolean::logicalAnd));
             }
         }
         tunnels.forEach((name, tunnel) -> {
