@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
                 "Pings the far end of a pseudowire over its control channel, or a node of an LSP. It fails if no probe of some size succeeds, or if a reply tells of a fault.",
         sortOptions = false,
         footer =
-                "%nExamples:%n  vccvd ping blue%n  vccvd ping blue --size 100 --max-size 1500 --step 200%n  vccvd ping blue --diagnose%n  vccvd ping --lsp east --ttl 2")
+                "%nExamples:%n  vccvd ping blue%n  vccvd ping blue --size 100 --max-size 1500 --step 200%n  vccvd ping blue --diagnose%n  vccvd ping blue --ttl 1%n  vccvd ping --lsp east --ttl 2")
 final class PingCommand implements Callable<Integer> {
     private static final Map<String, String> DIAGNOSES = Map.of(
             "both-directions-work", "both directions work",
@@ -125,7 +125,10 @@ final class PingCommand implements Callable<Integer> {
     @Option(names = "--lsp", description = "NAME is an MPLS-TP LSP.")
     boolean lsp;
 
-    @Option(names = "--ttl", paramLabel = "N", description = "For an LSP: ping the node this many hops away.")
+    @Option(
+            names = "--ttl",
+            paramLabel = "N",
+            description = "Ping the node this many segments, or hops of an LSP, away.")
     @Nullable
     Integer ttl;
 
@@ -144,14 +147,12 @@ final class PingCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
-        if (lsp
-                ? type != null || replyMode != null || fec != null || diagnose || withoutIp
-                : ttl != null || encapsulation != null) {
+        if (lsp ? type != null || replyMode != null || fec != null || diagnose || withoutIp : encapsulation != null) {
             throw new ParameterException(
                     agent.spec.commandLine(),
                     lsp
                             ? "--type, --reply-mode, --fec, --diagnose and --no-ip are for a pseudowire"
-                            : "--ttl and --encapsulation need --lsp");
+                            : "--encapsulation needs --lsp");
         }
         Listing listing = lsp ? Listing.LSPS : Listing.PSEUDOWIRES;
         Element reply;

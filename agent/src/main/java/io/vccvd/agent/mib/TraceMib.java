@@ -1,261 +1,165 @@
 package io.vccvd.agent.mib;
 
-import static io.vccvd.agent.snmp.Smi.below;
 import static io.vccvd.agent.snmp.Smi.integer;
 import static io.vccvd.agent.snmp.Smi.text;
-import static io.vccvd.agent.snmp.Smi.ticks;
-import static io.vccvd.agent.snmp.Smi.truth;
-import static io.vccvd.agent.snmp.Smi.unsigned;
 
 import io.vccvd.agent.managed.action.OnDemandOam;
-import io.vccvd.agent.managed.config.LspSettings;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedLsp;
+import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.SegmentText;
 import io.vccvd.agent.managed.state.TraceText;
 import io.vccvd.agent.managed.state.Uptime;
+import io.vccvd.agent.mib.TraceTable.Report;
 import io.vccvd.agent.snmp.Mib;
 import io.vccvd.agent.snmp.Rows;
-import io.vccvd.agent.snmp.SetRequest;
-import io.vccvd.agent.snmp.Smi;
-import io.vccvd.agent.snmp.SnmpError;
-import io.vccvd.agent.snmp.Syntax;
+import io.vccvd.dataplane.tp.PseudowireRoute;
 import io.vccvd.dataplane.tp.TraceRequest;
 import io.vccvd.dataplane.tp.TraceResult;
-import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.mibs.VccvdMib;
-import io.vccvd.yang.data.Container;
-import io.vccvd.yang.schema.Schema;
-import io.vccvd.yang.schema.SchemaNode;
-import java.net.InetAddress;
-import java.nio.ByteBuffer;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.snmp4j.PDU;
-import org.snmp4j.smi.OID;
-import org.snmp4j.smi.Variable;
 import org.snmp4j.smi.VariableBinding;
 
-/** vccvdTraceTable, which starts traces and holds the last result, and vccvdHopTable. */
+/** The tables that start the traces of LSPs and of pseudowires, and hold the last results. */
 public final class TraceMib implements EventRoute.Listener {
-    private static final SchemaNode INPUT =
-            Schema.get().node(Lsps.LIST).operation("trace").orElseThrow().child("input");
-    private static final List<String> METHODS = List.of("automatic", "one-pass", "hop-by-hop", "echo");
-    private static final int FIRST_RESULT = 7;
-    private static final int NOT_RUN = 6;
-
-    /** The columns from {@link #FIRST_RESULT} on that notifications carry too. */
-    private static final List<Function<TraceResult, Variable>> RESULT = List.of(
-            result -> integer(result.finding().outcome().ordinal() + 1),
-            result -> integer(result.finding().cause().ordinal()),
-            result -> addressTypeOf(result.finding().node()),
-            result -> addressOf(result.finding().node()),
-            result -> text(TraceText.of(result)));
-
     private final Lsps lsps;
+    private final Pseudowires pseudowires;
     private final OnDemandOam oam;
-    private final Map<ManagedLsp, Row> rows = new ConcurrentHashMap<>();
+    private final TraceTable<ManagedLsp> ofLsps = new TraceTable<>(new LspPaths(), Lsps.LIST);
+    private final TraceTable<ManagedPseudowire> ofPseudowires = new TraceTable<>(new PwPaths(), Pseudowires.LIST);
 
-    TraceMib(Lsps lsps, OnDemandOam oam) {
+    TraceMib(Lsps lsps, Pseudowires pseudowires, OnDemandOam oam) {
         this.lsps = lsps;
+        this.pseudowires = pseudowires;
         this.oam = oam;
     }
 
     void declare(Mib mib, Uptime uptime) {
-        Rows<Row> ends = Rows.numbered(lsps.byIndex()).map(this::rowOf);
-        Mib.Table<Row> table = mib.table(VccvdMib.TRACE_ENTRY, ends)
-                .writable(
-                        1,
-                        row -> integer(row.request()
-                                .method()
-                                .map(method -> method.ordinal() + 2)
-                                .orElse(1)),
-                        parameter("method", Syntax.enumeration(METHODS.toArray(String[]::new)), "automatic"))
-                .writable(
-                        2,
-                        row -> integer(row.request().operation().ordinal()),
-                        parameter(
-                                "operation",
-                                value -> Syntax.enumeration("verify", "record", "record-and-check")
-                                        .toText(integer(Integer.parseInt(Syntax.INTEGER.toText(value)) + 1)),
-                                ""))
-                .writable(
-                        3,
-                        row -> integer(row.request().encapsulation().ordinal() + 1),
-                        parameter("encapsulation", Syntax.enumeration("non-ip", "ip-ach", "ip"), ""))
-                .writable(
-                        4,
-                        row -> unsigned(row.request()
-                                .target()
-                                .map(node -> IpAddress.of(node).low())
-                                .orElse(0L)),
-                        parameter(
-                                "target",
-                                value -> new org.snmp4j.smi.IpAddress(ByteBuffer.allocate(4)
-                                                .putInt(Integer.parseUnsignedInt(Syntax.UNSIGNED.toText(value)))
-                                                .array())
-                                        .toString(),
-                                "0.0.0.0"))
-                .writable(5, row -> unsigned(row.input.number("timeout")), parameter("timeout", Syntax.UNSIGNED, ""))
-                .writable(6, row -> truth(row.running), this::setRunning)
-                .column(
-                        12,
-                        row -> ticks(row.result()
-                                .map(result -> uptime.ticksAt(result.finishedAt()))
-                                .orElse(0L)));
-        IntStream.range(0, RESULT.size())
-                .forEach(i -> table.column(
-                        FIRST_RESULT + i,
-                        row -> row.result()
-                                .map(RESULT.get(i))
-                                .orElseGet(() -> row.withoutResult().get(i))));
+        ofLsps.declare(mib, VccvdMib.TRACE_ENTRY, VccvdMib.HOP_ENTRY, uptime);
+        ofPseudowires.declare(mib, VccvdMib.PW_TRACE_ENTRY, VccvdMib.PW_HOP_ENTRY, uptime);
         mib.table(
-                        VccvdMib.HOP_ENTRY,
-                        ends.expand(row ->
-                                Rows.listed(row.result().map(TraceResult::hops).orElse(List.of()))))
-                .column(2, hop -> addressTypeOf(hop.address()))
-                .column(3, hop -> addressOf(hop.address()))
-                .column(4, hop -> integer(hop.answer().ordinal() + 1))
-                .column(5, hop -> unsigned(hop.upstreamLabel()))
-                .column(6, hop -> unsigned(hop.downstreamLabel()))
-                .column(7, hop -> unsigned(hop.outLabel()));
+                        VccvdMib.PW_SEGMENT_ENTRY,
+                        Rows.numbered(pseudowires.byIndex())
+                                .expand(pseudowire -> Rows.listed(oam.lastTrace(pseudowire)
+                                        .map(PseudowireRoute::segments)
+                                        .orElse(List.of()))))
+                .column(2, part -> text(part.name().orElse("")))
+                .column(3, part -> TraceTable.addressTypeOf(part.from()))
+                .column(4, part -> TraceTable.addressOf(part.from()))
+                .column(5, part -> TraceTable.addressTypeOf(part.to()))
+                .column(6, part -> TraceTable.addressOf(part.to()))
+                .column(7, part -> integer(part.verdict().ordinal() + 1));
     }
 
-    private Optional<Row> rowOf(ManagedLsp lsp) {
-        return lsp.status().isEnd() ? Optional.of(rows.getOrDefault(lsp, new Row(lsp))) : Optional.empty();
+    /** What a notification says of an LSP's trace. */
+    public static List<VariableBinding> about(ManagedLsp lsp, TraceResult result) {
+        return Stream.concat(
+                        Stream.of(LspMib.nameOf(lsp)),
+                        TraceTable.about(VccvdMib.TRACE_ENTRY, lsp.index(), reportOf(result)))
+                .toList();
     }
 
-    /** One value stands for the leaf's absence. */
-    private Mib.Setter parameter(String leaf, Syntax syntax, String absent) {
-        return (request, index, value) -> {
-            Optional<String> text = syntax.toText(value).equals(absent)
-                    ? Optional.empty()
-                    : Optional.of(syntax.valueFor(INPUT.child(leaf), value));
-            ManagedLsp lsp = endAt(index);
-            request.afterCommit(() -> rows.computeIfAbsent(lsp, Row::new).set(leaf, text));
-        };
-    }
-
-    private void setRunning(SetRequest request, OID index, Variable value) {
-        boolean run = Boolean.parseBoolean(Syntax.TRUTH.toText(value));
-        ManagedLsp lsp = endAt(index);
-        if (run && rowOf(lsp).filter(row -> row.running).isPresent()) {
-            throw new SnmpError(PDU.inconsistentValue);
-        }
-        request.part(Orders.class, () -> new Orders(request)).byLsp.put(lsp, run);
-    }
-
-    private ManagedLsp endAt(OID index) {
-        return Optional.ofNullable(Rows.numbered(lsps.byIndex()).get(index))
-                .filter(lsp -> lsp.status().isEnd())
-                .orElseThrow(() -> new SnmpError(PDU.noCreation));
+    /** The same of a pseudowire's. */
+    public static List<VariableBinding> about(ManagedPseudowire pseudowire, PseudowireRoute route) {
+        return PwMib.about(
+                pseudowire.index(),
+                pseudowire.status(),
+                TraceTable.about(VccvdMib.PW_TRACE_ENTRY, pseudowire.index(), reportOf(route))
+                        .toArray(VariableBinding[]::new));
     }
 
     @Override
     public void traced(ManagedLsp lsp, TraceResult result) {
-        Optional.ofNullable(rows.get(lsp)).ifPresent(row -> row.refusal = Optional.empty());
+        ofLsps.traced(lsp);
     }
 
-    /** What a notification says of a trace. */
-    public static List<VariableBinding> about(ManagedLsp lsp, TraceResult result) {
-        return Stream.concat(
-                        Stream.of(LspMib.nameOf(lsp)),
-                        IntStream.range(0, RESULT.size())
-                                .mapToObj(i -> new VariableBinding(
-                                        below(VccvdMib.TRACE_ENTRY, FIRST_RESULT + i, lsp.index()),
-                                        RESULT.get(i).apply(result))))
-                .toList();
+    @Override
+    public void traced(ManagedPseudowire pseudowire, PseudowireRoute route) {
+        ofPseudowires.traced(pseudowire);
     }
 
     @Override
     public void deleted(ManagedLsp lsp) {
-        rows.remove(lsp);
+        ofLsps.deleted(lsp);
     }
 
-    private static Variable addressTypeOf(Optional<InetAddress> node) {
-        return node.map(Smi::addressType).orElse(integer(0));
+    @Override
+    public void deleted(ManagedPseudowire pseudowire) {
+        ofPseudowires.deleted(pseudowire);
     }
 
-    private static Variable addressOf(Optional<InetAddress> node) {
-        return node.map(Smi::address).orElse(text(""));
+    private static Report reportOf(TraceResult result) {
+        return new Report(result, TraceText.of(result));
     }
 
-    /** Traces start after the parameters of the same PDU have been set, whatever their order. */
-    private final class Orders implements SetRequest.Part {
-        final Map<ManagedLsp, Boolean> byLsp = new LinkedHashMap<>();
-        private final SetRequest request;
+    private static Report reportOf(PseudowireRoute route) {
+        return new Report(route.result(), SegmentText.of(route));
+    }
 
-        Orders(SetRequest request) {
-            this.request = request;
+    private final class LspPaths implements TraceTable.Paths<ManagedLsp> {
+        @Override
+        public NavigableMap<Long, ManagedLsp> byIndex() {
+            return lsps.byIndex();
         }
 
         @Override
-        public void finish() {
-            byLsp.forEach((lsp, run) -> request.afterCommit(
-                    () -> rows.computeIfAbsent(lsp, Row::new).setRunning(run)));
+        public boolean canBeTraced(ManagedLsp lsp) {
+            return lsp.status().isEnd();
+        }
+
+        @Override
+        public Optional<Report> lastTrace(ManagedLsp lsp) {
+            return lsp.lsp().lastTrace().map(TraceMib::reportOf);
+        }
+
+        @Override
+        public Runnable trace(ManagedLsp lsp, TraceRequest request, Consumer<Optional<String>> ended) {
+            return oam.trace(lsp, request, new Ending(ended));
         }
     }
 
-    private final class Row implements TraceResult.Listener {
-        volatile Container input = Container.empty(INPUT);
-        volatile boolean running;
-
-        /** Why the last trace that was asked for here has no result, until there is a newer one. */
-        volatile Optional<String> refusal = Optional.empty();
-
-        private final ManagedLsp lsp;
-        private Runnable cancel = () -> {};
-
-        Row(ManagedLsp lsp) {
-            this.lsp = lsp;
+    private final class PwPaths implements TraceTable.Paths<ManagedPseudowire> {
+        @Override
+        public NavigableMap<Long, ManagedPseudowire> byIndex() {
+            return pseudowires.byIndex();
         }
 
-        TraceRequest request() {
-            return LspSettings.trace(input);
+        @Override
+        public boolean canBeTraced(ManagedPseudowire pseudowire) {
+            return pseudowire.status().config().setup().isMpls();
         }
 
-        Optional<TraceResult> result() {
-            return lsp.lsp().lastTrace().filter(_ -> refusal.isEmpty());
+        @Override
+        public Optional<Report> lastTrace(ManagedPseudowire pseudowire) {
+            return oam.lastTrace(pseudowire).map(TraceMib::reportOf);
         }
 
-        List<Variable> withoutResult() {
-            return List.of(
-                    integer(refusal.isPresent() ? NOT_RUN : 0),
-                    integer(0),
-                    integer(0),
-                    text(""),
-                    text(refusal.orElse("")));
+        @Override
+        public Runnable trace(ManagedPseudowire pseudowire, TraceRequest request, Consumer<Optional<String>> ended) {
+            return oam.trace(pseudowire, request, new Ending(ended));
         }
+    }
 
-        synchronized void set(String leaf, Optional<String> value) {
-            input = input.toBuilder().set(leaf, value).build();
-        }
-
-        synchronized void setRunning(boolean run) {
-            if (!run) {
-                cancel.run();
-            } else if (!running) {
-                running = true;
-                cancel = oam.trace(lsp, request(), this);
-            }
-        }
-
+    private record Ending(Consumer<Optional<String>> ended) implements TraceResult.Listener, PseudowireRoute.Listener {
         @Override
         public void finished(TraceResult result) {
-            refusal = Optional.empty();
-            running = false;
+            ended.accept(Optional.empty());
+        }
+
+        @Override
+        public void finished(PseudowireRoute route) {
+            ended.accept(Optional.empty());
         }
 
         @Override
         public void failed(String reason) {
-            refusal = Optional.of(reason);
-            running = false;
+            ended.accept(Optional.of(reason));
         }
     }
 }

@@ -76,6 +76,10 @@ public final class LspView implements View {
                                     hop.at(echo ? "out-label" : "downstream-label"),
                                     hop.at("answer").equals("answered") ? "" : "(" + hop.at("answer") + ")")));
         }
+        outcome(trace, terminal);
+    }
+
+    static void outcome(Entry trace, Terminal terminal) {
         terminal.line(
                 "",
                 trace.at("outcome"),

@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.tp;
 
+import io.vccvd.dataplane.Internal;
+
 /** Why route verification failed. The ordinal is the code on the wire (draft-boutros-mpls-tp-cv-01 §4.3). */
 public enum Cause {
     NONE,
@@ -18,7 +20,8 @@ public enum Cause {
     }
 
     /** Whether it says that a direction is not set up. */
-    boolean isOfDirections() {
+    @Internal
+    public boolean isOfDirections() {
         return this == DOWNSTREAM_NOT_SET_UP || this == UPSTREAM_NOT_SET_UP || this == NEITHER_DIRECTION_SET_UP;
     }
 

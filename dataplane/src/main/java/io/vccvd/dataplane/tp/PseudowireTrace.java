@@ -237,9 +237,9 @@ final class PseudowireTrace extends Trace implements HopProbe.Listener {
             return;
         }
         int number = parts.size() + 1;
-        if (names.containsKey(number + 1) && isOfTheWayOnward(finding)) {
+        if (isOfTheWayOnward(finding)) {
             add(parts, finding.node(), Verdict.WORKS);
-            add(parts, Optional.empty(), Verdict.BROKEN);
+            add(parts, Optional.empty(), nameOf(number + 1).equals(Fec.UNKNOWN) ? Verdict.UNKNOWN : Verdict.BROKEN);
         } else {
             boolean misconnected = finding.cause() == Cause.LSP_NOT_FOUND
                     || (WRONG_LABEL.contains(finding.returnCode())

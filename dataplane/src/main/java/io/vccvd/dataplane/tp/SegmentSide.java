@@ -67,7 +67,11 @@ record SegmentSide(Segment segment, MplsTpConfig nodeConfig, Predicate<Message> 
 
     @Override
     public List<Tlv> wayOnward() {
-        return segment.onward().map(next -> Tlv.fecs(Tlv.NEXT_SEGMENT, List.of(next.name()))).stream()
+        return segment
+                .onward()
+                .flatMap(Segment::nameAsNext)
+                .map(next -> Tlv.fecs(Tlv.NEXT_SEGMENT, List.of(next)))
+                .stream()
                 .toList();
     }
 

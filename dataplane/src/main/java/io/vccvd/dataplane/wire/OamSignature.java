@@ -44,8 +44,8 @@ public final class OamSignature {
     }
 
     /**
-     * Whether OAM, from the end of its labels on, is of a kind that a switching PE sends by itself: a status message, or the
-     * reply that a label was switched (RFC 6478 §5.5, RFC 6073 §9.6). Neither proves that frames cross.
+     * Whether OAM, from the end of its labels on, is of a kind that a switching PE sends by itself: a status message, or an
+     * echo reply that is not the far end's success (RFC 6478 §5.5, RFC 6073 §9.6). Neither proves that frames cross.
      */
     public static boolean mayBeFromSwitchingPe(ByteBuf payload) {
         int word = payload.getInt(payload.readerIndex());
@@ -53,20 +53,20 @@ public final class OamSignature {
         if (word == Ach.of(Ach.STATUS)) {
             return true;
         } else if (word == Ach.of(Ach.ON_DEMAND_CV)) {
-            return isSwitchedReplyAt(payload, at);
+            return isTransitReplyAt(payload, at);
         } else if (payload.writerIndex() - at < IPV4_HEADER) {
             return false;
         }
         boolean v6 = IpPacket.version(payload, at) == 6;
         int udp = at + (v6 ? IPV6_HEADER : 4 * (payload.getByte(at) & 0xF));
         return payload.getUnsignedByte(at + (v6 ? 6 : 9)) == IpPacket.UDP
-                && isSwitchedReplyAt(payload, udp + IpPacket.UDP_HEADER)
+                && isTransitReplyAt(payload, udp + IpPacket.UDP_HEADER)
                 && payload.getUnsignedShort(udp) == LSP_PING_PORT;
     }
 
-    /** The message type is 2 and the return code 8 (RFC 8029 §3). */
-    private static boolean isSwitchedReplyAt(ByteBuf packet, int at) {
-        return at + 8 <= packet.writerIndex() && packet.getByte(at + 4) == 2 && packet.getByte(at + 6) == 8;
+    /** The message type is 2, and the return code is any but 3 (RFC 8029 §3). */
+    private static boolean isTransitReplyAt(ByteBuf packet, int at) {
+        return at + 8 <= packet.writerIndex() && packet.getByte(at + 4) == 2 && packet.getByte(at + 6) != 3;
     }
 
     private static boolean isBfdAt(ByteBuf packet, int at, int size) {

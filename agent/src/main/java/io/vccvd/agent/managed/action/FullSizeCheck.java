@@ -78,6 +78,7 @@ final class FullSizeCheck {
     private Check byLspPing() throws DataException {
         Prober.Kind kind = Prober.Kind.inBand(CvType.LSP_PING);
         boolean usual = seen.status().config().identity().isEmpty()
+                && pseudowire.pseudowire().vccv().farEnd().isEmpty()
                 && seen.status().tunnel().remoteAddress() instanceof Inet4Address;
         if (small(CvType.LSP_PING).succeeded()
                 && prober.attempt(kind, size + (usual ? USUAL_REPLY_SHORTFALL : LARGEST_REPLY_SHORTFALL))

@@ -3,6 +3,7 @@ package io.vccvd.agent.managed.action;
 import io.vccvd.agent.managed.action.Check.Name;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.SegmentText;
 import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.managed.state.TraceText;
 import io.vccvd.dataplane.ping.Probe;
@@ -11,6 +12,7 @@ import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.vccv.channel.HopProbe;
 import io.vccvd.yang.data.DataError;
 import java.util.Comparator;
 import java.util.List;
@@ -23,8 +25,11 @@ final class PathChecks {
     private final PseudowireStatus status;
     private final Optional<Check> fault;
     private final Pseudowires pseudowires;
+    private final Optional<HopProbe.Answer> beyondSwitches;
 
-    PathChecks(Evidence seen, Optional<Check> fault, Pseudowires pseudowires) {
+    PathChecks(
+            Evidence seen, Optional<Check> fault, Pseudowires pseudowires, Optional<HopProbe.Answer> beyondSwitches) {
+        this.beyondSwitches = beyondSwitches;
         this.seen = seen;
         this.fault = fault;
         this.pseudowires = pseudowires;
@@ -148,7 +153,14 @@ final class PathChecks {
                 ? "this service's names"
                 : "PW ID " + status.config().pwId();
         boolean bothWays = seen.transmits() && seen.receives();
-        if (seen.lspPings().arrived()) {
+        if (seen.lspPings().arrived() && beyondSwitches.isPresent()) {
+            HopProbe.Answer far = beyondSwitches.get();
+            return far.asked()
+                    .describe()
+                    .map(name -> Check.pass(
+                            Name.FAR_END, SegmentText.ofFarEnd(far) + ", confirms " + name + " in an LSP ping"))
+                    .orElseGet(() -> untested(Name.FAR_END, "a switching PE withholds the last segment's name"));
+        } else if (seen.lspPings().arrived()) {
             return Check.pass(Name.FAR_END, "it confirms " + service + " in an LSP ping");
         } else if (bothWays && !seen.isStatic()) {
             return Check.pass(Name.FAR_END, "it has signalled " + service + ", and answers on it");

@@ -13,6 +13,7 @@ import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.bfd.ProactiveCv;
 import io.vccvd.dataplane.bfd.SbfdStatus;
 import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.MultiSegment;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Findings;
@@ -98,6 +99,11 @@ final class PathFault {
                     FindingText.crossConnection(pseudowire, findings).orElseThrow());
         } else if (code == LspEcho.OTHER_LABEL || seen.all().count(Probe.Outcome.CROSS_CONNECTED) > 0) {
             return fail(Name.FAR_END, Cause.CROSS_CONNECTED, "pings or their replies arrived on another pseudowire");
+        } else if (code == MultiSegment.NO_FORWARDING) {
+            return fail(
+                    Name.SETUP,
+                    Cause.REMOTE_FAULT,
+                    "a switching PE has no way onward; 'vccvd trace' names the segment");
         } else if (code >= NO_MAPPING && code != LspEcho.SWITCHED) {
             return fail(
                     Name.FAR_END,

@@ -2,6 +2,7 @@ package io.vccvd.agent.managed.action;
 
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.MultiSegment;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.ping.ReplyMode;
@@ -27,8 +28,10 @@ record PingDiagnosis(ManagedPseudowire pseudowire, PingCall call, PingRequest re
 
     /** Return codes below that of success say that the request was not understood, and nothing of the path. */
     private static Result ofErrors(PingVerdict verdict) {
+        int code = verdict.summary().lastReturnCode();
+        boolean fromTransit = code == LspEcho.SWITCHED || code == MultiSegment.NO_FORWARDING;
         boolean misconnected = verdict.saw(Probe.Outcome.CROSS_CONNECTED)
-                || (verdict.saw(Probe.Outcome.ERROR) && verdict.summary().lastReturnCode() >= LspEcho.EGRESS);
+                || (verdict.saw(Probe.Outcome.ERROR) && code >= LspEcho.EGRESS && !fromTransit);
         return misconnected ? Result.MISCONNECTED : Result.UNDECIDED;
     }
 

@@ -3,12 +3,15 @@ package io.vccvd.agent.managed.action;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.FindingText;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.SegmentText;
+import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.Overhead;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.vccv.channel.HopProbe;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -36,6 +39,7 @@ final class PingNotes {
         if (verdict.largest().isPresent() && request.replyMode() != ReplyMode.CONTROL_CHANNEL) {
             notes.add("The replies came over plain IP, so the pseudowire was tested only from here to the peer.");
         }
+        pseudowire.pseudowire().vccv().farEnd().ifPresent(far -> notes.addAll(ofSegments(far, request, verdict)));
         Findings findings = pseudowire.pseudowire().findings();
         FindingText.crossConnection(pseudowire, findings)
                 .ifPresent(text -> notes.add("The pseudowire is cross-connected: " + text + "."));
@@ -52,6 +56,24 @@ final class PingNotes {
             notes.add("The peer's attachment circuit is down, which a ping does not test.");
         }
         return notes;
+    }
+
+    private static List<String> ofSegments(HopProbe.Answer far, PingRequest request, PingVerdict verdict) {
+        if (verdict.summary().lastReturnCode() == LspEcho.EGRESS) {
+            return List.of("The far end is %s, and %s."
+                    .formatted(
+                            SegmentText.ofFarEnd(far),
+                            far.asked()
+                                    .describe()
+                                    .map("confirms "::concat)
+                                    .orElse("was asked for no name, since a switching PE withholds it")));
+        } else if (verdict.passed()) {
+            return List.of();
+        }
+        return List.of(
+                request.replyMode() == ReplyMode.CONTROL_CHANNEL
+                        ? "The pseudowire has several segments. 'vccvd trace' finds the broken one."
+                        : "The pseudowire has several segments, and only the next node can answer over plain IP.");
     }
 
     private static String ofSize(PseudowireStatus status, int size) {

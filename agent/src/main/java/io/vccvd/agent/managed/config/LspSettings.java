@@ -49,9 +49,11 @@ public final class LspSettings {
                                 EngineConfig.bfd(bfd),
                                 EngineConfig.authentication(bfd),
                                 EngineConfig.stopsOnFailure(bfd))),
-                EngineConfig.present(entry, "schedule")
-                        .map(schedule -> new LspConfig.Schedule(
-                                Duration.ofSeconds(schedule.number("interval")), trace(schedule))));
+                EngineConfig.present(entry, "schedule").map(LspSettings::schedule));
+    }
+
+    static LspConfig.Schedule schedule(Container schedule) {
+        return new LspConfig.Schedule(Duration.ofSeconds(schedule.number("interval")), trace(schedule));
     }
 
     private static LspId.End end(Container end) {

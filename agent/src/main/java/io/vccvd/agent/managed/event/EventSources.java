@@ -6,10 +6,12 @@ import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
+import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspListener;
 import io.vccvd.dataplane.tp.LspStatus;
+import io.vccvd.dataplane.tp.PseudowireRoute;
 import io.vccvd.dataplane.tp.TraceResult;
 import java.util.Optional;
 
@@ -22,6 +24,11 @@ public record EventSources(EventRoute route, Pseudowires pseudowires, Lsps lsps)
 
     public void happened(Event event) {
         sourceOf(event.status()).ifPresent(source -> route.offer(new ManagedEvent.PseudowireChanged(source, event)));
+    }
+
+    public void traced(Pseudowire pseudowire, PseudowireRoute found) {
+        sourceOf(pseudowire.status())
+                .ifPresent(source -> route.offer(new ManagedEvent.PseudowireTraced(source, found)));
     }
 
     public void peerChanged(Peers.Peer peer) {

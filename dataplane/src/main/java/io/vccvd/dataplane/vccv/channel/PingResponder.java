@@ -172,7 +172,7 @@ final class PingResponder {
                 out,
                 new Responder(egress.names(), egress.known(), egress.node(), 0, Optional.of(transit)),
                 System.currentTimeMillis());
-        MultiSegment.writeNextSegment(out, start, next.name());
+        next.nameAsNext().ifPresent(name -> MultiSegment.writeNextSegment(out, start, name));
     }
 
     /** Returns why a request is not meant for this node, or null. */

@@ -55,6 +55,14 @@ public final class Segment {
         return terms.names().fec(terms.names().usualTarget(), true).orElseThrow();
     }
 
+    /**
+     * The name that a switching PE gives a trace for this segment, when it is the next one. A trace blames a segment that is
+     * named and not set up. So there is none while the peer has not offered it: the peer may be waiting for one further on.
+     */
+    public Optional<Fec> nameAsNext() {
+        return endpoint().awaitsPeer() ? Optional.empty() : Optional.of(name());
+    }
+
     /** Its name by the PW ID, which a switching PE knows even if only the two terminating PEs have another. */
     public Fec plainName() {
         return terms.names().fec(PingRequest.Target.FEC128, true).orElseThrow();

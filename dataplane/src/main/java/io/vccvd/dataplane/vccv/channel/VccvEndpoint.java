@@ -37,6 +37,9 @@ public final class VccvEndpoint {
         /** BFD's state, the periodic ping's verdict or the peer's faults may have changed. */
         void channelChanged();
 
+        /** Whether signalling runs, and the peer has yet to offer the pseudowire. */
+        boolean awaitsPeer();
+
         /** What {@link #crossConnections} reports may have changed. */
         void crossConnectionChanged();
 
@@ -146,6 +149,10 @@ public final class VccvEndpoint {
 
     Optional<Segment> onward() {
         return other == null ? Optional.empty() : other.segment().filter(Segment::isMpls);
+    }
+
+    boolean awaitsPeer() {
+        return lasting.owner().awaitsPeer();
     }
 
     OamCounters counters() {
