@@ -187,6 +187,20 @@
     <mask>
       <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
       <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>70</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPwRouteVerified</uei>
+    <event-label>vccvdPwRouteVerified</event-label>
+    <descr>Pseudowire %parm[#1]%: %parm[#9]%</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]%: %parm[#9]%</logmsg>
+    <severity>Normal</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="2"
+                clear-key="uei.opennms.org/vendor/vccvd/vccvdPwRouteFailed:%dpname%:%nodeid%:%parm[#1]%"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
       <maskelement><mename>specific</mename><mevalue>15</mevalue></maskelement>
     </mask>
     <uei>uei.opennms.org/vendor/vccvd/vccvdRouteFailed</uei>
@@ -200,12 +214,37 @@
     <mask>
       <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
       <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>71</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPwRouteFailed</uei>
+    <event-label>vccvdPwRouteFailed</event-label>
+    <descr>Pseudowire %parm[#1]%: %parm[#9]%</descr>
+    <logmsg dest="logndisplay">Pseudowire %parm[#1]%: %parm[#9]%</logmsg>
+    <severity>Minor</severity>
+    <alarm-data reduction-key="%uei%:%dpname%:%nodeid%:%parm[#1]%" alarm-type="1"/>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
       <maskelement><mename>specific</mename><mevalue>16</mevalue></maskelement>
     </mask>
     <uei>uei.opennms.org/vendor/vccvd/vccvdRouteChanged</uei>
     <event-label>vccvdRouteChanged</event-label>
     <descr>The route of LSP %parm[#1]% has changed</descr>
     <logmsg dest="logndisplay">The route of LSP %parm[#1]% has changed</logmsg>
+    <severity>Warning</severity>
+  </event>
+  <event>
+    <mask>
+      <maskelement><mename>id</mename><mevalue>.1.3.6.1.4.1.32473.5085</mevalue></maskelement>
+      <maskelement><mename>generic</mename><mevalue>6</mevalue></maskelement>
+      <maskelement><mename>specific</mename><mevalue>72</mevalue></maskelement>
+    </mask>
+    <uei>uei.opennms.org/vendor/vccvd/vccvdPwRouteChanged</uei>
+    <event-label>vccvdPwRouteChanged</event-label>
+    <descr>The route of Pseudowire %parm[#1]% has changed</descr>
+    <logmsg dest="logndisplay">The route of Pseudowire %parm[#1]% has changed</logmsg>
     <severity>Warning</severity>
   </event>
   <event>

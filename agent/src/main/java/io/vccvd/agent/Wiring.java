@@ -13,10 +13,12 @@ import io.vccvd.agent.managed.action.MeasureAction;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.action.PingAction;
 import io.vccvd.agent.managed.action.SwitchoverAction;
+import io.vccvd.agent.managed.action.TraceAction;
 import io.vccvd.agent.managed.action.VerifyAction;
 import io.vccvd.agent.managed.action.VlanTraffic;
 import io.vccvd.agent.managed.config.ConfigWarnings;
 import io.vccvd.agent.managed.config.EngineUpdate;
+import io.vccvd.agent.managed.config.TraceSchedules;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.BaseNotifications;
 import io.vccvd.agent.managed.event.EventRoute;
@@ -33,6 +35,7 @@ import io.vccvd.agent.managed.event.MeasurementAlarms;
 import io.vccvd.agent.managed.event.PeerEvents;
 import io.vccvd.agent.managed.event.PseudowireAlarms;
 import io.vccvd.agent.managed.event.PseudowireEvents;
+import io.vccvd.agent.managed.event.PseudowireTraceEvents;
 import io.vccvd.agent.managed.event.ShelfEvents;
 import io.vccvd.agent.managed.event.Silences;
 import io.vccvd.agent.managed.measure.MeasurementState;
@@ -50,6 +53,7 @@ import io.vccvd.agent.managed.state.OperationalDatastore;
 import io.vccvd.agent.managed.state.PeerState;
 import io.vccvd.agent.managed.state.PerformanceHistory;
 import io.vccvd.agent.managed.state.PseudowireState;
+import io.vccvd.agent.managed.state.PseudowireTraceState;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.managed.state.TunnelState;
 import io.vccvd.agent.managed.state.Uptime;
@@ -119,6 +123,7 @@ public final class Wiring {
         events(objects, engine, sources, lspState);
         actions(objects, engine, lspState);
         groups(objects, engine);
+        traces(objects, engine, sources, lspState);
         return objects;
     }
 
@@ -275,6 +280,16 @@ public final class Wiring {
         objects.events().addListener(new GroupAlarms(objects.events(), objects.alarms(), objects.clock()));
         objects.operational().add("redundancy-groups", new GroupState(objects.groups(), objects.uptime())::addGroups);
         objects.actions().add(GroupRules.LIST, "switchover", new SwitchoverAction(engine, objects.groups()));
+    }
+
+    private static void traces(ManagedObjects objects, Engine engine, EventSources sources, LspState lspState) {
+        Pseudowires pseudowires = objects.pseudowires();
+        PseudowireTraceState state = new PseudowireTraceState(pseudowires, engine.traces(), lspState);
+        pseudowires.addListener(new TraceSchedules(engine.traces()));
+        engine.traces().addListener(sources::traced);
+        objects.operational().add("pseudowires", state::addLastTraces);
+        objects.events().addListener(new PseudowireTraceEvents(objects.stream(), objects.alarms(), state));
+        objects.actions().add(Pseudowires.LIST, "trace", new TraceAction(pseudowires, state, objects.oam()));
     }
 
     private static void actions(ManagedObjects objects, Engine engine, LspState lspState) {

@@ -21,6 +21,9 @@ public final class VccvdMib {
     public static final OID ROUTE_VERIFIED = new OID(MODULE + ".0.14");
     public static final OID ROUTE_FAILED = new OID(MODULE + ".0.15");
     public static final OID ROUTE_CHANGED = new OID(MODULE + ".0.16");
+    public static final OID PW_ROUTE_VERIFIED = new OID(MODULE + ".0.70");
+    public static final OID PW_ROUTE_FAILED = new OID(MODULE + ".0.71");
+    public static final OID PW_ROUTE_CHANGED = new OID(MODULE + ".0.72");
     public static final OID PW_MIS_CONNECTIVITY = new OID(MODULE + ".0.17");
     public static final OID ALARM_RAISED = new OID(MODULE + ".0.18");
     public static final OID ALARM_CLEARED = new OID(MODULE + ".0.19");
@@ -54,6 +57,9 @@ public final class VccvdMib {
     public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
     public static final OID MEASURE_ENTRY = new OID(MODULE + ".1.50.1");
     public static final OID MEASURE_QUARTER_ENTRY = new OID(MODULE + ".1.51.1");
+    public static final OID PW_TRACE_ENTRY = new OID(MODULE + ".1.70.1");
+    public static final OID PW_HOP_ENTRY = new OID(MODULE + ".1.71.1");
+    public static final OID PW_SEGMENT_ENTRY = new OID(MODULE + ".1.72.1");
     public static final OID QUARTER_ENTRY = new OID(MODULE + ".1.15.1");
     public static final OID DAY_ENTRY = new OID(MODULE + ".1.16.1");
     public static final OID SHELF_ENTRY = new OID(MODULE + ".1.20.1");

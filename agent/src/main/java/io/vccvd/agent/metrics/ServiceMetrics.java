@@ -70,6 +70,12 @@ final class ServiceMetrics implements Exposition.Source {
                         "Whether a flow label is in use, for each pseudowire that is to spread its flows."),
                 all,
                 ServiceMetrics::flowLabel);
+        out.write(
+                new Family(
+                        "vccvd_pseudowire_route_verified",
+                        "Whether its last trace succeeded, and it has not gone down since."),
+                all,
+                this::verified);
         AvailabilityMetrics.write(out, objects.history(), all);
         GroupMetrics.writeEach(out, objects);
         out.write(new Family("vccvd_lsp_up", "Whether an LSP is up."), lsps, ServiceMetrics::lspUp);
@@ -78,7 +84,7 @@ final class ServiceMetrics implements Exposition.Source {
                         "vccvd_lsp_route_verified",
                         "Whether its last trace succeeded, and it has not gone down since."),
                 lsps,
-                ServiceMetrics::verified);
+                ServiceMetrics::lspVerified);
     }
 
     private static Stream<Sample> up(ManagedPseudowire one) {
@@ -119,17 +125,27 @@ final class ServiceMetrics implements Exposition.Source {
                         Sample.of(one.count(reason), PSEUDOWIRE, one.name(), "reason", CanonicalForm.of(reason)));
     }
 
+    private Stream<Sample> verified(ManagedPseudowire one) {
+        PseudowireStatus status = one.status();
+        return objects.oam().lastTrace(one).stream()
+                .map(route -> stillVerifies(route.result(), status.isUp(), status.changedAt()))
+                .map(verified -> Sample.of(verified ? 1 : 0, PSEUDOWIRE, one.name()));
+    }
+
     private static Stream<Sample> lspUp(ManagedLsp lsp) {
         LspStatus status = lsp.status();
         return Stream.of(Sample.of(status.isUp() ? 1 : 0, "lsp", lsp.name(), "role", CanonicalForm.of(status.role())));
     }
 
-    private static Stream<Sample> verified(ManagedLsp lsp) {
+    private static Stream<Sample> lspVerified(ManagedLsp lsp) {
         return lsp.lsp().lastTrace().stream()
-                .map(result -> Sample.of(stillVerifies(result, lsp.status()) ? 1 : 0, "lsp", lsp.name()));
+                .map(result -> Sample.of(
+                        stillVerifies(result, lsp.status().isUp(), lsp.status().changedAt()) ? 1 : 0,
+                        "lsp",
+                        lsp.name()));
     }
 
-    private static boolean stillVerifies(TraceResult result, LspStatus status) {
-        return result.succeeded() && (status.isUp() || result.finishedAt() - status.changedAt() > 0);
+    private static boolean stillVerifies(TraceResult result, boolean up, long changedAt) {
+        return result.succeeded() && (up || result.finishedAt() - changedAt > 0);
     }
 }

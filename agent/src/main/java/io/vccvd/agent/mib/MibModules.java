@@ -59,7 +59,7 @@ public final class MibModules {
         this.objects = objects;
         this.notifier = notifier;
         indexes = new SecondIndexes(objects.pseudowires());
-        traces = new TraceMib(objects.lsps(), objects.oam());
+        traces = new TraceMib(objects.lsps(), objects.pseudowires(), objects.oam());
         pings = new PingMib(objects, notifier);
         signalling = new SignallingMib(objects);
         log = new NotificationLog(objects);

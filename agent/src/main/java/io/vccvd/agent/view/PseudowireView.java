@@ -125,6 +125,7 @@ public final class PseudowireView implements View {
         pseudowire.counters("state/counters").forEach(rows::add);
         terminal.table(rows, "  ");
         OffenderView.print(pseudowire, "state/counters", terminal);
+        SegmentView.lastTrace(pseudowire, terminal);
         List<List<String>> changes = pseudowire
                 .all("state", "recent-change")
                 .map(change -> List.of(change.at("time"), change.status("")))

@@ -460,6 +460,11 @@ public final class Pseudowire {
         }
 
         @Override
+        public boolean awaitsPeer() {
+            return status().downReason().equals(Optional.of(DownReason.NOT_SIGNALLED));
+        }
+
+        @Override
         public void crossConnectionChanged() {
             findings.publish();
         }

@@ -47,6 +47,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
             imported("vccvd-pw-bfd"),
             imported("vccvd-pw-measure"),
             imported("vccvd-pw-ping"),
+            imported("vccvd-pw-trace"),
             imported("vccvd-pw-verify"),
             imported("vccvd-pw-state"),
             imported("vccvd-pw-engine"),

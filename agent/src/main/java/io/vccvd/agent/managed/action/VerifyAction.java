@@ -72,7 +72,8 @@ public final class VerifyAction implements Actions.Handler {
                         new StrayNumbers(engine, pseudowire.status().tunnel()))
                 .run();
         Optional<Check> fault = PathFault.of(pseudowire, seen);
-        PathChecks path = new PathChecks(seen, fault, pseudowires);
+        PathChecks path = new PathChecks(
+                seen, fault, pseudowires, pseudowire.pseudowire().vccv().farEnd());
 
         List<Check> checks = new ArrayList<>(path.all());
         checks.add(new FullSizeCheck(pseudowire, prober, seen, path).run());

@@ -48,7 +48,8 @@ public final class Alarms {
         LDP_PEER_RESTARTING,
         LDP_PEER_MISMATCH,
         GROUP_DOWN,
-        PROTECTION_LOST
+        PROTECTION_LOST,
+        PSEUDOWIRE_TRACE_FAILED
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

@@ -8,6 +8,7 @@ import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.service.GroupStatus;
 import io.vccvd.dataplane.tp.LspStatus;
+import io.vccvd.dataplane.tp.PseudowireRoute;
 import io.vccvd.dataplane.tp.TraceResult;
 import java.util.ArrayDeque;
 import java.util.Collections;
@@ -75,6 +76,8 @@ public final class EventRoute implements AutoCloseable {
 
         /** Nothing more is heard of it after this. */
         default void deleted(ManagedGroup group) {}
+
+        default void traced(ManagedPseudowire pseudowire, PseudowireRoute route) {}
     }
 
     /** One event may wait for each so many bytes of heap: three for each pseudowire that the heap has room for. */

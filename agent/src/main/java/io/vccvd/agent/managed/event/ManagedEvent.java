@@ -9,6 +9,7 @@ import io.vccvd.dataplane.pw.Event;
 import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.service.GroupStatus;
 import io.vccvd.dataplane.tp.LspStatus;
+import io.vccvd.dataplane.tp.PseudowireRoute;
 import io.vccvd.dataplane.tp.TraceResult;
 import java.util.List;
 import java.util.Optional;
@@ -73,6 +74,13 @@ sealed interface ManagedEvent {
         @Override
         public void tell(Listener listener) {
             listener.findingsChanged(source);
+        }
+    }
+
+    record PseudowireTraced(ManagedPseudowire source, PseudowireRoute route) implements FromEngine {
+        @Override
+        public void tell(Listener listener) {
+            listener.traced(source, route);
         }
     }
 
