@@ -17,7 +17,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 
 /**
- * Real pseudowires, with BFD, status messages and L2TP, go through random trouble: packets that are lost and reordered, cuts,
+ * Real pseudowires, with BFD, status messages, LDP and L2TP, go through random trouble: packets that are lost and reordered, cuts,
  * restarts, faults of the circuit and manual switchovers. Then the network is left in peace, with some members still cut.
  */
 class GroupAgreementTest {
@@ -34,11 +34,11 @@ class GroupAgreementTest {
     static void check(long seed, Mode first, Mode second) {
         SplittableRandom random = new SplittableRandom(seed);
         int size = random.nextInt(8) == 0 ? GroupConfig.MAX_MEMBERS : random.nextInt(2, 5);
-        int uniform = random.nextInt(6);
+        int uniform = random.nextInt(8);
         GroupLab lab = new GroupLab(
                 seed,
                 IntStream.range(0, size)
-                        .mapToObj(_ -> Kind.values()[uniform < 3 ? uniform : random.nextInt(3)])
+                        .mapToObj(_ -> Kind.values()[uniform < 4 ? uniform : random.nextInt(4)])
                         .toList());
         lab.bfdMillis = 500;
         lab.delayMillis = random.nextInt(1, 150);
@@ -54,8 +54,8 @@ class GroupAgreementTest {
         lab.jitterMillis = 0;
         lab.a.circuit.setState(GroupLab.UP);
         lab.b.circuit.setState(GroupLab.UP);
-        // L2TP takes the longest, to notice that its peer has restarted and to call again.
-        lab.run(lab.kinds.contains(Kind.L2TP) ? 240_000 : 60_000);
+        // Signalling takes the longest, to notice that its peer has restarted and to connect again.
+        lab.run(lab.kinds.contains(Kind.L2TP) || lab.kinds.contains(Kind.LDP) ? 240_000 : 60_000);
 
         String story = "seed " + seed + ", " + lab.kinds + "\n" + lab.a.group.status() + "\n" + lab.b.group.status();
         assertThat(switchovers).as("each switchover has one result").allMatch(result -> result.size() == 1);

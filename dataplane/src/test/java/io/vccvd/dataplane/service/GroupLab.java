@@ -5,6 +5,8 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.bfd.BfdParameters;
 import io.vccvd.dataplane.l2tp.L2tpControl;
+import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSpeaker;
 import io.vccvd.dataplane.pw.Circuit;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.Demultiplexer;
@@ -32,9 +34,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -49,7 +53,9 @@ final class GroupLab {
         /** Signalled L2TPv3. */
         L2TP,
         /** Static L2TPv3, which has no status channel. */
-        MUTE
+        MUTE,
+        /** Labels and status by LDP. */
+        LDP
     }
 
     static final InterfaceState UP = new InterfaceState(true, true, true, 1500, 0);
@@ -116,6 +122,11 @@ final class GroupLab {
         b.cut[member] = cut;
     }
 
+    private void later(Runnable deliver) {
+        long arrival = now + delayMillis * MILLISECOND + random.nextLong(jitterMillis * MILLISECOND + 1);
+        flights.add(new Flight(arrival, packets++, deliver));
+    }
+
     /** One PE, and its customer. */
     final class End {
         final List<GroupEvent> events = new ArrayList<>();
@@ -147,6 +158,7 @@ final class GroupLab {
         private final int number;
         private final List<Demultiplexer> inputs = new ArrayList<>();
         private Scheduler scheduler;
+        private LdpSpeaker ldp;
         private boolean carrier;
 
         private End(int number) {
@@ -159,6 +171,11 @@ final class GroupLab {
             edge = new ProviderEdge(scheduler, random.split(), pseudowireEvents::add);
             L2tpControl l2tp = new L2tpControl(scheduler, random.split(), new Peers(), edge::hasSession);
             edge.signalWith(Setup.L2tp.class, l2tp);
+            ldp = new LdpSpeaker(scheduler, new Peers());
+            edge.signalWith(Setup.Ldp.class, ldp);
+            ldp.configure(
+                    new LdpConfig(routerId(), routerId(), Set.of(), Map.of(), 5000, 6000),
+                    new LabLdpNetwork(routerId(), () -> peer().ldp, GroupLab.this::later));
             circuit = new Circuit(edge, new Wire(frame -> received.add(frame.getInt(14))), (on, _) -> {
                 if (on != carrier) {
                     carrier = on;
@@ -172,7 +189,7 @@ final class GroupLab {
             inputs.clear();
             for (int i = 0; i < kinds.size(); i++) {
                 int member = i;
-                boolean mpls = kinds.get(i) == Kind.MPLS;
+                boolean mpls = kinds.get(i) == Kind.MPLS || kinds.get(i) == Kind.LDP;
                 Transport transport = mpls ? new Transport.MplsUdp(6635, 6635) : new Transport.L2tpUdp(1701, 1701);
                 inputs.add(mpls ? new MplsDemultiplexer(edge) : new L2tpDemultiplexer(edge, true, l2tp, () -> 1701));
                 tunnels.add(new Tunnel(
@@ -218,6 +235,7 @@ final class GroupLab {
             Setup setup = switch (kinds.get(member)) {
                 case MPLS -> new Setup.StaticMpls(inbound, outbound);
                 case L2TP -> new Setup.L2tp();
+                case LDP -> new Setup.Ldp(Optional.empty());
                 case MUTE -> new Setup.StaticL2tp(inbound, outbound, "", "");
             };
             return PseudowireConfig.builder("m" + member, "t" + member, member + 1, setup)
@@ -287,13 +305,16 @@ final class GroupLab {
                 framesSentOn.add(member);
             }
             if (!cut[member] && random.nextDouble() >= loss) {
-                long arrival = now + delayMillis * MILLISECOND + random.nextLong(jitterMillis * MILLISECOND + 1);
-                flights.add(new Flight(arrival, packets++, () -> peer().receive(member, bytes)));
+                later(() -> peer().receive(member, bytes));
             }
         }
 
         private InetAddress address(int member) {
-            return InetAddress.ofLiteral("10.0." + member + "." + number);
+            return kinds.get(member) == Kind.LDP ? routerId() : InetAddress.ofLiteral("10.0." + member + "." + number);
+        }
+
+        private InetAddress routerId() {
+            return InetAddress.ofLiteral("10.1.0." + number);
         }
 
         End peer() {

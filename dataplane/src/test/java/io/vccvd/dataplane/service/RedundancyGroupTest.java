@@ -72,6 +72,8 @@ class RedundancyGroupTest {
         "INDEPENDENT, L2TP, L2TP, false, true",
         "INDEPENDENT, MUTE, MUTE, true, false",
         "INDEPENDENT, MPLS, MUTE, true, true",
+        "INDEPENDENT, LDP, LDP, true, false",
+        "MASTER, LDP, LDP, true, true",
         "MASTER, MPLS, MPLS, true, true",
         "MASTER, L2TP, MPLS, true, false",
         "MASTER, MUTE, L2TP, false, true"
@@ -90,9 +92,9 @@ class RedundancyGroupTest {
         }
     }
 
-    /** A master does not wait for its slave, and L2TP tells the slave up to a millisecond later. */
+    /** A master does not wait for its slave, and LDP or L2TP tells the slave up to a millisecond later. */
     @ParameterizedTest
-    @CsvSource({"INDEPENDENT, MPLS, 0", "INDEPENDENT, L2TP, 0", "MASTER, MPLS, 0", "MASTER, L2TP, 3"})
+    @CsvSource({"INDEPENDENT, MPLS, 0", "INDEPENDENT, L2TP, 0", "MASTER, MPLS, 0", "MASTER, L2TP, 3", "INDEPENDENT, LDP, 0", "MASTER, LDP, 3"})
     void manualSwitchoversLoseNextToNothingAndDisturbNoMember(Mode mode, Kind kind, int lost) {
         start(mode, kind, kind, kind);
         for (String member : List.of("m2", "m1", "m0")) {
@@ -127,7 +129,7 @@ class RedundancyGroupTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"MPLS", "L2TP"})
+    @EnumSource(names = {"MPLS", "L2TP", "LDP"})
     void ofTwoRequestsThatCrossTheHigherAddressPrevails(Kind kind) {
         start(Mode.INDEPENDENT, kind, kind, kind);
         List<String> lower = a.switchover("m1");
@@ -140,7 +142,7 @@ class RedundancyGroupTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"MPLS, MPLS", "L2TP, L2TP", "MPLS, MUTE", "MUTE, MPLS"})
+    @CsvSource({"MPLS, MPLS", "L2TP, L2TP", "LDP, LDP", "MPLS, MUTE", "MUTE, MPLS"})
     void withoutARevertDelayFramesStay(Kind first, Kind second) {
         start(Mode.INDEPENDENT, first, second);
         lab.cut(0, true);
