@@ -115,6 +115,18 @@ final class Chooser {
         return request != null && request.target().equals(member);
     }
 
+    /** Whether to request the choice itself, because the peer may still be using a member that has failed (RFC 6870 §6.3). */
+    boolean mustFetchPeer(Member chosen) {
+        if (working && mode != Mode.SLAVE && chosen.isStandbyAtPeer() && chosen.hasRequestBit()) {
+            for (Member member : members) {
+                if (member.mayHaveFailedUnseen() && !member.isStandbyAtPeer()) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     /** Whether the peer may start sending on a member at any moment, and none of those frames should be lost. */
     boolean expectsFramesOn(Member member) {
         return request != null && isRequested(member) && request.cause() != SwitchoverCause.START;

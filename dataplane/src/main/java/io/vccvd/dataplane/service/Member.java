@@ -3,6 +3,7 @@ package io.vccvd.dataplane.service;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireStatus;
@@ -178,6 +179,16 @@ final class Member {
     /** Whether an operator at this end has disabled it, or has taken it out of the group. */
     boolean isWithdrawn() {
         return status == null || !status.config().enabled();
+    }
+
+    /** Whether it is down, and neither signalling nor a BFD session that both ends run will have told the peer so. */
+    boolean mayHaveFailedUnseen() {
+        if (sound || status == null || !(status.config().setup() instanceof Setup.Fixed)) {
+            return false;
+        }
+        return status.selection().bfd().isEmpty()
+                || status.bfd().isEmpty()
+                || status.bfd().get().state() == BfdState.UP;
     }
 
     boolean hasStatusChannel() {

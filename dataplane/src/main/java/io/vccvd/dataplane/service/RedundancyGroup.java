@@ -175,6 +175,7 @@ public final class RedundancyGroup implements Service<GroupConfig> {
         seats.get(members.indexOf(choice))
                 .assign(Seat.HOLD_CIRCUIT
                         | Seat.SAY_ACTIVE
+                        | (chooser.mustFetchPeer(choice) ? Seat.SAY_REQUEST : 0)
                         | (sends ? Seat.SEND : 0)
                         | (sends || !hasRunDry(choice) ? Seat.RECEIVE : 0)
                         | (held ? 0 : Seat.SHOW_CARRIER));

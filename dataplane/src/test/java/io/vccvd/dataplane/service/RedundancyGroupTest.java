@@ -94,7 +94,14 @@ class RedundancyGroupTest {
 
     /** A master does not wait for its slave, and LDP or L2TP tells the slave up to a millisecond later. */
     @ParameterizedTest
-    @CsvSource({"INDEPENDENT, MPLS, 0", "INDEPENDENT, L2TP, 0", "MASTER, MPLS, 0", "MASTER, L2TP, 3", "INDEPENDENT, LDP, 0", "MASTER, LDP, 3"})
+    @CsvSource({
+        "INDEPENDENT, MPLS, 0",
+        "INDEPENDENT, L2TP, 0",
+        "MASTER, MPLS, 0",
+        "MASTER, L2TP, 3",
+        "INDEPENDENT, LDP, 0",
+        "MASTER, LDP, 3"
+    })
     void manualSwitchoversLoseNextToNothingAndDisturbNoMember(Mode mode, Kind kind, int lost) {
         start(mode, kind, kind, kind);
         for (String member : List.of("m2", "m1", "m0")) {
@@ -110,6 +117,25 @@ class RedundancyGroupTest {
         assertThat(a.pseudowireEvents).isEmpty();
         assertThat(b.pseudowireEvents).isEmpty();
         assertThat(a.pseudowires).allMatch(member -> member.status().isUp());
+    }
+
+    /** The standby bit cannot reach the peer on the member that has failed (RFC 6870 §6.3). */
+    @ParameterizedTest
+    @CsvSource({"INDEPENDENT, true", "INDEPENDENT, false", "MASTER, false"})
+    void aFailureThatOnlyOneEndSeesMovesBoth(Mode mode, boolean slowBfd) {
+        build(MPLS, MPLS);
+        lab.bfdMillis = 1000;
+        a.bfd = slowBfd;
+        b.bfd = slowBfd;
+        a.mode = mode;
+        b.mode = mode == Mode.MASTER ? Mode.SLAVE : mode;
+        start();
+        lab.cut(0, true);
+        a.tunnels.getFirst().setUp(false);
+        lab.runWithFrames(100);
+        assertActive("m1");
+        assertLostAtMost(4);
+        assertThat(b.pseudowires.getLast().status().remoteFaults().mask()).isZero();
     }
 
     @Test
