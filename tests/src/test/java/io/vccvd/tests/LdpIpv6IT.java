@@ -117,7 +117,7 @@ class LdpIpv6IT {
 
     @Test
     void frrSharesOneSessionForBothFamiliesAndGivesTheLabelOfALinkLocalNextHop() {
-        Core core = Core.of(lab);
+        Core core = Core.of(lab).withoutOffloads();
         core.a().address("core", "fe80::a/64");
         core.b().address("core", "fe80::b/64");
         core.b().link("far", lab.namespace(), "far");
@@ -146,8 +146,10 @@ class LdpIpv6IT {
                 "127.0.0.1:0");
         pe.daemon();
         Frr frr = new Frr(core.b(), """
+                ipv6 access-list wanted seq 5 permit any
                 mpls ldp
                  router-id %1$s
+                 discovery hello interval 1
                  address-family ipv4
                   discovery transport-address %1$s
                   interface core
@@ -155,6 +157,7 @@ class LdpIpv6IT {
                  exit-address-family
                  address-family ipv6
                   discovery transport-address %2$s
+                  label remote accept for wanted
                   interface core
                   exit
                   interface far
@@ -173,13 +176,11 @@ class LdpIpv6IT {
                 .containsPattern(us + "/128\\s+192.0.2.1 +\\S+ +imp-null")
                 .containsPattern("192.0.2.1/32\\s+192.0.2.1 +\\S+ +imp-null"));
 
-        // FRR forgets the labels that a filter refuses, and asks for all with a typed wildcard when the filter goes.
-        String[] filter = {"configure", "ipv6 access-list none deny any", "mpls ldp", "address-family ipv6", ""};
-        filter[4] = "label remote accept for none";
-        frr.vtysh(filter);
+        // FRR forgets the labels that its filter refuses, and asks for all with a typed wildcard when the filter
+        // changes.
+        frr.vtysh("configure", "ipv6 access-list wanted seq 1 deny " + us + "/128");
         eventually(() -> assertThat(frr.vtysh("show mpls ldp ipv6 binding")).doesNotContain(Core.A));
-        filter[4] = "no " + filter[4];
-        frr.vtysh(filter);
+        frr.vtysh("configure", "no ipv6 access-list wanted seq 1 deny " + us + "/128");
         eventually(() -> assertThat(frr.vtysh("show mpls ldp ipv6 binding")).contains(Core.A));
 
         core.b().must(Host.PYTHON, "-c", HELLO_FROM_AFAR);
@@ -188,21 +189,20 @@ class LdpIpv6IT {
         assertThat(pe.netconf().get("<peers/>").all("//peer/name")).containsExactly(Core.B);
 
         pe.edit(Config.ldp(Core.A, "<ipv6><mode>prefer-ipv4</mode></ipv6>"));
-        eventually(() -> assertThat(pe.netconf()
-                        .get("<alarms/>")
-                        .at("//alarm[alarm-type-id='ldp-peer-mismatch']/alarm-text"))
+        eventually(() -> assertThat(
+                        pe.netconf().get("<alarms/>").at("//alarm[alarm-type-id='ldp-peer-mismatch']/alarm-text"))
                 .contains("the peer prefers sessions over IPv6, and this end over IPv4"));
 
         capture.stop();
         assertThat(capture.fields("ldp.msg.type == 0x400 && ipv6.src == " + us, "ldp.msg.tlv.lbl_req_msg_id"))
                 .as("an answer to the typed wildcard")
                 .anyMatch(id -> !id.getFirst().isEmpty());
+        // tshark remarks on every targeted hello that it cannot offer IPv4's GTSM.
         assertThat(capture.fields(
-                        "ldp && ipv6.src != " + Core.B6 + " && ipv6.src != fe80::b && udp.srcport == 646 || ldp && ipv6.src == " + us,
-                        "ipv6.src",
-                        "ipv6.hlim",
+                        "ldp && (ip.src == %s || ipv6.src == %s || ipv6.dst == ff02::2)".formatted(Core.A, us),
                         "_ws.expert.message"))
-                .isEmpty();
+                .isNotEmpty()
+                .allMatch(remark -> remark.getFirst().matches("(GTSM is not supported by the source.*)?"));
     }
 
     @Test
@@ -211,13 +211,14 @@ class LdpIpv6IT {
         Capture capture = new Capture(core.a(), "core", "udp port 6635");
         Pe near = new Pe(core.a(), Needs.ROOT.resolve("examples/ldp-ipv6/pe1.json"));
         new Pe(core.b(), Needs.ROOT.resolve("examples/ldp-ipv6/pe2.json")).daemon();
-        eventually(() -> assertThat(near.cli("show", "pseudowires", "blue").out()).contains("blue is up"));
+        eventually(
+                () -> assertThat(near.cli("show", "pseudowires", "blue").out()).contains("blue is up"));
 
         Host.Result ping = near.cli("ping", "blue", "-c", 1, "-W", 30_000);
         assertThat(ping.status()).as(ping.all()).isZero();
         String shown = near.cli("show", "ldp", Core.B).out();
-        System.out.println(shown + ping.all());
-        assertThat(Lab.read(Needs.ROOT.resolve("docs/signalling.md"))).contains(shown.substring(shown.indexOf("  Addresses")));
+        assertThat(Lab.read(Needs.ROOT.resolve("docs/signalling.md")))
+                .contains(shown.substring(shown.indexOf("  Addresses")));
         assertThat(capture.stop()
                         .fields(
                                 "mpls_echo.msg_type == 1",

@@ -52,7 +52,8 @@ class LdpRestartIT {
         Pe forwarding = new Pe(
                 core.b(),
                 Config.tunnel(Core.B, Core.A)
-                        + Config.pseudowires(Config.pseudowire("blue", "t", 100, Config.labels(16, 524_288) + service)));
+                        + Config.pseudowires(
+                                Config.pseudowire("blue", "t", 100, Config.labels(16, 524_288) + service)));
         pe.daemon();
         Daemon ldp = controlPlane(core, 0);
         pe.awaitUp(1);

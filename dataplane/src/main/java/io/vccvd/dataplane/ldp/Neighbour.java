@@ -206,10 +206,7 @@ final class Neighbour implements LdpSession.Owner {
         if (!adjacencies.has(family)) {
             closeSession(ifUnheard);
         }
-        if (session == null && !adjacencies.isEmpty()) {
-            family = adjacencies.transport(speaker.settings());
-        }
-        conflict = adjacencies.conflict(speaker.settings()).or(this::passwordConflict);
+        chooseFamily();
         conflict.ifPresent(reason -> reset(reason.status()));
         if (session != null) {
             session.requireOneHop(needsOneHop());
@@ -219,6 +216,14 @@ final class Neighbour implements LdpSession.Owner {
             // They show why there is no session.
             speaker.signals(this).forEach(work::add);
         }
+    }
+
+    /** A session keeps its family, even if the next one will have the other (RFC 7552 §6.1, rule 7). */
+    private void chooseFamily() {
+        if (session == null && !adjacencies.isEmpty()) {
+            family = adjacencies.transport(speaker.settings());
+        }
+        conflict = adjacencies.conflict(speaker.settings()).or(this::passwordConflict);
     }
 
     /** The other family must not be a way round a password. */
@@ -410,7 +415,7 @@ final class Neighbour implements LdpSession.Owner {
             retryAt = changedAt + TimeUnit.SECONDS.toNanos(backoffSeconds);
             backoffSeconds = Math.min(2 * backoffSeconds, LAST_BACKOFF_SECONDS);
         }
-        if (!wasUp && needsOneHop()) {
+        if (!wasUp && needsOneHop() && reason.equals(Status.describe(Status.KEEPALIVE_TIMER_EXPIRED.code()))) {
             lastEnd += " (ldp/ipv6/ttl-security takes only packets with a hop limit of 255)";
         }
         Optional<LdpSettings.GracefulRestart> limits = speaker.settings().gracefulRestart();
@@ -425,10 +430,9 @@ final class Neighbour implements LdpSession.Owner {
         } else if (!isAwaited()) {
             forgetBindings();
         }
+        // The news of its end names the address that the session had.
         publish();
-        if (!adjacencies.isEmpty()) {
-            family = adjacencies.transport(speaker.settings());
-        }
+        chooseFamily();
     }
 
     private void forgetBindings() {

@@ -253,6 +253,24 @@ class DualStackTest {
     }
 
     @Test
+    void aPeerThatBecomesDualStackKeepsItsSessionAndTheNextOneNeedsThePasswordToo() {
+        bench.apply(with(ipv6(Mode.PREFER_IPV6), base(Map.of(PEER, "one"), 1000, 2000)));
+        bench.link("a");
+        bench.linkHello("a", PEER, "");
+        LdpBench.Connection session = bench.session().open("");
+        Runnable hellos = () -> List.of(PEER, PEER6).forEach(address -> bench.linkHello("a", address, PREFERS_IPV6));
+        bench.pass(1, hellos);
+        assertThat(session.closed).isFalse();
+        assertThat(session.take()).contains(packed("0400" + hostFec(SELF6) + label(3)));
+
+        session.breakOff();
+        bench.pass(2, hellos);
+
+        assertThat(bench.connections).containsExactly(session);
+        assertThat(bench.neighbour().conflict()).isPresent();
+    }
+
+    @Test
     void theHopLimitOfASessionIsCheckedOnlyWhileItsPeerIsOnALink() {
         bench.link("a");
         bench.pseudowire(6, PEER6);

@@ -20,6 +20,8 @@ import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.wire.Identifier;
+import io.vccvd.dataplane.wire.Tshark;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
@@ -80,6 +82,33 @@ class LdpCapabilitiesTest {
     void ourInitializationAnnouncesBothCapabilities() {
         assertThat(session.take())
                 .containsExactly(packed("0200 0500000e 0001 00b4 0000 1000 01010201 0000" + DYNAMIC + TYPED_WILDCARD));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "frr-ldp-pseudowire.pcap, true, true",
+        "tcpdump-ldp-common-session.pcap, false, true",
+        "packetlife-EoMPLS.pcap, false, false"
+    })
+    void capturedInitializationsAnnounceWhatTsharkShows(String capture, boolean dynamic, boolean typedWildcard)
+            throws IOException, LdpException {
+        String payload = Tshark.fields(capture, "ldp.msg.type == 0x200", "tcp.payload")
+                .getFirst()
+                .getFirst();
+
+        assertThat(Announcement.read(
+                        CodecTest.readAll(ScriptedNetwork.bytes(payload)).getFirst()))
+                .isEqualTo(new Announcement(dynamic, typedWildcard, Optional.empty()));
+    }
+
+    @Test
+    void aCapturedRoutersDualStackHelloPrefersIpv4() throws IOException {
+        String payload = Tshark.fields("tcpdump-ldp-common-session.pcap", "ldp.msg.tlv.type == 0x701", "udp.payload")
+                .getFirst()
+                .getFirst();
+
+        assertThat(Hello.read(ScriptedNetwork.bytes(payload), PEER).flatMap(Hello::preference))
+                .contains(4);
     }
 
     @Test

@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.buffer.ByteBufUtil;
 import io.vccvd.dataplane.pw.Counter;
 import io.vccvd.dataplane.vccv.Capabilities;
+import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.vccv.Selection;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -25,6 +28,20 @@ class LdpVccvTest {
         neighbour.configure(ScriptedNeighbour.blue()
                 .capabilities(new Capabilities(ccMask, cvMask))
                 .controlWord(controlWord));
+    }
+
+    @Test
+    void aPeerWithoutAControlWordOrBfdAndWithJumboFramesGetsRouterAlertAndLspPing() {
+        neighbour.configure(ScriptedNeighbour.blue()
+                .capabilities(new Capabilities(0x07, 0x16))
+                .mtu(9198));
+        neighbour.say(
+                Message.MAPPING,
+                ScriptedNeighbour.fec("0005", "010423ee 0c040602") + "02000004 00000010 896a0004 00000000");
+
+        assertThat(neighbour.pseudowire.status().isUp()).isTrue();
+        assertThat(neighbour.pseudowire.status().selection())
+                .isEqualTo(new Selection(Optional.of(CcType.ROUTER_ALERT), Set.of(CvType.LSP_PING)));
     }
 
     @ParameterizedTest

@@ -179,6 +179,25 @@ class InterruptionsTest {
                 .isEmpty();
     }
 
+    @Test
+    void ipv6sSettingsInterruptWhatRestsOnThem() {
+        Container base = edited(Configuration.empty().root(), """
+                T[t] .local-address=2001:db8::1 .remote-address=2001:db8::2 .mpls-udp
+                P[blue] .tunnel=t .pw-id=1 .ldp
+                ldp/lsr-id=NEAR ldp/ipv6/transport-address=2001:db8::1 ldp/targeted-peer=FAR
+                """, 1);
+
+        assertThat(reasons(base, "ldp/ipv6/mode=prefer-ipv4")).containsExactly("LDP's ipv6/mode changes");
+        assertThat(reasons(base, "ldp/ipv6/neighbor[2001:db8::2]/password=one"))
+                .containsExactly("the LDP password of its peer changes");
+        assertThat(reasons(base, "ldp/targeted-peer="))
+                .singleElement()
+                .asString()
+                .startsWith("if its session rests");
+        assertThat(reasons(base, "ldp/ipv6/interface=core ldp/graceful-restart"))
+                .isEmpty();
+    }
+
     private List<String> reasons(Container before, String edit) {
         return Interruptions.of(before, edited(before, edit, 1)).stream()
                 .map(Interruptions.Interruption::reason)
