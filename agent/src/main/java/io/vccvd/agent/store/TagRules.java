@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** No two circuits of an interface have the same tags. YANG's unique cannot say so, since either tag may be absent. */
+/** No two circuits of an interface have the same tags. YANG's unique says so only of those that have both. */
 final class TagRules {
     private static final String INTERFACE = "attachment-circuit/interface";
     private static final String OUTER = "attachment-circuit/outer-vlan-id";

@@ -35,7 +35,7 @@ public sealed interface PwHeader {
             }
         }
 
-        /** Ends the stack of OAM that has no GAL. All of it is one flow, and so stays in order (RFC 6391 §7). */
+        /** Ends the stack of a packet that has no flow of its own, such as OAM. All these are one flow (RFC 6391 §7). */
         public void writeOwnLabels(ByteBuf out, int trafficClass, int ttl) {
             writeOwnLabels(out, trafficClass, ttl, FlowHash.ofLabel(label));
         }

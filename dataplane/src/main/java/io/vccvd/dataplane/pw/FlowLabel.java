@@ -13,8 +13,9 @@ public record FlowLabel(boolean transmit, boolean receive) {
     private static final int T_BIT = 0x80;
     private static final int R_BIT = 0x40;
 
-    /** What a peer signals in some interface parameters (RFC 6391 §4.1), which are in hex and have possible lengths. */
-    static Optional<FlowLabel> among(String parameters) {
+    /** What is signalled in some interface parameters (RFC 6391 §4.1), which are in hex and have possible lengths. */
+    @Internal
+    public static Optional<FlowLabel> among(String parameters) {
         byte[] bytes = HexFormat.of().parseHex(parameters);
         for (int at = 0; at + PARAMETER_SIZE <= bytes.length; at += Math.max(2, Byte.toUnsignedInt(bytes[at + 1]))) {
             if (bytes[at] == PARAMETER && bytes[at + 1] == PARAMETER_SIZE) {
