@@ -83,13 +83,11 @@ final class BatchLink implements Link {
 
     @Override
     public void sendFlow(int flow, Consumer<Discard> refused) {
-        add(
-                aim == null
-                        ? null
-                        : aim.flows().get(FlowHash.choose(flow, aim.flows().size())),
-                0,
-                true,
-                refused);
+        if (aim == null || !open.getAsBoolean()) {
+            refused.accept(Discard.SEND_FAILED);
+        } else {
+            batch.addSpread(aim.flows().get(FlowHash.choose(flow, aim.flows().size())), refused);
+        }
     }
 
     @Override

@@ -45,6 +45,8 @@ final class EngineLoop implements Runnable {
     /** For how long a turn goes on starting batches of frames. */
     private static final long DATA_SLICE = TimeUnit.MILLISECONDS.toNanos(1);
 
+    private static final int READS_WHEN_SPREADING = 8;
+
     /** How long a stream of packets is left to gather, as a network card does: a waking costs more than a packet. */
     private static final long GATHER = TimeUnit.MICROSECONDS.toNanos(100);
 
@@ -276,6 +278,15 @@ final class EngineLoop implements Runnable {
             framesWait = false;
             framesStart = scheduler.readClock();
             frames.readReady();
+            // Frames that are spread over many sockets make small batches. So while more wait, they are read first.
+            for (int reads = 1;
+                    reads < READS_WHEN_SPREADING
+                            && incoming.takeBacklog()
+                            && outgoing.isSpread()
+                            && scheduler.readClock() - framesStart < DATA_SLICE;
+                    reads++) {
+                frames.readReady();
+            }
             outgoing.flush();
         }
     }

@@ -51,12 +51,15 @@ public sealed interface Action {
     sealed interface Transit extends OnPseudowire {}
 
     /**
-     * Replace the pseudowire's label by the next segment's, with a TTL that is one less, and leave all below it as it is.
+     * Replace the pseudowire's label by the next segment's, with a TTL that is one less, and leave all below it as it is,
+     * except that a packet gets a flow label if it has none and the header wants one.
      *
      * @param onward the next segment's counters
      * @param expiredBfd limits the BFD packets that are handed on although their TTL ends here
+     * @param removesFlowLabel whether the next segment's peer is known to expect none
      */
-    record Switch(PwHeader.Mpls header, FrameCounters onward, ExpiredBfd expiredBfd) implements Transit {}
+    record Switch(PwHeader.Mpls header, FrameCounters onward, ExpiredBfd expiredBfd, boolean removesFlowLabel)
+            implements Transit {}
 
     /** Drop what would be switched, since the next segment cannot take it. */
     record Stranded(Discard reason) implements Transit {}

@@ -87,13 +87,19 @@ final class SegmentForwarder {
         int stackEntry = packet.getInt(own);
         int trafficClass = LabelEntry.trafficClass(stackEntry);
         int ttl = Math.max(1, LabelEntry.ttl(stackEntry) - 1);
-        int below = own + LabelEntry.SIZE;
         PsnTunnel tunnel = action.header().tunnel();
         Egress link = tunnel.link();
         ByteBuf out = link.begin();
         tunnel.writeLabels(out, trafficClass);
-        out.writeInt(LabelEntry.of(action.header().label(), trafficClass, LabelEntry.bottom(stackEntry), ttl))
-                .writeBytes(packet, below, packet.writerIndex() - below);
+        int below = own + LabelEntry.SIZE;
+        boolean last = LabelEntry.bottom(stackEntry);
+        if (last || (action.removesFlowLabel() && LabelStack.labelAt(packet, below) != LabelEntry.GAL)) {
+            action.header().writeOwnLabels(out, trafficClass, ttl);
+            below = packet.readerIndex();
+        } else {
+            out.writeInt(LabelEntry.of(action.header().label(), trafficClass, false, ttl));
+        }
+        out.writeBytes(packet, below, packet.writerIndex() - below);
         FrameCounters onward = action.onward();
         int tos = trafficClass >= CONTROL_CLASS ? trafficClass << 5 : 0;
         if (payload == Payload.FRAME) {
@@ -116,13 +122,13 @@ final class SegmentForwarder {
         return null;
     }
 
-    /** A flow label says what the frame's flow is. Without one, the payload is read as Ethernet. */
+    /** A flow label says what the frame's flow is. One that is added here is the same for all frames. */
     private static int flowOf(PwHeader.Mpls header, ByteBuf packet, int own) {
         if (!LabelEntry.bottom(packet.getInt(own))) {
             return FlowHash.ofLabel(LabelStack.labelAt(packet, own + LabelEntry.SIZE));
         }
         packet.skipBytes(header.controlWord() ? Ach.SIZE : 0);
-        return packet.readableBytes() < Ethernet.HEADER
+        return header.spreading().label() || packet.readableBytes() < Ethernet.HEADER
                 ? 0
                 : FlowHash.of(packet, header.spreading().withPorts());
     }

@@ -494,8 +494,9 @@ final class PwSignal implements ControlProtocol.Signal {
                 new FrameRequests(
                         Sequencing.NONE, requestedVlan(remote.orElseThrow().fec())),
                 /* peerReflector= */ 0,
-                config().loadBalancing()
-                        .flowLabel()
+                // A switching PE has signalled the far end's wishes, and not its own.
+                FlowLabel.among(sent.fec().parameters().others())
+                        .orElse(FlowLabel.NONE)
                         .agreedWith(theirs.flowLabel().orElse(FlowLabel.NONE)));
         return Negotiation.agreed(
                 terms, offer, remote.flatMap(PwBindings.Mapping::status).orElse(Faults.NONE));

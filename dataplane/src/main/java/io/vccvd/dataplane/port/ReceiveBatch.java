@@ -49,6 +49,9 @@ public final class ReceiveBatch {
     /** The most messages that one call has read since {@link #sawStream} was last asked. */
     private int fullest;
 
+    /** Whether a read has filled its batch since {@link #takeBacklog} was last asked. */
+    private boolean backlog;
+
     /** {@code overrun} hears how many packets the kernel dropped for want of room. */
     public ReceiveBatch(IntConsumer overrun) {
         this(overrun, () -> {});
@@ -135,7 +138,16 @@ public final class ReceiveBatch {
             }
             frames.accept(buffer.setIndex(0, size));
         }
+        backlog = true;
         return true;
+    }
+
+    /** Says whether, since it was last asked, a read may have left packets waiting. */
+    @Internal
+    public boolean takeBacklog() {
+        boolean found = backlog;
+        backlog = false;
+        return found;
     }
 
     /** Says whether, since it was last asked, packets came several at a time but filled no batch. */
@@ -148,6 +160,7 @@ public final class ReceiveBatch {
     private int receive(Port port) {
         int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
         fullest = Math.max(fullest, count);
+        backlog |= count == MESSAGES;
         countIfFailed(port, count);
         return count;
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.wire.Discard;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -68,6 +69,7 @@ public final class SendBatch {
     private final Message[] messages = new Message[MAX_MESSAGES];
     private int count;
     private int packetStart;
+    private boolean spread;
     private long batch;
 
     public SendBatch() {
@@ -95,6 +97,19 @@ public final class SendBatch {
             destination.batch = batch;
         }
         append(index, refused);
+    }
+
+    /** Queues a frame for one of the several sockets over which a tunnel spreads its flows. */
+    @Internal
+    public void addSpread(Destination destination, Consumer<Discard> refused) {
+        spread = true;
+        add(destination, 0, true, refused);
+    }
+
+    /** Whether any such frame waits. */
+    @Internal
+    public boolean isSpread() {
+        return spread;
     }
 
     /** Queues the packet for another port of the destination, in a datagram of its own. */
@@ -159,6 +174,7 @@ public final class SendBatch {
         sendBand(true);
         sendBand(false);
         count = 0;
+        spread = false;
         batch++;
         buffer.clear();
     }

@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.service;
 
+import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.Identity;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.PseudowireConfig;
@@ -57,7 +58,7 @@ final class Relay {
                         config.controlWord(),
                         config.signalledMtu(),
                         narrowed(config.capabilities(), toward.capabilities()),
-                        "",
+                        wishesOfPeer(config).asParameter(),
                         withThisNode(List.of(), beyond)));
             case Setup.StaticL2tp _, Setup.L2tp _ ->
                 beyond.negotiation()
@@ -67,9 +68,15 @@ final class Relay {
                                 true,
                                 config.signalledMtu(),
                                 Capabilities.NONE,
-                                "",
+                                toward.loadBalancing().flowLabel().asParameter(),
                                 withThisNode(List.of(), beyond)));
         };
+    }
+
+    /** The peer of a static segment sends flow labels if this node expects them, and the reverse (RFC 6391 §5). */
+    private static FlowLabel wishesOfPeer(PseudowireConfig segment) {
+        FlowLabel ours = segment.loadBalancing().flowLabel();
+        return new FlowLabel(/* transmit= */ ours.receive(), /* receive= */ ours.transmit());
     }
 
     private static FarEnd signalled(Negotiation.Offer offer, PseudowireStatus beyond, PseudowireConfig toward) {

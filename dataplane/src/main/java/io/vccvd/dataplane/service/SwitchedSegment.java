@@ -150,7 +150,11 @@ final class SwitchedSegment implements Segment {
             } else if (send != null
                     && send.header() instanceof PwHeader.Mpls labels
                     && labels.controlWord() == hasControlWord(status)) {
-                return new Action.Switch(labels, next.pseudowire.counters().frames(), expiredBfd);
+                // Nothing says what a static segment's peer expects, unless that segment has settings of its own.
+                boolean known = beyond.config().setup() instanceof Setup.Ldp
+                        || beyond.config().loadBalancing().flowLabel().isUsed();
+                boolean removes = known && !labels.spreading().label();
+                return new Action.Switch(labels, next.pseudowire.counters().frames(), expiredBfd, removes);
             }
         }
         Discard reason = pseudowire.config().enabled() ? Discard.NOT_FORWARDING : Discard.DISABLED;

@@ -44,13 +44,13 @@ public final class OamSignature {
     }
 
     /**
-     * Whether OAM, from the end of its labels on, is of a kind that a switching PE sends by itself: a status message, or an
-     * echo reply that is not the far end's success (RFC 6478 §5.5, RFC 6073 §9.6). Neither proves that frames cross.
+     * Whether OAM, from the end of its labels on, is of a kind that a switching PE sends by itself: a status message, an
+     * echo reply that is not the far end's success (RFC 6073 §9.6), or route verification, whose channel type is above 255.
      */
     public static boolean mayBeFromSwitchingPe(ByteBuf payload) {
         int word = payload.getInt(payload.readerIndex());
         int at = payload.readerIndex() + (Ach.isAch(word) ? Ach.SIZE : 0);
-        if (word == Ach.of(Ach.STATUS)) {
+        if (word == Ach.of(Ach.STATUS) || (Ach.isAch(word) && Ach.channelType(word) > 0xFF)) {
             return true;
         } else if (word == Ach.of(Ach.ON_DEMAND_CV)) {
             return isTransitReplyAt(payload, at);
