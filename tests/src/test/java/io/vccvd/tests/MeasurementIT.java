@@ -12,6 +12,7 @@ import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Trapd;
 import io.vccvd.tests.lab.Wire;
+import io.vccvd.tests.lab.Xml;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -143,6 +144,14 @@ class MeasurementIT {
         wire.toB.repair();
         trapd.await(CLEARED, "blue", "it no longer holds");
         assertThat(a.state("blue", "measurement/loss/exceeded")).isEqualTo("false");
+    }
+
+    @Test
+    void aTransitNodeIsRefusedMeasurement() {
+        String lsp = Config.lsp("through", "192.0.2.8", "192.0.2.9", 2, "<measurement/>");
+        Xml reply = a.netconf().edit(Config.mplsTp("192.0.2.1", lsp));
+        assertThat(reply.at("//error-app-tag")).isEqualTo("not-an-end");
+        assertThat(reply.at("//error-path")).contains("through", "measurement");
     }
 
     /** No path is as quick as a microsecond. */

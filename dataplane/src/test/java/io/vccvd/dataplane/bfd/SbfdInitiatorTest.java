@@ -2,9 +2,11 @@ package io.vccvd.dataplane.bfd;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.time.Scheduler;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.Random;
@@ -107,6 +109,39 @@ class SbfdInitiatorTest implements SbfdInitiator.Owner {
         toLose = 0;
         run(1000 + roundTrip);
         assertThat(status.state()).isEqualTo(BfdState.UP);
+    }
+
+    @Test
+    void aRequestAndItsResponseAllocateNothing() {
+        ByteBuf bytes = Unpooled.buffer();
+        int responses = 0;
+        initiator = new SbfdInitiator(9, 7, 0, every(10), scheduler, new SbfdInitiator.Owner() {
+            @Override
+            public void transmit(BfdPacket request, int sequence) {
+                request.write(bytes.clear());
+            }
+
+            @Override
+            public void changed(BfdStatus next) {}
+        });
+        initiator.start();
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long least = Long.MAX_VALUE;
+        // Linking allocates a little, so the best round counts.
+        for (int round = 0; round < 5; round++) {
+            long before = threads.getCurrentThreadAllocatedBytes();
+            for (int i = 0; i < 200; i++) {
+                if (packet.read(bytes) && reflector.reflect(bytes, packet, reflecting, null, now) == null) {
+                    responses += initiator.receive(bytes, packet, null) == null ? 1 : 0;
+                }
+                bytes.clear();
+                now += 10 * MILLISECOND;
+                scheduler.runTimers(now);
+            }
+            least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+        }
+        assertThat(least).isZero();
+        assertThat(responses).isGreaterThan(900);
     }
 
     @Test

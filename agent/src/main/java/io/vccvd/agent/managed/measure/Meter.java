@@ -9,6 +9,7 @@ import io.vccvd.dataplane.measure.LossStatus;
 import io.vccvd.dataplane.measure.MeasurementConfig;
 import io.vccvd.dataplane.measure.Measurements;
 import io.vccvd.dataplane.measure.Metric;
+import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -74,7 +75,13 @@ public final class Meter {
     private final Service service;
     private final Measurements source;
     private final QuarterHours quarters;
+
+    /** The metrics that are over their thresholds. Read and written only on the engine's thread. */
+    private final Set<Metric> over = EnumSet.noneOf(Metric.class);
+
+    /** Those that have gone over since {@link #takeExceeded} last asked. */
     private final Set<Metric> crossings = ConcurrentHashMap.newKeySet(0);
+
     private volatile MeasurementConfig config;
 
     /** The engine's thread writes these three. */
@@ -155,12 +162,15 @@ public final class Meter {
     }
 
     void changed(Metric metric) {
-        if (isExceeded(metric)) {
+        if (!isExceeded(metric)) {
+            over.remove(metric);
+        } else if (over.add(metric)) {
             if (metric == Metric.LOSS) {
                 lossWhenExceeded = source.loss();
             }
             crossings.add(metric);
-        } else if (source.delay().isEmpty()) {
+        }
+        if (source.delay().isEmpty()) {
             delays = Delays.NONE;
             distribution = Distribution.EMPTY;
         }
