@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Seamless BFD on the members of a redundancy group, and through a switching PE. */
 class SbfdServicesTest {
     @ParameterizedTest
-    @CsvSource({"MPLS, true, true", "MPLS, true, false", "L2TP, true, false", "L2TP, false, true"})
+    @CsvSource({"MPLS, true, true", "MPLS, true, false", "L2TP, true, false", "MPLS, false, true", "L2TP, false, true"})
     void aGroupLeavesAMemberWhoseInitiatorFails(GroupLab.Kind kind, boolean bothInitiate, boolean cutBothWays) {
         GroupLab lab = new GroupLab(kind, kind);
         for (GroupLab.End end : List.of(lab.a, lab.b)) {
