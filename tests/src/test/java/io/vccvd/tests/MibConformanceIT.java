@@ -61,6 +61,10 @@ class MibConformanceIT {
         });
         String keyed =
                 "<vccv><cv-types>bfd-udp-status</cv-types><bfd><authentication><key><id>1</id><secret>sesame</secret></key></authentication></bfd></vccv>";
+        String seamless =
+                "<sbfd><local-discriminator>7</local-discriminator><remote-discriminator>7</remote-discriminator></sbfd>";
+        String measured =
+                "<measurement><delay><interval>100</interval></delay><loss><interval>100</interval></loss></measurement>";
         // Its tunnels lead back to itself, so that sessions come up.
         pe = new Pe(
                 LAB.namespace(),
@@ -83,7 +87,8 @@ class MibConformanceIT {
                                 Config.pseudowire(
                                         "blue",
                                         1000,
-                                        Config.bfd("lsp-ping bfd-ach", 100_000, 20)
+                                        Config.bfd("lsp-ping bfd-ach sbfd-udp", 100_000, 20)
+                                                        .replace("</vccv>", seamless + measured + "</vccv>")
                                                 + Config.circuit("tap0", "<tap>true</tap><vlan-id>7</vlan-id>")),
                                 Config.pseudowire("green", "l", 2000, Config.sessions(2000, "c00c1e04") + keyed),
                                 Config.pseudowire(
@@ -100,6 +105,7 @@ class MibConformanceIT {
                                 Config.pseudowire("indigo", "i", 6000, "<l2tp/>"),
                                 Config.pseudowire("grey", "t", 4000, Config.labels(4000, 4001) + Config.BFD)));
         pe.awaitUp(2);
+        pe.awaitState("blue", "measurement/loss/recent-inbound", "0");
         assertThat(pe.snmp().set(NetSnmp.VCCVD + ".1.9.1.8.1", "i", 4)).isEqualTo("ok");
         // The request comes straight back, under the name of the other direction.
         assertThat(pe.cli("trace", "east", "--method", "hop-by-hop").out()).contains("cause 1");

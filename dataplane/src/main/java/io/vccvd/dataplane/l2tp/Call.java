@@ -3,7 +3,6 @@ package io.vccvd.dataplane.l2tp;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.Unpooled;
-import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.FlowLabel;
@@ -214,7 +213,7 @@ final class Call implements ControlProtocol.Signal {
                 sublayer != 0 && config.interworking().sequencing() ? Sequencing.ALL : Sequencing.NONE,
                 config.signalledMtu(),
                 vccv,
-                config.sbfd().map(SbfdConfig::localDiscriminator).orElse(0));
+                config.reflectorDiscriminator());
         state = next;
         wake(SETUP_SECONDS);
         send(

@@ -164,6 +164,11 @@ public record PseudowireConfig(
                 Interworking.DEFAULT);
     }
 
+    /** The discriminator for which it reflects Seamless BFD, or 0. */
+    public int reflectorDiscriminator() {
+        return sbfd.map(SbfdConfig::localDiscriminator).orElse(0);
+    }
+
     /** The MTU to signal and to compare with the peer's. A type that carries no packets has none. */
     public OptionalInt signalledMtu() {
         return WITHOUT_MTU.contains(pwType) ? OptionalInt.empty() : OptionalInt.of(mtu);
