@@ -71,6 +71,18 @@ class MultiSegmentPingTest {
         assertThat(chain.a(1).sent.getLast().hex()).contains("0001000002040401").doesNotContain("c0000203");
     }
 
+    @Test
+    void aRequestFromBeyondTheNeighbourIsAnsweredInBandWhateverItAsks() {
+        TestChain chain = threeStatic(Channel.CONTROL_WORD).start().chain;
+        String overPlainIp = REQUEST.replace("0001 0001 01 04", "0001 0001 01 02");
+        for (String labelTtl : List.of("01", "02")) {
+            chain.a(1).sent.clear();
+            chain.a(1).receive(TestChain.bytes("000641" + labelTtl + "10000021" + overPlainIp));
+            chain.deliver();
+            assertThat(chain.a(1).sent).hasSize(labelTtl.equals("01") ? 0 : 1);
+        }
+    }
+
     @ParameterizedTest
     @EnumSource
     void anOrdinaryPingReachesTheFarEndFromEitherSide(Channel channel) {

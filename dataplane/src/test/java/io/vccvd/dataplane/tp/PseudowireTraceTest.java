@@ -12,6 +12,9 @@ import static io.vccvd.dataplane.vccv.CvType.LSP_PING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.FlowLabel;
+import io.vccvd.dataplane.pw.LoadBalancing;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.tp.PseudowireRoute.Verdict;
@@ -26,6 +29,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -87,6 +91,31 @@ class PseudowireTraceTest {
             network.ends().get(end).cut = false;
         }
         assertThat(network.leaked()).isZero();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theFaultsThatATunnelsFailureSpreadsBlameNoOtherSegment(Method method) {
+        TracedChain network = threeStatic(Channel.CONTROL_WORD).start();
+        network.chain.z(2).tunnel.setUp(false);
+        network.chain.run(2000);
+        assertThat(network.chain.first().status().downReason()).contains(DownReason.REMOTE_FAULT);
+        assertThat(verdicts(network.trace(0, by(method)))).containsExactly(WORKS, WORKS, BROKEN);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void flowLabelsThatOnlyTheEndsKnowOfHideNoSegment(Method method) {
+        TracedChain network = threeStatic(Channel.CONTROL_WORD);
+        Stream.of(network.chain.first(), network.chain.last())
+                .forEach(end -> end.config.loadBalancing(
+                        new LoadBalancing(new FlowLabel(true, true), LoadBalancing.SourcePort.FIXED, true)));
+        network.start();
+        assertThat(verdicts(network.trace(0, by(method)))).containsExactly(WORKS, WORKS, WORKS);
+        assertThat(network.ping(network.chain.first(), LSP_PING, 255)).containsOnly("SUCCESS 3");
+        network.chain.z(2).config.enabled(false);
+        network.chain.z(2).apply();
+        assertThat(verdicts(network.trace(0, by(method)))).containsExactly(WORKS, WORKS, BROKEN);
     }
 
     @ParameterizedTest

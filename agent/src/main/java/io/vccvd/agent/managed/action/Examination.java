@@ -100,6 +100,7 @@ final class Examination {
     private int ping() throws DataException {
         List<CvType> types = Stream.of(CvType.LSP_PING, CvType.ICMP_PING)
                 .filter(before.selection().cvTypes()::contains)
+                .filter(type -> type == CvType.LSP_PING || !pseudowire.vccv().isSwitched())
                 .toList();
         int ttl = mayPingPlainly(types) ? LabelEntry.MAX_TTL : 1;
         if (ttl == LabelEntry.MAX_TTL) {

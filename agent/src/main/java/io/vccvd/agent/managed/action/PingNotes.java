@@ -14,6 +14,7 @@ import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.vccv.channel.HopProbe;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** What the ping of a pseudowire leaves unproved, and what is known to be wrong with the service whatever it found. */
 final class PingNotes {
@@ -36,10 +37,14 @@ final class PingNotes {
         if (verdict.largest().isPresent() && request.sizes().getLast() > 0) {
             notes.add(ofSize(status, verdict.largest().getAsInt()));
         }
-        if (verdict.largest().isPresent() && request.replyMode() != ReplyMode.CONTROL_CHANNEL) {
+        Optional<HopProbe.Answer> beyondSwitches =
+                pseudowire.pseudowire().vccv().farEnd();
+        if (verdict.largest().isPresent()
+                && request.replyMode() != ReplyMode.CONTROL_CHANNEL
+                && beyondSwitches.isEmpty()) {
             notes.add("The replies came over plain IP, so the pseudowire was tested only from here to the peer.");
         }
-        pseudowire.pseudowire().vccv().farEnd().ifPresent(far -> notes.addAll(ofSegments(far, request, verdict)));
+        beyondSwitches.ifPresent(far -> notes.addAll(ofSegments(far, verdict)));
         Findings findings = pseudowire.pseudowire().findings();
         FindingText.crossConnection(pseudowire, findings)
                 .ifPresent(text -> notes.add("The pseudowire is cross-connected: " + text + "."));
@@ -58,7 +63,7 @@ final class PingNotes {
         return notes;
     }
 
-    private static List<String> ofSegments(HopProbe.Answer far, PingRequest request, PingVerdict verdict) {
+    private static List<String> ofSegments(HopProbe.Answer far, PingVerdict verdict) {
         if (verdict.summary().lastReturnCode() == LspEcho.EGRESS) {
             return List.of("The far end is %s, and %s."
                     .formatted(
@@ -67,13 +72,10 @@ final class PingNotes {
                                     .describe()
                                     .map("confirms "::concat)
                                     .orElse("was asked for no name, since a switching PE withholds it")));
-        } else if (verdict.passed()) {
-            return List.of();
         }
-        return List.of(
-                request.replyMode() == ReplyMode.CONTROL_CHANNEL
-                        ? "The pseudowire has several segments. 'vccvd trace' finds the broken one."
-                        : "The pseudowire has several segments, and only the next node can answer over plain IP.");
+        return verdict.passed()
+                ? List.of()
+                : List.of("The pseudowire has several segments. 'vccvd trace' finds the broken one.");
     }
 
     private static String ofSize(PseudowireStatus status, int size) {

@@ -4,6 +4,7 @@ import io.vccvd.dataplane.ping.Fec;
 import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.MultiSegment;
 import io.vccvd.dataplane.ping.PingRequest;
+import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.wire.LabelEntry;
@@ -66,9 +67,10 @@ final class Aim implements HopProbe.Listener {
         return !isFarEnd() && ttl == wantedTtl;
     }
 
-    /** Whether a request must say how far it has come, because a reply with too large a TTL would pass this node by. */
+    /** Whether a request must say how far it has come, so that the reply finds this node and does not pass it by. */
     boolean tellsTtl() {
-        return endpoint().isSwitched() || (byTtl() && (fixed || ttl > 1));
+        boolean needsWayBack = request.replyMode() != ReplyMode.CONTROL_CHANNEL && !fec.equals(first);
+        return endpoint().isSwitched() || (byTtl() && (fixed || ttl > 1)) || needsWayBack;
     }
 
     /** Whether the way must be found before the first probe. A switching PE does not answer ICMP on CC type 3. */
@@ -79,7 +81,7 @@ final class Aim implements HopProbe.Listener {
                         : !isFarEnd() && wantedTtl > 1);
     }
 
-    /** Whether a reply in band shows that its probe was for another segment than the one it arrived on. */
+    /** Whether a reply shows that its probe was for another segment than the one it arrived on. */
     boolean missed(int sequence, int code, int replyTtl) {
         boolean otherName = code == MultiSegment.NO_MAPPING || code == LspEcho.OTHER_LABEL;
         boolean mayBeSwitched = !fec.equals(first)

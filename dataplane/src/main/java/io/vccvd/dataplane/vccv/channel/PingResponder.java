@@ -113,7 +113,7 @@ final class PingResponder {
             return refusal;
         }
         int tos = echo.replyTos(ip.tos());
-        if (mode == ReplyMode.CONTROL_CHANNEL) {
+        if (mode == ReplyMode.CONTROL_CHANNEL || isFromBeyondThePeer(echo, ip, labelTtl)) {
             int back = wayBack(echo, ip, channel, labelTtl);
             writeReply(echo, sender.beginReply(ip, IpPacket.UDP, tos, LabelEntry.MAX_TTL, back));
             sender.sendIp(tos);
@@ -144,6 +144,18 @@ final class PingResponder {
         return refusal;
     }
 
+    /** Plain IP would take a reply only to the switching PE next door, so such a request is answered in band. */
+    private boolean isFromBeyondThePeer(LspEcho request, IpPacket ip, int labelTtl) {
+        boolean crossedASwitch = end.endpoint().isSwitched()
+                || end.endpoint().hasSignalledSwitches()
+                || MultiSegment.distance(request, labelTtl) > 1;
+        return crossedASwitch && !isFromThePeer(ip);
+    }
+
+    private boolean isFromThePeer(IpPacket ip) {
+        return IpAddress.of(ip.source()).equals(terms.remote());
+    }
+
     /** Chooses the CC type of a reply in band, and returns the TTL with which its label reaches the requester. */
     private int wayBack(LspEcho request, @Nullable IpPacket ip, CcType channel, int labelTtl) {
         boolean switched = end.endpoint().isSwitched();
@@ -154,9 +166,7 @@ final class PingResponder {
         if (lastDistance > 0) {
             return lastDistance;
         }
-        boolean fromNeighbour =
-                switched && ip != null && IpAddress.of(ip.source()).equals(terms.remote());
-        return fromNeighbour ? 1 : sender.farTtl();
+        return switched && ip != null && isFromThePeer(ip) ? 1 : sender.farTtl();
     }
 
     /** A switching PE answers as a node in transit, and names its next segment (RFC 6073 §9.6.1.2). */

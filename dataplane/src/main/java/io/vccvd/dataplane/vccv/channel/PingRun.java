@@ -125,7 +125,7 @@ final class PingRun implements Pinger.Sender, Pinger.Listener {
             }
             return Discard.MIS_CONNECTIVITY;
         }
-        if (awaited && inPlace && aim.missed(reply.sequence(), code, labelTtl)) {
+        if (awaited && (inPlace || arrivedOn == null) && aim.missed(reply.sequence(), code, labelTtl)) {
             pinger.hold(reply.sequence());
             aim.search(this::aimed);
             return null;

@@ -57,13 +57,13 @@ public final class VccvEndpoint {
     private final Lasting lasting;
     private final PingMonitor periodicPing;
     private @Nullable Authenticator authenticator;
-    private @Nullable ControlChannel channel;
+    private volatile @Nullable ControlChannel channel;
 
     /** Made when it is first needed. Any thread may read it. */
     private volatile @Nullable MeasurementBinding measurement;
 
     /** At a switching PE, the endpoint of the other segment. */
-    private @Nullable VccvEndpoint other;
+    private volatile @Nullable VccvEndpoint other;
 
     private int segments;
     private volatile Optional<HopProbe.Answer> farEnd = Optional.empty();
@@ -125,7 +125,7 @@ public final class VccvEndpoint {
 
     /** Its present channel, for a trace. Empty once it is deleted. */
     public Optional<Segment> segment() {
-        return channel == null ? Optional.empty() : Optional.of(channel.segment());
+        return Optional.ofNullable(channel).map(ControlChannel::segment);
     }
 
     /** The far end's answer to the last ping that had to follow several segments to it. Any thread may ask. */
@@ -143,12 +143,18 @@ public final class VccvEndpoint {
         tellRouteMessages(/* deleted= */ false);
     }
 
-    boolean isSwitched() {
+    boolean hasSignalledSwitches() {
+        return segments > 1;
+    }
+
+    /** Whether the node switches it to another MPLS segment. Any thread may ask. */
+    public boolean isSwitched() {
         return onward().isPresent();
     }
 
     Optional<Segment> onward() {
-        return other == null ? Optional.empty() : other.segment().filter(Segment::isMpls);
+        VccvEndpoint next = other;
+        return next == null ? Optional.empty() : next.segment().filter(Segment::isMpls);
     }
 
     boolean awaitsPeer() {

@@ -8,6 +8,7 @@ import io.vccvd.dataplane.time.RateLimit;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.DiscardSink;
+import io.vccvd.dataplane.wire.LabelEntry;
 import io.vccvd.dataplane.wire.Offender.Field;
 import java.util.random.RandomGenerator;
 
@@ -73,8 +74,9 @@ public final class VccvNode {
     /** Takes the payload of a UDP datagram that came to the port which our LSP pings name for replies. */
     public void receiveOutOfBand(ByteBuf message, long sourceHigh, long sourceLow) {
         LspEcho echo = flyweights.echo();
-        Discard fault =
-                echo.wrap(message) && echo.isReply() ? pingIndex.lspReplied(null, echo, null, 0) : Discard.MALFORMED;
+        Discard fault = echo.wrap(message) && echo.isReply()
+                ? pingIndex.lspReplied(null, echo, null, LabelEntry.MAX_TTL)
+                : Discard.MALFORMED;
         if (fault != null) {
             long clue = fault == Discard.MALFORMED
                     ? Field.SIZE.of(message.readableBytes())
