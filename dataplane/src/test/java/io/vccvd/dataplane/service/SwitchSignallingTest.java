@@ -7,7 +7,10 @@ import static io.vccvd.dataplane.service.TestChain.Kind.STATIC;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Findings;
+import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.Identity;
+import io.vccvd.dataplane.pw.LoadBalancing;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
@@ -16,7 +19,9 @@ import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.service.TestChain.End;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Identifier;
+import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -143,6 +148,38 @@ class SwitchSignallingTest {
             assertThat(chain.first().status().isUp()).isTrue();
             assertThat(chain.carry(chain.last())).containsExactly(FRAME);
         }
+    }
+
+    @Test
+    void flowLabelsAreAgreedByTheFarEndsAndPassThrough() {
+        LoadBalancing both = new LoadBalancing(new FlowLabel(true, true), LoadBalancing.SourcePort.AUTO, true);
+        for (TestChain.Kind first : List.of(LDP, STATIC)) {
+            TestChain chain = new TestChain(first, LDP, LDP);
+            chain.first().config.loadBalancing(both);
+            chain.last().config.loadBalancing(both);
+            chain.a(1).config.loadBalancing(first == STATIC ? both : LoadBalancing.DEFAULT);
+            chain.start();
+
+            assertThat(chain.last().status().negotiation().terms().map(Terms::flowLabel))
+                    .contains(both.flowLabel());
+            assertThat(chain.carry(chain.first())).containsExactly(FRAME);
+            assertThat(chain.z(2).sent.getLast().hex().substring(8))
+                    .hasSize(16 + FRAME.length())
+                    .isEqualTo(chain.first().sent.getLast().hex().substring(8));
+            assertThat(chain.carry(chain.last())).containsExactly(FRAME);
+        }
+    }
+
+    @Test
+    void aCoreThatIsTooSmallForTheFarEndsMtuIsFound() {
+        TestChain chain = new TestChain(LDP, LDP);
+        chain.first().config.mtu(9000);
+        chain.last().config.mtu(9000);
+        chain.start();
+
+        chain.z(1).tunnel.setMtu(OptionalInt.of(2022), false);
+
+        assertThat(chain.z(1).pseudowire.findings().smallCore()).contains(new Findings.SmallCore(2000, false));
     }
 
     @Test
