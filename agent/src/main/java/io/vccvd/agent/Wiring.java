@@ -38,6 +38,7 @@ import io.vccvd.agent.managed.event.PseudowireEvents;
 import io.vccvd.agent.managed.event.PseudowireTraceEvents;
 import io.vccvd.agent.managed.event.ShelfEvents;
 import io.vccvd.agent.managed.event.Silences;
+import io.vccvd.agent.managed.event.SwitchAlarms;
 import io.vccvd.agent.managed.measure.MeasurementState;
 import io.vccvd.agent.managed.measure.Meters;
 import io.vccvd.agent.managed.shelf.ShelfActions;
@@ -55,6 +56,8 @@ import io.vccvd.agent.managed.state.PerformanceHistory;
 import io.vccvd.agent.managed.state.PseudowireState;
 import io.vccvd.agent.managed.state.PseudowireTraceState;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.SwitchState;
+import io.vccvd.agent.managed.state.Switches;
 import io.vccvd.agent.managed.state.TunnelState;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.metrics.MetricsServer;
@@ -103,6 +106,7 @@ public final class Wiring {
                 uptime,
                 new EngineState(engine, uptime),
                 sources.pseudowires(),
+                new Switches(sources.pseudowires()),
                 sources.lsps(),
                 new Meters(engine, sources.lsps(), uptime.clock()),
                 new Groups(),
@@ -122,6 +126,7 @@ public final class Wiring {
         measurement(objects, engine);
         events(objects, engine, sources, lspState);
         actions(objects, engine, lspState);
+        switches(objects);
         groups(objects, engine);
         traces(objects, engine, sources, lspState);
         return objects;
@@ -290,6 +295,14 @@ public final class Wiring {
         objects.operational().add("pseudowires", state::addLastTraces);
         objects.events().addListener(new PseudowireTraceEvents(objects.stream(), objects.alarms(), state));
         objects.actions().add(Pseudowires.LIST, "trace", new TraceAction(pseudowires, state, objects.oam()));
+    }
+
+    private static void switches(ManagedObjects objects) {
+        SwitchState state = new SwitchState(objects.switches(), objects.pseudowires());
+        objects.datastore().enlist(Participant.observer(objects.switches()::committed));
+        objects.operational().add("switches", state::addSwitches);
+        objects.operational().add("pseudowires", state::addToPseudowires);
+        new SwitchAlarms(objects.switches(), objects.pseudowires(), objects.alarms()).start(objects.clock());
     }
 
     private static void actions(ManagedObjects objects, Engine engine, LspState lspState) {

@@ -65,6 +65,8 @@ public final class VccvdMib {
     public static final OID SHELF_ENTRY = new OID(MODULE + ".1.20.1");
     public static final OID SHELVED_ALARM_ENTRY = new OID(MODULE + ".1.21.1");
     public static final OID PW_SILENCE_ENTRY = new OID(MODULE + ".1.22.1");
+    public static final OID SEGMENT_ENTRY = new OID(MODULE + ".1.45.1");
+    public static final OID SWITCHING_POINT_ENTRY = new OID(MODULE + ".1.46.1");
     public static final OID DAMPING = new OID(MODULE + ".1.23");
 
     /** The AGENT-CAPABILITIES statement. */

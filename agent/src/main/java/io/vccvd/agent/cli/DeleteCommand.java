@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -17,11 +16,13 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "delete",
         description =
-                "Deletes one pseudowire from a running agent's configuration, and from its redundancy group. Its tunnel stays. Given a group, it deletes that, and the members stay.",
+                "Deletes one pseudowire from a running agent's configuration, and from its redundancy group. Its tunnel stays. Given a group or a switch, it deletes that, and its pseudowires stay.",
         sortOptions = false,
         footer = "%nExamples:%n  vccvd delete blue --dry-run%n  vccvd delete blue --comment 'contract ended'")
 final class DeleteCommand implements Callable<Integer> {
-    @Parameters(paramLabel = "NAME", description = "The pseudowire or, if none has this name, the redundancy group.")
+    @Parameters(
+            paramLabel = "NAME",
+            description = "The pseudowire or, if none has this name, the redundancy group or the switch.")
     String name;
 
     @Mixin
@@ -32,17 +33,23 @@ final class DeleteCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, DataException {
-        String kind = isGroup() ? "Redundancy group " : "Pseudowire ";
+        String kind = kind();
         change.callOnPseudowire(agent, "delete-service", name, _ -> {}, kind + DataError.quote(name) + " is deleted");
         return 0;
     }
 
-    private boolean isGroup() throws IOException, DataException {
+    /** What the name is the name of, to begin a sentence. */
+    private String kind() throws IOException, DataException {
         try (NetconfClient client = agent.connect()) {
-            Element data = client.get(xml -> Stream.of(Listing.PSEUDOWIRES, Listing.GROUPS)
-                    .forEach(listing -> listing.select(xml, Optional.of(name), List.of("name"))));
-            return Listing.PSEUDOWIRES.entries(data).findAny().isEmpty()
-                    && Listing.GROUPS.entries(data).findAny().isPresent();
+            List<Listing> listings = List.of(Listing.PSEUDOWIRES, Listing.GROUPS, Listing.SWITCHES);
+            Element data = client.get(
+                    xml -> listings.forEach(listing -> listing.select(xml, Optional.of(name), List.of("name"))));
+            String noun = listings.stream()
+                    .filter(listing -> listing.entries(data).findAny().isPresent())
+                    .findFirst()
+                    .orElse(Listing.PSEUDOWIRES)
+                    .noun();
+            return Character.toUpperCase(noun.charAt(0)) + noun.substring(1) + " ";
         }
     }
 }

@@ -11,6 +11,7 @@ import io.vccvd.agent.view.LspView;
 import io.vccvd.agent.view.MeasurementView;
 import io.vccvd.agent.view.PeerView;
 import io.vccvd.agent.view.PseudowireView;
+import io.vccvd.agent.view.SwitchView;
 import io.vccvd.agent.view.TunnelView;
 import io.vccvd.agent.view.View;
 import io.vccvd.yang.codec.Element;
@@ -50,6 +51,7 @@ final class ShowCommand implements Callable<Integer> {
             Map.entry("ldp", () -> new PeerView("ldp")),
             Map.entry("l2tp", () -> new PeerView("l2tp")),
             Map.entry("lsps", LspView::new),
+            Map.entry("switches", SwitchView::new),
             Map.entry("host", HostView::new),
             Map.entry("counters", CounterView::new),
             Map.entry("alarms", AlarmView::new),

@@ -14,6 +14,7 @@ import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
 import io.vccvd.agent.managed.state.OperationalDatastore;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Switches;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.time.Clock;
@@ -24,6 +25,7 @@ public record ManagedObjects(
         Uptime uptime,
         EngineState engine,
         Pseudowires pseudowires,
+        Switches switches,
         Lsps lsps,
         Meters meters,
         Groups groups,

@@ -43,10 +43,11 @@ public final class MetricsServer implements AutoCloseable {
         Exposition.Source totals = new AgentMetrics(objects, notifier, bfdFailures);
         Exposition.Source ldp = new LdpMetrics(objects.engine().peers().ldp());
         Exposition.Source measured = new MeasurementMetrics(objects.meters(), settings.perPseudowire());
+        Exposition.Source switches = new SwitchMetrics(objects.switches(), settings.perPseudowire());
         exposition = new Exposition(
                 settings.perPseudowire()
-                        ? List.of(totals, shelves, ldp, measured, new ServiceMetrics(objects))
-                        : List.of(totals, shelves, ldp, measured));
+                        ? List.of(totals, shelves, switches, ldp, measured, new ServiceMetrics(objects))
+                        : List.of(totals, shelves, switches, ldp, measured));
         http = new HttpListener(this::answer, LIMITS, settings.tls().map(tls -> tls::current));
     }
 

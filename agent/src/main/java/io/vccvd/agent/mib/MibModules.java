@@ -87,6 +87,7 @@ public final class MibModules {
         traces.declare(mib, objects.uptime());
         VccvMib.declare(mib, objects, notifier);
         SbfdMib.declare(mib, objects.pseudowires());
+        SwitchMib.declare(mib, objects);
         OffenderMib.declare(mib, objects);
         signalling.declare(mib);
         pings.declare(mib);

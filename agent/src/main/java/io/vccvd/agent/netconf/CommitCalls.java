@@ -15,6 +15,7 @@ import io.vccvd.agent.store.GroupRules;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Rollback;
+import io.vccvd.agent.store.SwitchRules;
 import io.vccvd.agent.store.Target;
 import io.vccvd.yang.codec.EditReader;
 import io.vccvd.yang.codec.Element;
@@ -74,9 +75,10 @@ final class CommitCalls {
         Container input = input(operation);
         String name = input.text("name");
         return change(input, session, List.of(), now -> {
-            if (isGroupOnly(name, now, session)) {
+            Optional<String> service = serviceOnly(name, now, session);
+            if (service.isPresent()) {
                 return now.root().toBuilder()
-                        .list(GroupRules.LIST, list -> list.without(List.of(name)))
+                        .list(service.get(), list -> list.without(List.of(name)))
                         .build();
             }
             requirePseudowire(name, now, session);
@@ -102,12 +104,16 @@ final class CommitCalls {
         });
     }
 
-    /** Whether a name is that of a redundancy group which the user can read, and of no pseudowire. */
-    private boolean isGroupOnly(String name, Configuration now, Session session) {
-        DataPath group = DataPath.entry(Schema.get().node(GroupRules.LIST), name);
-        return now.root().list(PSEUDOWIRES).get(name).isEmpty()
-                && group.find(now.root()).isPresent()
-                && datastore.access(session.origin()).maySee(group);
+    /** If a name is that of no pseudowire, the list of the redundancy group or else the switch that has it and can be read. */
+    private Optional<String> serviceOnly(String name, Configuration now, Session session) {
+        return Stream.of(GroupRules.LIST, SwitchRules.LIST)
+                .filter(_ -> now.root().list(PSEUDOWIRES).get(name).isEmpty())
+                .filter(list -> {
+                    DataPath entry = DataPath.entry(Schema.get().node(list), name);
+                    return entry.find(now.root()).isPresent()
+                            && datastore.access(session.origin()).maySee(entry);
+                })
+                .findFirst();
     }
 
     /** A pseudowire that the user cannot read is as good as absent. */
@@ -202,6 +208,7 @@ final class CommitCalls {
             case PSEUDOWIRE -> PSEUDOWIRES;
             case LSP -> Indexes.Kind.LSP.list();
             case REDUNDANCY_GROUP -> GroupRules.LIST;
+            case SWITCH -> SwitchRules.LIST;
         };
         return DataPath.entry(Schema.get().node(list), interruption.name());
     }

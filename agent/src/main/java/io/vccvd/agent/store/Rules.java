@@ -58,6 +58,7 @@ public final class Rules {
         LdpRules.check(after, differences, IN_LABELS);
         MplsTpRules.check(result, differences);
         SignallingRules.check(result, differences);
+        SwitchRules.check(result, differences);
         TargetRules.check(after, differences);
         return result;
     }

@@ -14,6 +14,7 @@ public enum Listing {
     TUNNELS("tunnels", Listing.NAMESPACE, "tunnel", "tunnel"),
     PEERS("peers", Listing.NAMESPACE, "peer", "peer"),
     LSPS("mpls-tp", Listing.MPLS_TP, "lsp", "LSP"),
+    SWITCHES("switches", Listing.NAMESPACE, "switch", "switch"),
     GROUPS("redundancy-groups", Listing.NAMESPACE, "redundancy-group", "redundancy group");
 
     /** That of vccvd-pseudowire. */

@@ -114,6 +114,7 @@ public final class PseudowireView implements View {
                         "Sequencing",
                         "frames numbered: " + frames + "; order checked: "
                                 + pseudowire.at("state/sequencing/order-checked"))));
+        SwitchView.rowsOf(pseudowire).forEach(rows::add);
         addBothEnds(pseudowire, rows);
         rows.add(List.of(
                 "Selected",

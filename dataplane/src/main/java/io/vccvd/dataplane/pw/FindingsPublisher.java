@@ -27,10 +27,10 @@ final class FindingsPublisher {
     }
 
     /** Takes the pseudowire's new status. */
-    void follow(PseudowireStatus status, Tunnel tunnel) {
+    void follow(PseudowireStatus status, Tunnel tunnel, boolean segment) {
         inService = true;
         up = status.isUp();
-        smallCore = Overhead.smallCore(status, tunnel);
+        smallCore = Overhead.smallCore(status, tunnel, segment);
         publish();
     }
 

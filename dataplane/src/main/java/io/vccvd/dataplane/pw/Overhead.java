@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.pw;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.LabelEntry;
@@ -24,14 +25,30 @@ public final class Overhead {
         return afterDemultiplexing(status) - label - (channel.hasAch(sendsControlWord(status)) ? WORD : 0);
     }
 
-    /** A pseudowire without a circuit carries no frames, so no core is too small for it. */
-    static Optional<Findings.SmallCore> smallCore(PseudowireStatus status, Tunnel tunnel) {
+    /** The largest payload that it is to carry. A switch's signalled segment takes that from its peer. */
+    @Internal
+    public static int mtuOf(PseudowireStatus status) {
+        int own = status.config().mtu();
+        return status.config().circuit().isPresent()
+                ? own
+                : status.negotiation()
+                        .remote()
+                        .map(offer -> offer.mtu().orElse(own))
+                        .orElse(own);
+    }
+
+    /** A pseudowire with no circuit and no switch carries no frames, so no core is too small for it. */
+    static Optional<Findings.SmallCore> smallCore(PseudowireStatus status, Tunnel tunnel, boolean segment) {
+        boolean switchesFrames = segment
+                && status.negotiation().terms().isPresent()
+                && (status.config().pwType() == PseudowireConfig.ETHERNET
+                        || status.config().pwType() == PseudowireConfig.ETHERNET_TAGGED);
         OptionalInt room = tunnel.mtu();
-        if (room.isEmpty() || status.config().circuit().isEmpty()) {
+        if (room.isEmpty() || (status.config().circuit().isEmpty() && !switchesFrames)) {
             return Optional.empty();
         }
         int largest = room.getAsInt() - demultiplexing(status, tunnel) - afterDemultiplexing(status);
-        return largest < status.config().mtu()
+        return largest < mtuOf(status)
                 ? Optional.of(new Findings.SmallCore(Math.max(0, largest), tunnel.fragments()))
                 : Optional.empty();
     }

@@ -425,7 +425,7 @@ public final class Pseudowire {
         if (before != null) {
             StatusEvents.raise(before, after, !role.weighsStandby(), events);
         }
-        findings.follow(after, source.tunnel());
+        findings.follow(after, source.tunnel(), role.isSegment());
     }
 
     private void showCarrier() {

@@ -49,6 +49,7 @@ record ModuleFile(String file, boolean implemented, List<String> features) {
             imported("vccvd-pw-ping"),
             imported("vccvd-pw-trace"),
             imported("vccvd-pw-verify"),
+            imported("vccvd-pw-switch"),
             imported("vccvd-pw-state"),
             imported("vccvd-pw-engine"),
             imported("ietf-origin@2018-02-14"),

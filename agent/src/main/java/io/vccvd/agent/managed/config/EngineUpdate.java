@@ -9,6 +9,7 @@ import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.Participant;
+import io.vccvd.agent.store.SwitchRules;
 import io.vccvd.dataplane.engine.Change;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.PreparedChange;
@@ -39,7 +40,7 @@ import java.util.stream.Stream;
 /** Keeps the engine in step with the configuration. */
 public final class EngineUpdate implements Participant {
     private static final List<String> CONTAINERS =
-            List.of("tunnels", "pseudowires", "bfd-profiles", "ldp", "mpls-tp", "redundancy-groups");
+            List.of("tunnels", "pseudowires", "bfd-profiles", "ldp", "mpls-tp", "switches", "redundancy-groups");
 
     private final Engine engine;
     private final Pseudowires pseudowires;
@@ -139,6 +140,7 @@ public final class EngineUpdate implements Participant {
             var _ = former == null ? change.put(config) : change.rename(former, config);
         }
         forEachEntry(commit, Lsps.LIST, entry -> change.put(LspSettings.lsp(entry)), change::removeLsp);
+        forEachEntry(commit, SwitchRules.LIST, entry -> change.put(SwitchSettings.of(entry)), change::removeSwitch);
         return change;
     }
 

@@ -35,7 +35,8 @@ public final class Interruptions {
     public enum Kind {
         PSEUDOWIRE,
         LSP,
-        REDUNDANCY_GROUP
+        REDUNDANCY_GROUP,
+        SWITCH
     }
 
     /** One service, by its name before the change, and the reason in words for the operator. */
@@ -92,7 +93,7 @@ public final class Interruptions {
                 .toList();
         GroupInterruptions groups = new GroupInterruptions(after, renames, found);
         return Stream.concat(
-                        found.stream(),
+                        new SwitchInterruptions(before, after, renames).addTo(found).stream(),
                         interrupted(Kind.REDUNDANCY_GROUP, before.list(GroupRules.LIST).stream(), groups::of))
                 .sorted(Comparator.comparing(Interruption::kind).thenComparing(Interruption::name))
                 .toList();

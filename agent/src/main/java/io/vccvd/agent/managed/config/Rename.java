@@ -35,7 +35,9 @@ public final class Rename {
             wishes.add(new Indexes.Assignment(kind, newName, running.indexes().numberOf(kind, oldName)));
         }
         Container renamed = entry.toBuilder().set("name", newName).build();
-        return GroupSettings.withMemberRenamed(running, oldName, newName).toBuilder()
+        return SwitchSettings.withSegmentRenamed(
+                        running, GroupSettings.withMemberRenamed(running, oldName, newName), oldName, newName)
+                .toBuilder()
                 .list(Pseudowires.LIST, list -> list.without(entry.key()).with(renamed))
                 .build();
     }

@@ -49,7 +49,8 @@ public final class Alarms {
         LDP_PEER_MISMATCH,
         GROUP_DOWN,
         PROTECTION_LOST,
-        PSEUDOWIRE_TRACE_FAILED
+        PSEUDOWIRE_TRACE_FAILED,
+        SWITCHING_LOOP
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

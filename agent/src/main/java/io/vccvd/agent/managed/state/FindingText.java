@@ -1,6 +1,7 @@
 package io.vccvd.agent.managed.state;
 
 import io.vccvd.dataplane.pw.Findings;
+import io.vccvd.dataplane.pw.Overhead;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.wire.Ethernet;
@@ -49,14 +50,15 @@ public final class FindingText {
 
     public static Optional<String> coreMtu(ManagedPseudowire pseudowire, Findings findings) {
         PseudowireConfig config = pseudowire.status().config();
+        int mtu = Overhead.mtuOf(pseudowire.status());
         return findings.smallCore()
                 .map(core ->
                         "tunnel %s has room for packets of %d bytes, and mtu is %d, so larger ones are %s; raise the core's MTU by %d or lower mtu"
                                 .formatted(
                                         DataError.quote(config.tunnel()),
                                         core.largestPacket(),
-                                        config.mtu(),
+                                        mtu,
                                         core.fragments() ? "sent as IP fragments" : "dropped",
-                                        config.mtu() - core.largestPacket()));
+                                        mtu - core.largestPacket()));
     }
 }
