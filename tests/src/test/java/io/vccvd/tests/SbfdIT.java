@@ -95,7 +95,7 @@ class SbfdIT {
                 .isEmpty();
     }
 
-    /** It does not know channel type 8, so it is told. Of the AVP it knows only the header. */
+    /** It is told of channel type 8. Of the AVP it knows only the header, and it takes any VCCV on L2TP for a frame. */
     @Test
     void tsharkDecodesRequestsResponsesAndTheAvp() {
         List<String> options = List.of("-d", "pwach.channel_type==8,bfd", "-o", "udp.check_checksum:FALSE");
@@ -114,7 +114,7 @@ class SbfdIT {
                 .anyMatch(line -> line.matches("(0|False) 0x0000000c .*"))
                 .anyMatch(line -> line.endsWith(",102"));
         assertThat(capture.fields(
-                        "_ws.malformed || (mpls && _ws.expert.severity >= warning)", options, "_ws.expert.message"))
+                        "(l2tp.avp.type && _ws.malformed) || (mpls && _ws.expert.severity >= warning)", options, "_ws.expert.message"))
                 .isEmpty();
     }
 
