@@ -114,7 +114,9 @@ class SbfdIT {
                 .anyMatch(line -> line.matches("(0|False) 0x0000000c .*"))
                 .anyMatch(line -> line.endsWith(",102"));
         assertThat(capture.fields(
-                        "(l2tp.avp.type && _ws.malformed) || (mpls && _ws.expert.severity >= warning)", options, "_ws.expert.message"))
+                        "(l2tp.avp.type && _ws.malformed) || (mpls && _ws.expert.severity >= warning)",
+                        options,
+                        "_ws.expert.message"))
                 .isEmpty();
     }
 
