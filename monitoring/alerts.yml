@@ -37,11 +37,11 @@ groups:
           description: "'vccvd show groups' names them."
       - alert: VccvdGroupMembersDown
         # A group of three or more can lose a member and stay protected.
-        expr: vccvd_group_members_down{reason!~"admin-down|bfd-admin-down|remote-admin-down"} > 0
+        expr: vccvd_alarms{type="pseudowire-down", severity="minor"} > 0
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: "{{ $value }} members of redundancy groups of {{ $labels.instance }} are down: {{ $labels.reason }}"
+          summary: "{{ $value }} members of redundancy groups of {{ $labels.instance }} have failed"
       - alert: VccvdCrossConnected
         # Without a delay: one customer's frames are reaching another.
         expr: sum without (severity) (vccvd_alarms{type="cross-connected"}) > 0
@@ -70,7 +70,9 @@ groups:
           description: "'vccvd show alarms' says by how much the core's MTU is too small."
       - alert: VccvdServicesStopped
         # A pseudowire or an LSP that the peer holds down carries no verified service, whoever meant it to.
-        expr: vccvd_alarms{type=~"pseudowire-down|lsp-down|group-down", severity="warning"} > 0
+        expr: >
+          (vccvd_alarms{type="pseudowire-down", severity="warning"}
+          or vccvd_alarms{type=~"lsp-down|group-down", severity!="major"}) > 0
         for: 5m
         labels: {severity: warning}
         annotations:

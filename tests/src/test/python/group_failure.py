@@ -4,9 +4,10 @@ Usage: group_failure.py BRIDGE FROM_PORT TO_PORT GROUPS FIRST_LABEL DETECTION_SE
 
 Group n has the VLAN n + 1, and its active member the label FIRST_LABEL + n both ways. The bridge's ports are BRIDGE-a and
 BRIDGE-b. A group's failure is detected when a detection time has passed, at both ends, since the last BFD packet that the
-bridge gave them. For each group whose frames came again, this prints the seconds from then to the first of them, and
-then the number of duplicates. All times are the kernel's stamps. Each group has a frame every 20 ms, so a figure is up
-to that much more than the switch took.
+bridge gave them. For each group whose frames came again, this prints the seconds from then to the first of them, then
+the number of duplicates, the time of each group's detection, and the most that this program fell behind in sending.
+Arrivals have the kernel's stamps. Each group has a frame every 20 ms, so a figure is up to that much, and that lag, more
+than the switch took.
 """
 import socket
 import struct
@@ -52,13 +53,16 @@ out.bind((source, 0))
 heads = [b"\xff" * 6 + b"\2\0\0\0\0\1" + struct.pack("!HHHH", 0x8100, n + 1, ETHERTYPE, n) for n in range(groups)]
 start = time.monotonic()
 cut = None
+lateness = 0
 for sweep in range(round((2 * detection + 0.5) / SWEEP)):
     if cut is None and sweep * SWEEP >= detection:
         cut = subprocess.Popen(["ip", "link", "set", bridge, "down"])
     rest = struct.pack("!H", sweep).ljust(44, b"\0")
     for n, head in enumerate(heads):
         if n % 50 == 0:
-            time.sleep(max(0, start + (sweep + n / groups) * SWEEP - time.monotonic()))
+            ahead = start + (sweep + n / groups) * SWEEP - time.monotonic()
+            lateness = max(lateness, -ahead)
+            time.sleep(max(0, ahead))
         out.send(head + rest)
 cut.wait()
 ended = time.time()
@@ -81,3 +85,5 @@ for at, _, packet in drain(arrivals):
         resumed.setdefault(n, at - last_bfd[n] - detection)
 print(*resumed.values())
 print(duplicates)
+print(*(last_bfd[n] + detection for n in range(groups)))
+print(lateness)

@@ -8,6 +8,7 @@ import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.service.GroupStatus;
 import java.io.IOException;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -30,13 +31,12 @@ final class GroupMetrics {
                                 all.stream().map(group -> group.status().condition()))),
                 new Family("vccvd_group_members_down", "The part of vccvd_pseudowires_down that are members of groups.")
                         .of(Sample.census(
-                                        "reason",
-                                        List.of(DownReason.values()),
-                                        objects.pseudowires().byIndex().values().stream()
-                                                .filter(one -> one.group().isPresent()
-                                                        && !objects.silences().isShelved(one))
-                                                .flatMap(one -> one.status().downReason().stream()))
-                                .filter(sample -> sample.value() > 0)));
+                                "reason",
+                                List.copyOf(EnumSet.complementOf(EnumSet.of(DownReason.LSP_INCOMPLETE))),
+                                objects.pseudowires().byIndex().values().stream()
+                                        .filter(one -> one.group().isPresent()
+                                                && !objects.silences().isShelved(one))
+                                        .flatMap(one -> one.status().downReason().stream()))));
     }
 
     static void writeEach(Batches out, ManagedObjects objects) throws IOException {

@@ -6,9 +6,11 @@ import io.vccvd.tests.lab.Config;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.Xml;
 import io.vccvd.tests.redundancy.Groups;
 import io.vccvd.tests.redundancy.Paths;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -96,6 +98,8 @@ class RedundancyBenchmark {
                 .map(host -> start(paths, host, MANY, 100_000, "<revert-delay>1</revert-delay>"))
                 .toList();
         List<Duration> slowest = new ArrayList<>();
+        List<Duration> slowestSwitch = new ArrayList<>();
+        double lag = 0;
         for (int storm = 0; storm < STORMS; storm++) {
             pause(Duration.ofSeconds(storm == 0 ? 10 : 3));
             ends.forEach(end -> end.awaitMembers(MANY, "working", "active"));
@@ -112,18 +116,40 @@ class RedundancyBenchmark {
                             0.3)
                     .lines()
                     .toList();
+            slowestSwitch.add(slowestSwitch(ends, lines.get(2).split(" ", -1)));
+            lag = Math.max(lag, Double.parseDouble(lines.get(3)));
             paths.repair(1);
             List<Double> seconds = Stream.of(lines.getFirst().split(" ", -1))
                     .map(Double::valueOf)
                     .toList();
             assertThat(seconds.size()).as("groups whose frames came again").isEqualTo(MANY);
-            assertThat(lines.getLast()).as("duplicates").isEqualTo("0");
+            assertThat(lines.get(1)).as("duplicates").isEqualTo("0");
             slowest.add(Duration.ofNanos((long) (1e9 * Collections.max(seconds))));
         }
         report(
-                "1,000 groups that fail together: the slowest, from detection to its next frame, which adds up to 20 ms",
+                "1,000 groups that fail together: the slowest, from detection to its next frame, which adds up to 20 ms and the sender's lag of %.0f ms"
+                        .formatted(1e3 * lag),
                 slowest,
                 50);
+        report("The same, to the switchover by the later agent's own stamp", slowestSwitch, 50);
+    }
+
+    /** The detection times are in seconds since 1970, in the order of the groups' numbers. */
+    private static Duration slowestSwitch(List<Groups> ends, String[] detections) {
+        double slowest = Double.NEGATIVE_INFINITY;
+        for (Groups end : ends) {
+            Xml groups = end.session()
+                    .get(Groups.xml("<redundancy-group><state><last-switchover/></state></redundancy-group>"));
+            List<String> names = groups.all("//name");
+            List<String> times = groups.all("//last-switchover");
+            assertThat(times.size()).as("groups that switched").isEqualTo(MANY);
+            for (int i = 0; i < MANY; i++) {
+                double detected = Double.parseDouble(
+                        detections[Integer.parseInt(names.get(i).substring(1))]);
+                slowest = Math.max(slowest, Instant.parse(times.get(i)).toEpochMilli() / 1e3 - detected);
+            }
+        }
+        return Duration.ofNanos((long) (1e9 * slowest));
     }
 
     private static void report(String work, List<Duration> times, int targetMillis) {
