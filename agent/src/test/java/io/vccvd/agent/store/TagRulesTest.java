@@ -1,11 +1,18 @@
 package io.vccvd.agent.store;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.assertj.core.api.Assertions.tuple;
 
 import io.vccvd.yang.data.Container;
+import io.vccvd.yang.data.DataError;
+import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.validate.Validated;
+import java.util.Optional;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -48,6 +55,11 @@ class TagRulesTest {
             assertThatCode(commit).doesNotThrowAnyException();
         } else {
             assertThatThrownBy(commit).hasMessageMatching(".*new.*" + clash + ".*");
+            assertThat(catchThrowableOfType(DataException.class, commit).errors())
+                    .extracting(DataError::tag, DataError::appTag)
+                    .containsExactly(tuple(
+                            ErrorTag.OPERATION_FAILED,
+                            Optional.of(clash.contains("already") ? "data-not-unique" : "interface-in-use")));
         }
     }
 }

@@ -3,6 +3,7 @@ package io.vccvd.dataplane.pw;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.time.VirtualTime;
 import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.Offender;
@@ -122,6 +123,20 @@ class FlowLabelTest {
             assertThat(end.discards()).isEmpty();
             assertThat(end.toCustomer).isEmpty();
         });
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, true, 128", "1, true, 64", "2, false, 64", "4, false, 64", "8, false, 128"})
+    void seamlessBfdWorksWithThem(int ccType, boolean controlWord, int cvType) {
+        a.configure(
+                blue(false, ccType, cvType, true, true).controlWord(controlWord).sbfd(new SbfdConfig(1, 2)));
+        b.configure(
+                blue(true, ccType, cvType, true, true).controlWord(controlWord).sbfd(new SbfdConfig(2, 1)));
+        assertThat(a.pseudowire.status().isUp()).isFalse();
+        exchange();
+        assertThat(a.discards()).isEmpty();
+        assertThat(a.toCustomer).isEmpty();
+        assertThat(a.pseudowire.status().isUp()).isTrue();
     }
 
     /** Every pair of settings, on each CC type that has a flow label. */
