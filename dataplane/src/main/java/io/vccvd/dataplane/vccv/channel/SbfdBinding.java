@@ -155,7 +155,7 @@ final class SbfdBinding implements SbfdInitiator.Owner {
             send(
                     ip == null
                             ? sender.begin(Ach.SBFD, TOS)
-                            : sender.beginReply(ip, IpPacket.UDP, TOS, LabelEntry.MAX_TTL, LabelEntry.MAX_TTL),
+                            : sender.beginReply(ip, IpPacket.UDP, TOS, LabelEntry.MAX_TTL),
                     packet,
                     authenticator == null ? 0 : authenticator.sequenceOf(message));
         }
