@@ -250,6 +250,19 @@ class SbfdTest {
         assertThat(pe.pseudowire.status().isUp()).isFalse();
     }
 
+    @Test
+    void itComesUpInIpv6() {
+        TestEdge near = new TestEdge(time, "2001:db8::1", "2001:db8::2");
+        TestEdge far = new TestEdge(time, "2001:db8::2", "2001:db8::1");
+        near.configure(blue(0x40, INITIATES));
+        far.configure(TestEdge.blue(true, 1, 0x40).sbfd(REFLECTS));
+        assertThat(near.lastSent())
+                .matches(plain("003eadff 10000057 6c000000 002011ff .{32} 0{20}ffff7f.{6} c0001e68.*"));
+        near.carryTo(far);
+        far.carryTo(near);
+        assertThat(near.pseudowire.status().isUp()).isTrue();
+    }
+
     private void exchange(TestEdge peer, Predicate<byte[]> lost) {
         for (int round = 0; round < 300; round++) {
             pe.sent.removeIf(lost);
