@@ -76,6 +76,8 @@ final class Chooser {
     void configure(GroupConfig config, List<Member> next) {
         if (config.mode() != mode) {
             abandon("the group's mode was changed");
+        } else if (request != null && !next.contains(request.target())) {
+            abandon("\"" + request.target().name() + "\" was taken out of the group");
         }
         mode = config.mode();
         revertDelay = config.revertDelay();

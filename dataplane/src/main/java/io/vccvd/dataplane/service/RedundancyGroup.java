@@ -109,8 +109,8 @@ public final class RedundancyGroup implements Service<GroupConfig> {
     /** Starts a manual switchover. The result is empty once the frames have moved, or says why they have not. */
     @Internal
     public void switchover(Optional<String> to, Consumer<Optional<String>> result) {
-        if (retired) {
-            result.accept(Optional.of("the group was deleted"));
+        if (retired || config == null) {
+            result.accept(Optional.of("the group does not exist"));
         } else {
             chooser.switchTo(to, outcome -> results.add(() -> result.accept(outcome)));
             update();

@@ -18,7 +18,7 @@ import net.jqwik.api.ShrinkingMode;
 
 /**
  * Real pseudowires, with BFD, status messages, LDP and L2TP, go through random trouble: packets that are lost and reordered, cuts,
- * restarts, faults of the circuit and manual switchovers. Then the network is left in peace, with some members still cut.
+ * restarts, faults of the circuit, members taken out and put back, and manual switchovers. Then the network is left in peace, with some members still cut.
  */
 class GroupAgreementTest {
     @Property(seed = "1", tries = 60, shrinking = ShrinkingMode.OFF)
@@ -50,6 +50,8 @@ class GroupAgreementTest {
         }
         List<List<String>> switchovers = makeTrouble(lab, random);
 
+        lab.a.start();
+        lab.b.start();
         lab.loss = 0;
         lab.jitterMillis = 0;
         lab.a.circuit.setState(GroupLab.UP);
@@ -85,7 +87,7 @@ class GroupAgreementTest {
         for (int step = random.nextInt(1, 30); step > 0; step--) {
             End end = random.nextBoolean() ? lab.a : lab.b;
             int member = random.nextInt(lab.kinds.size());
-            switch (random.nextInt(12)) {
+            switch (random.nextInt(13)) {
                 case 0 -> end.cut[member] = true;
                 case 1 -> lab.cut(member, true);
                 case 2, 3, 4 -> lab.cut(member, false);
@@ -106,6 +108,10 @@ class GroupAgreementTest {
                     lab.run(random.nextInt(50));
                     end.tunnels.get(member).setUp(true);
                 }
+                case 10 ->
+                    end.group(IntStream.range(0, lab.kinds.size())
+                            .filter(other -> other != member)
+                            .toArray());
                 default -> switchovers.add(end.switchover("m" + member));
             }
             lab.runWithFrames(3);

@@ -105,6 +105,14 @@ class GroupPeerTest {
         assertThat(said()).containsExactly("1 60", "1 20");
     }
 
+    @Test
+    void aRequestEndsWhenItsMemberIsTakenOut() {
+        start(Mode.INDEPENDENT, ACTIVE, STANDBY);
+        List<String> result = a.switchover("m1");
+        a.group(0);
+        assertThat(result).containsExactly("\"m1\" was taken out of the group");
+    }
+
     /** RFC 6870 §6.3.2. */
     @Test
     void aRequestIsHonouredUnlessItsMemberIsDown() {
