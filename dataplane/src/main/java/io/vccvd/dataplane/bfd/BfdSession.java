@@ -156,7 +156,13 @@ public final class BfdSession {
         } else {
             adminDownTimer.cancel();
         }
-        if (news || state != before) {
+        if (before == BfdState.UP && state == BfdState.DOWN && packet.has(BfdPacket.POLL)) {
+            // The Final has told the new state. A second Down could take a peer that is Up again through Down to Init,
+            // and
+            // the two sessions would then take each other down and up for ever.
+            setTransmitTimer();
+            report();
+        } else if (news || state != before) {
             settle(before);
         }
     }
