@@ -129,7 +129,7 @@ final class Member {
         boolean here = false;
         boolean there = false;
         for (Member other : all) {
-            here |= other.hasCircuit() && !hasCircuit();
+            here |= !hasBeenUsable && other.hasCircuit() && !hasCircuit();
             there |= remote.inCircuit() && other.reachesFarCircuit();
         }
         // A peer with one circuit tells of its fault, and of the repair, on each member in turn.
@@ -137,7 +137,7 @@ final class Member {
         return here || (there && time.hasCome(outdoneSince + NEWS_TIME));
     }
 
-    /** Only during a change does one member have the circuit before another. */
+    /** A running pseudowire that joins the group is given the circuit a moment later, and is not chosen until then. */
     private boolean hasCircuit() {
         return status != null && status.circuit().isPresent();
     }

@@ -332,6 +332,19 @@ class RedundancyGroupTest {
     }
 
     @Test
+    void aCircuitThatTheMembersLoseAndGainInTurnMovesNothing() {
+        start(Mode.INDEPENDENT, MPLS, MPLS);
+        a.switchover("m1");
+        settle();
+        for (int member : List.of(1, 0)) {
+            a.pseudowires.get(member).configure(a.config(member).build(), a.tunnels.get(member), null);
+        }
+        a.start();
+        lab.run(1000);
+        assertThat(a.events).isEmpty();
+    }
+
+    @Test
     void removingTheActiveMemberIsASwitchover() {
         start(Mode.INDEPENDENT, MPLS, MPLS);
         lab.runWithFrames(10);
