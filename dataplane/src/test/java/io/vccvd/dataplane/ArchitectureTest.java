@@ -68,6 +68,7 @@ class ArchitectureTest {
         "measure, time wire",
         "vccv.channel, time wire vccv bfd status ping measure forward",
         "pw, time wire vccv bfd status ping measure forward vccv.channel",
+        "service, time wire vccv bfd status forward vccv.channel pw",
         "tp, time wire vccv bfd ping measure forward vccv.channel pw",
         "ldp, time wire vccv status pw",
         "l2tp, time wire vccv status pw"
