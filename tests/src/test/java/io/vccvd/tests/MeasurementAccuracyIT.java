@@ -12,8 +12,10 @@ import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
 import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.Pe;
+import io.vccvd.tests.lab.SideBySide;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -22,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Loss and delay measurement (RFC 6374), against losses that nftables counts, a delay that a relay adds, and tshark. */
+@SideBySide
 class MeasurementAccuracyIT {
     @RegisterExtension
     static final Lab LAB = new Lab();
@@ -65,8 +68,8 @@ class MeasurementAccuracyIT {
         customers.must("sysctl", "-w", "net.ipv6.conf.default.disable_ipv6=1");
         a = edge(core.a(), "a", Core.A, Core.B);
         b = edge(core.b(), "b", Core.B, Core.A);
-        a.awaitUp(4);
-        b.awaitUp(4);
+        a.awaitUp(5);
+        b.awaitUp(5);
     }
 
     private static Pe edge(Host host, String end, String local, String remote) {
@@ -77,6 +80,10 @@ class MeasurementAccuracyIT {
         List<String> pseudowires = new ArrayList<>(List.of(
                 Config.pseudowire("slow", "slow", 200, Config.labels(200, 200) + answers),
                 Config.pseudowire("script", "script", 201, Config.labels(201, 201) + answers)));
+        host.must("sysctl", "-w", "net.ipv6.conf.default.disable_ipv6=1");
+        host.link("full", customers, end + "full");
+        pseudowires.add(
+                Config.pseudowire("full", "UDP", 202, Config.labels(202, 202) + Config.circuit("full", "") + answers));
         for (Way way : Way.values()) {
             int label = 100 + way.ordinal();
             host.link(way.name(), customers, end + way);
@@ -115,10 +122,8 @@ class MeasurementAccuracyIT {
                 () -> !a.state(name, "measurement/loss/samples").equals("0"));
 
         Frames.send(customers, "b" + way, List.of(FRAME.replace("0002", "0003")), 1000);
-        for (int sent = BURST; sent <= FRAMES; sent += BURST) {
-            Frames.send(customers, "a" + way, List.of(FRAME), BURST);
-            a.awaitState(name, "measurement/loss/outbound/sent", String.valueOf(sent));
-        }
+        customers.must(Host.PYTHON, Host.script("send_in_bursts.py"), "a" + way, "b" + way, FRAME, FRAMES, BURST);
+        a.awaitState(name, "measurement/loss/outbound/sent", String.valueOf(FRAMES));
 
         assertThat(core.b().must("nft", "list", "table", "netdev", way)).contains("counter packets 137 ");
         assertThat(Stream.of("outbound/lost", "inbound/sent", "inbound/lost")
@@ -127,14 +132,49 @@ class MeasurementAccuracyIT {
         a.edit(Config.change(name, "<vccv><measurement><loss " + Config.NC + "='delete'/></measurement></vccv>"));
 
         // A query that overtook frames at either end would find too many missing, and the next one fewer.
-        List<List<String>> responses =
-                queries.stop().fields("mpls_pm.flags.r == 1", "mpls_pm.counter3", "mpls_pm.counter4");
+        List<List<String>> responses = queries.stop()
+                .fields(
+                        "mpls_pm.flags.r == 1 && mpls.label == " + (100 + way.ordinal()),
+                        "mpls_pm.counter3",
+                        "mpls_pm.counter4");
         assertThat(responses)
                 .as("a query fell within a burst")
                 .anyMatch(counts -> Long.parseLong(counts.get(0)) % BURST != 0)
                 .map(counts -> Long.parseLong(counts.get(0)) - Long.parseLong(counts.get(1)))
                 .isSorted()
                 .endsWith(137L);
+    }
+
+    /** What the link's queue drops is loss, and the wait in that queue is delay. The queries wait and are dropped there too. */
+    @Test
+    void aFullLinkIsMeasuredAsTheFramesFindIt() {
+        String name = "full";
+        String both = "<loss%1$s><interval>10</interval></loss><delay%1$s><interval>10</interval></delay>";
+        a.edit(Config.change(name, "<vccv><measurement>" + both.formatted("") + "</measurement></vccv>"));
+        until(
+                "a first interval",
+                () -> !a.state(name, "measurement/loss/samples").equals("0"));
+        AtomicLong sent = new AtomicLong();
+        // The queue holds 200 ms, which is some 240 of these frames.
+        core.a().must("tc", List.of("qdisc add dev core root tbf rate 1mbit burst 2k limit 25k".split(" ", -1)));
+        try {
+            // On a busy host, the queue may drain before the agent sends its next query.
+            until("a query has waited in the queue", () -> {
+                Frames.send(customers, "a" + name, List.of(FRAME), BURST);
+                a.awaitState(name, "measurement/loss/outbound/sent", String.valueOf(sent.addAndGet(BURST)));
+                return Long.parseLong(a.state(name, "measurement/delay/max")) > 100_000;
+            });
+        } finally {
+            core.a().must("tc", "qdisc", "del", "dev", "core", "root");
+        }
+        long delivered = Long.parseLong(customers
+                .must("awk", "$1 == \"b" + name + ":\" {print $3}", "/proc/net/dev")
+                .strip());
+        assertThat(delivered).isBetween(200L, sent.get() - 1);
+        assertThat(Stream.of("outbound/lost", "inbound/lost").map(leaf -> a.state(name, "measurement/loss/" + leaf)))
+                .containsExactly(String.valueOf(sent.get() - delivered), "0");
+        a.edit(Config.change(
+                name, "<vccv><measurement>" + both.formatted(" " + Config.NC + "='delete'") + "</measurement></vccv>"));
     }
 
     /** A busy host can only add to a delay, so the least is judged, and taken again if even that is too long. */
