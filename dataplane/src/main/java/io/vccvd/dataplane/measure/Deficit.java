@@ -18,11 +18,19 @@ final class Deficit {
 
     private int orderlyIntervals;
 
+    /** For how many intervals nothing has been sent or received, and for how many a packet may yet be on its way. */
+    private int idleIntervals;
+
+    private int patience;
+
     /** Takes the next interval's counts, and returns how many packets it confirms as lost before it began. */
     long advance(long sent, long received) {
         long before = present;
         present += sent - received;
         if (sent == 0 && received == 0) {
+            if (idleIntervals < MEMORY && ++idleIntervals <= patience) {
+                return 0;
+            }
             // Nothing is on its way, so the deficit is exact.
             long lost = Math.max(0, present - settled);
             settled = present;
@@ -30,12 +38,15 @@ final class Deficit {
         }
         if (present < before) {
             disorder = Math.max(disorder, 2 * (before - present));
+            patience = Math.max(patience, 2 * idleIntervals);
             orderlyIntervals = 0;
         } else if (disorder > 0 && ++orderlyIntervals == MEMORY) {
             // Duplicates must not make up for losses for ever.
             disorder = 0;
+            patience = 0;
             settled = Math.min(settled, before);
         }
+        idleIntervals = 0;
         long lost = Math.max(0, Math.min(before, present) - disorder - settled);
         settled += lost;
         return lost;

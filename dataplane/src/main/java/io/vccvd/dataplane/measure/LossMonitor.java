@@ -46,7 +46,9 @@ final class LossMonitor extends Monitor {
                 total.lostOutbound() + sample.lostOutbound(),
                 total.sentInbound() + sample.sentInbound(),
                 total.lostInbound() + sample.lostInbound());
-        boolean over = limit.isPresent() && Math.max(recentOutbound(), recentInbound()) > limit.getAsInt();
+        // Intervals that are yet to come count as ones without loss, or the first would weigh ten times too much.
+        long worst = (long) Math.max(recentOutbound(), recentInbound()) * recent.size();
+        boolean over = limit.isPresent() && worst > (long) limit.getAsInt() * RECENT_INTERVALS;
         sampled(sample.sequence(), over, watcher -> watcher.loss(source(), sample));
     }
 

@@ -101,6 +101,12 @@ public final class MeasurementPoint implements Measurements {
         Optional.ofNullable(loss).ifPresent(Monitor::restart);
     }
 
+    /** For a service that has come up: what went wrong while it was down says nothing of the measurement now. */
+    public void resume() {
+        Optional.ofNullable(delay).ifPresent(Monitor::resume);
+        Optional.ofNullable(loss).ifPresent(Monitor::resume);
+    }
+
     /** Ends everything. */
     public void close(String reason) {
         configure(Optional.empty());

@@ -28,7 +28,10 @@ abstract class Monitor implements MeasurementListener {
     private @Nullable Querier querier;
     private long queries;
     private long samples;
-    private long newestSample;
+
+    /** The misses of earlier queries are no sign of trouble now. */
+    private long firstThatMatters;
+
     private int misses;
     private Optional<String> trouble = Optional.empty();
 
@@ -64,7 +67,7 @@ abstract class Monitor implements MeasurementListener {
 
     final void restart() {
         stop();
-        newestSample = 0;
+        firstThatMatters = 0;
         misses = 0;
         long spread = Math.min(interval.toNanos(), LONGEST_FIRST_WAIT.toNanos());
         Duration wait = Duration.ofNanos(node.scheduler().random().nextLong(spread));
@@ -73,6 +76,18 @@ abstract class Monitor implements MeasurementListener {
                     queries++;
                     update();
                 });
+    }
+
+    /** Forgets its trouble. A session that is running goes on, so that what was lost meanwhile is still counted. */
+    final void resume() {
+        if (querier == null) {
+            restart();
+        } else {
+            firstThatMatters = querier.nextSequence();
+            misses = 0;
+        }
+        trouble = Optional.empty();
+        update();
     }
 
     final void stop() {
@@ -85,7 +100,7 @@ abstract class Monitor implements MeasurementListener {
     /** Counts a sample, and tells the watchers of it and then of any change that it makes. */
     final void sampled(long sequence, boolean overThreshold, Consumer<MeasurementWatcher> news) {
         samples++;
-        newestSample = Math.max(newestSample, sequence);
+        firstThatMatters = Math.max(firstThatMatters, sequence);
         misses = 0;
         trouble = Optional.empty();
         threshold.take(overThreshold);
@@ -103,10 +118,9 @@ abstract class Monitor implements MeasurementListener {
     @Override
     public void loss(LossSample sample) {}
 
-    /** A query that times out after later ones were answered is no sign of trouble now. */
     @Override
     public final void missed(Metric missed, long sequence, String why) {
-        if (sequence >= newestSample && ++misses >= MISSES_THAT_ARE_TROUBLE) {
+        if (sequence >= firstThatMatters && ++misses >= MISSES_THAT_ARE_TROUBLE) {
             misses = MISSES_THAT_ARE_TROUBLE;
             trouble = Optional.of(why);
             update();

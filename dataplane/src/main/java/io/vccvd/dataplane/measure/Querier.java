@@ -28,6 +28,12 @@ final class Querier {
     /** Responses wait among the frames, which are read after the timers have run. A stall must not count as silence. */
     private static final long GRACE_AFTER_A_STALL = TimeUnit.MILLISECONDS.toNanos(50);
 
+    /** A query that is over the budget tries again within half of its interval, or within this. */
+    private static final long LONGEST_BACKOFF = TimeUnit.SECONDS.toNanos(5);
+
+    /** A session that has found no room for so long ends, since its silence would pass for good results. */
+    private static final long LONGEST_WAIT_FOR_ROOM = TimeUnit.MINUTES.toNanos(1);
+
     /** What a session is to do. The first query leaves after {@code delay}. */
     record Plan(Metric metric, LossMode mode, long count, Duration interval, Duration timeout, Duration delay) {}
 
@@ -51,6 +57,7 @@ final class Querier {
     private long timeoutAt;
     private boolean inGrace;
     private int unanswered;
+    private OptionalLong overBudgetSince = OptionalLong.empty();
 
     /** The shortest interval that the responder takes, and whether it has yet to hear that this end obeys (§3.5.4). */
     private Duration peerInterval = Duration.ZERO;
@@ -87,6 +94,10 @@ final class Querier {
         sendTimer.set(scheduler.now() + plan.delay().toNanos());
     }
 
+    long nextSequence() {
+        return nextSequence;
+    }
+
     /** Ends the session, and tells the listener, unless it has ended already. */
     void stop(Optional<String> failure) {
         if (!ended) {
@@ -120,7 +131,11 @@ final class Querier {
         }
         unanswered = 0;
         followInterval(tlvs.interval());
-        if (response.code() == ControlCode.SUCCESS) {
+        if (plan.metric() == Metric.DELAY
+                && arrival.at() - query.sentAt() > plan.timeout().toNanos()) {
+            // Only a stall of this host lets a query wait beyond its timeout, and that is no delay of the channel.
+            miss(query, "its response came too late");
+        } else if (response.code() == ControlCode.SUCCESS) {
             calculation.take(query, response, arrival).ifPresent(why -> miss(query, why));
         } else {
             calculation.forget();
@@ -172,11 +187,22 @@ final class Querier {
         if (obstacle.isPresent()) {
             stop(obstacle);
         } else if (readyAt > scheduler.now()) {
-            // Sessions that are over the node's budget together must not all try again together.
-            sendTimer.set(readyAt + scheduler.random().nextLong(interval() / 2));
+            waitForRoom(readyAt);
         } else {
+            overBudgetSince = OptionalLong.empty();
             send();
             proceed();
+        }
+    }
+
+    private void waitForRoom(long readyAt) {
+        long since = overBudgetSince.orElse(scheduler.now());
+        overBudgetSince = OptionalLong.of(since);
+        if (scheduler.now() - since >= LONGEST_WAIT_FOR_ROOM) {
+            stop(Optional.of("the pings' rate limit has left no room for a query"));
+        } else {
+            // Sessions that are over the node's budget together must not all try again together.
+            sendTimer.set(readyAt + scheduler.random().nextLong(Math.min(interval() / 2, LONGEST_BACKOFF)));
         }
     }
 

@@ -33,6 +33,11 @@ public final class RateLimit {
         return fullAt == Long.MIN_VALUE ? fullAt : fullAt - tolerance;
     }
 
+    /** Whether an event would leave a quarter of the burst to others that matter more. */
+    public boolean allowsSparing(long now) {
+        return fullAt <= now + tolerance - tolerance / 4;
+    }
+
     public boolean allows(long now) {
         return allowedAt() <= now;
     }

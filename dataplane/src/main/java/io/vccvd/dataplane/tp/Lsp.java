@@ -266,6 +266,11 @@ public final class Lsp {
         return policer.take(now);
     }
 
+    /** Whether a measurement's query would leave room for pings. */
+    boolean hasRoomToSpare(long now) {
+        return policer.allowsSparing(now);
+    }
+
     @Nullable
     Discard receiveBfd(int channelType, ByteBuf message, BfdPacket packet) {
         if (session == null) {
@@ -305,6 +310,9 @@ public final class Lsp {
                 earlier.map(state -> history.after(state, bfd.orElseThrow(), now))
                         .orElse(history),
                 unexpectedSource);
+        if (after.isUp() && before.filter(LspStatus::isUp).isEmpty()) {
+            Optional.ofNullable(measurement).ifPresent(MeasurementPoint::resume);
+        }
         status = after;
         if (!before.equals(Optional.of(after))) {
             listener.changed(this, before, after);

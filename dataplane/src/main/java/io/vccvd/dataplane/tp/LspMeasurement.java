@@ -92,7 +92,7 @@ final class LspMeasurement implements MeasuredChannel {
 
     @Override
     public boolean admitsResponse(int bytes) {
-        return oam.admits(end());
+        return oam.admitsMeasurement(end());
     }
 
     private Side end() {

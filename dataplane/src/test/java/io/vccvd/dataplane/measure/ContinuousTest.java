@@ -137,4 +137,59 @@ class ContinuousTest implements MeasurementWatcher {
         net.run(200_000);
         assertThat(net.a.messages).hasSize(queries);
     }
+
+    @Test
+    void aLossInTheFirstIntervalsIsJudgedAsItWouldBeLater() {
+        Runnable traffic = () -> net.b.sendFrames(100, 2);
+        measureLoss(INTERVAL, 1000);
+        net.run(110, traffic);
+        net.b.sendFrames(90, TwoPoints.LOST);
+        net.run(2000, traffic);
+        assertThat(net.a.point.loss().orElseThrow().lostInbound()).isEqualTo(90);
+        assertThat(changes).containsExactly("within");
+    }
+
+    @Test
+    void aHeavyLossInTheFirstIntervalsIsNotKeptWaiting() {
+        measureLoss(INTERVAL, 1000);
+        net.run(400, () -> {
+            net.b.sendFrames(98, 2);
+            net.b.sendFrames(2, TwoPoints.LOST);
+        });
+        assertThat(changes).containsExactly("within", "over");
+    }
+
+    @Test
+    void aBudgetThatNeverHasRoomIsTrouble() {
+        measureDelay(INTERVAL, Optional.empty());
+        net.run(500);
+        net.a.overBudget = true;
+        net.run(59_000);
+        assertThat(changes).containsExactly("within");
+        net.run(2000);
+        net.a.overBudget = false;
+        net.run(11_000);
+        assertThat(changes).containsExactly("within", "the pings' rate limit has left no room for a query", "within");
+    }
+
+    @Test
+    void aQueryThatIsOverTheBudgetWaitsForSecondsHoweverLongItsInterval() {
+        net.a.overBudget = true;
+        measureDelay(Duration.ofHours(1), Optional.empty());
+        net.run(10_000);
+        net.a.overBudget = false;
+        net.run(5010);
+        assertThat(net.a.messages).hasSize(1);
+    }
+
+    /** A suspended host stamps nothing, so every response that was on its way seems to have taken that long. */
+    @Test
+    void aLongStallOfTheQuerierIsNoDelay() {
+        net.b.latency = () -> 60;
+        measureDelay(Duration.ofMillis(10), Optional.of(Duration.ofMillis(100)));
+        net.run(500);
+        net.stall(11_000);
+        net.run(500);
+        assertThat(changes).doesNotContain("over");
+    }
 }

@@ -239,4 +239,19 @@ class LossTest {
         assertThat(results.losses).isEmpty();
         assertThat(results.misses).hasSize(5).allMatch(miss -> miss.endsWith("use direct loss"));
     }
+
+    /** A frame a second takes a path that is slower than that of the messages by over two intervals. */
+    @Test
+    void sparseFramesThatAreLateByWholeIntervalsDoNotAddUpToALoss() {
+        Results results = net.start(false, LossMode.DIRECT, 250);
+        for (int second = 0; second < 20; second++) {
+            net.run(1000);
+            net.a.sendFrames(1, 290);
+        }
+        net.run(1000);
+        assertThat(results.lost().getFirst()).as("before the lateness is known").isEqualTo(1);
+        net.a.sendFrames(7, TwoPoints.LOST);
+        net.run(1000);
+        assertThat(results.lost().getFirst()).isEqualTo(8);
+    }
 }

@@ -146,7 +146,10 @@ class QuerierTest {
     void aResponseThatWaitedOutAStallOfThisProcessIsNotMissed() {
         long[] now = {0};
         Scheduler scheduler = new Scheduler(() -> now[0], new SplittableRandom(1));
-        MeasurementPoint point = new MeasurementPoint(new MeasurementNode(scheduler), net.a);
+        MeasurementNode node = new MeasurementNode(scheduler);
+        node.useClock(net.a);
+        net.a.socketMillis = 4990;
+        MeasurementPoint point = new MeasurementPoint(node, net.a);
         Results results = new Results();
         point.start(Results.request(true, null, 1), results);
         for (long millis : List.of(1L, 5000L)) {
@@ -156,7 +159,7 @@ class QuerierTest {
         net.run(2);
         point.receive(0x0C, Unpooled.wrappedBuffer(HexFormat.of().parseHex(net.b.messages.getFirst())));
         assertThat(results.misses).isEmpty();
-        assertThat(results.delays).hasSize(1);
+        assertThat(results.delays).map(DelaySample::twoWay).containsExactly(Duration.ofMillis(9));
     }
 
     @Test

@@ -47,9 +47,20 @@ final class TwoPoints {
             // A timer fires at the end of a millisecond, when packets are delivered too, so that delays are exact.
             time.advanceMillis(1);
             millis++;
-            while (!inFlight.isEmpty() && inFlight.peek().at() <= millis) {
-                inFlight.remove().action().run();
-            }
+            deliverWhatIsDue();
+        }
+    }
+
+    /** Nothing runs for a time, and then all that was on its way arrives. */
+    void stall(int duration) {
+        time.stallMillis(duration);
+        millis += duration;
+        deliverWhatIsDue();
+    }
+
+    private void deliverWhatIsDue() {
+        while (!inFlight.isEmpty() && inFlight.peek().at() <= millis) {
+            inFlight.remove().action().run();
         }
     }
 
@@ -153,7 +164,7 @@ final class TwoPoints {
 
         @Override
         public long readyToQueryAt() {
-            return Long.MIN_VALUE;
+            return overBudget ? time.scheduler.now() + 1 : Long.MIN_VALUE;
         }
 
         @Override

@@ -295,8 +295,47 @@ class MeasurementTest {
         long answered = IntStream.range(0, 300)
                 .filter(_ -> !ask("c", DELAY.formatted(44, "30")).isEmpty())
                 .count();
-        assertThat(answered).isEqualTo(200);
-        a.receive("003e91ff 10000021" + MplsFuzzTest.ECHO);
-        assertThat(a.pseudowire.counters().get(Discard.RATE_LIMITED)).isEqualTo(101);
+        assertThat(answered).isEqualTo(150);
+        IntStream.range(0, 60).forEach(_ -> a.receive("003e91ff 10000021" + MplsFuzzTest.ECHO));
+        assertThat(a.pseudowire.counters().get(Discard.RATE_LIMITED))
+                .as("a quarter of the burst is left for pings")
+                .isEqualTo(150 + 10);
+    }
+
+    /** Its peers send 15,000 queries a second, and no pseudowire is over its own limit. */
+    @Test
+    void queriesThatAreOverTheNodesBudgetCostNoPingItsAnswer() {
+        for (int label = 2000; label < 2030; label++) {
+            a.addAnother(PseudowireConfig.builder("pw" + label, "t", label, new Setup.StaticMpls(label, label))
+                    .capabilities(new Capabilities(1, 1))
+                    .measurement(MeasurementConfig.RESPONDER)
+                    .build());
+        }
+        String query = "1ff 1000000c" + DELAY.formatted(44, "30");
+        for (int step = 0; step < 150; step++) {
+            time.advanceMillis(2);
+            IntStream.range(2000, 2030).forEach(label -> a.receive("%05x".formatted(label) + query));
+            a.receive("003e91ff 10000021" + MplsFuzzTest.ECHO);
+        }
+        assertThat(a.pseudowire.counters().get(Discard.RATE_LIMITED)).isZero();
+        assertThat(a.sent.size()).isBetween(3500, 4000);
+    }
+
+    /** The peer does not know this end's bandwidth, and asks for seven times the answers that it allows. */
+    @Test
+    void queriesThatAreOverTheBandwidthsShareCostNoPingItsAnswer() {
+        a.configure(blue(false, 1).bandwidth(128_000));
+        a.sent.clear();
+        for (int step = 0; step < 1000; step++) {
+            time.advanceMillis(40);
+            a.receive(IN + "c" + DELAY.formatted(44, "30"));
+            if (step % 25 == 0) {
+                a.receive("003e91ff 10000021" + MplsFuzzTest.ECHO);
+            }
+        }
+        assertThat(a.sent.stream().filter(packet -> packet[7] == 0x21)).hasSize(40);
+        long bits =
+                a.sent.stream().mapToLong(packet -> 8L * (packet.length + 56)).sum();
+        assertThat(bits / 40).as("2.25 % of the bandwidth is 2880").isBetween(2500L, 2950L);
     }
 }

@@ -20,4 +20,10 @@ public final class VirtualTime {
             scheduler.runTimers(now);
         } while (now < end);
     }
+
+    /** Moves the clock and runs no timer, as if the process had been stopped. */
+    public void stallMillis(long millis) {
+        now += TimeUnit.MILLISECONDS.toNanos(millis);
+        scheduler.readClock();
+    }
 }

@@ -3,11 +3,14 @@ package io.vccvd.dataplane.tp;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.measure.DelayStatus;
 import io.vccvd.dataplane.measure.LossMode;
 import io.vccvd.dataplane.measure.MeasurementConfig;
+import io.vccvd.dataplane.measure.Measurements;
 import io.vccvd.dataplane.measure.Results;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Discard;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
@@ -82,5 +85,37 @@ class LspMeasurementTest {
         network.run(200);
         network.node(1).delete("east");
         assertThat(results.ends).containsExactly("the LSP was deleted");
+    }
+
+    @Test
+    void aFloodOfQueriesLeavesAQuarterOfTheBurstToPings() {
+        start(1, null);
+        network.run(2000);
+        String query = network.carried.stream()
+                .filter(packet -> packet.to() == 5 && packet.hex().contains("1000000c"))
+                .findFirst()
+                .orElseThrow()
+                .hex();
+        Measurements responder = network.node(5).lsp("east").measurements().orElseThrow();
+        long before = responder.answered();
+        for (int i = 0; i < 300; i++) {
+            network.inject(4, 5, query);
+        }
+        network.run(1);
+        assertThat(responder.answered() - before).isBetween(150L, 151L);
+    }
+
+    @Test
+    void aMissingLabelIsNoTroubleOnceTheLspIsUp() {
+        Lsp lsp = network.node(1).lsp("east");
+        Optional<LspConfig.Leg> leg = lsp.status().config().towardZ();
+        MeasurementConfig.Delay delay = new MeasurementConfig.Delay(Duration.ofSeconds(1), Optional.empty());
+        lsp.configureMeasurement(Optional.of(new MeasurementConfig(Optional.of(delay), Optional.empty())));
+        Measurements results = lsp.measurements().orElseThrow();
+        network.node(1).setTowardZ(Optional.empty());
+        network.run(1100);
+        assertThat(results.delay().flatMap(DelayStatus::trouble)).isPresent();
+        network.node(1).setTowardZ(leg);
+        assertThat(results.delay().flatMap(DelayStatus::trouble)).isEmpty();
     }
 }

@@ -23,6 +23,13 @@ final class MeasurementBinding implements MeasuredChannel {
     private @Nullable ChannelSender sender;
     private boolean enabled;
 
+    private boolean inStandby;
+
+    /** The frames that it dropped in earlier times of standby, and its inbound errors when the present one began. */
+    private long droppedInStandby;
+
+    private long errorsBeforeStandby;
+
     /** For any thread to read. */
     private volatile String name = "";
 
@@ -49,6 +56,17 @@ final class MeasurementBinding implements MeasuredChannel {
         if (setUpAgain) {
             point.restart("the pseudowire was set up again");
         }
+    }
+
+    void setStandby(boolean next) {
+        droppedInStandby = droppedInStandby();
+        errorsBeforeStandby = owner.frames().get(FrameCounter.ERRORS_IN);
+        inStandby = next;
+    }
+
+    /** A peer may send each frame on every member of a group. The copies that a member in standby drops are no loss. */
+    private long droppedInStandby() {
+        return droppedInStandby + (inStandby ? owner.frames().get(FrameCounter.ERRORS_IN) - errorsBeforeStandby : 0);
     }
 
     void close() {
@@ -110,7 +128,9 @@ final class MeasurementBinding implements MeasuredChannel {
 
     @Override
     public long received(boolean octets) {
-        return owner.frames().get(octets ? FrameCounter.BYTES_IN : FrameCounter.PACKETS_IN);
+        return octets
+                ? owner.frames().get(FrameCounter.BYTES_IN)
+                : owner.frames().get(FrameCounter.PACKETS_IN) + droppedInStandby();
     }
 
     @Override
@@ -125,6 +145,6 @@ final class MeasurementBinding implements MeasuredChannel {
 
     @Override
     public boolean admitsResponse(int bytes) {
-        return policer.admit(bytes);
+        return policer.admitMeasurement(bytes);
     }
 }

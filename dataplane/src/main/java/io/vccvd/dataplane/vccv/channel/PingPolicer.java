@@ -31,6 +31,9 @@ final class PingPolicer {
 
     private double nanosPerByte;
 
+    /** When the answers' share will have carried the responses to measurements too. No ping waits for those. */
+    private long respondingUntil = Long.MIN_VALUE;
+
     /** {@code allPings} is the limit that all pseudowires share. */
     PingPolicer(Scheduler clock, RateLimit allPings) {
         this.clock = clock;
@@ -43,6 +46,7 @@ final class PingPolicer {
             nanosPerByte = next;
             requestBandwidth.refill();
             answerBandwidth.refill();
+            respondingUntil = Long.MIN_VALUE;
         }
     }
 
@@ -67,13 +71,37 @@ final class PingPolicer {
         boolean admitted = answerBandwidth.allows(now) && allPings.allows(now) && answers.take(now);
         if (admitted) {
             spend(answerBandwidth, bytes);
+            if (respondingUntil > now) {
+                respondingUntil += timeToCarry(bytes);
+            }
+        }
+        return admitted;
+    }
+
+    /** The same for a measurement's query, which gets only what pings leave: an unanswered ping takes a service down. */
+    boolean admitMeasurement(int bytes) {
+        long now = clock.now();
+        long freeAt = Math.max(now, Math.max(respondingUntil, answerBandwidth.fullAt()));
+        boolean admitted =
+                freeAt - now <= answerBandwidth.spacing() && allPings.allowsSparing(now) && answers.allowsSparing(now);
+        if (admitted) {
+            answers.take(now);
+            spendOfNode(bytes);
+            respondingUntil = freeAt + timeToCarry(bytes);
         }
         return admitted;
     }
 
     private void spend(RateLimit bandwidth, int bytes) {
-        long now = clock.now();
-        bandwidth.take(now, (long) (nanosPerByte * (bytes + OVERHEAD_BYTES)));
-        allPings.take(now, allPings.spacing() * Math.ceilDiv(bytes, AGENT_UNIT_BYTES));
+        bandwidth.take(clock.now(), timeToCarry(bytes));
+        spendOfNode(bytes);
+    }
+
+    private void spendOfNode(int bytes) {
+        allPings.take(clock.now(), allPings.spacing() * Math.ceilDiv(bytes, AGENT_UNIT_BYTES));
+    }
+
+    private long timeToCarry(int bytes) {
+        return (long) (nanosPerByte * (bytes + OVERHEAD_BYTES));
     }
 }
