@@ -215,6 +215,7 @@ public final class Pseudowire {
     public void followRole() {
         if (connected) {
             table.write(entries(connection(), status()));
+            vccv.setStandby(!role.holdsCircuit());
             showCarrier();
             tellPeer();
         }
@@ -382,6 +383,7 @@ public final class Pseudowire {
         Connection present = connection();
         PseudowireStatus before = adopt(present);
         table.write(entries(present, status()));
+        vccv.setStandby(!role.holdsCircuit());
         present.tunnel().setWitness(this, status().bfd());
         publish(present, before);
         tellPeer();
@@ -406,6 +408,9 @@ public final class Pseudowire {
                         vccv.isPingFailing(),
                         !role.weighsStandby())
                 .after(before, scheduler.now());
+        if (before != null && !before.isUp() && status().isUp()) {
+            vccv.cameUp();
+        }
         role.statusChanged(status());
         return before;
     }

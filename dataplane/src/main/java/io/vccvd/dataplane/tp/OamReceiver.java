@@ -177,6 +177,11 @@ final class OamReceiver {
         return policer.allows(now) && side.lsp().admitsMessage(now) && policer.take(now);
     }
 
+    /** The same for a measurement's query, which must leave room for pings. */
+    boolean admitsMeasurement(Side side) {
+        return policer.allowsSparing(clock.now()) && side.lsp().hasRoomToSpare(clock.now()) && admits(side);
+    }
+
     /** Takes an associated channel header off a packet, if it has one of version 0. */
     private static int channelType(ByteBuf packet) {
         int word = packet.readableBytes() < Ach.SIZE ? 0 : packet.readInt();

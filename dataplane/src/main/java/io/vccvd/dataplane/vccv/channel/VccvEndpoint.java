@@ -62,6 +62,8 @@ public final class VccvEndpoint {
     /** Made when it is first needed. Any thread may read it. */
     private volatile @Nullable MeasurementBinding measurement;
 
+    private boolean inStandby;
+
     /** At a switching PE, the endpoint of the other segment. */
     private volatile @Nullable VccvEndpoint other;
 
@@ -220,6 +222,20 @@ public final class VccvEndpoint {
         return binding == null ? Discard.UNKNOWN_CHANNEL_TYPE : binding.point().receive(channelType, message);
     }
 
+    /** Says whether the pseudowire is a member of a redundancy group that another member serves. */
+    public void setStandby(boolean next) {
+        inStandby = next;
+        MeasurementBinding binding = measurement;
+        if (binding != null) {
+            binding.setStandby(next);
+        }
+    }
+
+    /** Hears that the pseudowire has come up. */
+    public void cameUp() {
+        Optional.ofNullable(measurement).ifPresent(binding -> binding.point().resume());
+    }
+
     private void followMeasurement(ChannelSettings settings) {
         if (measurement != null || settings.measurement().isPresent()) {
             var _ = bindMeasurement();
@@ -231,6 +247,7 @@ public final class VccvEndpoint {
         if (binding == null) {
             binding = new MeasurementBinding(
                     measurementNode, lasting.owner(), lasting.policers().pings());
+            binding.setStandby(inStandby);
             measurement = binding;
         }
         if (channel != null) {
