@@ -263,6 +263,11 @@ class RedundancyIT {
         assertThat(cli("show", "pseudowires", "--port", "ac", "--vlan", MIXED))
                 .containsPattern("(?m)^ldp .* up, standby +ac +10 ")
                 .doesNotContain("led1");
+        paths.during(MIXED, RATE, () -> {}).assertSound();
+        assertThat(cli("verify", "ldp"))
+                .as("frames on the active member prove the group's VLAN")
+                .containsPattern("(?m)^vlan +pass ")
+                .containsPattern("(?m)^ping +pass ");
         assertThat(cli("show", "groups", "mixed"))
                 .containsPattern("static +1 +active +active +active +up\\n +ldp +2 +standby +standby +standby +up\\n");
         assertThat(groupMetrics())

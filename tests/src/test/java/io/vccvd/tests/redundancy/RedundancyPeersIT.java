@@ -21,7 +21,8 @@ class RedundancyPeersIT {
     @RegisterExtension
     final Lab lab = new Lab();
 
-    /** Without MPLS in the kernel FRR would signal that it does not forward, so it is told to signal no status. */
+    /** Without MPLS in the kernel FRR would signal that it does not forward, so it is told to signal no status. It then
+     * withdraws its labels instead, until it tries again 30 s later. */
     @Test
     void frrKnowsNoStandbyBitAndFramesUseOneMemberAtATime() {
         Core core = Core.of(lab);
@@ -59,12 +60,19 @@ class RedundancyPeersIT {
                  exit
                 exit
                 """.formatted(Core.A, Core.B));
-        frr.await(() -> assertThat(groups.session().get(Groups.xml()).all("//state/member/role"))
-                .containsExactly("active", "standby"));
-        groups.awaitAlarms();
-        assertThat(frr.vtysh("show l2vpn atom binding"))
-                .as("standby withdraws no label")
-                .doesNotContain("unassigned");
+        frr.await(() -> {
+            assertThat(frr.vtysh("show mpls pseudowires")
+                            .lines()
+                            .filter(line -> line.strip().endsWith(" UP")))
+                    .hasSize(2);
+            assertThat(frr.vtysh("show l2vpn atom binding"))
+                    .as("standby withdraws no label")
+                    .contains("VC ID: 2")
+                    .doesNotContain("unassigned");
+            assertThat(groups.session().get(Groups.xml()).all("//state/member/role"))
+                    .containsExactly("active", "standby");
+            assertThat(groups.alarms()).isEmpty();
+        });
         frr.vtysh("configure terminal", "no l2vpn ONE type vpls");
         groups.await("acme", "active", "two");
         assertThat(groups.state("acme", "last-cause")).isEqualTo("failure");
@@ -72,7 +80,7 @@ class RedundancyPeersIT {
     }
 
     @Test
-    void theExampleGivesWhatTheManualShowsAndItsIndexSurvivesARestart() {
+    void theExampleGivesWhatTheManualShowsAndAGroupsIndexAndHistorySurviveARestart() {
         Host host = lab.namespace();
         List<Pe> ends = Stream.of("pe1.json", "pe2.json")
                 .map(file -> new Pe(host, Needs.ROOT.resolve("examples/redundancy/" + file)))
@@ -85,13 +93,20 @@ class RedundancyPeersIT {
                 .contains(pe.cli("show", "groups").out());
         Host.Result verdict = pe.cli("verify", "south");
         assertThat(verdict.status()).as(verdict.all()).isZero();
+        groups.switchOver("acme", "south").assertOk();
         groups.session()
                 .edit(Groups.xml(
                         Groups.entry("acme", "").replaceFirst(">", " " + Config.NC + "='delete'>"),
                         Groups.entry("later", "", "north", "south")))
                 .assertOk();
-        pe.killAndRestart();
+        groups.switchOver("later", "north").assertOk();
+        pe.daemon().stop();
+        pe.start();
         assertThat(new Groups(pe).state("later", "group-index")).isEqualTo("2");
+        assertThat(pe.cli("show", "history", "later").out())
+                .containsOnlyOnce("added")
+                .containsSubsequence("from \"south\" to \"north\": manual", "agent-started")
+                .doesNotContain("deleted");
     }
 
     @Test
