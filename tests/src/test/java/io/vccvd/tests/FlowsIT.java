@@ -51,6 +51,8 @@ class FlowsIT {
     @BeforeAll
     static void start() {
         core = Core.of(LAB).withoutOffloads();
+        // What older kernels allow a socket's program. There a namespace has no such setting, and this does nothing.
+        core.a().run("sysctl", "net.core.optmem_max=20480");
         customerOfA = customerOf(core.a());
         customerOfB = customerOf(core.b());
         signalling = new Capture(core.a(), "core", "tcp port 646");
