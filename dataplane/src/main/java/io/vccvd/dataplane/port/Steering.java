@@ -76,20 +76,20 @@ public enum Steering {
             int entry = at;
             program.load(entry).oamIf(0xFFFF_F000, LabelEntry.ROUTER_ALERT << 12);
             program.load(entry).ifAny(0x100, bottom -> {
-                bottom.load(entry).oamIf(0xFFFF_F000, LabelEntry.GAL << 12);
                 if (entry == offset) {
-                    bottom.load(entry).oamIf(0xFE, 0);
+                    bottom.oamIf(0xFE, 0);
                 }
-                bottom.load(entry + LabelEntry.SIZE).oamIf(0xFFFF_FF00, Ach.of(0));
-                bottom.load(entry + LabelEntry.SIZE).oamIf(0xFFFF_FF00, CONTROL_IN_IPV4);
-                bottom.load(entry + LabelEntry.SIZE).oamIf(-1, CONTROL_IN_IPV6);
-                if (entry != offset) {
-                    bottom.load(entry).ifAny(0xFE, Program::data);
-                    expiredOrFlowLabel(bottom, entry);
-                }
-                bottom.data();
+                bottom.goOnFrom(entry);
             });
         }
+        program.data().join(bottom -> {
+            bottom.load(0).oamIf(0xFFFF_F000, LabelEntry.GAL << 12);
+            bottom.load(LabelEntry.SIZE).oamIf(0xFFFF_FF00, Ach.of(0));
+            bottom.load(LabelEntry.SIZE).oamIf(0xFFFF_FF00, CONTROL_IN_IPV4);
+            bottom.load(LabelEntry.SIZE).oamIf(-1, CONTROL_IN_IPV6);
+            bottom.load(0).ifAny(0xFE, Program::data);
+            expiredOrFlowLabel(bottom);
+        });
     }
 
     /** Loss and delay measurement is the OAM that must stay in order with the frames (RFC 6374 §2.9.8). */
@@ -111,8 +111,8 @@ public enum Steering {
      * A last label with a TTL of 1, below another, may as well be a frame's flow label (RFC 6391 §1.3). It marks OAM if it
      * has a traffic class, which a flow label never has, or if ICMP or IP to a loopback address follows it.
      */
-    private static void expiredOrFlowLabel(Program program, int entry) {
-        int ip = entry + LabelEntry.SIZE;
+    private static void expiredOrFlowLabel(Program program) {
+        int ip = LabelEntry.SIZE;
         program.ifAny(0xE00, Program::oam);
         program.load(ip)
                 .ifEqual(
@@ -152,6 +152,9 @@ public enum Steering {
     private static final class Program {
         private static final int LOAD_WORD = 0x20;
         private static final int LOAD_LENGTH = 0x80;
+        private static final int LOAD_WORD_AFTER_X = 0x40;
+        private static final int SET_X = 0x01;
+        private static final int SUBTRACT_X = 0x1C;
         private static final int AND = 0x54;
         private static final int JUMP = 0x05;
         private static final int IF_EQUAL = 0x15;
@@ -168,6 +171,9 @@ public enum Steering {
         final List<Long> instructions = new ArrayList<>();
         private final int ifOam;
         private final int ifData;
+
+        /** Whether offsets count from where {@link #goOnFrom} said, which the register X holds. */
+        private boolean relative;
 
         Program(int ifOam, int ifData) {
             this.ifOam = ifOam;
@@ -205,10 +211,40 @@ public enum Steering {
 
         /** A packet that is too short is left for the demultiplexer to count. */
         Program load(int offset) {
-            return add(LOAD_LENGTH, 0, 0, 0)
-                    .add(IF_AT_LEAST, 1, 0, offset + 4)
+            add(LOAD_LENGTH, 0, 0, 0);
+            if (relative) {
+                add(SUBTRACT_X, 0, 0, 0);
+            }
+            return add(IF_AT_LEAST, 1, 0, offset + 4)
                     .data()
-                    .add(LOAD_WORD, 0, 0, offset);
+                    .add(relative ? LOAD_WORD_AFTER_X : LOAD_WORD, 0, 0, offset);
+        }
+
+        /** Jumps to the next {@link #join}, whose offsets then count from this one. */
+        void goOnFrom(int offset) {
+            add(SET_X, 0, 0, offset).add(JUMP, 0, 0, 0);
+        }
+
+        /**
+         * Adds what all the ways from {@link #goOnFrom} share. A copy for each would come close to the 20 KiB that older
+         * kernels allow a program (net.core.optmem_max).
+         */
+        void join(Consumer<Program> shared) {
+            int end = instructions.size();
+            for (int at = 0; at < end; at++) {
+                if (instructions.get(at) == JUMP) {
+                    instructions.set(at, (long) (end - at - 1) << 32 | JUMP);
+                }
+            }
+            relative = true;
+            shared.accept(this);
+            relative = false;
+        }
+
+        private Program branch() {
+            Program branch = new Program(ifOam, ifData);
+            branch.relative = relative;
+            return branch;
         }
 
         Program oamIf(int mask, int value) {
@@ -216,7 +252,7 @@ public enum Steering {
         }
 
         void ifAny(int bits, Consumer<Program> then) {
-            Program branch = new Program(ifOam, ifData);
+            Program branch = branch();
             then.accept(branch);
             add(IF_ANY, 0, branch.instructions.size(), bits).instructions.addAll(branch.instructions);
         }
@@ -242,7 +278,7 @@ public enum Steering {
         }
 
         void ifEqual(int mask, int value, Consumer<Program> then) {
-            Program branch = new Program(ifOam, ifData);
+            Program branch = branch();
             then.accept(branch);
             add(AND, 0, 0, mask).add(IF_EQUAL, 0, branch.instructions.size(), value);
             instructions.addAll(branch.instructions);
