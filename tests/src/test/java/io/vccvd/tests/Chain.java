@@ -19,7 +19,7 @@ final class Chain {
      * A multi-segment pseudowire. It has its name at the nodes 0 and 3. At the others that is the name of a switch, whose
      * segments are NAME-a and NAME-z. The segment n has the PW ID {@code number + n}, and if it is static, that label too.
      *
-     * @param segments for each, one of static, ldp, ethernet (static, on MPLS over Ethernet) and l2tp
+     * @param segments for each, one of static, ldp, ethernet (static, on MPLS over Ethernet), tp (static, on an MPLS-TP LSP) and l2tp
      * @param everywhere more settings for every end of a segment
      * @param atEnds more settings for the nodes 0 and 3
      */
@@ -31,7 +31,7 @@ final class Chain {
                 case "ldp", "l2tp" -> "<" + kind + "/>";
                 default -> Config.labels(id, id) + "<status-messages/>";
             };
-            String tunnel = kind.equals("l2tp") || kind.equals("ethernet") ? kind : "t";
+            String tunnel = kind.equals("static") || kind.equals("ldp") ? "t" : kind;
             return Config.pseudowire(pseudowire, tunnel + segment, id, setup + everywhere + more);
         }
 
@@ -79,6 +79,7 @@ final class Chain {
         for (int node = 0; node <= LAST; node++) {
             int here = node;
             String xml = Config.ldp(address(node), "")
+                    + Config.mplsTp(address(node), lsp(node, node - 1) + lsp(node, node + 1))
                     + Config.tunnels(tunnels(node, node - 1), tunnels(node, node + 1))
                     + Config.pseudowires(services.stream()
                             .map(service -> service.pseudowiresAt(here))
@@ -92,6 +93,18 @@ final class Chain {
         return this;
     }
 
+    private static String lsp(int node, int other) {
+        int link = Math.min(node, other);
+        return other < 0 || other > LAST
+                ? ""
+                : Config.lsp(
+                        "tp" + link,
+                        address(link),
+                        address(link + 1),
+                        link + 1,
+                        Config.side(other > node ? "z" : "a", "t" + link, 20 + link, 20 + link));
+    }
+
     private static String tunnels(int node, int other) {
         if (other < 0 || other > LAST) {
             return "";
@@ -100,6 +113,7 @@ final class Chain {
         String nextHop = "10.9." + link + "." + (other > node ? 2 : 1);
         return Config.tunnel("t" + link, address(node), address(other), "<mpls-udp/>")
                 + Config.tunnel("l2tp" + link, address(node), address(other), "<l2tpv3-udp/>")
+                + Config.tunnel("tp" + link, address(node), address(other), "<mpls-tp><lsp>tp" + link + "</lsp></mpls-tp>")
                 + Config.tunnel(
                         "ethernet" + link,
                         address(node),

@@ -1,5 +1,7 @@
 package io.vccvd.tests;
 
+import java.util.stream.Stream;
+import io.vccvd.tests.lab.Needs;
 import static io.vccvd.tests.lab.Wait.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -33,7 +35,7 @@ class MultiSegmentIT {
 
     private static final List<Chain.Service> SERVICES = List.of(
             new Chain.Service("mixed", 100, "ldp ethernet ldp", "", Config.circuit("mixed", "")),
-            new Chain.Service("l2tp", 200, "ldp l2tp static", "", Config.circuit("l2tp", "")),
+            new Chain.Service("l2tp", 200, "ldp l2tp tp", "", Config.circuit("l2tp", "")),
             new Chain.Service("signalled", 300, "ldp ldp ldp", "", Config.bfd("lsp-ping bfd-ach", 100_000, 30)),
             new Chain.Service("type3", 400, "ldp ldp ldp", "<control-word>false</control-word>", TTL_EXPIRY),
             new Chain.Service("spare", 500, "static static static", "", ""));
@@ -96,12 +98,10 @@ class MultiSegmentIT {
 
     @Test
     void tsharkDecodesTheSwitchingPointsAndTheTtlThatTheyGiveToTypeThree() {
-        assertThat(middle.fields("ip.src == 10.9.9.2 && ldp.msg.tlv.type == 0x096d", "ldp.msg.tlv.unknown"))
-                .isNotEmpty();
-        assertThat(middle.fields(
-                        "ldp && (_ws.malformed || _ws.expert.group == \"Malformed\" || _ws.expert.group == \"Protocol\" || _ws.expert.group == \"Undecoded\") && ldp.msg.tlv.type == 0x096d",
-                        "_ws.expert.message"))
-                .isEmpty();
+        List<List<String>> mappings = middle.fields(
+                "ldp.msg.tlv.type == 0x096d && !tcp.analysis.flags", "_ws.expert.message", "ldp.msg.tlv.value");
+        assertThat(mappings).as("tshark's complaints").map(List::getFirst).containsOnly("");
+        assertThat(mappings.toString()).contains("01040000012c" + "03040a090902" + "04040a090901");
         String label = spe.state("type3-z", "out-label");
         assertThat(middle.fields("ip.src == 10.9.9.2 && bfd && mpls.label == " + label, "mpls.ttl"))
                 .contains(List.of("2"));
@@ -133,7 +133,7 @@ class MultiSegmentIT {
         Pe node = chain.node(2);
         assertThat(node.cli("rename", "spare-a", "left").all()).contains("is now");
         assertThat(node.cli("show", "switches").out()).containsPattern("spare +left +\\S+ +spare-z +\\S+ +up");
-        assertThat(node.cli("delete", "left").err()).contains("switch", "spare");
+        assertThat(node.cli("delete", "left").err()).contains("it is a segment of a switch");
         assertThat(node.cli("delete", "spare", "--dry-run").out())
                 .contains("it is deleted", "it leaves the switch \"spare\"");
 
@@ -171,6 +171,20 @@ class MultiSegmentIT {
 
         spe.cli("delete", "ring");
         eventually(() -> assertThat(spe.cli("show", "alarms").out()).doesNotContain("switching-loop"));
+    }
+
+    @Test
+    void theExampleShowsWhatTheManualDoes() {
+        Host host = LAB.namespace();
+        List<Pe> nodes = Stream.of("spe", "west", "east")
+                .map(name -> new Pe(host, Needs.ROOT.resolve("examples/multi-segment/" + name + ".json")))
+                .toList();
+
+        eventually(() -> assertThat(nodes.getLast().cli("show", "bfd").out()).containsPattern("blue .* up "));
+
+        eventually(() -> assertThat(Lab.read(Needs.ROOT.resolve("docs/multi-segment.md")))
+                .contains("/tmp/spe\n" + nodes.getFirst().cli("show", "switches", "blue").out() + "```"));
+        nodes.forEach(node -> node.daemon().close());
     }
 
     @Test

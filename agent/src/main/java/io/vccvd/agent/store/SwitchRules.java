@@ -1,5 +1,6 @@
 package io.vccvd.agent.store;
 
+import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
@@ -37,6 +38,16 @@ public final class SwitchRules {
     /** The switch that has a pseudowire as a segment. */
     public static Optional<Container> switchOf(Validated configuration, String pseudowire) {
         return holders(configuration, pseudowire).findFirst().flatMap(path -> path.find(configuration.root()));
+    }
+
+    /** Refuses to delete a pseudowire that a switch needs. */
+    public static void refuseIfSegment(Validated configuration, String pseudowire) throws DataException {
+        if (switchOf(configuration, pseudowire).isPresent()) {
+            throw DataError.of(ErrorTag.OPERATION_FAILED, "it is a segment of a switch; delete that switch first, or give it another segment")
+                    .appTag("segment-in-use")
+                    .at(DataPath.entry(PSEUDOWIRE, pseudowire))
+                    .exception();
+        }
     }
 
     private static Stream<DataPath> holders(Validated configuration, String pseudowire) {

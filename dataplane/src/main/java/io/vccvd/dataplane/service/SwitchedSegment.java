@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.service;
 
+import io.vccvd.dataplane.pw.Overhead;
 import io.vccvd.dataplane.forward.Action;
 import io.vccvd.dataplane.forward.CircuitPort;
 import io.vccvd.dataplane.forward.ExpiredBfd;
@@ -145,7 +146,7 @@ final class SwitchedSegment implements Segment {
             Action.Send send = next.pseudowire.sender().orElse(null);
             if (send != null && !endToEnd) {
                 return new Action.Reframe(
-                        withRequestedVlan(send, beyond),
+                        asAgreed(send, beyond),
                         next.pseudowire.counters().frames());
             } else if (send != null
                     && send.header() instanceof PwHeader.Mpls labels
@@ -175,13 +176,13 @@ final class SwitchedSegment implements Segment {
                         && segment.remoteFaults().has(Faults.Fault.CIRCUIT_TRANSMIT));
     }
 
-    /** L2TP cannot pass on a tagged pseudowire's request for a VLAN ID (RFC 4448 §4.3), so this node meets it. */
-    private static Action.Send withRequestedVlan(Action.Send send, PseudowireStatus segment) {
+    /** Gives a frame the MTU and the VLAN ID (RFC 4448 §4.3) that a segment's peer has signalled. */
+    private static Action.Send asAgreed(Action.Send send, PseudowireStatus segment) {
         int vlan = segment.negotiation()
                 .terms()
                 .map(terms -> terms.requests().vlan().orElse(CircuitPort.NO_VLAN))
                 .orElse(CircuitPort.NO_VLAN);
-        return new Action.Send(send.header(), send.tag(), vlan, send.mtu(), send.numbers());
+        return new Action.Send(send.header(), send.tag(), vlan, Overhead.mtuOf(segment), send.numbers());
     }
 
     @Override

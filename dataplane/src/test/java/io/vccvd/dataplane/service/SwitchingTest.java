@@ -262,6 +262,19 @@ class SwitchingTest {
     }
 
     @Test
+    void anLdpSegmentCarriesTheMtuThatItAdvertisedForTheL2tpOne() {
+        TestChain chain = new TestChain(STATIC_L2TP, LDP);
+        chain.a(1).config.mtu(9000);
+        chain.last().config.mtu(9000);
+        chain.start();
+        String largest = "00030000 00000064 00000000" + FRAME + "ab".repeat(9000 - 46);
+
+        assertThat(through(chain, largest)).hasSize(1);
+        assertThat(through(chain, largest + "ab")).isEmpty();
+        assertThat(chain.a(1).discards(Discard.TOO_BIG)).isOne();
+    }
+
+    @Test
     void towardL2tpv3EachSegmentsOwnBfdBecomesStatus() {
         TestChain chain = new TestChain(STATIC, L2TP)
                 .all(end -> end.capabilities(new Capabilities(1, 0x10)))
