@@ -113,7 +113,8 @@ final class Chain {
         String nextHop = "10.9." + link + "." + (other > node ? 2 : 1);
         return Config.tunnel("t" + link, address(node), address(other), "<mpls-udp/>")
                 + Config.tunnel("l2tp" + link, address(node), address(other), "<l2tpv3-udp/>")
-                + Config.tunnel("tp" + link, address(node), address(other), "<mpls-tp><lsp>tp" + link + "</lsp></mpls-tp>")
+                + Config.tunnel(
+                        "tp" + link, address(node), address(other), "<mpls-tp><lsp>tp" + link + "</lsp></mpls-tp>")
                 + Config.tunnel(
                         "ethernet" + link,
                         address(node),

@@ -1,7 +1,5 @@
 package io.vccvd.tests;
 
-import java.util.stream.Stream;
-import io.vccvd.tests.lab.Needs;
 import static io.vccvd.tests.lab.Wait.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,11 +9,13 @@ import io.vccvd.tests.lab.Daemon;
 import io.vccvd.tests.lab.Frr;
 import io.vccvd.tests.lab.Host;
 import io.vccvd.tests.lab.Lab;
+import io.vccvd.tests.lab.Needs;
 import io.vccvd.tests.lab.NetSnmp;
 import io.vccvd.tests.lab.Pe;
 import io.vccvd.tests.lab.SideBySide;
 import io.vccvd.tests.lab.Xml;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -94,6 +94,7 @@ class MultiSegmentIT {
                 .isNotEmpty()
                 .isEqualTo(chain.node(Chain.LAST).state(name, "bfd/local-discriminator"));
         assertThat(spe.state(name + "-a", "bfd/local-state")).isEmpty();
+        assertThat(spe.state(name + "-a", "vccv/selection-note")).contains("BFD runs between the far ends");
     }
 
     @Test
@@ -183,7 +184,8 @@ class MultiSegmentIT {
         eventually(() -> assertThat(nodes.getLast().cli("show", "bfd").out()).containsPattern("blue .* up "));
 
         eventually(() -> assertThat(Lab.read(Needs.ROOT.resolve("docs/multi-segment.md")))
-                .contains("/tmp/spe\n" + nodes.getFirst().cli("show", "switches", "blue").out() + "```"));
+                .contains("/tmp/spe\n"
+                        + nodes.getFirst().cli("show", "switches", "blue").out() + "```"));
         nodes.forEach(node -> node.daemon().close());
     }
 

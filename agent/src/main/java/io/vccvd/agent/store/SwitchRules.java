@@ -1,11 +1,11 @@
 package io.vccvd.agent.store;
 
-import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.data.Container;
 import io.vccvd.yang.data.DataError;
 import io.vccvd.yang.data.DataException;
 import io.vccvd.yang.data.DataPath;
 import io.vccvd.yang.data.Difference;
+import io.vccvd.yang.data.ErrorTag;
 import io.vccvd.yang.schema.Schema;
 import io.vccvd.yang.schema.SchemaNode;
 import io.vccvd.yang.validate.Validated;
@@ -43,7 +43,9 @@ public final class SwitchRules {
     /** Refuses to delete a pseudowire that a switch needs. */
     public static void refuseIfSegment(Validated configuration, String pseudowire) throws DataException {
         if (switchOf(configuration, pseudowire).isPresent()) {
-            throw DataError.of(ErrorTag.OPERATION_FAILED, "it is a segment of a switch; delete that switch first, or give it another segment")
+            throw DataError.of(
+                            ErrorTag.OPERATION_FAILED,
+                            "it is a segment of a switch; delete that switch first, or give it another segment")
                     .appTag("segment-in-use")
                     .at(DataPath.entry(PSEUDOWIRE, pseudowire))
                     .exception();
@@ -78,6 +80,9 @@ public final class SwitchRules {
     }
 
     private static void check(Validated after, DataPath path, Container entry) throws DataException {
+        if (entry.text("a").equals(entry.text("z"))) {
+            throw fault(entry, "z", "switch-needs-two-segments", "a and z must be two different pseudowires");
+        }
         Container a = segment(after, path, entry, "a");
         Container z = segment(after, path, entry, "z");
         requireAlike(entry, a, z, "pw-type");

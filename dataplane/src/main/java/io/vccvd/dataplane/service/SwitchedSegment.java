@@ -1,11 +1,11 @@
 package io.vccvd.dataplane.service;
 
-import io.vccvd.dataplane.pw.Overhead;
 import io.vccvd.dataplane.forward.Action;
 import io.vccvd.dataplane.forward.CircuitPort;
 import io.vccvd.dataplane.forward.ExpiredBfd;
 import io.vccvd.dataplane.forward.PwHeader;
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.Overhead;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Segment;
@@ -146,8 +146,7 @@ final class SwitchedSegment implements Segment {
             Action.Send send = next.pseudowire.sender().orElse(null);
             if (send != null && !endToEnd) {
                 return new Action.Reframe(
-                        asAgreed(send, beyond),
-                        next.pseudowire.counters().frames());
+                        asAgreed(send, beyond), next.pseudowire.counters().frames());
             } else if (send != null
                     && send.header() instanceof PwHeader.Mpls labels
                     && labels.controlWord() == hasControlWord(status)) {
