@@ -82,6 +82,7 @@ final class CommitCalls {
                         .build();
             }
             requirePseudowire(name, now, session);
+            SwitchRules.refuseIfSegment(now.validated(), name);
             return GroupSettings.withoutMember(now, name).toBuilder()
                     .list(PSEUDOWIRES, list -> list.without(List.of(name)))
                     .build();

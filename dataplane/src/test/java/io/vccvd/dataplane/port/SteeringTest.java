@@ -34,6 +34,9 @@ class SteeringTest {
         "oam, 003e9c01 12345101" + BFD_IN_IP,
         "oam, 003e9c01 12345101" + BFD_IN_IPV6,
         "oam, 003e90ff 0000d101 10000021",
+        // CC type 3 at a switching PE.
+        "oam, 003e9d03" + BFD_IN_IP,
+        "oam, 003e9d03" + BFD_IN_IPV6,
         "oam, 003e9101" + FRAME,
         "oam, 001f40ff 003e9d01" + FRAME,
         "oam, 001f40ff 003e9101 4500001e 00000000 01010000 c0000202 c0000201"

@@ -20,6 +20,12 @@ public final class SelectionNote {
     private SelectionNote() {}
 
     public static Optional<String> of(PseudowireStatus status) {
+        if (status.negotiation()
+                .terms()
+                .filter(terms -> isLeftToFarEnds(status, terms))
+                .isPresent()) {
+            return Optional.of("no BFD here: it is a switch's segment, and BFD runs between the far ends");
+        }
         Capabilities configured = status.config().capabilities();
         boolean lacksBfd =
                 !bfdTypes(configured).isEmpty() && status.selection().bfd().isEmpty();
@@ -29,6 +35,12 @@ public final class SelectionNote {
                         && (status.selection().channel().isEmpty() || lacksBfd))
                 .map(terms -> explain(terms, lacksBfd))
                 .or(() -> status.negotiation().terms().flatMap(terms -> ofSbfd(status, terms)));
+    }
+
+    /** Only a switch keeps a pseudowire from running the BFD that its terms select. */
+    private static boolean isLeftToFarEnds(PseudowireStatus status, Terms terms) {
+        return status.selection().bfd().isEmpty()
+                && terms.selection(false).bfd().isPresent();
     }
 
     private static Optional<String> ofSbfd(PseudowireStatus status, Terms terms) {
