@@ -187,7 +187,7 @@ final class PwBindings {
             }
             default -> {
                 if (element instanceof FecElement.AllPseudowires) {
-                    ours(element).forEach(signal -> signal.requested(message.id()));
+                    ours(element).forEach(signal -> signal.repeatMapping(message.id()));
                     return;
                 }
                 Optional<PwSignal> signal = element instanceof FecElement.Pw fec

@@ -149,7 +149,7 @@ final class LdpBench implements Link {
     /** Those that the speaker has opened. */
     final List<Connection> connections = new ArrayList<>();
 
-    private final ProviderEdge edge = new ProviderEdge(time.scheduler, time.scheduler.random(), _ -> {});
+    final ProviderEdge edge = new ProviderEdge(time.scheduler, time.scheduler.random(), _ -> {});
     private final Map<InetAddress, LdpNetwork> sockets = new HashMap<>();
 
     LdpBench(LdpSettings settings) {
