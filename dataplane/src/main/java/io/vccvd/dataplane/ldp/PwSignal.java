@@ -147,11 +147,18 @@ final class PwSignal implements ControlProtocol.Signal {
         }
     }
 
+    /** A request for this label alone is how the peer begins a new negotiation of the control word (RFC 8077 §7.3). */
     void requested(int messageId) {
-        requestId = Optional.of(messageId);
-        refusal = Optional.empty();
+        repeatMapping(messageId);
         segment().ifPresent(Segment::passOnRenegotiation);
         settle();
+    }
+
+    /** Answers a request, and negotiates nothing afresh. */
+    void repeatMapping(int messageId) {
+        requestId = Optional.of(messageId);
+        refusal = Optional.empty();
+        work.add(this);
     }
 
     void released(Optional<Integer> label, Optional<Integer> status) {
