@@ -111,6 +111,13 @@ public final class GroupView implements View {
     }
 
     private static Optional<String> advice(Entry group) {
+        boolean unheeded = group.all("state", "member")
+                .anyMatch(member -> member.at("role").equals("active")
+                        && member.at("remote-standby").equals("true"));
+        if (unheeded && group.at("mode").equals("master")) {
+            return Optional.of(
+                    "that the peer's mode is slave: it holds the active member in standby, and may drop its frames");
+        }
         return switch (group.at("state/condition")) {
             case "standby" ->
                 Optional.of(
