@@ -39,7 +39,11 @@ public final class ExpiredBfd {
     private static final int DESIRED_MIN_TX = 12;
 
     private final Scheduler clock;
-    private double tokens = BURST;
+    private double fastTokens = BURST;
+
+    /** Apart from the others, so that a backlog of a fast session's packets does not make its next slow one look like a loop. */
+    private double slowTokens = BURST;
+
     private long lastAt;
 
     public ExpiredBfd(Scheduler clock) {
@@ -51,13 +55,21 @@ public final class ExpiredBfd {
     @Nullable
     Discard admit(long interval) {
         long now = clock.now();
-        double earned = (double) (now - lastAt) * LEEWAY / Math.clamp(interval, SHORTEST_INTERVAL, SLOW_INTERVAL);
-        tokens = Math.min(BURST, tokens + earned);
+        double elapsed = (double) (now - lastAt) * LEEWAY;
         lastAt = now;
-        if (tokens < 1) {
-            return interval >= SLOW_INTERVAL ? Discard.TTL_EXPIRED : Discard.RATE_LIMITED;
+        slowTokens = Math.min(BURST, slowTokens + elapsed / SLOW_INTERVAL);
+        fastTokens = Math.min(BURST, fastTokens + elapsed / Math.clamp(interval, SHORTEST_INTERVAL, SLOW_INTERVAL));
+        if (interval >= SLOW_INTERVAL) {
+            if (slowTokens < 1) {
+                return Discard.TTL_EXPIRED;
+            }
+            slowTokens--;
+        } else {
+            if (fastTokens < 1) {
+                return Discard.RATE_LIMITED;
+            }
+            fastTokens--;
         }
-        tokens--;
         return null;
     }
 

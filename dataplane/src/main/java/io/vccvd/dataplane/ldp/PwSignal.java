@@ -71,6 +71,9 @@ final class PwSignal implements ControlProtocol.Signal {
     /** Why the peer will not have our label, until it asks for it or gives its own. */
     private Optional<String> refusal = Optional.empty();
 
+    /** What a switch was advertising for the far end when the peer refused it. */
+    private Optional<Segment.FarEnd> refusedFarEnd = Optional.empty();
+
     private boolean statusByWithdrawal;
     /** Holds until the peer gives another label. */
     private Optional<Rejection> rejection = Optional.empty();
@@ -164,6 +167,7 @@ final class PwSignal implements ControlProtocol.Signal {
     void released(Optional<Integer> label, Optional<Integer> status) {
         if (sent != null && label.orElse(sent.label()) == sent.label()) {
             forgetSent();
+            refusedFarEnd = segment().flatMap(Segment::farEnd);
             refusal = Optional.of("the peer released our label"
                     + status.map(code -> ": " + Status.describe(code)).orElse(""));
         }
@@ -357,6 +361,10 @@ final class PwSignal implements ControlProtocol.Signal {
         Optional<PwBindings.Mapping> remote = remote(up);
         remote.ifPresent(mapping -> statusByWithdrawal = mapping.status().isEmpty());
         Optional<Segment.FarEnd> farEnd = segment().flatMap(Segment::farEnd);
+        if (!farEnd.equals(refusedFarEnd)) {
+            // What the peer objected to may have been mended at the far end.
+            refusal = Optional.empty();
+        }
         if (segment().isPresent() && farEnd.isEmpty()) {
             withdraw(List.of());
             return;

@@ -98,6 +98,15 @@ class SwitchingPeTest {
     }
 
     @Test
+    void aLabelThatWasRefusedIsOfferedAgainOnlyWithOtherParameters() throws LdpException {
+        map("010423ee", STATUS);
+        say(Message.RELEASE, "0100000c 80800504 00000000 0000000b 02000004 000003e8 0300000a 0000002a 00000000 0000");
+
+        assertThat(map("010423ee", STATUS)).isEmpty();
+        assertThat(map("010405dc", STATUS)).singleElement().asString().startsWith("0400");
+    }
+
+    @Test
     void aMappingThatHasCrossedThisNodeIsReleasedAsALoop() throws LdpException {
         assertThat(map("010405dc", STATUS + "896d0006 030401010202 896d0006 030401010201"))
                 .singleElement()

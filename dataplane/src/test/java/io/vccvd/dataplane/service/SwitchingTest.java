@@ -191,6 +191,18 @@ class SwitchingTest {
     }
 
     @Test
+    void aBacklogOfFastBfdIsNotTakenForALoop() {
+        TestChain chain = new TestChain(STATIC, STATIC).start();
+        for (int i = 0; i < 100; i++) {
+            through(chain, "00064d01 10000007 20c00318 00000001 00000002 00002710 00002710 00000000");
+        }
+
+        assertThat(through(chain, "00064d01 10000007" + BFD)).hasSize(1);
+        assertThat(chain.a(1).discards(Discard.RATE_LIMITED)).isEqualTo(68);
+        assertThat(chain.a(1).discards(Discard.TTL_EXPIRED)).isZero();
+    }
+
+    @Test
     void oamForTheFarEndIsNotTakenWhileTheNextSegmentIsDown() {
         TestChain chain = new TestChain(STATIC, STATIC).start();
         chain.z(1).tunnel.setUp(false);
