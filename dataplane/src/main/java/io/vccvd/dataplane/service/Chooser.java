@@ -68,6 +68,9 @@ final class Chooser {
     private long followDownAt;
     private @Nullable Request request;
 
+    /** The member that was left only because the peer called a second one active, until the peer leaves it too. */
+    private @Nullable Member leftBehind;
+
     Chooser(Deadlines time) {
         this.time = time;
     }
@@ -170,6 +173,8 @@ final class Chooser {
                     name.map(given -> "\"" + given + "\" is not a member").orElse("no other member is usable")));
         } else if (!target.isUsable()) {
             result.accept(Optional.of("\"" + target.name() + "\" is not usable"));
+        } else if (!target.equals(choice) && isPeerRestarting(target)) {
+            result.accept(Optional.of("the peer's LDP is restarting, so the peer would not follow: try again later"));
         } else if (!target.equals(choice) && !canTellPeerOf(target)) {
             result.accept(Optional.of("\"" + target.name() + "\" has no status channel, so the peer would not follow: "
                     + "change the precedences at both ends, or disable the active member"));
@@ -190,7 +195,7 @@ final class Chooser {
 
     private void observe() {
         for (Member member : members) {
-            member.observe(members, mode == Mode.SLAVE, time);
+            member.observe(members, mode, time);
             if (time.now() > startEnds) {
                 member.setAwaited(false);
             }
@@ -199,7 +204,7 @@ final class Chooser {
             }
         }
         if (choice != null && !members.contains(choice)) {
-            choice.observe(members, false, time);
+            choice.observe(members, mode, time);
         }
     }
 
@@ -228,6 +233,14 @@ final class Chooser {
 
     /** With no usable member, frames go on as they would on a lone pseudowire whose BFD is down. */
     private Member lastResort() {
+        if (choice == null || !choice.isOnlyIdleAtPeer()) {
+            for (Member member : members) {
+                // Such a member may come up as soon as this end takes it out of standby.
+                if (member.isOnlyIdleAtPeer()) {
+                    return member;
+                }
+            }
+        }
         if (choice != null && choice.canForward()) {
             return choice;
         }
@@ -262,11 +275,16 @@ final class Chooser {
             Member rival = request == null || isRequested(member) ? null : request.target();
             if (rival != null && (rival.isPreferredTo(member) ? rival : member).prevails()) {
                 member.clearInvitation();
+            } else if (!member.isRequestedByPeer() && member.hasRequestBit() && present.isActiveAtPeer()) {
+                // A master that is moving puts the old member in standby next. One that has only dropped a member does
+                // not.
+                member.clearInvitation();
             } else if (member.isRequestedByPeer() || mayFollow(present, member)) {
                 if (present.isPreferredTo(member)) {
                     barRevertsFrom(member);
                 }
                 move(member, causeOfFollowing(present, member), member.isStandbyAtPeer() ? Move.LEAD : Move.FOLLOW);
+                leftBehind = member.isRequestedByPeer() ? null : present;
                 return;
             }
         }
@@ -277,6 +295,7 @@ final class Chooser {
             expectPeerUntil = Long.MIN_VALUE;
             followUpAt = Long.MIN_VALUE;
             followDownAt = Math.min(followDownAt, chosenAt + SETTLE_TIME);
+            returnIfPeerStayed();
             return;
         }
         Member theirs = activeAtPeer();
@@ -298,6 +317,15 @@ final class Chooser {
             present.postponeRevert(
                     time.now() + revertDelay.orElse(Duration.ZERO).toNanos());
             move(theirs, causeOfFollowing(present, theirs), Move.FOLLOW);
+        }
+    }
+
+    /** A member also comes out of standby when the peer takes it out of its group, and then it leads nowhere. */
+    private void returnIfPeerStayed() {
+        if (leftBehind == null || !leftBehind.isActiveAtPeer() || !leftBehind.isProvenByBfd()) {
+            leftBehind = null;
+        } else if (time.hasCome(chosenAt + LEAD_TIME)) {
+            move(leftBehind, SwitchoverCause.PEER, Move.FOLLOW);
         }
     }
 
@@ -346,7 +374,14 @@ final class Chooser {
 
     /** A peer that sees every member with a status channel in standby goes to the first mute one. */
     private boolean canTellPeerOf(Member target) {
+        if (isPeerRestarting(target)) {
+            return false;
+        }
         return target.hasStatusChannel() || (choice != null && choice.hasStatusChannel() && target.equals(firstMute()));
+    }
+
+    private boolean isPeerRestarting(Member target) {
+        return target.isStale() || (choice != null && choice.isStale());
     }
 
     /** Moves to a member while the present one still works: at once, or when the peer has agreed. */
@@ -365,6 +400,7 @@ final class Chooser {
             abandon("the group moved to another member meanwhile");
         }
         request = null;
+        leftBehind = null;
         choice = target;
         chosenAt = time.now();
         cause = granted == null || kind == Move.FLEE ? why : granted.cause();

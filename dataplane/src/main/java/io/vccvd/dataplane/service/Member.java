@@ -10,6 +10,7 @@ import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.service.GroupConfig.Mode;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.vccv.CvType;
 import java.util.Arrays;
@@ -78,12 +79,12 @@ final class Member {
      * Notes what has changed since the last call.
      *
      * @param all the group's members
-     * @param slave whether this end is the slave
+     * @param mode this end's
      */
-    void observe(List<Member> all, boolean slave, Deadlines time) {
+    void observe(List<Member> all, Mode mode, Deadlines time) {
         long now = time.now();
         boolean wasUsable = usable;
-        boolean outdone = isOutdone(all, time);
+        boolean outdone = isOutdone(all, mode, time);
         usable = hasRecovered(time) && !outdone;
         hasBeenUsable |= usable;
         if (usable && !wasUsable) {
@@ -98,7 +99,7 @@ final class Member {
                 && wasUsable
                 && peerStandby
                 && !standby
-                && (!hasRequestBit() || (slave && !standbyMayHaveExpired()));
+                && (!hasRequestBit() || (mode == Mode.SLAVE && !standbyMayHaveExpired()));
         invited = usable && (requests || !standby) && (invited || activated || (requests && !peerRequests));
         if (standby && !peerStandby) {
             peerStandbySince = now;
@@ -125,12 +126,12 @@ final class Member {
     }
 
     /** Whether a circuit is lacking at either of its ends, while another member has one there. */
-    private boolean isOutdone(List<Member> all, Deadlines time) {
+    private boolean isOutdone(List<Member> all, Mode mode, Deadlines time) {
         boolean here = false;
         boolean there = false;
         for (Member other : all) {
             here |= !hasBeenUsable && other.hasCircuit() && !hasCircuit();
-            there |= remote.inCircuit() && other.reachesFarCircuit();
+            there |= remote.inCircuit() && other.reachesFarCircuit(mode);
         }
         // A peer with one circuit tells of its fault, and of the repair, on each member in turn.
         outdoneSince = there ? Math.min(outdoneSince, time.now()) : NEVER;
@@ -142,8 +143,8 @@ final class Member {
         return status != null && status.circuit().isPresent();
     }
 
-    private boolean reachesFarCircuit() {
-        if (!sound || remote.inCircuit() || remote.has(Faults.Fault.STANDBY)) {
+    private boolean reachesFarCircuit(Mode mode) {
+        if (!sound || remote.inCircuit() || (mode != Mode.MASTER && remote.has(Faults.Fault.STANDBY))) {
             return false;
         }
         // The silence of a member that could not tell of a fault proves nothing.
@@ -186,9 +187,25 @@ final class Member {
         if (sound || status == null || !(status.config().setup() instanceof Setup.Fixed)) {
             return false;
         }
-        return status.selection().bfd().isEmpty()
-                || status.bfd().isEmpty()
-                || status.bfd().get().state() == BfdState.UP;
+        return status.selection().bfd().isEmpty() || isProvenByBfd();
+    }
+
+    /** Whether it is down only because the peer says "not forwarding", as one that takes our standby bit for a fault may. */
+    boolean isOnlyIdleAtPeer() {
+        return status != null
+                && status.downReason().orElse(null) == DownReason.REMOTE_FAULT
+                && remote.withoutRedundancy().mask() == 1 << Faults.Fault.NOT_FORWARDING.ordinal();
+    }
+
+    boolean isProvenByBfd() {
+        return status != null && status.bfd().isPresent() && status.bfd().get().state() == BfdState.UP;
+    }
+
+    /** Whether it keeps its labels while the peer's LDP restarts (RFC 3478), so that no bit can be sent for now. */
+    boolean isStale() {
+        return status != null
+                && status.negotiation().terms().isPresent()
+                && !status.negotiation().detail().isEmpty();
     }
 
     boolean hasStatusChannel() {

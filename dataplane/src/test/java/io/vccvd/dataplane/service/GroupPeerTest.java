@@ -188,6 +188,24 @@ class GroupPeerTest {
         assertThat(a.switches()).containsExactly("m0 m1 FAILURE", "m1 none PEER");
     }
 
+    @Test
+    void aMasterLeavesAFarCircuitThatIsDownWhateverItsSlavesSay() {
+        start(Mode.MASTER, ACTIVE, STANDBY);
+        peerSays(0, CIRCUIT_FAULT);
+        lab.run(105);
+        assertThat(a.active()).isEqualTo("m1");
+    }
+
+    @Test
+    void aMemberThatThePeerStopsWhileItIsInStandbyIsTriedAfterAFailure() {
+        start(Mode.INDEPENDENT, ACTIVE, 0x01);
+        peerSays(0, PSN_FAULT);
+        assertThat(said()).containsExactly("1 00", "0 20");
+        peerSays(1, ACTIVE);
+        lab.run(105);
+        assertThat(a.active()).isEqualTo("m1");
+    }
+
     /** Such a peer may send each frame on every member. */
     @ParameterizedTest
     @EnumSource

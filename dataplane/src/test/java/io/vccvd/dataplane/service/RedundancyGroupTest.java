@@ -6,6 +6,7 @@ import static io.vccvd.dataplane.service.GroupLab.Kind.MUTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.vccvd.dataplane.pw.InterfaceState;
+import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.service.GroupConfig.Mode;
 import io.vccvd.dataplane.service.GroupLab.End;
 import io.vccvd.dataplane.service.GroupLab.Kind;
@@ -342,6 +343,32 @@ class RedundancyGroupTest {
         a.start();
         lab.run(1000);
         assertThat(a.events).isEmpty();
+    }
+
+    /** It goes on as a lone pseudowire, which is not in standby. L2TP cannot tell that from a request at first. */
+    @ParameterizedTest
+    @CsvSource({"MASTER, MPLS, 0", "MASTER, LDP, 0", "MASTER, L2TP, 2", "INDEPENDENT, L2TP, 2"})
+    void aMemberThatThePeerTakesOutOfItsGroupDoesNotKeepTheFrames(Mode mode, Kind kind, int switchovers) {
+        start(mode, kind, kind);
+        a.group.configure(
+                new GroupConfig("g", mode, Optional.empty(), List.of(new GroupConfig.Member("m0", 0))),
+                a.pseudowires.subList(0, 1));
+        a.pseudowires.get(1).configure(a.config(1).build(), a.tunnels.get(1), null);
+        a.group.finishChange();
+        lab.run(3000);
+        assertActive("m0");
+        assertThat(b.switches()).hasSize(switchovers);
+    }
+
+    @Test
+    void aSwitchoverIsRefusedWhileThePeersLdpRestarts() {
+        start(Mode.MASTER, Kind.LDP, Kind.LDP);
+        Negotiation now = a.pseudowires.getLast().status().negotiation();
+        a.pseudowires
+                .getLast()
+                .negotiated(new Negotiation(
+                        now.terms(), now.obstacle(), "stale", now.inbound(), now.remote(), now.remoteFaults()));
+        assertThat(a.switchover("m1").getFirst()).startsWith("the peer's LDP is restarting");
     }
 
     @Test
