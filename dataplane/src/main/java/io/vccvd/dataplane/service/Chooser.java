@@ -220,9 +220,9 @@ final class Chooser {
         SwitchoverCause loss =
                 choice != null && choice.isWithdrawn() ? SwitchoverCause.CONFIGURATION : SwitchoverCause.FAILURE;
         if (best == null) {
+            choice = lastResort();
             working = false;
             cause = loss;
-            choice = lastResort();
         } else if (working) {
             move(best, loss, Move.FLEE);
         } else {
@@ -233,10 +233,10 @@ final class Chooser {
 
     /** With no usable member, frames go on as they would on a lone pseudowire whose BFD is down. */
     private Member lastResort() {
-        if (choice == null || !choice.isOnlyIdleAtPeer()) {
+        if (choice == null || working || !choice.isOnlyIdleAtPeer()) {
             for (Member member : members) {
                 // Such a member may come up as soon as this end takes it out of standby.
-                if (member.isOnlyIdleAtPeer()) {
+                if (member.isOnlyIdleAtPeer() && !member.equals(choice)) {
                     return member;
                 }
             }

@@ -13,10 +13,12 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A group whose peer is of another make: bytes written out from RFC 6478 §5.1, with the codes of RFC 6870 §11. No BFD runs. */
 class GroupPeerTest {
     private static final int ACTIVE = 0;
+    private static final int NOT_FORWARDING = 0x01;
     private static final int CIRCUIT_FAULT = 0x06;
     private static final int PSN_FAULT = 0x08;
     private static final int STANDBY = 0x20;
@@ -196,10 +198,11 @@ class GroupPeerTest {
         assertThat(a.active()).isEqualTo("m1");
     }
 
-    @Test
-    void aMemberThatThePeerStopsWhileItIsInStandbyIsTriedAfterAFailure() {
-        start(Mode.INDEPENDENT, ACTIVE, 0x01);
-        peerSays(0, PSN_FAULT);
+    @ParameterizedTest
+    @ValueSource(ints = {PSN_FAULT, NOT_FORWARDING})
+    void aMemberThatThePeerStopsWhileItIsInStandbyIsTriedAfterAFailure(int failure) {
+        start(Mode.INDEPENDENT, ACTIVE, NOT_FORWARDING);
+        peerSays(0, failure);
         assertThat(said()).containsExactly("1 00", "0 20");
         peerSays(1, ACTIVE);
         lab.run(105);
