@@ -29,8 +29,6 @@ public final class SbfdInitiator {
     /** The least interval while the session is not Up, in microseconds (RFC 5880 §6.8.3, RFC 7880 §7.3.3). */
     private static final long SLOW_INTERVAL = 1_000_000;
 
-    private static final long LONGEST_ROUND_TRIP = TimeUnit.SECONDS.toNanos(1);
-
     /** An authenticated response must be to one of this many latest requests. That is over a second's worth at any rate. */
     private static final int SEQUENCE_WINDOW = 512;
 
@@ -64,12 +62,15 @@ public final class SbfdInitiator {
     private int lastSequenceSent;
     private int lastSequenceAccepted;
 
-    /** By how much the detection time is stretched, and the latest time to which it is. */
-    private long slack;
+    /** The gaps before the first request at the present rate, and those since. */
+    private final RequestGaps earlierGaps = new RequestGaps();
 
-    private long slackUntil = Long.MIN_VALUE;
+    private final RequestGaps stalls = new RequestGaps();
 
-    /** Whether the slack ends with the first response that repeats the present Desired Min TX Interval. */
+    /** The Desired Min TX Interval that the last response repeated. */
+    private long repeatedMinTx;
+
+    /** Whether the earlier gaps are over with the first response that repeats the present Desired Min TX Interval. */
     private boolean awaitsNewRate;
 
     private @Nullable BfdStatus reported;
@@ -164,9 +165,10 @@ public final class SbfdInitiator {
         remoteMinRx = response.requiredMinRx;
         finalDue |= response.has(BfdPacket.POLL);
         lastReceive = scheduler.now();
-        if (awaitsNewRate && response.desiredMinTx == desiredMinTx) {
+        repeatedMinTx = response.desiredMinTx;
+        if (awaitsNewRate && repeatedMinTx == desiredMinTx) {
             awaitsNewRate = false;
-            slackUntil = Long.MIN_VALUE;
+            earlierGaps.clear();
         }
         if (!news) {
             detectionTimer.set(deadline());
@@ -215,8 +217,9 @@ public final class SbfdInitiator {
                 state == BfdState.UP ? parameters.desiredMinTx() : Math.max(parameters.desiredMinTx(), SLOW_INTERVAL);
         long next = Math.max(desired, remoteMinRx);
         if (next < interval) {
-            stretch(TimeUnit.MICROSECONDS.toNanos(interval));
-            awaitsNewRate = desired != desiredMinTx;
+            earlierGaps.add(TimeUnit.MICROSECONDS.toNanos(interval), scheduler.now());
+            // Until the rate that now ends has been repeated, responses from before it could pass for new ones.
+            awaitsNewRate = desired != desiredMinTx && repeatedMinTx == desiredMinTx;
         }
         boolean reschedule = next != interval || !transmitTimer.isSet();
         interval = next;
@@ -258,18 +261,14 @@ public final class SbfdInitiator {
     private void allowForLateRequest() {
         long gap = scheduler.now() - lastTransmit;
         if (gap > TimeUnit.MICROSECONDS.toNanos(interval)) {
-            stretch(gap);
+            boolean atPresentRate = state == BfdState.UP && outgoing.desiredMinTx == desiredMinTx;
+            (atPresentRate ? stalls : earlierGaps).add(gap, scheduler.now());
         }
-    }
-
-    private void stretch(long gap) {
-        slack = scheduler.now() < slackUntil ? Math.max(slack, gap) : gap;
-        slackUntil = scheduler.now() + LONGEST_ROUND_TRIP;
     }
 
     private long deadline() {
         long usual = lastReceive + TimeUnit.MICROSECONDS.toNanos(detectionTime());
-        return Math.max(usual, Math.min(usual + slack, slackUntil));
+        return Math.max(earlierGaps.extend(usual), stalls.extend(usual));
     }
 
     private long detectionTime() {

@@ -164,6 +164,58 @@ class SbfdInitiatorTest implements SbfdInitiator.Owner {
         assertThat(failures).isOne();
     }
 
+    /** Each short stall is allowed for, but must not keep alive the allowance for the long one. */
+    @Test
+    void aHostThatStaysBusyAfterAStallFindsACutInTime() {
+        start(0);
+        run(100);
+        now += 5000 * MILLISECOND;
+        runBusy(3000);
+        assertThat(failures).isZero();
+        toLose = Integer.MAX_VALUE;
+        runBusy(60);
+        assertThat(failures).isOne();
+    }
+
+    private void runBusy(int millis) {
+        for (int elapsed = 0; elapsed < millis; elapsed += 20) {
+            now += 10 * MILLISECOND;
+            run(10);
+        }
+    }
+
+    @Test
+    void aStallWhileTheFirstFastRequestIsOnItsWayIsNoFailure() {
+        start(400);
+        run(500);
+        assertThat(status.state()).isEqualTo(BfdState.UP);
+        now += 100 * MILLISECOND;
+        run(2000);
+        assertThat(failures).isZero();
+    }
+
+    @Test
+    void aShortStallJustBeforeTheAllowanceForALongOneEndsIsNoFailure() {
+        start(300);
+        run(2000);
+        now += 500 * MILLISECOND;
+        run(850);
+        now += 100 * MILLISECOND;
+        run(2000);
+        assertThat(failures).isZero();
+    }
+
+    /** While it is Down it sends nothing, and that gap comes back a round trip after it is Up again. */
+    @Test
+    void aShortCutOfALongPathIsOneFailure() {
+        start(100);
+        run(2000);
+        toLose = 8;
+        run(10_000);
+        assertThat(failures).isOne();
+        assertThat(status.state()).isEqualTo(BfdState.UP);
+    }
+
     @Test
     void inAdminDownItIsSilentAndAfterwardsStartsAgain() {
         start(0);
