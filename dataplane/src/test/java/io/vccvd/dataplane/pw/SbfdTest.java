@@ -2,6 +2,8 @@ package io.vccvd.dataplane.pw;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdState;
 import io.vccvd.dataplane.bfd.BfdStatus;
@@ -11,9 +13,12 @@ import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.vccv.CvType;
 import io.vccvd.dataplane.vccv.Selection;
 import io.vccvd.dataplane.wire.Discard;
+import io.vccvd.dataplane.wire.OamSignature;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -261,6 +266,44 @@ class SbfdTest {
         near.carryTo(far);
         far.carryTo(near);
         assertThat(near.pseudowire.status().isUp()).isTrue();
+    }
+
+    @Test
+    void aRequestIsNotTakenForAFrameByAnEndThatExpectsNoControlWordOrSublayer() {
+        pe.configure(TestEdge.blue(false, 0, 0)
+                .controlWord(false)
+                .circuit(new CircuitConfig("ac", false, OptionalInt.empty())));
+        pe.receive(ACH + REQUEST);
+        assertThat(pe.toCustomer).isEmpty();
+        assertThat(pe.discards()).containsExactly(Discard.CONTROL_WORD_MISMATCH);
+
+        ByteBuf afterSublayer = Unpooled.wrappedBuffer(HexFormat.of().parseHex(plain(REQUEST)));
+        assertThat(OamSignature.isRawMessageAt(8, afterSublayer, 0)).isTrue();
+    }
+
+    /** Every pair of static settings. Frames are refused where they differ, so S-BFD must not succeed there. */
+    @ParameterizedTest
+    @CsvSource({"1, true, 0x80", "1, true, 0x40", "2, false, 0x40", "4, false, 0x40"})
+    void withFlowLabelsItIsUpOnlyIfBothDirectionsAgree(int ccType, boolean controlWord, int cvMask) {
+        for (int bits = 0; bits < 16; bits++) {
+            FlowLabel ours = new FlowLabel((bits & 1) != 0, (bits & 2) != 0);
+            FlowLabel theirs = new FlowLabel((bits & 4) != 0, (bits & 8) != 0);
+            TestEdge near = new TestEdge(time, "192.0.2.1", "192.0.2.2");
+            TestEdge far = new TestEdge(time, "192.0.2.2", "192.0.2.1");
+            near.configure(TestEdge.blue(false, ccType, cvMask)
+                    .controlWord(controlWord)
+                    .loadBalancing(new LoadBalancing(ours, LoadBalancing.SourcePort.AUTO, true))
+                    .sbfd(INITIATES));
+            far.configure(TestEdge.blue(true, ccType, cvMask)
+                    .controlWord(controlWord)
+                    .loadBalancing(new LoadBalancing(theirs, LoadBalancing.SourcePort.AUTO, true))
+                    .sbfd(REFLECTS));
+            near.carryTo(far);
+            far.carryTo(near);
+            assertThat(near.pseudowire.status().isUp())
+                    .as("%s here, %s at the reflector", ours, theirs)
+                    .isEqualTo(ours.transmit() == theirs.receive() && theirs.transmit() == ours.receive());
+        }
     }
 
     private void exchange(TestEdge peer, Predicate<byte[]> lost) {
