@@ -29,7 +29,7 @@ public final class OamSignature {
         // No frame on a wire is so short, and a packet that is may have been padded by the core's Ethernet.
         boolean small = payload.readableBytes() < Ethernet.SHORTEST;
         return switch (Ach.channelType(word)) {
-            case Ach.BFD, Ach.CC, Ach.CV -> small && isBfdAt(payload, at, size);
+            case Ach.BFD, Ach.SBFD, Ach.CC, Ach.CV -> small && isBfdAt(payload, at, size);
             case Ach.IPV4 -> isIpv4At(payload, at, size, small);
             case Ach.IPV6 -> isIpv6At(payload, at, size);
             default -> small && LossAndDelay.isHeader(word) && size >= 4 && payload.getUnsignedShort(at + 2) == size;
@@ -111,7 +111,7 @@ public final class OamSignature {
     /** Whether exactly one message of a channel type that has no IP header lies between an index and the packet's end. */
     public static boolean isRawMessageAt(int channelType, ByteBuf packet, int at) {
         int size = packet.writerIndex() - at;
-        return channelType == Ach.BFD
+        return (channelType == Ach.BFD || channelType == Ach.SBFD)
                 && size >= SHORTEST_BFD
                 && size <= LONGEST_BFD
                 && packet.getUnsignedByte(at) >> 5 == 1
