@@ -208,6 +208,14 @@ class MultiSegmentPingTest {
     }
 
     @Test
+    void icmpThatEndsAtASwitchingPeIsNotAnsweredAndIsNoSignOfALoop() {
+        TracedChain network = new TracedChain(Channel.TTL, ICMP_PING.bit(), STATIC, STATIC).start();
+        assertThat(network.ping(network.chain.first(), ICMP_PING, FAR_END)).isEqualTo(thrice("TIMEOUT 0"));
+        assertThat(network.chain.a(1).discards(Discard.BAD_TTL)).isEqualTo(3);
+        assertThat(network.chain.a(1).discards(Discard.TTL_EXPIRED)).isZero();
+    }
+
+    @Test
     void aSegmentThatIsDisabledDrawsCodeNine() {
         TracedChain network = threeStatic(Channel.TTL);
         network.chain.z(2).config.enabled(false);

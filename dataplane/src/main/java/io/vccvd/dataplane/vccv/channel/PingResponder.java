@@ -86,14 +86,14 @@ final class PingResponder {
         if (end.endpoint().isSwitched()) {
             if (channel == CcType.TTL_EXPIRY || channel == CcType.ROUTER_ALERT) {
                 // It is meant for the far end, and nothing in a reply would show that it did not get there.
-                return Discard.TTL_EXPIRED;
+                return Discard.BAD_TTL;
             }
             sender.follow(channel);
         }
         Discard refusal = IcmpEcho.isRequest(message, ip.v6()) ? admit(ip) : Discard.UNKNOWN_PAYLOAD;
         if (refusal == null) {
             int protocol = ip.v6() ? IpPacket.ICMPV6 : IpPacket.ICMP;
-            int labelTtl = Math.max(sender.farTtl(), lastDistance);
+            int labelTtl = Math.max(sender.farTtl(), isFromThePeer(ip) ? 0 : lastDistance);
             IcmpEcho.writeReply(message, ip.v6(), sender.beginReply(ip, protocol, ip.tos(), ICMP_TTL, labelTtl));
             sender.sendIp(ip.tos());
         }
