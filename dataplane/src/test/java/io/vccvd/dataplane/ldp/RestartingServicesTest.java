@@ -143,6 +143,23 @@ class RestartingServicesTest {
     }
 
     @Test
+    void aMasterMakesNoSwitchoverThatARestartingPeerCouldNotHearOf() {
+        RedundancyGroup group = group(GroupConfig.Mode.MASTER);
+        List<Optional<String>> refusals = new ArrayList<>();
+
+        peer.breakOff();
+        group.switchover(Optional.of("pw2"), refusals::add);
+        assertThat(refusals.getLast()).get().asString().contains("restarting");
+        assertThat(group.status().active()).contains("pw1");
+
+        bench.pass(1, this::hearOther);
+        peer = openPeer(30).map(1, 16);
+        group.switchover(Optional.of("pw2"), refusals::add);
+        assertThat(refusals.getLast()).isEmpty();
+        assertThat(group.status().active()).contains("pw2");
+    }
+
+    @Test
     void aSwitchHidesARestartFromTheFarEndAndPassesItsStatusOnAfterwards() {
         join();
         mapBoth();
