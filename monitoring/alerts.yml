@@ -28,6 +28,13 @@ groups:
         annotations:
           summary: "{{ $value }} redundancy groups of {{ $labels.instance }} have no member that works"
           description: "'vccvd show groups' names them."
+      - alert: VccvdGroupsMismatched
+        # The agent has already waited for longer than a switchover takes.
+        expr: vccvd_alarms{type="group-mismatch", severity="major"} > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} redundancy groups of {{ $labels.instance }} use another member than their peer"
+          description: "'vccvd show alarms' names them."
       - alert: VccvdProtectionLost
         expr: sum without (severity) (vccvd_alarms{type="protection-lost"}) > 0
         for: 1m
@@ -100,7 +107,7 @@ groups:
       - alert: VccvdOtherAlarms
         # Every type that has no rule of its own, those of later releases included.
         expr: >
-          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|group-down|protection-lost|(lsp-)?(delay|loss)-exceeded|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
+          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|group-down|group-mismatch|protection-lost|(lsp-)?(delay|loss)-exceeded|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
         for: 1m
         labels: {severity: warning}
         annotations:

@@ -26,7 +26,15 @@ tests:
       - {series: 'vccvd_group_members_down{instance="pe1", reason="receive-defect"}', values: _ 1 1 2 2}
       - {series: 'vccvd_alarms{instance="pe1", type="protection-lost", severity="minor"}', values: 0 1 1 0 0}
       - {series: 'vccvd_alarms{instance="pe1", type="group-down", severity="major"}', values: 0 0 0 1 1}
+      - {series: 'vccvd_alarms{instance="pe1", type="group-mismatch", severity="major"}', values: 0 1 1 0 0}
     alert_rule_test:
+      - eval_time: 1m
+        alertname: VccvdGroupsMismatched
+        exp_alerts:
+          - exp_labels: {instance: pe1, type: group-mismatch, severity: critical}
+            exp_annotations:
+              summary: 1 redundancy groups of pe1 use another member than their peer
+              description: "'vccvd show alarms' names them."
       - {eval_time: 2m, alertname: VccvdPseudowiresDown}
       - {eval_time: 2m, alertname: VccvdGroupsDown}
       - {eval_time: 2m, alertname: VccvdOtherAlarms}

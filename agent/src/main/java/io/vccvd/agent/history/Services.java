@@ -148,7 +148,9 @@ final class Services {
     void alarm(Alarms.Alarm alarm, boolean ofPseudowire, long heardAt) {
         Entry.Alarm entry = new Entry.Alarm(
                 at(heardAt), alarm.type().ordinal(), alarm.severity().number(), alarm.text());
-        boolean ofGroup = alarm.type() == Alarms.Type.GROUP_DOWN || alarm.type() == Alarms.Type.PROTECTION_LOST;
+        boolean ofGroup = alarm.type() == Alarms.Type.GROUP_DOWN
+                || alarm.type() == Alarms.Type.PROTECTION_LOST
+                || alarm.type() == Alarms.Type.GROUP_MISMATCH;
         Service group = groupsByName.get(alarm.resource());
         Service service = ofGroup ? group : ofPseudowire ? byName.getOrDefault(alarm.resource(), group) : null;
         if (service != null) {

@@ -30,6 +30,8 @@ public final class GroupAlarms implements EventRoute.Listener {
         boolean started;
 
         Clock.Timer grace = () -> {};
+
+        final Disagreement disagreement = new Disagreement();
     }
 
     private final EventRoute route;
@@ -37,6 +39,9 @@ public final class GroupAlarms implements EventRoute.Listener {
     private final Clock clock;
     private final DownAlarms down;
     private final Map<ManagedGroup, Watch> watches = new HashMap<>();
+
+    /** It runs only while there are groups. */
+    private Clock.Timer sampling = () -> {};
 
     public GroupAlarms(EventRoute route, Alarms alarms, Clock clock) {
         this.route = route;
@@ -65,9 +70,16 @@ public final class GroupAlarms implements EventRoute.Listener {
     @Override
     public void deleted(ManagedGroup group) {
         Optional.ofNullable(watches.remove(group)).ifPresent(watch -> watch.grace.cancel());
+        if (watches.isEmpty()) {
+            sampling.cancel();
+        }
         Resource resource = new Resource.Group(group);
         down.clear(resource, "deleted");
-        Stream.of(Alarms.Type.PROTECTION_LOST, Alarms.Type.CIRCUIT_DOWN, Alarms.Type.REMOTE_CIRCUIT_DOWN)
+        Stream.of(
+                        Alarms.Type.PROTECTION_LOST,
+                        Alarms.Type.GROUP_MISMATCH,
+                        Alarms.Type.CIRCUIT_DOWN,
+                        Alarms.Type.REMOTE_CIRCUIT_DOWN)
                 .forEach(type -> alarms.set(type, resource, Alarms.Severity.CLEARED, "deleted"));
         alarms.reconsider(resource);
     }
@@ -104,7 +116,25 @@ public final class GroupAlarms implements EventRoute.Listener {
         alarms.reconsider(resource);
     }
 
+    private void followAgreement(ManagedGroup group, Watch watch) {
+        if (group.isRunning()) {
+            Optional<String> fault =
+                    watch.disagreement.judge(Disagreement.Sample.of(group, group.status()), clock.nanos());
+            alarms.set(
+                    Alarms.Type.GROUP_MISMATCH,
+                    new Resource.Group(group),
+                    fault.isPresent() ? Alarms.Severity.MAJOR : Alarms.Severity.CLEARED,
+                    fault.orElse("no longer seen"));
+        }
+    }
+
     private Watch watch(ManagedGroup group) {
+        if (watches.isEmpty()) {
+            sampling = clock.every(
+                    Disagreement.PERIOD,
+                    Disagreement.PERIOD,
+                    () -> route.execute(() -> watches.forEach(this::followAgreement)));
+        }
         Watch watch = new Watch();
         watch.grace = clock.after(
                 DownAlarms.GRACE,
