@@ -50,7 +50,8 @@ public final class Alarms {
         GROUP_DOWN,
         PROTECTION_LOST,
         PSEUDOWIRE_TRACE_FAILED,
-        SWITCHING_LOOP
+        SWITCHING_LOOP,
+        GROUP_MISMATCH
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

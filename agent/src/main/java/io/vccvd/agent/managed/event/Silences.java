@@ -6,6 +6,7 @@ import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.dataplane.service.GroupStatus;
 import io.vccvd.yang.data.Container;
 import java.util.List;
 import java.util.Optional;
@@ -92,9 +93,12 @@ public final class Silences {
                 : causes.stream().allMatch(this::isShelved)) {
             return Silence.SHELVED;
         }
-        return type == Alarms.Type.PROTECTION_LOST
-                        && group.isRunning()
-                        && causes.stream().anyMatch(this::isDamped)
+        if (type != Alarms.Type.PROTECTION_LOST || !group.isRunning()) {
+            return Silence.NONE;
+        }
+        // Frames may return to a member between its failures, and the alarm's end is held back then too.
+        boolean restored = group.status().condition() == GroupStatus.Condition.PROTECTED;
+        return (restored ? group.pseudowires() : causes).stream().anyMatch(this::isDamped)
                 ? Silence.DAMPED
                 : Silence.NONE;
     }
