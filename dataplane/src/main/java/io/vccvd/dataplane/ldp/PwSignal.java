@@ -75,6 +75,9 @@ final class PwSignal implements ControlProtocol.Signal {
     private Optional<Segment.FarEnd> refusedFarEnd = Optional.empty();
 
     private boolean statusByWithdrawal;
+
+    /** Null unless this is a segment whose peer has signalled no status. */
+    private @Nullable Withholding withholding;
     /** Holds until the peer gives another label. */
     private Optional<Rejection> rejection = Optional.empty();
 
@@ -138,6 +141,7 @@ final class PwSignal implements ControlProtocol.Signal {
         refusal = Optional.empty();
         requestId = Optional.empty();
         statusByWithdrawal = false;
+        stopWithholding();
         rejection = Optional.empty();
         settle();
     }
@@ -189,6 +193,7 @@ final class PwSignal implements ControlProtocol.Signal {
         if (!closed) {
             withdraw(List.of());
             closed = true;
+            stopWithholding();
             patience.cancel();
             if (neighbour != null && neighbour.pseudowires().get(name).isEmpty() && phase == Phase.SETTLED) {
                 neighbour.pseudowires().forgetPreference(name);
@@ -268,8 +273,16 @@ final class PwSignal implements ControlProtocol.Signal {
     }
 
     private void report(Neighbour of) {
+        // In this order, the far side never hears of a missing label that its own fault has caused.
+        boolean withheld = isWithheld() && refusal.isEmpty();
+        if (withheld) {
+            segment().ifPresent(segment -> segment.setWithheld(true));
+        }
         pseudowire.negotiated(
                 of.pseudowires().noteIfStale(name, outcome(of.pseudowires().get(name))));
+        if (!withheld) {
+            segment().ifPresent(segment -> segment.setWithheld(false));
+        }
     }
 
     private Optional<Segment> segment() {
@@ -365,6 +378,7 @@ final class PwSignal implements ControlProtocol.Signal {
             // What the peer objected to may have been mended at the far end.
             refusal = Optional.empty();
         }
+        followFarSide(farEnd, remote);
         if (segment().isPresent() && farEnd.isEmpty()) {
             withdraw(List.of());
             return;
@@ -387,7 +401,7 @@ final class PwSignal implements ControlProtocol.Signal {
             // The far end has other parameters, or is reached by another path.
             withdraw(List.of());
         }
-        // BFD runs over the label, so only a fault of the circuit may withdraw it: one of BFD would never clear.
+        // BFD runs over the label, so a fault that BFD finds must not withdraw it: that would never clear.
         if (refusal.isPresent() || isWithdrawnForFault(faults)) {
             withdraw(List.of());
         } else if (sent == null || sentEarlier || requestId.isPresent()) {
@@ -415,10 +429,40 @@ final class PwSignal implements ControlProtocol.Signal {
         }
     }
 
+    private void followFarSide(Optional<Segment.FarEnd> farEnd, Optional<PwBindings.Mapping> remote) {
+        if (!statusByWithdrawal || farEnd.isEmpty()) {
+            stopWithholding();
+            return;
+        }
+        if (withholding == null) {
+            withholding = new Withholding(scheduler, () -> work.add(this));
+        }
+        withholding.follow(
+                segment().filter(Segment::isToldOfFault).isPresent(),
+                remote.map(PwBindings.Mapping::fec)
+                        .map(theirs -> farEnd.get()
+                                .vccv()
+                                .and(theirs.parameters().vccv())
+                                .applicableWith(theirs.controlWord())));
+    }
+
+    private void stopWithholding() {
+        if (withholding != null) {
+            withholding.end();
+            withholding = null;
+        }
+    }
+
+    private boolean isWithheld() {
+        return withholding != null && withholding.isWithheld();
+    }
+
     /** To a peer that signals no status, the segment beyond a switch is as a circuit (RFC 6073 §7.1). */
     private boolean isWithdrawnForFault(Faults faults) {
         return statusByWithdrawal
-                && (faults.inCircuit() || segment().filter(Segment::isCutOff).isPresent());
+                && (faults.inCircuit()
+                        || isWithheld()
+                        || segment().filter(Segment::isCutOff).isPresent());
     }
 
     private FecElement.Pw fec(PwName of, boolean controlWord) {

@@ -44,6 +44,15 @@ public interface Segment extends Role {
     /** Whether this node itself cannot reach the far end, as opposed to having been told of a fault. */
     boolean isCutOff();
 
+    /** Whether the other segment's peer signals a fault of the network, or that it is not forwarding. */
+    boolean isToldOfFault();
+
+    /** Says whether this segment's peer is kept without a label because of {@link #isToldOfFault}. */
+    void setWithheld(boolean withheld);
+
+    /** Whether BFD and pings run between the far ends, and only pass through here. Any thread may ask. */
+    boolean passesOam();
+
     /** Has the other segment's peer negotiate the control word afresh, as this one's is doing (RFC 8077 §7.3). */
     void passOnRenegotiation();
 

@@ -30,12 +30,17 @@ final class Relay {
     /**
      * The status for a segment's peer: that segment's own faults, all that the peer beyond has said, and the faults that this
      * node has found beyond, where a failure to transmit is this side's failure to receive (RFC 6073 §10.1).
+     *
+     * @param echo whether the segment beyond is not forwarding only because of this peer's own fault. The peer is not told of
+     *     that, since it may be a switching PE that would then wait for this one.
      */
-    static Faults status(Faults own, @Nullable PseudowireStatus beyond, PseudowireConfig toward) {
+    static Faults status(Faults own, @Nullable PseudowireStatus beyond, boolean echo, PseudowireConfig toward) {
         Faults all = beyond == null
                 ? own.with(Fault.NOT_FORWARDING, true)
                 : new Faults(own.mask() | beyond.remoteFaults().mask())
-                        .with(Fault.NOT_FORWARDING, beyond.localFaults().has(Fault.NOT_FORWARDING))
+                        .with(
+                                Fault.NOT_FORWARDING,
+                                !echo && beyond.localFaults().has(Fault.NOT_FORWARDING))
                         .with(Fault.PSN_RECEIVE, beyond.localFaults().has(Fault.PSN_TRANSMIT))
                         .with(Fault.PSN_TRANSMIT, beyond.localFaults().has(Fault.PSN_RECEIVE));
         // L2TP has no bit for "not forwarding".

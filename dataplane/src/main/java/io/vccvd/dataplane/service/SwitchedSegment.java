@@ -44,9 +44,10 @@ final class SwitchedSegment implements Segment {
     private @Nullable PseudowireStatus status;
 
     /** What the present control channel was selected for. Null if that was before the pseudowire became a segment. */
-    private @Nullable Oam selectedFor;
+    private volatile @Nullable Oam selectedFor;
 
     private boolean renegotiation;
+    private boolean withheld;
 
     SwitchedSegment(Pseudowire pseudowire, Scheduler scheduler) {
         this.pseudowire = pseudowire;
@@ -134,7 +135,34 @@ final class SwitchedSegment implements Segment {
     public Faults toSignal(Faults own) {
         // A peer that has been given way to cannot see that a static segment beyond has not given way too.
         boolean mismatch = status != null && status.downReason().equals(Optional.of(DownReason.CONTROL_WORD_MISMATCH));
-        return Relay.status(own.with(Faults.Fault.NOT_FORWARDING, mismatch), beyond(), pseudowire.config());
+        boolean echo = other != null && other.isOnlyWithheld();
+        return Relay.status(own.with(Faults.Fault.NOT_FORWARDING, mismatch), beyond(), echo, pseudowire.config());
+    }
+
+    /** Whether all that it lacks is the label that was withdrawn for the other peer's fault. */
+    private boolean isOnlyWithheld() {
+        return withheld && status != null && status.downReason().equals(Optional.of(DownReason.NOT_SIGNALLED));
+    }
+
+    @Override
+    public boolean isToldOfFault() {
+        PseudowireStatus beyond = beyond();
+        return beyond != null && beyond.remoteFaults().inPseudowire();
+    }
+
+    @Override
+    public void setWithheld(boolean now) {
+        if (withheld != now) {
+            withheld = now;
+            if (other != null) {
+                other.follow();
+            }
+        }
+    }
+
+    @Override
+    public boolean passesOam() {
+        return selectedFor == Oam.END_TO_END;
     }
 
     @Override

@@ -23,6 +23,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A switching PE between the PW IDs 10 and 11 of one neighbour, whose bytes the test writes from RFC 6073's figures. */
 class SwitchingPeTest {
@@ -32,6 +34,7 @@ class SwitchingPeTest {
     private final VirtualTime time = new VirtualTime(1);
     private final ScriptedNetwork network = new ScriptedNetwork();
     private final ProviderEdge edge = new ProviderEdge(time.scheduler, time.scheduler.random(), _ -> {});
+    private final LdpSpeaker speaker = new LdpSpeaker(time.scheduler, new Peers());
     private final Pseudowire a = new Pseudowire(edge);
     private final Pseudowire z = new Pseudowire(edge);
     private final Tunnel tunnel = new Tunnel(
@@ -41,7 +44,6 @@ class SwitchingPeTest {
             Optional.empty());
 
     SwitchingPeTest() throws LdpException {
-        LdpSpeaker speaker = new LdpSpeaker(time.scheduler, new Peers());
         edge.signalWith(Setup.Ldp.class, speaker);
         speaker.configure(
                 new LdpConfig(ScriptedNetwork.SELF, ScriptedNetwork.SELF, Set.of(), Map.of(), 1000, 2000), network);
@@ -143,5 +145,77 @@ class SwitchingPeTest {
 
         assertThat(a.status().inbound()).isZero();
         assertThat(a.status().negotiation().detail()).contains("withdrawn while the far side is down");
+    }
+
+    /** The peer of a signals no status, and that of z does. Both advertise these parameters. */
+    private void join(String parameters) throws LdpException {
+        map(parameters, "");
+        say(
+                Message.MAPPING,
+                ScriptedNeighbour.fec("8005", parameters).replace("0000000a", "0000000b") + LABEL + STATUS);
+        assertThat(a.status().isUp()).isTrue();
+    }
+
+    private List<String> farSideSignals(int status) throws LdpException {
+        return say(
+                Message.NOTIFICATION,
+                "0300000a 00000028 00000000 0000 896a0004 %08x 0100000c 80800504 00000000 0000000b".formatted(status));
+    }
+
+    /** Lets time pass with the session alive, and returns for how many of the seconds a's peer had a label. */
+    private int secondsWithLabel(int seconds) throws LdpException {
+        int count = 0;
+        for (int second = 0; second < seconds; second++) {
+            ScriptedNetwork.hello(speaker);
+            say(Message.KEEPALIVE, "");
+            time.advanceMillis(995);
+            count += a.status().inbound() == 0 ? 0 : 1;
+        }
+        return count;
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0x01, 0x08, 0x10})
+    void aSignalledNetworkFaultWithdrawsTheLabelAndIsNotEchoed(int fault) throws LdpException {
+        join("010405dc");
+        // An echo of "not forwarding" would make two switching PEs wait for each other.
+        assertThat(farSideSignals(fault)).singleElement().asString().startsWith("0402");
+        assertThat(a.status().negotiation().detail()).contains("withdrawn while the far side is down");
+        assertThat(secondsWithLabel(150)).isZero();
+        assertThat(farSideSignals(0)).singleElement().asString().startsWith("0400");
+        assertThat(a.status().isUp()).isTrue();
+        assertThat(z.status().isUp()).isTrue();
+    }
+
+    @Test
+    void theLabelStaysForStandbyAndForBfdBetweenTheFarEnds() throws LdpException {
+        join("010405dc");
+        assertThat(farSideSignals(0x20)).isEmpty();
+        join("010405dc 0c040112");
+        assertThat(farSideSignals(0x08)).isEmpty();
+    }
+
+    @Test
+    void aFaultThatOnlyAPingCanClearGetsTheLabelBackOnTrial() throws LdpException {
+        join("010405dc 0c040102");
+        farSideSignals(0x08);
+        assertThat(secondsWithLabel(49)).isZero();
+        assertThat(secondsWithLabel(35)).isBetween(9, 11);
+        for (int second = 0; second < 75 && secondsWithLabel(1) == 0; second++) {
+            assertThat(z.status().isUp()).isFalse();
+        }
+        assertThat(farSideSignals(0)).isEmpty();
+        assertThat(secondsWithLabel(100)).isEqualTo(100);
+    }
+
+    @Test
+    void aPeerThatWithdrawsInReturnNeitherSpinsNorWaitsForEver() throws LdpException {
+        join("010405dc");
+        farSideSignals(0x08);
+        assertThat(say(Message.WITHDRAW, ScriptedNeighbour.fec("8005", "") + LABEL))
+                .noneMatch(message -> message.startsWith("0400"));
+        assertThat(secondsWithLabel(49)).isZero();
+        secondsWithLabel(35);
+        assertThat(a.status().inbound()).isNotZero();
     }
 }

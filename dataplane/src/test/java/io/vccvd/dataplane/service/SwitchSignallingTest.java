@@ -12,6 +12,7 @@ import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.Identity;
 import io.vccvd.dataplane.pw.LoadBalancing;
 import io.vccvd.dataplane.pw.Negotiation;
+import io.vccvd.dataplane.pw.PeriodicPing;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.SwitchingPoint;
@@ -19,6 +20,7 @@ import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.service.TestChain.End;
 import io.vccvd.dataplane.vccv.Capabilities;
 import io.vccvd.dataplane.wire.Identifier;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -192,5 +194,36 @@ class SwitchSignallingTest {
         assertThat(chain.first().status().downReason()).contains(DownReason.REMOTE_FAULT);
         assertThat(chain.last().status().isUp()).isFalse();
         assertThat(chain.carry(chain.first())).isEmpty();
+    }
+
+    @Test
+    void twoSwitchingPesWhosePeersSignalNoStatusDoNotWaitForEachOther() {
+        TestChain chain = new TestChain(LDP, LDP, LDP).all(end -> end.capabilities(Capabilities.NONE));
+        chain.nodes.getFirst().withoutStatus = true;
+        chain.nodes.getLast().withoutStatus = true;
+        chain.start();
+        assertThat(offer(chain.first()).statusCapable()).isFalse();
+        assertThat(chain.carry(chain.first())).containsExactly(FRAME);
+        for (End end : List.of(chain.first(), chain.last())) {
+            end.pseudowire.reset();
+            chain.run(1000);
+            assertThat(chain.carry(end)).containsExactly(FRAME);
+        }
+    }
+
+    @Test
+    void aFaultThatTheFarEndsPingFoundReachesAPeerWithoutStatusAndClears() {
+        TestChain chain = new TestChain(LDP, LDP);
+        chain.nodes.getFirst().withoutStatus = true;
+        chain.last().config.periodicPing(new PeriodicPing(Duration.ofSeconds(1), Duration.ofSeconds(1), 3));
+        chain.start();
+        assertThat(chain.first().status().isUp()).isTrue();
+        chain.z(1).cut = true;
+        chain.run(10_000);
+        assertThat(chain.first().status().downReason()).contains(DownReason.NOT_SIGNALLED);
+        chain.z(1).cut = false;
+        chain.run(90_000);
+        assertThat(chain.first().status().isUp()).isTrue();
+        assertThat(chain.last().pseudowire.isVerified()).isTrue();
     }
 }

@@ -154,6 +154,9 @@ public final class TestChain {
         /** All that it has written to its LDP sessions, in hex. */
         public final StringBuilder ldpOutput = new StringBuilder();
 
+        /** Whether the PW Status TLV becomes an unknown one on its LDP sessions, so that both sides do without. */
+        public boolean withoutStatus;
+
         private final List<End> ends = new ArrayList<>();
         private final List<String> toCustomer = new ArrayList<>();
         private final LdpSpeaker ldp = new LdpSpeaker(time.scheduler, new Peers());
@@ -325,7 +328,9 @@ public final class TestChain {
 
         @Override
         public void write(ByteBuf bytes) {
-            ByteBuf copy = Unpooled.copiedBuffer(bytes);
+            ByteBuf copy = owner.withoutStatus || peer.owner.withoutStatus
+                    ? bytes(ByteBufUtil.hexDump(bytes).replace("896a0004", "bd6a0004"))
+                    : Unpooled.copiedBuffer(bytes);
             owner.ldpOutput.append(ByteBufUtil.hexDump(copy));
             inFlight.add(() -> {
                 if (peer.listener == null) {
