@@ -111,7 +111,7 @@ final class Relay {
         PseudowireConfig config = beyond.config();
         Optional<Identity.Fec129> names = config.identity()
                 .map(name -> name instanceof Identity.Fec129 ours
-                        ? new Identity.Fec129(ours.group(), ours.remote(), ours.local())
+                        ? new Identity.Fec129(ours.group(), /* local= */ ours.remote(), /* remote= */ ours.local())
                         : null);
         Optional<InetAddress> peer = Optional.of(beyond.tunnel().remoteAddress());
         SwitchingPoint self = new SwitchingPoint(

@@ -1,6 +1,5 @@
 package io.vccvd.agent.managed.measure;
 
-import java.util.Optional;
 import io.vccvd.agent.managed.state.PerformanceHistory;
 import io.vccvd.agent.time.Clock;
 import io.vccvd.dataplane.measure.DelaySample;
@@ -8,6 +7,7 @@ import io.vccvd.dataplane.measure.LossSample;
 import java.time.Instant;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
