@@ -34,7 +34,8 @@ public enum Caveat {
                                 .smallCore()
                                 .filter(core -> !core.fragments())
                                 .isPresent();
-                    case UNVERIFIED, REFUSING_PACKETS -> status.isUp() && !pseudowire.isVerified();
+                    case UNVERIFIED -> status.isUp() && !pseudowire.isVerified() && !pseudowire.passesOam();
+                    case REFUSING_PACKETS -> status.isUp() && !pseudowire.isVerified();
                 };
     }
 }
