@@ -9,6 +9,7 @@ import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.Caveat;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
@@ -110,8 +111,7 @@ final class AgentMetrics implements Exposition.Source {
                                 "vccvd_pseudowires_unverified",
                                 "Pseudowires that are up without BFD or a periodic ping to show it.")
                         .of(objects.pseudowires().byIndex().values().stream()
-                                .filter(one ->
-                                        one.status().isUp() && !one.pseudowire().isVerified())
+                                .filter(one -> Caveat.UNVERIFIED.holds(one.pseudowire(), one.status()))
                                 .count()),
                 new Family("vccvd_lsps", "MPLS-TP LSPs, by status.")
                         .of(Sample.upAndDown(lsps.stream().map(LspStatus::isUp))),

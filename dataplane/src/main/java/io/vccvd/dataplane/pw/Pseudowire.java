@@ -55,7 +55,7 @@ public final class Pseudowire {
     private ControlProtocol.@Nullable Signal signal;
     private @Nullable Connection connection;
     private @Nullable Attachment attachment;
-    private Role role = Role.ALONE;
+    private volatile Role role = Role.ALONE;
 
     /** False while a connection is being opened or closed, when what its channel reports is not yet news. */
     private boolean connected;
@@ -105,6 +105,11 @@ public final class Pseudowire {
         return present.bfd()
                 .map(bfd -> bfd.state() == BfdState.UP)
                 .orElse(vccv.isPingAnswered() && !present.pingFailing());
+    }
+
+    /** Whether it is a segment through which the far ends' BFD and pings pass, so that only they can verify it. */
+    public boolean passesOam() {
+        return role instanceof Segment segment && segment.passesOam();
     }
 
     /** Why a packet that came for it was last refused, if that was after a time on the engine's clock. */
