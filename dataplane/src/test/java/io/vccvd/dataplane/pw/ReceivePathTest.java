@@ -61,7 +61,7 @@ class ReceivePathTest {
         pe.receive("003e91ff 10000007" + BFD_DOWN);
         assertThat(pe.discards()).containsExactly(Discard.CONTROL_WORD_MISMATCH);
         pe.receive("003e91ff 10000007" + BFD_DOWN + "00".repeat(32));
-        pe.receive("003e91ff 10000008" + BFD_DOWN);
+        pe.receive("003e91ff 10000009" + BFD_DOWN);
         assertThat(pe.toCustomer).hasSize(2);
     }
 
