@@ -30,7 +30,7 @@ groups:
           description: "'vccvd show groups' names them."
       - alert: VccvdGroupsMismatched
         # The agent has already waited for longer than a switchover takes.
-        expr: vccvd_alarms{type="group-mismatch", severity="major"} > 0
+        expr: sum without (severity) (vccvd_alarms{type="group-mismatch"}) > 0
         labels: {severity: critical}
         annotations:
           summary: "{{ $value }} redundancy groups of {{ $labels.instance }} use another member than their peer"

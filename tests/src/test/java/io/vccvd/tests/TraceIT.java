@@ -117,7 +117,7 @@ class TraceIT {
 
     @Test
     void anLspOfTheSameNameIsTakenFirst() {
-        String lsp = Config.lsp("blue", Chain.address(0), Chain.address(1), 1, "");
+        String lsp = Config.lsp("blue", Chain.address(0), Chain.address(1), 99, "");
         west.edit(Config.mplsTp(Chain.address(0), lsp));
         try {
             assertThat(west.cli("trace", "blue").err()).contains("the LSP needs an in-label");
