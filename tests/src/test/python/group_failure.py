@@ -1,4 +1,4 @@
-"""Cuts the bridge that many redundancy groups' active members cross, while each group carries numbered frames.
+"""Cuts the bridge that many redundancy groups' active members cross, while some of the groups carry numbered frames.
 
 Usage: group_failure.py BRIDGE FROM_PORT TO_PORT GROUPS FIRST_LABEL DETECTION_SECONDS
 
@@ -6,9 +6,10 @@ Group n has the VLAN n + 1, and its active member the label FIRST_LABEL + n both
 BRIDGE-b. A group's failure is detected when a detection time has passed, at both ends, since the last BFD packet that the
 bridge gave them. For each group whose frames came again, this prints the seconds from then to the first of them, then
 the number of duplicates, the time of each group's detection, and the most that this program fell behind in sending.
-Arrivals have the kernel's stamps. Each group has a frame every 20 ms, so a figure is up to that much, and that lag, more
-than the switch took.
+Arrivals have the kernel's stamps. Every fiftieth group has a frame every 4 ms, which is as much as this program can send on
+time. So a figure is up to 4 ms, and that lag, more than the switch took.
 """
+import os
 import socket
 import struct
 import subprocess
@@ -19,7 +20,8 @@ ETHERTYPE = 0x88B5
 ALL_PROTOCOLS = 3
 SO_RCVBUFFORCE = 33
 SO_TIMESTAMPNS = 35
-SWEEP = 0.020
+SWEEP = 0.004
+STRIDE = 50
 
 bridge, source, sink = sys.argv[1:4]
 groups, first_label, detection = int(sys.argv[4]), int(sys.argv[5]), float(sys.argv[6])
@@ -50,7 +52,10 @@ sides = [listen(bridge + end, ALL_PROTOCOLS) for end in ("-a", "-b")]
 arrivals = listen(sink, ETHERTYPE)
 out = socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0)
 out.bind((source, 0))
-heads = [b"\xff" * 6 + b"\2\0\0\0\0\1" + struct.pack("!HHHH", 0x8100, n + 1, ETHERTYPE, n) for n in range(groups)]
+heads = [b"\xff" * 6 + b"\2\0\0\0\0\1" + struct.pack("!HHHH", 0x8100, n + 1, ETHERTYPE, n)
+         for n in range(STRIDE - 1, groups, STRIDE)]
+# Above the engines' priority, or their work would hold up the frames that time it.
+os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(20))
 start = time.monotonic()
 cut = None
 lateness = 0
@@ -58,12 +63,12 @@ for sweep in range(round((2 * detection + 0.5) / SWEEP)):
     if cut is None and sweep * SWEEP >= detection:
         cut = subprocess.Popen(["ip", "link", "set", bridge, "down"])
     rest = struct.pack("!H", sweep).ljust(44, b"\0")
-    for n, head in enumerate(heads):
-        if n % 50 == 0:
-            ahead = start + (sweep + n / groups) * SWEEP - time.monotonic()
-            lateness = max(lateness, -ahead)
-            time.sleep(max(0, ahead))
+    ahead = start + sweep * SWEEP - time.monotonic()
+    lateness = max(lateness, -ahead)
+    time.sleep(max(0, ahead))
+    for head in heads:
         out.send(head + rest)
+os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 cut.wait()
 ended = time.time()
 

@@ -24,6 +24,7 @@ class RedundancyBenchmark {
     private static final int FRAMES_A_SECOND = 4000;
     private static final int ROUNDS = 10;
     private static final int MANY = 1000;
+    private static final int SAMPLED = MANY / 50;
     private static final int STORMS = 3;
     private static final int WORKING_LABEL = 10_000;
 
@@ -122,12 +123,12 @@ class RedundancyBenchmark {
             List<Double> seconds = Stream.of(lines.getFirst().split(" ", -1))
                     .map(Double::valueOf)
                     .toList();
-            assertThat(seconds.size()).as("groups whose frames came again").isEqualTo(MANY);
+            assertThat(seconds.size()).as("groups whose frames came again").isEqualTo(SAMPLED);
             assertThat(lines.get(1)).as("duplicates").isEqualTo("0");
             slowest.add(Duration.ofNanos((long) (1e9 * Collections.max(seconds))));
         }
         report(
-                "1,000 groups that fail together: the slowest, from detection to its next frame, which adds up to 20 ms and the sender's lag of %.0f ms"
+                "1,000 groups that fail together: the slowest of 20 with traffic, from detection to its next frame, which adds up to 4 ms and the sender's lag of %.0f ms"
                         .formatted(1e3 * lag),
                 slowest,
                 50);
