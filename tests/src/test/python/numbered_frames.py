@@ -1,9 +1,9 @@
 """Sends numbered broadcast frames both ways between two ports until its input closes, and tells what became of them.
 
-Usage: numbered_frames.py PORT PORT VLAN FRAMES_A_SECOND
+Usage: numbered_frames.py PORT PORT VLAN FRAMES_A_SECOND PRIORITY
 
 It prints "flowing" once frames cross both ways. The last line has the totals of both directions, the lost time of the
-worse one in microseconds, and whether the last frames crossed.
+worse one in microseconds, and whether the last frames crossed. PRIORITY is a real-time one, or 0 for none.
 """
 import os
 import select
@@ -62,6 +62,8 @@ def lost_time(numbers):
     return sum(sent_at[n + 1] - sent_at[n] for n in range(first, len(sent_at) - 1) if n not in numbers)
 
 
+if priority := int(sys.argv[5]):
+    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(priority))
 first = None
 end = time.monotonic() + LONGEST_RUN
 tail = TAIL

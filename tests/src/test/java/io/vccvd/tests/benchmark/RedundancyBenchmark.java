@@ -84,7 +84,7 @@ class RedundancyBenchmark {
     }
 
     private static Duration lostTime(Paths paths, Runnable action) {
-        return paths.during(1, FRAMES_A_SECOND, () -> {
+        return paths.timing(1, FRAMES_A_SECOND, () -> {
                     action.run();
                     pause(Duration.ofMillis(300));
                 })

@@ -69,8 +69,23 @@ public record Paths(Host a, Host b, Host middle) {
 
     /** Sends numbered frames both ways in a VLAN, from before something is done until after it. */
     public Traffic during(int vlan, int framesPerSecond, Runnable action) {
+        return during(vlan, framesPerSecond, 0, action);
+    }
+
+    /** The same from a sender that outranks the agents. Otherwise the time for which they keep it waiting counts as lost. */
+    public Traffic timing(int vlan, int framesPerSecond, Runnable action) {
+        return during(vlan, framesPerSecond, 20, action);
+    }
+
+    private Traffic during(int vlan, int framesPerSecond, int priority, Runnable action) {
         Daemon frames = middle.start(
-                        Host.PYTHON, Host.script("numbered_frames.py"), CUSTOMER_A, CUSTOMER_B, vlan, framesPerSecond)
+                        Host.PYTHON,
+                        Host.script("numbered_frames.py"),
+                        CUSTOMER_A,
+                        CUSTOMER_B,
+                        vlan,
+                        framesPerSecond,
+                        priority)
                 .awaitOutput("flowing");
         action.run();
         Host.Result result = frames.finish();
