@@ -12,12 +12,43 @@ groups:
           summary: "{{ $labels.instance }} does not answer, so nothing is known of its pseudowires"
       - alert: VccvdPseudowiresDown
         # What an operator has shut down, at either end, is no fault. A peer that says so and then falls silent soon has another reason.
-        expr: vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down|remote-standby"} > 0
+        # A member of a redundancy group is no service; the group has rules of its own.
+        expr: >
+          (vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down|remote-standby"} - vccvd_group_members_down
+          or vccvd_pseudowires_down{reason!~"admin-down|bfd-admin-down|remote-admin-down|remote-standby"}) > 0
         for: 1m
         labels: {severity: critical}
         annotations:
           summary: "{{ $value }} pseudowires of {{ $labels.instance }} are down: {{ $labels.reason }}"
           description: "'vccvd show alarms' names them, and 'vccvd show pseudowires NAME' says what to check."
+      - alert: VccvdGroupsDown
+        expr: vccvd_alarms{type="group-down", severity="major"} > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} redundancy groups of {{ $labels.instance }} have no member that works"
+          description: "'vccvd show groups' names them."
+      - alert: VccvdGroupsMismatched
+        # The agent has already waited for longer than a switchover takes.
+        expr: sum without (severity) (vccvd_alarms{type="group-mismatch"}) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} redundancy groups of {{ $labels.instance }} use another member than their peer"
+          description: "'vccvd show alarms' names them."
+      - alert: VccvdProtectionLost
+        expr: sum without (severity) (vccvd_alarms{type="protection-lost"}) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} redundancy groups of {{ $labels.instance }} have no member to switch over to"
+          description: "'vccvd show groups' names them."
+      - alert: VccvdGroupMembersDown
+        # A group of three or more can lose a member and stay protected.
+        expr: vccvd_alarms{type="pseudowire-down", severity="minor"} > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} members of redundancy groups of {{ $labels.instance }} have failed"
       - alert: VccvdCrossConnected
         # Without a delay: one customer's frames are reaching another.
         expr: sum without (severity) (vccvd_alarms{type="cross-connected"}) > 0
@@ -46,11 +77,26 @@ groups:
           description: "'vccvd show alarms' says by how much the core's MTU is too small."
       - alert: VccvdServicesStopped
         # A pseudowire or an LSP that the peer holds down carries no verified service, whoever meant it to.
-        expr: vccvd_alarms{type=~"pseudowire-down|lsp-down", severity!="major"} > 0
+        expr: >
+          (vccvd_alarms{type="pseudowire-down", severity="warning"}
+          or vccvd_alarms{type=~"lsp-down|group-down", severity!="major"}) > 0
         for: 5m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} has {{ $value }} alarms of the type {{ $labels.type }} that the far end causes"
+      - alert: VccvdDelayTooHigh
+        # The agent has already waited for several results before it raises these two.
+        expr: sum without (severity) (vccvd_alarms{type=~"(lsp-)?delay-exceeded"}) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} services of {{ $labels.instance }} have more delay than their threshold"
+          description: "'vccvd show measurements' has the figures."
+      - alert: VccvdLossTooHigh
+        expr: sum without (severity) (vccvd_alarms{type=~"(lsp-)?loss-exceeded"}) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} services of {{ $labels.instance }} lose more than their threshold"
+          description: "'vccvd show measurements' has the figures for each direction."
       - alert: VccvdPseudowiresFlapping
         expr: sum without (severity) (vccvd_alarms{type="flapping"}) > 0
         for: 1m
@@ -61,7 +107,7 @@ groups:
       - alert: VccvdOtherAlarms
         # Every type that has no rule of its own, those of later releases included.
         expr: >
-          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
+          sum without (severity) (vccvd_alarms{type!~"pseudowire-down|lsp-down|group-down|group-mismatch|protection-lost|(lsp-)?(delay|loss)-exceeded|cross-connected|circuit-down|remote-circuit-down|core-mtu-too-small|route-verification-failed|flapping"}) > 0
         for: 1m
         labels: {severity: warning}
         annotations:

@@ -1,5 +1,6 @@
 package io.vccvd.agent;
 
+import io.vccvd.agent.history.GroupRecorder;
 import io.vccvd.agent.history.History;
 import io.vccvd.agent.history.HistoryActions;
 import io.vccvd.agent.history.Recorder;
@@ -8,29 +9,44 @@ import io.vccvd.agent.managed.action.Actions;
 import io.vccvd.agent.managed.action.CaptureAction;
 import io.vccvd.agent.managed.action.ClearCounters;
 import io.vccvd.agent.managed.action.LspActions;
+import io.vccvd.agent.managed.action.MeasureAction;
 import io.vccvd.agent.managed.action.OnDemandOam;
 import io.vccvd.agent.managed.action.PingAction;
+import io.vccvd.agent.managed.action.SwitchoverAction;
+import io.vccvd.agent.managed.action.TraceAction;
 import io.vccvd.agent.managed.action.VerifyAction;
 import io.vccvd.agent.managed.action.VlanTraffic;
 import io.vccvd.agent.managed.config.ConfigWarnings;
 import io.vccvd.agent.managed.config.EngineUpdate;
+import io.vccvd.agent.managed.config.TraceSchedules;
 import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.BaseNotifications;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventSources;
 import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.managed.event.FlapDamping;
+import io.vccvd.agent.managed.event.GroupAlarms;
+import io.vccvd.agent.managed.event.GroupEvents;
+import io.vccvd.agent.managed.event.GroupSources;
 import io.vccvd.agent.managed.event.HostAlarms;
+import io.vccvd.agent.managed.event.LdpAlarms;
 import io.vccvd.agent.managed.event.LspEvents;
+import io.vccvd.agent.managed.event.MeasurementAlarms;
 import io.vccvd.agent.managed.event.PeerEvents;
 import io.vccvd.agent.managed.event.PseudowireAlarms;
 import io.vccvd.agent.managed.event.PseudowireEvents;
+import io.vccvd.agent.managed.event.PseudowireTraceEvents;
 import io.vccvd.agent.managed.event.ShelfEvents;
 import io.vccvd.agent.managed.event.Silences;
+import io.vccvd.agent.managed.event.SwitchAlarms;
+import io.vccvd.agent.managed.measure.MeasurementState;
+import io.vccvd.agent.managed.measure.Meters;
 import io.vccvd.agent.managed.shelf.ShelfActions;
 import io.vccvd.agent.managed.shelf.ShelfState;
 import io.vccvd.agent.managed.shelf.Shelves;
 import io.vccvd.agent.managed.state.EngineState;
+import io.vccvd.agent.managed.state.GroupState;
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.LspState;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
@@ -38,13 +54,17 @@ import io.vccvd.agent.managed.state.OperationalDatastore;
 import io.vccvd.agent.managed.state.PeerState;
 import io.vccvd.agent.managed.state.PerformanceHistory;
 import io.vccvd.agent.managed.state.PseudowireState;
+import io.vccvd.agent.managed.state.PseudowireTraceState;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.SwitchState;
+import io.vccvd.agent.managed.state.Switches;
 import io.vccvd.agent.managed.state.TunnelState;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.metrics.MetricsServer;
 import io.vccvd.agent.mib.MibModules;
 import io.vccvd.agent.mib.trap.AlarmTraps;
 import io.vccvd.agent.mib.trap.AuthenticationTraps;
+import io.vccvd.agent.mib.trap.GroupTraps;
 import io.vccvd.agent.mib.trap.LinkTraps;
 import io.vccvd.agent.mib.trap.LspTraps;
 import io.vccvd.agent.mib.trap.PeerTraps;
@@ -59,6 +79,7 @@ import io.vccvd.agent.snmp.notify.Notifier;
 import io.vccvd.agent.snmp.notify.Told;
 import io.vccvd.agent.snmp.server.SnmpServer;
 import io.vccvd.agent.store.Datastore;
+import io.vccvd.agent.store.GroupRules;
 import io.vccvd.agent.store.Participant;
 import io.vccvd.dataplane.engine.Engine;
 import java.util.List;
@@ -85,7 +106,10 @@ public final class Wiring {
                 uptime,
                 new EngineState(engine, uptime),
                 sources.pseudowires(),
+                new Switches(sources.pseudowires()),
                 sources.lsps(),
+                new Meters(engine, sources.lsps(), uptime.clock()),
+                new Groups(),
                 new ManagedInterfaces(sources.pseudowires(), uptime),
                 new OperationalDatastore(),
                 sources.route(),
@@ -99,8 +123,12 @@ public final class Wiring {
         shelvesAndDamping(objects);
         configuration(objects, engine);
         state(objects, engine, lspState);
+        measurement(objects, engine);
         events(objects, engine, sources, lspState);
         actions(objects, engine, lspState);
+        switches(objects);
+        groups(objects, engine);
+        traces(objects, engine, sources, lspState);
         return objects;
     }
 
@@ -121,6 +149,7 @@ public final class Wiring {
     static void history(ManagedObjects objects) {
         Recorder recorder = new Recorder(objects.history());
         objects.events().addListener(recorder);
+        objects.events().addListener(new GroupRecorder(objects.history(), objects.silences()));
         objects.alarms().addListener(recorder::alarmChanged);
         objects.datastore().enlist(Participant.observer(objects.history()::committed));
         HistoryActions actions = new HistoryActions(objects.history(), objects.datastore());
@@ -152,6 +181,7 @@ public final class Wiring {
         TraceTraps traces = new TraceTraps(notifier.newLane(), told, objects.silences());
         PeerTraps peers = new PeerTraps(
                 objects.engine().peers(), mibs.signalling(), notifier.newLane(), told, objects.silences());
+        objects.events().addUrgentListener(new GroupTraps(notifier.newLane(), told, objects.silences()));
         LinkTraps links = new LinkTraps(notifier.newLane(), told, objects.silences());
         Review review = new Review(objects, told, List.of(pseudowires, links, lsps, peers, alarms));
 
@@ -186,7 +216,7 @@ public final class Wiring {
     private static void configuration(ManagedObjects objects, Engine engine) {
         ConfigWarnings warnings =
                 new ConfigWarnings(objects.pseudowires(), objects.clock().onThread("warnings"));
-        objects.datastore().enlist(new EngineUpdate(engine, objects.pseudowires(), objects.lsps()));
+        objects.datastore().enlist(new EngineUpdate(engine, objects.pseudowires(), objects.lsps(), objects.groups()));
         objects.datastore().enlist(Participant.observer(warnings::committed));
         objects.operational().add("warnings", warnings::addState);
     }
@@ -208,6 +238,24 @@ public final class Wiring {
         operational.add("alarms", objects.alarms()::addState);
     }
 
+    /** It comes after the configuration, so that the engine has a commit's LSPs before it is told what they measure. */
+    private static void measurement(ManagedObjects objects, Engine engine) {
+        Meters meters = objects.meters();
+        engine.measuring().watch(meters);
+        objects.pseudowires().addListener(meters);
+        objects.lsps().addListener(meters);
+        objects.datastore().enlist(Participant.observer(meters::committed));
+        MeasurementState state = new MeasurementState(meters, objects.pseudowires(), objects.lsps());
+        objects.operational().add("pseudowires", state::addToPseudowires);
+        objects.operational().add("mpls-tp", state::addToLsps);
+        MeasurementAlarms alarms = new MeasurementAlarms(meters, objects.alarms(), objects.clock());
+        objects.datastore().enlist(Participant.observer(_ -> alarms.lookSoon()));
+        alarms.start();
+        MeasureAction action = new MeasureAction(engine, objects.pseudowires(), objects.lsps(), meters);
+        objects.actions().add(Pseudowires.LIST, "measure", action::ofPseudowire);
+        objects.actions().add(Lsps.LIST, "measure", action::ofLsp);
+    }
+
     /** The engine was given {@link EventSources#happened} when it started. The other ways on to the route are here. */
     private static void events(ManagedObjects objects, Engine engine, EventSources sources, LspState lspState) {
         engine.addLspListener(sources);
@@ -226,6 +274,35 @@ public final class Wiring {
         HostAlarms host = new HostAlarms(engine, objects.datastore(), objects.alarms(), objects.clock());
         objects.datastore().enlist(Participant.observer(_ -> host.lookSoon()));
         host.start();
+        new LdpAlarms(engine.peers().ldp(), objects.alarms()).start(objects.clock());
+    }
+
+    private static void groups(ManagedObjects objects, Engine engine) {
+        GroupSources sources = new GroupSources(objects.events(), objects.groups());
+        engine.addGroupListener(sources::happened);
+        objects.groups().addListener(sources);
+        objects.events().addListener(new GroupEvents(objects.stream()));
+        objects.events().addListener(new GroupAlarms(objects.events(), objects.alarms(), objects.clock()));
+        objects.operational().add("redundancy-groups", new GroupState(objects.groups(), objects.uptime())::addGroups);
+        objects.actions().add(GroupRules.LIST, "switchover", new SwitchoverAction(engine, objects.groups()));
+    }
+
+    private static void traces(ManagedObjects objects, Engine engine, EventSources sources, LspState lspState) {
+        Pseudowires pseudowires = objects.pseudowires();
+        PseudowireTraceState state = new PseudowireTraceState(pseudowires, engine.traces(), lspState);
+        pseudowires.addListener(new TraceSchedules(engine.traces()));
+        engine.traces().addListener(sources::traced);
+        objects.operational().add("pseudowires", state::addLastTraces);
+        objects.events().addListener(new PseudowireTraceEvents(objects.stream(), objects.alarms(), state));
+        objects.actions().add(Pseudowires.LIST, "trace", new TraceAction(pseudowires, state, objects.oam()));
+    }
+
+    private static void switches(ManagedObjects objects) {
+        SwitchState state = new SwitchState(objects.switches(), objects.pseudowires());
+        objects.datastore().enlist(Participant.observer(objects.switches()::committed));
+        objects.operational().add("switches", state::addSwitches);
+        objects.operational().add("pseudowires", state::addToPseudowires);
+        new SwitchAlarms(objects.switches(), objects.pseudowires(), objects.alarms()).start(objects.clock());
     }
 
     private static void actions(ManagedObjects objects, Engine engine, LspState lspState) {

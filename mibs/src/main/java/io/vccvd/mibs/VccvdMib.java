@@ -21,13 +21,21 @@ public final class VccvdMib {
     public static final OID ROUTE_VERIFIED = new OID(MODULE + ".0.14");
     public static final OID ROUTE_FAILED = new OID(MODULE + ".0.15");
     public static final OID ROUTE_CHANGED = new OID(MODULE + ".0.16");
+    public static final OID PW_ROUTE_VERIFIED = new OID(MODULE + ".0.70");
+    public static final OID PW_ROUTE_FAILED = new OID(MODULE + ".0.71");
+    public static final OID PW_ROUTE_CHANGED = new OID(MODULE + ".0.72");
     public static final OID PW_MIS_CONNECTIVITY = new OID(MODULE + ".0.17");
     public static final OID ALARM_RAISED = new OID(MODULE + ".0.18");
     public static final OID ALARM_CLEARED = new OID(MODULE + ".0.19");
 
+    public static final OID SWITCHOVER = new OID(MODULE + ".0.40");
+    public static final OID REDUNDANCY_ENTRY = new OID(MODULE + ".1.40.1");
+    public static final OID MEMBER_ENTRY = new OID(MODULE + ".1.41.1");
+
     public static final OID CAPABILITY_ENTRY = new OID(MODULE + ".1.1.1");
     public static final OID COUNTER_ENTRY = new OID(MODULE + ".1.2.1");
     public static final OID STATUS_ENTRY = new OID(MODULE + ".1.3.1");
+    public static final OID SBFD_ENTRY = new OID(MODULE + ".1.52.1");
     public static final OID DISCARD_ENTRY = new OID(MODULE + ".1.4.1");
     public static final OID OFFENDER_ENTRY = new OID(MODULE + ".1.25.1");
     public static final OID PW_OFFENDER_ENTRY = new OID(MODULE + ".1.26.1");
@@ -37,17 +45,28 @@ public final class VccvdMib {
     public static final OID ALARM_ENTRY = new OID(MODULE + ".1.6.1");
     public static final OID TUNNEL_ENTRY = new OID(MODULE + ".1.7.1");
     public static final OID PW_CONFIG_ENTRY = new OID(MODULE + ".1.8.1");
+    public static final OID PW_FLOW_ENTRY = new OID(MODULE + ".1.65.1");
+    public static final OID PW_FLOW_STATUS_ENTRY = new OID(MODULE + ".1.66.1");
+    public static final OID PW_TAG_ENTRY = new OID(MODULE + ".1.67.1");
     public static final OID PING_ENTRY = new OID(MODULE + ".1.9.1");
     public static final OID PEER_ENTRY = new OID(MODULE + ".1.10.1");
+    public static final OID LDP_PEER_ENTRY = new OID(MODULE + ".1.60.1");
     public static final OID SIGNALLING_ENTRY = new OID(MODULE + ".1.11.1");
     public static final OID LSP_ENTRY = new OID(MODULE + ".1.12.1");
     public static final OID TRACE_ENTRY = new OID(MODULE + ".1.13.1");
     public static final OID HOP_ENTRY = new OID(MODULE + ".1.14.1");
+    public static final OID MEASURE_ENTRY = new OID(MODULE + ".1.50.1");
+    public static final OID MEASURE_QUARTER_ENTRY = new OID(MODULE + ".1.51.1");
+    public static final OID PW_TRACE_ENTRY = new OID(MODULE + ".1.70.1");
+    public static final OID PW_HOP_ENTRY = new OID(MODULE + ".1.71.1");
+    public static final OID PW_SEGMENT_ENTRY = new OID(MODULE + ".1.72.1");
     public static final OID QUARTER_ENTRY = new OID(MODULE + ".1.15.1");
     public static final OID DAY_ENTRY = new OID(MODULE + ".1.16.1");
     public static final OID SHELF_ENTRY = new OID(MODULE + ".1.20.1");
     public static final OID SHELVED_ALARM_ENTRY = new OID(MODULE + ".1.21.1");
     public static final OID PW_SILENCE_ENTRY = new OID(MODULE + ".1.22.1");
+    public static final OID SEGMENT_ENTRY = new OID(MODULE + ".1.45.1");
+    public static final OID SWITCHING_POINT_ENTRY = new OID(MODULE + ".1.46.1");
     public static final OID DAMPING = new OID(MODULE + ".1.23");
 
     /** The AGENT-CAPABILITIES statement. */

@@ -34,6 +34,8 @@ import picocli.CommandLine.ScopeType;
             ShowCommand.class,
             PingCommand.class,
             VerifyCommand.class,
+            MeasureCommand.class,
+            SwitchoverCommand.class,
             TraceCommand.class,
             MonitorCommand.class,
             CaptureCommand.class,

@@ -7,11 +7,14 @@ import io.vccvd.agent.managed.event.Alarms;
 import io.vccvd.agent.managed.event.EventRoute;
 import io.vccvd.agent.managed.event.EventStream;
 import io.vccvd.agent.managed.event.Silences;
+import io.vccvd.agent.managed.measure.Meters;
 import io.vccvd.agent.managed.state.EngineState;
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.Lsps;
 import io.vccvd.agent.managed.state.ManagedInterfaces;
 import io.vccvd.agent.managed.state.OperationalDatastore;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.Switches;
 import io.vccvd.agent.managed.state.Uptime;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.time.Clock;
@@ -22,7 +25,10 @@ public record ManagedObjects(
         Uptime uptime,
         EngineState engine,
         Pseudowires pseudowires,
+        Switches switches,
         Lsps lsps,
+        Meters meters,
+        Groups groups,
         ManagedInterfaces interfaces,
         OperationalDatastore operational,
         EventRoute events,

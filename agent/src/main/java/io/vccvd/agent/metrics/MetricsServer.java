@@ -41,10 +41,13 @@ public final class MetricsServer implements AutoCloseable {
         bfdFailures = new BfdFailures(objects.engine()::discontinuity, objects.silences());
         shelves = new ShelfMetrics(objects, bfdFailures);
         Exposition.Source totals = new AgentMetrics(objects, notifier, bfdFailures);
+        Exposition.Source ldp = new LdpMetrics(objects.engine().peers().ldp());
+        Exposition.Source measured = new MeasurementMetrics(objects.meters(), settings.perPseudowire());
+        Exposition.Source switches = new SwitchMetrics(objects.switches(), settings.perPseudowire());
         exposition = new Exposition(
                 settings.perPseudowire()
-                        ? List.of(totals, shelves, new ServiceMetrics(objects))
-                        : List.of(totals, shelves));
+                        ? List.of(totals, shelves, switches, ldp, measured, new ServiceMetrics(objects))
+                        : List.of(totals, shelves, switches, ldp, measured));
         http = new HttpListener(this::answer, LIMITS, settings.tls().map(tls -> tls::current));
     }
 

@@ -2,6 +2,7 @@ package io.vccvd.agent.metrics;
 
 import io.vccvd.agent.managed.ManagedObjects;
 import io.vccvd.agent.managed.state.CanonicalForm;
+import io.vccvd.agent.managed.state.Flows;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.dataplane.pw.Counter;
@@ -62,14 +63,28 @@ final class ServiceMetrics implements Exposition.Source {
                         "Its packets that were dropped, for each reason that has occurred."),
                 all,
                 ServiceMetrics::discards);
+        SbfdMetrics.write(out, all);
+        out.write(
+                new Family(
+                        "vccvd_pseudowire_flow_label",
+                        "Whether a flow label is in use, for each pseudowire that is to spread its flows."),
+                all,
+                ServiceMetrics::flowLabel);
+        out.write(
+                new Family(
+                        "vccvd_pseudowire_route_verified",
+                        "Whether its last trace succeeded, and it has not gone down since."),
+                all,
+                this::verified);
         AvailabilityMetrics.write(out, objects.history(), all);
+        GroupMetrics.writeEach(out, objects);
         out.write(new Family("vccvd_lsp_up", "Whether an LSP is up."), lsps, ServiceMetrics::lspUp);
         out.write(
                 new Family(
                         "vccvd_lsp_route_verified",
                         "Whether its last trace succeeded, and it has not gone down since."),
                 lsps,
-                ServiceMetrics::verified);
+                ServiceMetrics::lspVerified);
     }
 
     private static Stream<Sample> up(ManagedPseudowire one) {
@@ -94,6 +109,15 @@ final class ServiceMetrics implements Exposition.Source {
                 Sample.of(one.count(out), PSEUDOWIRE, one.name(), "direction", "out"));
     }
 
+    private static Stream<Sample> flowLabel(ManagedPseudowire one) {
+        Flows flows = Flows.of(one.status());
+        return flows.wanted()
+                ? Stream.of(
+                        Sample.of(flows.label().receive() ? 1 : 0, PSEUDOWIRE, one.name(), "direction", "in"),
+                        Sample.of(flows.label().transmit() ? 1 : 0, PSEUDOWIRE, one.name(), "direction", "out"))
+                : Stream.empty();
+    }
+
     private static Stream<Sample> discards(ManagedPseudowire one) {
         return REASONS.stream()
                 .filter(reason -> one.count(reason) > 0)
@@ -101,17 +125,27 @@ final class ServiceMetrics implements Exposition.Source {
                         Sample.of(one.count(reason), PSEUDOWIRE, one.name(), "reason", CanonicalForm.of(reason)));
     }
 
+    private Stream<Sample> verified(ManagedPseudowire one) {
+        PseudowireStatus status = one.status();
+        return objects.oam().lastTrace(one).stream()
+                .map(route -> stillVerifies(route.result(), status.isUp(), status.changedAt()))
+                .map(verified -> Sample.of(verified ? 1 : 0, PSEUDOWIRE, one.name()));
+    }
+
     private static Stream<Sample> lspUp(ManagedLsp lsp) {
         LspStatus status = lsp.status();
         return Stream.of(Sample.of(status.isUp() ? 1 : 0, "lsp", lsp.name(), "role", CanonicalForm.of(status.role())));
     }
 
-    private static Stream<Sample> verified(ManagedLsp lsp) {
+    private static Stream<Sample> lspVerified(ManagedLsp lsp) {
         return lsp.lsp().lastTrace().stream()
-                .map(result -> Sample.of(stillVerifies(result, lsp.status()) ? 1 : 0, "lsp", lsp.name()));
+                .map(result -> Sample.of(
+                        stillVerifies(result, lsp.status().isUp(), lsp.status().changedAt()) ? 1 : 0,
+                        "lsp",
+                        lsp.name()));
     }
 
-    private static boolean stillVerifies(TraceResult result, LspStatus status) {
-        return result.succeeded() && (status.isUp() || result.finishedAt() - status.changedAt() > 0);
+    private static boolean stillVerifies(TraceResult result, boolean up, long changedAt) {
+        return result.succeeded() && (up || result.finishedAt() - changedAt > 0);
     }
 }

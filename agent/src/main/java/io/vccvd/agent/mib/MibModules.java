@@ -59,7 +59,7 @@ public final class MibModules {
         this.objects = objects;
         this.notifier = notifier;
         indexes = new SecondIndexes(objects.pseudowires());
-        traces = new TraceMib(objects.lsps(), objects.oam());
+        traces = new TraceMib(objects.lsps(), objects.pseudowires(), objects.oam());
         pings = new PingMib(objects, notifier);
         signalling = new SignallingMib(objects);
         log = new NotificationLog(objects);
@@ -77,12 +77,17 @@ public final class MibModules {
         new PwMib(objects.uptime(), pseudowires).declare(mib, objects, indexes);
         PwPerformanceMib.declare(mib, objects);
         AvailabilityMib.declare(mib, objects);
+        MeasurementMib.declare(mib, objects.meters());
         PwServiceMibs.declare(mib, objects);
         PwConfigMib.declare(mib, objects, pseudowires);
+        FlowMib.declare(mib, objects, pseudowires);
         lsps.declare(mib, objects);
+        RedundancyMib.declare(mib, objects);
         new BfdMib(objects, pseudowires).declare(mib, objects, indexes, lsps.discriminatorMap());
         traces.declare(mib, objects.uptime());
         VccvMib.declare(mib, objects, notifier);
+        SbfdMib.declare(mib, objects.pseudowires());
+        SwitchMib.declare(mib, objects);
         OffenderMib.declare(mib, objects);
         signalling.declare(mib);
         pings.declare(mib);

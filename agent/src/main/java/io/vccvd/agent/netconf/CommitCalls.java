@@ -1,5 +1,6 @@
 package io.vccvd.agent.netconf;
 
+import io.vccvd.agent.managed.config.GroupSettings;
 import io.vccvd.agent.managed.config.Interruptions;
 import io.vccvd.agent.managed.config.Rename;
 import io.vccvd.agent.managed.state.CanonicalForm;
@@ -10,9 +11,11 @@ import io.vccvd.agent.store.Configuration;
 import io.vccvd.agent.store.Confirmation;
 import io.vccvd.agent.store.Datastore;
 import io.vccvd.agent.store.Footprint;
+import io.vccvd.agent.store.GroupRules;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.Origin;
 import io.vccvd.agent.store.Rollback;
+import io.vccvd.agent.store.SwitchRules;
 import io.vccvd.agent.store.Target;
 import io.vccvd.yang.codec.EditReader;
 import io.vccvd.yang.codec.Element;
@@ -72,8 +75,15 @@ final class CommitCalls {
         Container input = input(operation);
         String name = input.text("name");
         return change(input, session, List.of(), now -> {
+            Optional<String> service = serviceOnly(name, now, session);
+            if (service.isPresent()) {
+                return now.root().toBuilder()
+                        .list(service.get(), list -> list.without(List.of(name)))
+                        .build();
+            }
             requirePseudowire(name, now, session);
-            return now.root().toBuilder()
+            SwitchRules.refuseIfSegment(now.validated(), name);
+            return GroupSettings.withoutMember(now, name).toBuilder()
                     .list(PSEUDOWIRES, list -> list.without(List.of(name)))
                     .build();
         });
@@ -93,6 +103,18 @@ final class CommitCalls {
             }
             return Rename.apply(now, name, input.text("new-name"), wishes);
         });
+    }
+
+    /** If a name is that of no pseudowire, the list of the redundancy group or else the switch that has it and can be read. */
+    private Optional<String> serviceOnly(String name, Configuration now, Session session) {
+        return Stream.of(GroupRules.LIST, SwitchRules.LIST)
+                .filter(_ -> now.root().list(PSEUDOWIRES).get(name).isEmpty())
+                .filter(list -> {
+                    DataPath entry = DataPath.entry(Schema.get().node(list), name);
+                    return entry.find(now.root()).isPresent()
+                            && datastore.access(session.origin()).maySee(entry);
+                })
+                .findFirst();
     }
 
     /** A pseudowire that the user cannot read is as good as absent. */
@@ -186,6 +208,8 @@ final class CommitCalls {
         String list = switch (interruption.kind()) {
             case PSEUDOWIRE -> PSEUDOWIRES;
             case LSP -> Indexes.Kind.LSP.list();
+            case REDUNDANCY_GROUP -> GroupRules.LIST;
+            case SWITCH -> SwitchRules.LIST;
         };
         return DataPath.entry(Schema.get().node(list), interruption.name());
     }

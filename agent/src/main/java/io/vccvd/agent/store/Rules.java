@@ -53,10 +53,12 @@ public final class Rules {
                 }
             }
         }
+        GroupRules.check(result, differences);
         InterfaceRules.check(result, differences);
         LdpRules.check(after, differences, IN_LABELS);
         MplsTpRules.check(result, differences);
         SignallingRules.check(result, differences);
+        SwitchRules.check(result, differences);
         TargetRules.check(after, differences);
         return result;
     }

@@ -76,6 +76,10 @@ public final class LspView implements View {
                                     hop.at(echo ? "out-label" : "downstream-label"),
                                     hop.at("answer").equals("answered") ? "" : "(" + hop.at("answer") + ")")));
         }
+        outcome(trace, terminal);
+    }
+
+    static void outcome(Entry trace, Terminal terminal) {
         terminal.line(
                 "",
                 trace.at("outcome"),
@@ -104,6 +108,7 @@ public final class LspView implements View {
             rows.add(List.of("", "Local", "Remote"));
             rows.addAll(BfdView.bothEnds(lsp, "cc-cv"));
         }
+        rows.addAll(MeasurementView.rows(lsp));
         lsp.counters("state/counters").forEach(rows::add);
         terminal.table(rows, "  ");
         OffenderView.print(lsp, "state/counters", terminal);

@@ -16,7 +16,8 @@ public final class PseudowireView implements View {
             "pw-id",
             "description",
             "attachment-circuit/interface",
-            "attachment-circuit/vlan-id",
+            CircuitText.VLAN,
+            CircuitText.OUTER_VLAN,
             "state/remote-address",
             "state/in-label",
             "state/out-label",
@@ -28,6 +29,7 @@ public final class PseudowireView implements View {
             "state/caveats",
             "state/shelved",
             "state/damped",
+            "state/redundancy",
             "state/vccv/selected-cc-type",
             "state/vccv/selected-cv-types",
             "state/bfd/local-state");
@@ -68,8 +70,8 @@ public final class PseudowireView implements View {
                             circuit(one),
                             status(one),
                             // Scripts count the columns from the left, so those that came later are last.
-                            one.at("attachment-circuit/interface"),
-                            one.at("attachment-circuit/vlan-id"),
+                            one.circuitOwner().at("attachment-circuit/interface"),
+                            CircuitText.vlans(one.circuitOwner()).orElse("-"),
                             one.at("description"))));
         }
     }
@@ -82,20 +84,24 @@ public final class PseudowireView implements View {
         List<List<String>> rows = new ArrayList<>(Advice.rows(pseudowire).toList());
         pseudowire.optional("state/signalling/detail").ifPresent(text -> rows.add(List.of("Signalling", text)));
         pseudowire.optional("description").ifPresent(text -> rows.add(List.of("Description", text)));
+        pseudowire
+                .optional("state/redundancy/group")
+                .ifPresent(group -> rows.add(List.of("Group", group + ", " + pseudowire.at("state/redundancy/role"))));
         rows.add(List.of("Peer", pseudowire.at("state/remote-address") + ", over tunnel " + pseudowire.at("tunnel")));
         rows.add(List.of(
                 "PW ID",
                 pseudowire.at("pw-id") + ", " + pseudowire.at("pw-type") + ", pwIndex "
                         + pseudowire.at("state/pw-index")));
         pseudowire
+                .circuitOwner()
                 .optional("attachment-circuit/interface")
                 .ifPresent(name -> rows.add(List.of(
                         "Circuit",
                         name
-                                + pseudowire
-                                        .optional("attachment-circuit/vlan-id")
+                                + CircuitText.vlans(pseudowire.circuitOwner())
                                         .map(" VLAN "::concat)
-                                        .orElse("") + ", " + pseudowire.at("state/circuit-status"))));
+                                        .orElse("")
+                                + ", " + pseudowire.at("state/circuit-status"))));
         pseudowire
                 .optional("state/signalling/remote-description")
                 .ifPresent(text -> rows.add(List.of("Peer's circuit", text)));
@@ -108,15 +114,19 @@ public final class PseudowireView implements View {
                         "Sequencing",
                         "frames numbered: " + frames + "; order checked: "
                                 + pseudowire.at("state/sequencing/order-checked"))));
+        SwitchView.rowsOf(pseudowire).forEach(rows::add);
         addBothEnds(pseudowire, rows);
         rows.add(List.of(
                 "Selected",
                 types(pseudowire, "selected-cv-types", CvType.class) + " on "
                         + types(pseudowire, "selected-cc-type", CcType.class)));
+        rows.addAll(SbfdRows.of(pseudowire));
         pseudowire.optional("state/vccv/selection-note").ifPresent(text -> rows.add(List.of("Note", text)));
+        rows.addAll(MeasurementView.rows(pseudowire));
         pseudowire.counters("state/counters").forEach(rows::add);
         terminal.table(rows, "  ");
         OffenderView.print(pseudowire, "state/counters", terminal);
+        SegmentView.lastTrace(pseudowire, terminal);
         List<List<String>> changes = pseudowire
                 .all("state", "recent-change")
                 .map(change -> List.of(change.at("time"), change.status("")))
@@ -140,6 +150,7 @@ public final class PseudowireView implements View {
                 "Control word",
                 pseudowire.optional("state/signalling/control-word").orElse(pseudowire.at("control-word")),
                 pseudowire.at("state/signalling/remote-control-word")));
+        rows.addAll(FlowView.rows(pseudowire));
         rows.add(List.of("Faults", pseudowire.at("state/local-faults"), remoteFaults(pseudowire, signalled)));
         rows.add(List.of(
                 "CC types",
@@ -152,9 +163,14 @@ public final class PseudowireView implements View {
         rows.addAll(BfdView.bothEnds(pseudowire, "vccv/bfd"));
     }
 
-    /** With a remark if its faults are not being notified. */
+    /** With a remark if it is in standby, or if its faults are not being notified. */
     private static String status(Entry pseudowire) {
         return pseudowire.qualifiedStatus()
+                + pseudowire
+                        .optional("state/redundancy/role")
+                        .filter("standby"::equals)
+                        .map(", "::concat)
+                        .orElse("")
                 + (pseudowire.has("state/shelved") ? ", shelved" : "")
                 + (pseudowire.has("state/damped") ? ", flapping" : "");
     }

@@ -1,8 +1,11 @@
 package io.vccvd.dataplane.engine;
 
 import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSettings;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.service.GroupConfig;
+import io.vccvd.dataplane.service.SwitchConfig;
 import io.vccvd.dataplane.tp.LspConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.util.HashMap;
@@ -10,13 +13,15 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** Tunnels, LSPs and pseudowires to create, replace or remove together. What it does not name is left alone. */
+/** Tunnels, LSPs, pseudowires and services to create, replace or remove together. What it does not name is left alone. */
 public final class Change {
     /** By name; an empty value removes. */
     private final Map<String, Optional<TunnelConfig>> tunnels = new LinkedHashMap<>();
 
     private final Map<String, Optional<PseudowireConfig>> pseudowires = new LinkedHashMap<>();
     private final Map<String, Optional<LspConfig>> lsps = new LinkedHashMap<>();
+    private final Map<String, Optional<GroupConfig>> groups = new LinkedHashMap<>();
+    private final Map<String, Optional<SwitchConfig>> switches = new LinkedHashMap<>();
 
     /** The present names of the pseudowires that are renamed, by their new ones. */
     private final Map<String, String> formerNames = new HashMap<>();
@@ -26,7 +31,7 @@ public final class Change {
     private boolean absentAddresses;
     private boolean anyShortage;
     private boolean changesLdp;
-    private Optional<LdpConfig> ldp = Optional.empty();
+    private Optional<LdpSettings> ldp = Optional.empty();
 
     public Change put(TunnelConfig tunnel) {
         tunnels.put(tunnel.name(), Optional.of(tunnel));
@@ -48,8 +53,37 @@ public final class Change {
         return put(renamed);
     }
 
+    /** Each member must exist after the change, with the same circuit as the others. */
+    public Change put(GroupConfig group) {
+        groups.put(group.name(), Optional.of(group));
+        return this;
+    }
+
+    /** Its members stay, unless they are removed too. One of them at most can keep the circuit. */
+    public Change removeGroup(String name) {
+        groups.put(name, Optional.empty());
+        return this;
+    }
+
+    /** Each segment must exist after the change. */
+    public Change put(SwitchConfig joint) {
+        switches.put(joint.name(), Optional.of(joint));
+        return this;
+    }
+
+    /** Its segments stay, unless they are removed too. */
+    public Change removeSwitch(String name) {
+        switches.put(name, Optional.empty());
+        return this;
+    }
+
     /** Starts LDP, changes its settings or, with none, stops it. */
     public Change setLdp(Optional<LdpConfig> settings) {
+        return setLdpSettings(settings.map(LdpSettings::of));
+    }
+
+    /** The same, with IPv6 and graceful restart. */
+    public Change setLdpSettings(Optional<LdpSettings> settings) {
         changesLdp = true;
         ldp = settings;
         return this;
@@ -110,6 +144,14 @@ public final class Change {
         return lsps;
     }
 
+    Map<String, Optional<GroupConfig>> groups() {
+        return groups;
+    }
+
+    Map<String, Optional<SwitchConfig>> switches() {
+        return switches;
+    }
+
     boolean changesMplsTp() {
         return changesMplsTp;
     }
@@ -130,7 +172,7 @@ public final class Change {
         return changesLdp;
     }
 
-    Optional<LdpConfig> ldp() {
+    Optional<LdpSettings> ldp() {
         return ldp;
     }
 }

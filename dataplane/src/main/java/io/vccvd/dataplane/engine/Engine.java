@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.host.HostWatcher;
+import io.vccvd.dataplane.measure.MeasurementNode;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.port.Threads;
@@ -14,6 +15,8 @@ import io.vccvd.dataplane.pw.Peers;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelPath;
+import io.vccvd.dataplane.service.GroupEvent;
+import io.vccvd.dataplane.service.RedundancyGroup;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.tp.Encapsulation;
 import io.vccvd.dataplane.tp.Lsp;
@@ -27,6 +30,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -47,6 +51,7 @@ public final class Engine implements AutoCloseable {
     private final HostWatcher watcher;
     private final Protocols protocols;
     private final Endpoints endpoints;
+    private final Measuring measuring;
     private final Mishaps mishaps = new Mishaps();
     private final Pauses pauses = new Pauses();
     private final Inventory inventory = new Inventory();
@@ -62,6 +67,9 @@ public final class Engine implements AutoCloseable {
         protocols = Protocols.wire(scheduler, events);
         loop = new EngineLoop(
                 scheduler, protocols.edge().totals(), mishaps, pace, pauses, request == Priority.Request.ENGINE_ONLY);
+        MeasurementNode measurement = protocols.edge().vccv().measurement();
+        measurement.useClock(new SocketClock(loop));
+        measuring = new Measuring(measurement, loop, this::cancellable);
         watcher = new HostWatcher(failure -> mishaps.report("following the host", failure));
         endpoints = new Endpoints(loop, watcher, protocols, udpOffload);
         watcher.start();
@@ -149,6 +157,25 @@ public final class Engine implements AutoCloseable {
         return inventory.pseudowire(name);
     }
 
+    public Optional<RedundancyGroup> group(String name) {
+        return inventory.services().groups().find(name);
+    }
+
+    /** The listener is called on the engine's thread: it should put the event in a queue and return. */
+    public void addGroupListener(Consumer<GroupEvent> listener) {
+        inventory.services().addGroupListener(listener);
+    }
+
+    /**
+     * Moves a group's frames to the member that is named, or else to the most preferred one that is usable and not active.
+     * The result comes within 3 s, on the engine's thread: empty if the frames have moved, and otherwise why they have not.
+     */
+    public CompletableFuture<Optional<String>> switchover(RedundancyGroup group, Optional<String> to) {
+        CompletableFuture<Optional<String>> result = new CompletableFuture<>();
+        loop.submit(() -> group.switchover(to, result::complete));
+        return result.completeOnTimeout(Optional.of("the engine does not answer"), 30, TimeUnit.SECONDS);
+    }
+
     /** Whether a tunnel exists and has its sockets and a way to its far end. */
     public boolean isTunnelUp(String name) {
         return inventory.tunnel(name).filter(tunnel -> tunnel.fault().isEmpty()).isPresent();
@@ -195,6 +222,11 @@ public final class Engine implements AutoCloseable {
         return cancellable(() -> pseudowire.capture(count, duration, listener));
     }
 
+    /** Loss and delay measurement, on pseudowires and LSPs. */
+    public Measuring measuring() {
+        return measuring;
+    }
+
     public Pauses pauses() {
         return pauses;
     }
@@ -220,6 +252,12 @@ public final class Engine implements AutoCloseable {
         return cancellable(() -> lsp.trace(request, listener));
     }
 
+    /** The traces of pseudowires. */
+    @Internal
+    public Traces traces() {
+        return new Traces(protocols.traces(), this::cancellable);
+    }
+
     private Runnable cancellable(Supplier<Runnable> start) {
         AtomicReference<Runnable> stop = new AtomicReference<>(() -> {});
         submitRequest(() -> stop.set(start.get()));
@@ -232,7 +270,7 @@ public final class Engine implements AutoCloseable {
             try {
                 step.run();
             } catch (RuntimeException e) {
-                mishaps.report("a ping, a trace or a capture", e);
+                mishaps.report("a ping, a trace, a measurement or a capture", e);
             }
         });
     }

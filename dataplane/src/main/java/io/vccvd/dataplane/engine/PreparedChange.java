@@ -12,8 +12,12 @@ import io.vccvd.dataplane.pw.Restarts;
 import io.vccvd.dataplane.pw.Transport;
 import io.vccvd.dataplane.pw.Tunnel;
 import io.vccvd.dataplane.pw.TunnelConfig;
+import io.vccvd.dataplane.service.GroupConfig;
+import io.vccvd.dataplane.service.PseudowireSwitch;
+import io.vccvd.dataplane.service.RedundancyGroup;
 import io.vccvd.dataplane.tp.Lsp;
 import io.vccvd.dataplane.tp.LspConfig;
+import io.vccvd.dataplane.tp.MplsTpConfig;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -41,6 +45,8 @@ public final class PreparedChange implements AutoCloseable {
     private final Set<String> vacated = new HashSet<>();
 
     private final Map<String, Lsp> createdLsps = new HashMap<>();
+    private final ServiceInventory<GroupConfig, RedundancyGroup>.Update groups;
+    private final ServiceInventory<?, ?>.Update switches;
     private final Set<EndpointKey> released = new HashSet<>();
     private final List<Route> retired = new ArrayList<>();
     private final List<EngineLoop.Command> commands = new ArrayList<>();
@@ -61,6 +67,11 @@ public final class PreparedChange implements AutoCloseable {
         this.protocols = protocols;
         this.endpoints = endpoints;
         this.unlock = unlock;
+        switches = inventory.services().switches().update(change, () -> new PseudowireSwitch(protocols.edge()));
+        groups = inventory
+                .services()
+                .groups()
+                .update(change, () -> inventory.services().newGroup(protocols.edge()));
     }
 
     void reserve() throws ResourceException {
@@ -72,7 +83,7 @@ public final class PreparedChange implements AutoCloseable {
         if (change.ldp().isPresent()) {
             try {
                 open(EndpointKey.keysOf(change.ldp().get()));
-                if (!change.ldp().get().passwords().isEmpty()) {
+                if (!change.ldp().get().base().passwords().isEmpty()) {
                     demand(TcpPorts::checkPasswordsWork);
                 }
             } catch (IOException e) {
@@ -136,6 +147,11 @@ public final class PreparedChange implements AutoCloseable {
         return inventory.lsp(name).orElseGet(() -> createdLsps.computeIfAbsent(name, _ -> new Lsp(protocols.lsps())));
     }
 
+    /** The redundancy group that has this name once the change is applied. A new one has no status until then. */
+    public RedundancyGroup group(String name) {
+        return groups.service(name);
+    }
+
     /** Hands the change to the engine's thread, in slices that let it keep its sessions alive, and waits for the end. */
     public void apply() {
         if (closed) {
@@ -151,6 +167,9 @@ public final class PreparedChange implements AutoCloseable {
             if (renamesCrossed()) {
                 inventory.crossed().forEach(config -> affected.putIfAbsent(config.name(), Optional.of(config)));
             }
+            List<ServiceInventory<?, ?>.Update> services = List.of(groups, switches);
+            services.forEach(update -> update.retire(commands));
+            services.forEach(update -> update.configure(this::pseudowire, commands));
             vacated.forEach(name -> inventory.remove(name, released));
             if (change.changesLdp()) {
                 updateLdp();
@@ -163,6 +182,7 @@ public final class PreparedChange implements AutoCloseable {
                     .forEach(entry -> delete(entry.getKey()));
             updateLsps(affectedLsps);
             affected.values().forEach(config -> config.ifPresent(this::configure));
+            services.forEach(update -> update.finish(commands));
             started.forEach(endpoint -> commands.add(endpoint::start));
             retired.forEach(route -> commands.add(route::stop));
             List<Endpoint<?>> unused = retireUnused();
@@ -188,11 +208,8 @@ public final class PreparedChange implements AutoCloseable {
         inventory.setLdp(change.ldp(), released);
         change.ldp()
                 .ifPresentOrElse(
-                        config -> {
-                            LdpEndpoint sockets = (LdpEndpoint)
-                                    endpoint(EndpointKey.keysOf(config).getFirst());
-                            commands.add(() -> speaker.configure(config, sockets));
-                        },
+                        settings -> commands.add(
+                                () -> speaker.apply(settings, own -> (LdpEndpoint) endpoint(new EndpointKey.Ldp(own)))),
                         () -> commands.add(speaker::stop));
     }
 
@@ -276,8 +293,8 @@ public final class PreparedChange implements AutoCloseable {
         });
         if (change.changesMplsTp()) {
             inventory.setMplsTp(change.mplsTp());
-            change.mplsTp()
-                    .ifPresent(node -> commands.add(() -> protocols.lsps().configure(node)));
+            Optional<MplsTpConfig> node = change.mplsTp();
+            commands.add(() -> node.ifPresentOrElse(protocols.lsps()::configure, protocols.lsps()::unconfigure));
         }
         for (LspConfig config :
                 affected.values().stream().flatMap(Optional::stream).toList()) {

@@ -2,12 +2,15 @@ package io.vccvd.dataplane.ldp;
 
 import io.vccvd.dataplane.pw.ControlProtocol;
 import io.vccvd.dataplane.pw.DownReason;
+import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.FrameRequests;
 import io.vccvd.dataplane.pw.Negotiation;
 import io.vccvd.dataplane.pw.Pseudowire;
 import io.vccvd.dataplane.pw.PseudowireConfig;
+import io.vccvd.dataplane.pw.Segment;
 import io.vccvd.dataplane.pw.Sequencing;
 import io.vccvd.dataplane.pw.Setup;
+import io.vccvd.dataplane.pw.SwitchingPoint;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.status.Faults;
 import io.vccvd.dataplane.time.Scheduler;
@@ -68,12 +71,21 @@ final class PwSignal implements ControlProtocol.Signal {
     /** Why the peer will not have our label, until it asks for it or gives its own. */
     private Optional<String> refusal = Optional.empty();
 
+    /** What a switch was advertising for the far end when the peer refused it. */
+    private Optional<Segment.FarEnd> refusedFarEnd = Optional.empty();
+
     private boolean statusByWithdrawal;
+
+    /** Null unless this is a segment whose peer has signalled no status. */
+    private @Nullable Withholding withholding;
     /** Holds until the peer gives another label. */
     private Optional<Rejection> rejection = Optional.empty();
 
     /** Whether the peer has kept its control word for longer than it needs to see that our mapping has none. */
     private boolean peerInsists;
+
+    /** Whether {@link #sent} went out in a session that the peer's restart has ended since. */
+    private boolean sentEarlier;
 
     private boolean closed;
 
@@ -108,13 +120,28 @@ final class PwSignal implements ControlProtocol.Signal {
         return peer;
     }
 
+    int pwType() {
+        return config().pwType();
+    }
+
+    boolean usesSession() {
+        return neighbour != null;
+    }
+
     /** Forgets all that a session carried. */
     void sessionChanged() {
         forgetSent();
         neighbour = null;
+        sessionResumed();
+    }
+
+    /** The peer has restarted and kept its labels. Ours stays the same too, and is given again (RFC 3478 §3.3). */
+    void sessionResumed() {
+        sentEarlier = sent != null;
         refusal = Optional.empty();
         requestId = Optional.empty();
         statusByWithdrawal = false;
+        stopWithholding();
         rejection = Optional.empty();
         settle();
     }
@@ -127,15 +154,24 @@ final class PwSignal implements ControlProtocol.Signal {
         }
     }
 
+    /** A request for this label alone is how the peer begins a new negotiation of the control word (RFC 8077 §7.3). */
     void requested(int messageId) {
+        repeatMapping(messageId);
+        segment().ifPresent(Segment::passOnRenegotiation);
+        settle();
+    }
+
+    /** Answers a request, and negotiates nothing afresh. */
+    void repeatMapping(int messageId) {
         requestId = Optional.of(messageId);
         refusal = Optional.empty();
-        settle();
+        work.add(this);
     }
 
     void released(Optional<Integer> label, Optional<Integer> status) {
         if (sent != null && label.orElse(sent.label()) == sent.label()) {
             forgetSent();
+            refusedFarEnd = segment().flatMap(Segment::farEnd);
             refusal = Optional.of("the peer released our label"
                     + status.map(code -> ": " + Status.describe(code)).orElse(""));
         }
@@ -144,7 +180,10 @@ final class PwSignal implements ControlProtocol.Signal {
 
     @Override
     public void faultsChanged() {
-        if (sent == null ? statusByWithdrawal : !sent.status().equals(Optional.of(pseudowire.faultsToSignal()))) {
+        if (pseudowire.role() instanceof Segment
+                || (sent == null
+                        ? statusByWithdrawal
+                        : !sent.status().equals(Optional.of(pseudowire.faultsToSignal())))) {
             work.add(this);
         }
     }
@@ -154,6 +193,7 @@ final class PwSignal implements ControlProtocol.Signal {
         if (!closed) {
             withdraw(List.of());
             closed = true;
+            stopWithholding();
             patience.cancel();
             if (neighbour != null && neighbour.pseudowires().get(name).isEmpty() && phase == Phase.SETTLED) {
                 neighbour.pseudowires().forgetPreference(name);
@@ -186,14 +226,24 @@ final class PwSignal implements ControlProtocol.Signal {
         if (closed) {
             return;
         }
-        neighbour = speaker.neighbourAt(peer).filter(Neighbour::isUp).orElse(null);
+        neighbour = speaker.neighbourOf(this).orElse(null);
+        if (neighbour != null && neighbour.isAwaited()) {
+            if (sent != null
+                    && speaker.config().ownsLabel(sent.label())
+                    && remote(neighbour).isPresent()) {
+                report(neighbour);
+                return;
+            }
+            forgetSent();
+            neighbour = null;
+        }
         if (neighbour == null) {
             pseudowire.negotiated(
-                    Negotiation.blocked(DownReason.SIGNALLING_DOWN, speaker.whyNoSession(peer), 0, Optional.empty()));
+                    Negotiation.blocked(DownReason.SIGNALLING_DOWN, speaker.whyNoSession(this), 0, Optional.empty()));
             return;
         }
         Neighbour up = neighbour;
-        if (up.pseudowires().changePreference(name, prefersControlWord)) {
+        if (up.pseudowires().changePreference(name, prefersControlWord) || isAskedToRenegotiate(up)) {
             up.pseudowires()
                     .get(name)
                     .ifPresent(mapping -> up.pseudowires().requests().gaveBack(name, mapping));
@@ -219,11 +269,56 @@ final class PwSignal implements ControlProtocol.Signal {
             advertise(up);
         }
         watchFallback(up);
-        pseudowire.negotiated(outcome(up.pseudowires().get(name)));
+        report(up);
+    }
+
+    private void report(Neighbour of) {
+        // In this order, the far side never hears of a missing label that its own fault has caused.
+        boolean withheld = isWithheld() && refusal.isEmpty();
+        if (withheld) {
+            segment().ifPresent(segment -> segment.setWithheld(true));
+        }
+        pseudowire.negotiated(
+                of.pseudowires().noteIfStale(name, outcome(of.pseudowires().get(name))));
+        if (!withheld) {
+            segment().ifPresent(segment -> segment.setWithheld(false));
+        }
+    }
+
+    private Optional<Segment> segment() {
+        return pseudowire.role() instanceof Segment segment ? Optional.of(segment) : Optional.empty();
+    }
+
+    /** Whether a switch's other peer negotiates the control word afresh, while this one may only have given way to it. */
+    private boolean isAskedToRenegotiate(Neighbour up) {
+        return segment().filter(Segment::takeRenegotiation).isPresent()
+                && prefersControlWord
+                && remote(up).filter(mapping -> !mapping.fec().controlWord()).isPresent();
+    }
+
+    /** RFC 6073 §7.6. */
+    private static Optional<Rejection> objectionToPath(Segment segment, List<SwitchingPoint> path) {
+        if (segment.isOnPath(path)) {
+            return Optional.of(new Rejection(
+                    Status.PW_LOOP_DETECTED,
+                    DownReason.INVALID_PARAMETERS,
+                    "switching loop: the peer's mapping has already crossed this node, so its label was released"));
+        }
+        return SwitchingPoints.isCut(path)
+                ? Optional.of(new Rejection(
+                        Status.GENERIC_MISCONFIGURATION,
+                        DownReason.INVALID_PARAMETERS,
+                        "the peer's switching points take more than " + SwitchingPoints.LONGEST_PATH + " bytes"))
+                : Optional.empty();
     }
 
     /** RFC 8077 §7.1, RFC 7708 §6 and RFC 4448 §4.3. */
     private Optional<Rejection> objectionTo(FecElement.Pw theirs) {
+        Optional<Rejection> ofPath = segment()
+                .flatMap(segment -> objectionToPath(segment, theirs.parameters().path()));
+        if (ofPath.isPresent()) {
+            return ofPath;
+        }
         if (NEEDS_CONTROL_WORD.contains(config().pwType()) && !theirs.controlWord()) {
             return Optional.of(new Rejection(
                     Status.ILLEGAL_C_BIT,
@@ -278,7 +373,18 @@ final class PwSignal implements ControlProtocol.Signal {
     private void advertise(Neighbour up) {
         Optional<PwBindings.Mapping> remote = remote(up);
         remote.ifPresent(mapping -> statusByWithdrawal = mapping.status().isEmpty());
+        Optional<Segment.FarEnd> farEnd = segment().flatMap(Segment::farEnd);
+        if (!farEnd.equals(refusedFarEnd)) {
+            // What the peer objected to may have been mended at the far end.
+            refusal = Optional.empty();
+        }
+        followFarSide(farEnd, remote);
+        if (segment().isPresent() && farEnd.isEmpty()) {
+            withdraw(List.of());
+            return;
+        }
         boolean controlWord = prefersControlWord
+                && farEnd.map(Segment.FarEnd::controlWord).orElse(true)
                 && remote.map(mapping -> mapping.fec().controlWord()).orElse(true);
         Faults faults = pseudowire.faultsToSignal();
         if (sent != null && !speaker.config().ownsLabel(sent.label())) {
@@ -289,11 +395,16 @@ final class PwSignal implements ControlProtocol.Signal {
         } else if (peerInsists && controlWord && remote.isPresent()) {
             // We went without only for the peer's sake, and it has changed its mind without asking again (§7.3).
             withdraw(List.of());
-        }
-        // BFD runs over the label, so only a fault of the circuit may withdraw it: one of BFD would never clear.
-        if (refusal.isPresent() || (statusByWithdrawal && faults.inCircuit())) {
+        } else if (sent != null
+                && farEnd.isPresent()
+                && !sent.fec().equals(fec(name, sent.fec().controlWord()))) {
+            // The far end has other parameters, or is reached by another path.
             withdraw(List.of());
-        } else if (sent == null || requestId.isPresent()) {
+        }
+        // BFD runs over the label, so a fault that BFD finds must not withdraw it: that would never clear.
+        if (refusal.isPresent() || isWithdrawnForFault(faults)) {
+            withdraw(List.of());
+        } else if (sent == null || sentEarlier || requestId.isPresent()) {
             int label = sent == null ? labels.take(this, speaker.config()) : sent.label();
             if (label != 0) {
                 sent = new PwBindings.Mapping(
@@ -302,7 +413,9 @@ final class PwSignal implements ControlProtocol.Signal {
                 tlvs.add(1, Tlv.of(Tlv.GENERIC_LABEL, label));
                 requestId.ifPresent(id -> tlvs.add(Tlv.of(Tlv.REQUEST_ID, id)));
                 tlvs.add(Tlv.of(Tlv.PW_STATUS, faults.mask()));
+                sent.fec().parameters().path().forEach(point -> tlvs.add(SwitchingPoints.tlv(point)));
                 up.send(Message.MAPPING, tlvs);
+                sentEarlier = false;
                 requestId = Optional.empty();
             }
         } else if (!sent.status().equals(Optional.of(faults)) && !statusByWithdrawal) {
@@ -316,10 +429,53 @@ final class PwSignal implements ControlProtocol.Signal {
         }
     }
 
+    private void followFarSide(Optional<Segment.FarEnd> farEnd, Optional<PwBindings.Mapping> remote) {
+        if (!statusByWithdrawal || farEnd.isEmpty()) {
+            stopWithholding();
+            return;
+        }
+        if (withholding == null) {
+            withholding = new Withholding(scheduler, () -> work.add(this));
+        }
+        withholding.follow(
+                segment().filter(Segment::isToldOfFault).isPresent(),
+                remote.map(PwBindings.Mapping::fec)
+                        .map(theirs -> farEnd.get()
+                                .vccv()
+                                .and(theirs.parameters().vccv())
+                                .applicableWith(theirs.controlWord())));
+    }
+
+    private void stopWithholding() {
+        if (withholding != null) {
+            withholding.end();
+            withholding = null;
+        }
+    }
+
+    private boolean isWithheld() {
+        return withholding != null && withholding.isWithheld();
+    }
+
+    /** To a peer that signals no status, the segment beyond a switch is as a circuit (RFC 6073 §7.1). */
+    private boolean isWithdrawnForFault(Faults faults) {
+        return statusByWithdrawal
+                && (faults.inCircuit()
+                        || isWithheld()
+                        || segment().filter(Segment::isCutOff).isPresent());
+    }
+
     private FecElement.Pw fec(PwName of, boolean controlWord) {
-        Capabilities vccv = config().capabilities().applicableWith(controlWord);
-        return new FecElement.Pw(
-                of, controlWord, config().pwType(), 0, new PwParameters(config().signalledMtu(), vccv));
+        PwParameters parameters = segment()
+                .flatMap(Segment::farEnd)
+                .map(far -> new PwParameters(
+                        far.mtu(), far.vccv().applicableWith(controlWord), far.otherParameters(), far.path()))
+                .orElseGet(() -> new PwParameters(
+                        config().signalledMtu(),
+                        config().capabilities().applicableWith(controlWord),
+                        config().loadBalancing().flowLabel().asParameter(),
+                        List.of()));
+        return new FecElement.Pw(of, controlWord, config().pwType(), 0, parameters);
     }
 
     private void withdraw(List<Tlv> why) {
@@ -337,7 +493,7 @@ final class PwSignal implements ControlProtocol.Signal {
     private void forgetSent() {
         stopFallbackWatch();
         if (sent != null) {
-            labels.release(sent.label());
+            labels.release(sent.label(), neighbour == null ? 0 : neighbour.labelRest());
             sent = null;
         }
     }
@@ -359,10 +515,15 @@ final class PwSignal implements ControlProtocol.Signal {
                     DownReason.TYPE_MISMATCH,
                     "type " + config().pwType() + " here, " + theirs.pwType() + " at the peer");
         }
-        if (config().signalledMtu().isPresent() && theirs.mtu().orElse(config().mtu()) != config().mtu()) {
+        Optional<Segment.FarEnd> farEnd = segment().flatMap(Segment::farEnd);
+        OptionalInt mtu = segment().isEmpty()
+                ? config().signalledMtu()
+                : farEnd.map(Segment.FarEnd::mtu).orElse(OptionalInt.empty());
+        if (mtu.isPresent() && theirs.mtu().isPresent() && !mtu.equals(theirs.mtu())) {
             return blocked.apply(
                     DownReason.MTU_MISMATCH,
-                    "MTU " + config().mtu() + " here, " + theirs.mtu().getAsInt() + " at the peer");
+                    "MTU " + mtu.getAsInt() + (farEnd.isEmpty() ? " here, " : " on the switch's other segment, ")
+                            + theirs.mtu().getAsInt() + " at the peer");
         }
         if (sent == null) {
             return blocked.apply(DownReason.NOT_SIGNALLED, refusal.orElse(whyNotAdvertised()));
@@ -376,6 +537,12 @@ final class PwSignal implements ControlProtocol.Signal {
                                     + "set control-word to true here, or turn it off there"
                             : "the peer offers a control word, and has yet to do without");
         }
+        if (farEnd.filter(far -> far.beyond() == Segment.Beyond.STATIC_MPLS && far.controlWord() != controlWord)
+                .isPresent()) {
+            return blocked.apply(
+                    DownReason.CONTROL_WORD_MISMATCH,
+                    "the peer has no control word, and the switch's static segment has one");
+        }
         Terms terms = new Terms(
                 new Setup.StaticMpls(label, theirs.number()),
                 controlWord,
@@ -384,7 +551,12 @@ final class PwSignal implements ControlProtocol.Signal {
                 theirs.capabilities(),
                 theirs.statusCapable(),
                 new FrameRequests(
-                        Sequencing.NONE, requestedVlan(remote.orElseThrow().fec())));
+                        Sequencing.NONE, requestedVlan(remote.orElseThrow().fec())),
+                /* peerReflector= */ 0,
+                // A switching PE has signalled the far end's wishes, and not its own.
+                FlowLabel.among(sent.fec().parameters().others())
+                        .orElse(FlowLabel.NONE)
+                        .agreedWith(theirs.flowLabel().orElse(FlowLabel.NONE)));
         return Negotiation.agreed(
                 terms, offer, remote.flatMap(PwBindings.Mapping::status).orElse(Faults.NONE));
     }
@@ -393,8 +565,11 @@ final class PwSignal implements ControlProtocol.Signal {
         if (phase != Phase.SETTLED) {
             return "the control word is being negotiated";
         }
-        return statusByWithdrawal && pseudowire.faultsToSignal().inCircuit()
-                ? "our label is withdrawn while the circuit is down"
+        if (segment().filter(segment -> segment.farEnd().isEmpty()).isPresent()) {
+            return "it waits for the peer of the switch's other segment";
+        }
+        return isWithdrawnForFault(pseudowire.faultsToSignal())
+                ? "our label is withdrawn while the " + (segment().isEmpty() ? "circuit" : "far side") + " is down"
                 : "the label range is used up";
     }
 

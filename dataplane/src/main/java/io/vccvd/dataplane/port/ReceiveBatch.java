@@ -10,6 +10,7 @@ import io.vccvd.dataplane.wire.Offender.Field;
 import io.vccvd.dataplane.wire.Offloads;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
@@ -47,6 +48,9 @@ public final class ReceiveBatch {
 
     /** The most messages that one call has read since {@link #sawStream} was last asked. */
     private int fullest;
+
+    /** Whether a read has filled its batch since {@link #takeBacklog} was last asked. */
+    private boolean backlog;
 
     /** {@code overrun} hears how many packets the kernel dropped for want of room. */
     public ReceiveBatch(IntConsumer overrun) {
@@ -99,6 +103,20 @@ public final class ReceiveBatch {
         return headers.sourcePort(present);
     }
 
+    /** When the kernel got the packet that the receiver has just been given, in nanoseconds since 1970; or 0. */
+    @Internal
+    public long arrivalTime() {
+        int seconds = headers.controlValue(present, Port.SOL_SOCKET, Port.SO_TIMESTAMPNS, 0, 0);
+        int nanos = headers.controlValue(present, Port.SOL_SOCKET, Port.SO_TIMESTAMPNS, Long.BYTES, 0);
+        return TimeUnit.SECONDS.toNanos(Integer.toUnsignedLong(seconds)) + nanos;
+    }
+
+    /** The hop limit of the datagram that the receiver has just been given, or 0 if its socket does not report that. */
+    @Internal
+    public int hopLimit() {
+        return headers.controlValue(present, IpPorts.SOL_IPV6, IpPorts.IPV6_HOPLIMIT, 0, 0);
+    }
+
     /** Reads one batch from a circuit's socket, and gives out the frames that a wire would have carried. */
     public void readFrames(Port port, Consumer<ByteBuf> frames, BiConsumer<ByteBuf, Discard> refused) {
         int count = receive(port);
@@ -120,7 +138,16 @@ public final class ReceiveBatch {
             }
             frames.accept(buffer.setIndex(0, size));
         }
+        backlog = true;
         return true;
+    }
+
+    /** Says whether, since it was last asked, a read may have left packets waiting. */
+    @Internal
+    public boolean takeBacklog() {
+        boolean found = backlog;
+        backlog = false;
+        return found;
     }
 
     /** Says whether, since it was last asked, packets came several at a time but filled no batch. */
@@ -133,6 +160,7 @@ public final class ReceiveBatch {
     private int receive(Port port) {
         int count = libc.call(Syscall.RECVMMSG, port.descriptor, headers.address(0), MESSAGES);
         fullest = Math.max(fullest, count);
+        backlog |= count == MESSAGES;
         countIfFailed(port, count);
         return count;
     }

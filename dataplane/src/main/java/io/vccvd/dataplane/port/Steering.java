@@ -3,7 +3,9 @@ package io.vccvd.dataplane.port;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.vccvd.dataplane.wire.Ach;
+import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.LossAndDelay;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -24,6 +26,11 @@ public enum Steering {
     private static final int SO_ATTACH_REUSEPORT_CBPF = 51;
     private static final int LABELS_SEARCHED = 8;
     private static final int WHOLE_PACKET = -1;
+
+    /** How BFD in IP begins. With no control word, nothing else marks CC type 3 at a switching PE, where its TTL is not 1. */
+    private static final int CONTROL_IN_IPV4 = 0x45C0_0000;
+
+    private static final int CONTROL_IN_IPV6 = 0x6C00_0000;
 
     /** For UDP, where the program returns the number of the socket: 0 for the first, which is OAM's. */
     boolean divide(Port first) {
@@ -53,7 +60,7 @@ public enum Steering {
 
     private Program program(Program program, int offset) {
         switch (this) {
-            case MPLS -> labels(program, offset);
+            case MPLS -> program.reviewingOam(first -> labels(first, offset), oam -> measurement(oam, offset));
             case L2TP_IN_UDP -> sublayer(program.load(offset).oamIf(0x8000_0000, 0x8000_0000), offset + 8);
             case L2TP_IN_IP -> sublayer(program.load(offset).oamIf(-1, 0), offset + 4);
         }
@@ -61,24 +68,63 @@ public enum Steering {
     }
 
     /**
-     * The router alert label, or at the bottom a GAL, a TTL of 1 or an associated channel header. Only channel types
+     * The router alert label, or at the bottom a GAL, an expired TTL or an associated channel header. Only channel types
      * under 256 count: without a control word, a customer's MAC address stands where that header would.
      */
     private static void labels(Program program, int offset) {
         for (int at = offset; at < offset + LABELS_SEARCHED * LabelEntry.SIZE; at += LabelEntry.SIZE) {
             int entry = at;
             program.load(entry).oamIf(0xFFFF_F000, LabelEntry.ROUTER_ALERT << 12);
-            program.load(entry)
+            program.load(entry).ifAny(0x100, bottom -> {
+                if (entry == offset) {
+                    bottom.oamIf(0xFE, 0);
+                }
+                bottom.goOnFrom(entry);
+            });
+        }
+        program.data().join(bottom -> {
+            bottom.load(0).oamIf(0xFFFF_F000, LabelEntry.GAL << 12);
+            bottom.load(LabelEntry.SIZE).oamIf(0xFFFF_FF00, Ach.of(0));
+            bottom.load(LabelEntry.SIZE).oamIf(0xFFFF_FF00, CONTROL_IN_IPV4);
+            bottom.load(LabelEntry.SIZE).oamIf(-1, CONTROL_IN_IPV6);
+            bottom.load(0).ifAny(0xFE, Program::data);
+            expiredOrFlowLabel(bottom);
+        });
+    }
+
+    /** Loss and delay measurement is the OAM that must stay in order with the frames (RFC 6374 §2.9.8). */
+    private static void measurement(Program program, int offset) {
+        for (int at = offset; at < offset + LABELS_SEARCHED * LabelEntry.SIZE; at += LabelEntry.SIZE) {
+            int header = at + LabelEntry.SIZE;
+            program.load(at)
                     .ifAny(
                             0x100,
-                            bottom -> bottom.load(entry)
-                                    .oamIf(0xFFFF_F000, LabelEntry.GAL << 12)
-                                    .load(entry)
-                                    .oamIf(0xFE, 0)
-                                    .load(entry + LabelEntry.SIZE)
-                                    .oamIf(0xFFFF_FF00, Ach.of(0))
-                                    .data());
+                            bottom -> bottom.load(header)
+                                    .dataIfWithin(
+                                            Ach.of(LossAndDelay.FIRST_CHANNEL_TYPE),
+                                            Ach.of(LossAndDelay.LAST_CHANNEL_TYPE))
+                                    .oam());
         }
+    }
+
+    /**
+     * A last label with a TTL of 1, below another, may as well be a frame's flow label (RFC 6391 §1.3). It marks OAM if it
+     * has a traffic class, which a flow label never has, or if ICMP or IP to a loopback address follows it.
+     */
+    private static void expiredOrFlowLabel(Program program) {
+        int ip = LabelEntry.SIZE;
+        program.ifAny(0xE00, Program::oam);
+        program.load(ip)
+                .ifEqual(
+                        0xFC00_0000,
+                        0x4400_0000,
+                        v4 -> v4.load(ip + 8)
+                                .oamIf(0x00FF_0000, IpPacket.ICMP << 16)
+                                .load(ip + 16)
+                                .oamIf(0xFF00_0000, 127 << 24)
+                                .data());
+        program.load(ip)
+                .ifEqual(0xF000_0000, 0x6000_0000, v6 -> v6.load(ip + 34).oamIf(0xFFFF_FF00, 0xFFFF_7F00));
     }
 
     /** The V-bit, after a cookie of any length. */
@@ -106,7 +152,11 @@ public enum Steering {
     private static final class Program {
         private static final int LOAD_WORD = 0x20;
         private static final int LOAD_LENGTH = 0x80;
+        private static final int LOAD_WORD_AFTER_X = 0x40;
+        private static final int SET_X = 0x01;
+        private static final int SUBTRACT_X = 0x1C;
         private static final int AND = 0x54;
+        private static final int JUMP = 0x05;
         private static final int IF_EQUAL = 0x15;
         private static final int IF_AT_LEAST = 0x35;
         private static final int IF_ANY = 0x45;
@@ -121,6 +171,9 @@ public enum Steering {
         final List<Long> instructions = new ArrayList<>();
         private final int ifOam;
         private final int ifData;
+
+        /** Whether offsets count from where {@link #goOnFrom} said, which the register X holds. */
+        private boolean relative;
 
         Program(int ifOam, int ifData) {
             this.ifOam = ifOam;
@@ -158,10 +211,40 @@ public enum Steering {
 
         /** A packet that is too short is left for the demultiplexer to count. */
         Program load(int offset) {
-            return add(LOAD_LENGTH, 0, 0, 0)
-                    .add(IF_AT_LEAST, 1, 0, offset + 4)
+            add(LOAD_LENGTH, 0, 0, 0);
+            if (relative) {
+                add(SUBTRACT_X, 0, 0, 0);
+            }
+            return add(IF_AT_LEAST, 1, 0, offset + 4)
                     .data()
-                    .add(LOAD_WORD, 0, 0, offset);
+                    .add(relative ? LOAD_WORD_AFTER_X : LOAD_WORD, 0, 0, offset);
+        }
+
+        /** Jumps to the next {@link #join}, whose offsets then count from this one. */
+        void goOnFrom(int offset) {
+            add(SET_X, 0, 0, offset).add(JUMP, 0, 0, 0);
+        }
+
+        /**
+         * Adds what all the ways from {@link #goOnFrom} share. A copy for each would come close to the 20 KiB that older
+         * kernels allow a program (net.core.optmem_max).
+         */
+        void join(Consumer<Program> shared) {
+            int end = instructions.size();
+            for (int at = 0; at < end; at++) {
+                if (instructions.get(at) == JUMP) {
+                    instructions.set(at, (long) (end - at - 1) << 32 | JUMP);
+                }
+            }
+            relative = true;
+            shared.accept(this);
+            relative = false;
+        }
+
+        private Program branch() {
+            Program branch = new Program(ifOam, ifData);
+            branch.relative = relative;
+            return branch;
         }
 
         Program oamIf(int mask, int value) {
@@ -169,9 +252,40 @@ public enum Steering {
         }
 
         void ifAny(int bits, Consumer<Program> then) {
-            Program branch = new Program(ifOam, ifData);
+            Program branch = branch();
             then.accept(branch);
             add(IF_ANY, 0, branch.instructions.size(), bits).instructions.addAll(branch.instructions);
+        }
+
+        /** Runs a second part for what the first takes for OAM. Frames pay nothing for it. */
+        void reviewingOam(Consumer<Program> first, Consumer<Program> review) {
+            int start = instructions.size();
+            first.accept(this);
+            int end = data().instructions.size();
+            for (int at = start; at < end; at++) {
+                if (instructions.get(at) == ((long) ifOam << 32 | RETURN)) {
+                    instructions.set(at, (long) (end - at - 1) << 32 | JUMP);
+                }
+            }
+            review.accept(this);
+            oam();
+        }
+
+        Program dataIfWithin(int least, int most) {
+            return add(IF_AT_LEAST, 0, 2, least)
+                    .add(IF_AT_LEAST, 1, 0, most + 1)
+                    .data();
+        }
+
+        void ifEqual(int mask, int value, Consumer<Program> then) {
+            Program branch = branch();
+            then.accept(branch);
+            add(AND, 0, 0, mask).add(IF_EQUAL, 0, branch.instructions.size(), value);
+            instructions.addAll(branch.instructions);
+        }
+
+        Program oam() {
+            return add(RETURN, 0, 0, ifOam);
         }
 
         Program data() {

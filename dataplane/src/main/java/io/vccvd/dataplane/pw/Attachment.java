@@ -30,29 +30,29 @@ final class Attachment {
     void configure(PseudowireConfig config) {
         tagged = isTagged(config);
         if (vlan != vlanOf(config) || mtu != config.mtu()) {
-            circuit.detach(this, vlan);
             vlan = vlanOf(config);
             mtu = config.mtu();
-            attach();
+            circuit.resize(mtu);
         }
     }
 
     void attach() {
-        circuit.attach(this, vlan, mtu);
+        circuit.attach(this);
     }
 
     void detach() {
         setCarrier(false);
-        circuit.detach(this, vlan);
+        circuit.detach(this);
     }
 
     void circuitChanged() {
         onChange.run();
     }
 
-    /** The customer is shown a carrier only while frames can cross from end to end. */
-    void follow(PseudowireStatus status) {
-        setCarrier(status.forwarding()
+    /** The customer is shown a carrier only while frames can cross from end to end, and the role allows it. */
+    void follow(PseudowireStatus status, boolean allowed) {
+        setCarrier(allowed
+                && status.forwarding()
                 && !status.remoteFaults().inCircuit()
                 && !status.remoteFaults().has(Faults.Fault.NOT_FORWARDING));
     }
@@ -65,7 +65,7 @@ final class Attachment {
         return circuit.port();
     }
 
-    /** The VLAN ID, or {@link CircuitPort#NO_VLAN} for the whole interface. */
+    /** The packed VLAN IDs, or {@link CircuitPort#NO_VLAN} for the whole interface. */
     int vlan() {
         return vlan;
     }
@@ -87,7 +87,7 @@ final class Attachment {
     }
 
     private static int vlanOf(PseudowireConfig config) {
-        return config.circuit().orElseThrow().vlan().orElse(CircuitPort.NO_VLAN);
+        return config.circuit().orElseThrow().tags(config.outerVlan());
     }
 
     private static boolean isTagged(PseudowireConfig config) {

@@ -25,6 +25,7 @@ final class ChannelConfig {
                 tunnel.remote(),
                 config.setup().isMpls(),
                 header,
+                terms.map(agreed -> agreed.numbers().inbound()).orElse(0),
                 terms.map(Terms::receivesControlWord).orElse(config.controlWord()),
                 terms.map(Terms::sent).orElse(config.capabilities()),
                 terms.map(Terms::received).orElse(Capabilities.NONE),
@@ -32,6 +33,8 @@ final class ChannelConfig {
                 config.legacyChannelType(),
                 hasStatusMessages(config),
                 names,
+                config.sbfd()
+                        .map(own -> own.learning(terms.map(Terms::peerReflector).orElse(0))),
                 config.identity().flatMap(ChannelConfig::mepIds),
                 tunnel.outOfBand());
     }
@@ -45,7 +48,8 @@ final class ChannelConfig {
                 config.periodicPing()
                         .map(ping ->
                                 new ChannelSettings.Monitoring(ping.interval(), ping.timeout(), ping.lossThreshold())),
-                hasStatusMessages(config) ? config.statusRefresh() : OptionalInt.empty());
+                hasStatusMessages(config) ? config.statusRefresh() : OptionalInt.empty(),
+                config.measurement());
     }
 
     /** LDP carries the status of the pseudowires that it signals, and L2TPv3 has no such messages (RFC 6478 §4). */

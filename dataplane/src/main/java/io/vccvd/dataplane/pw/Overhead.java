@@ -1,5 +1,6 @@
 package io.vccvd.dataplane.pw;
 
+import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.wire.Ethernet;
 import io.vccvd.dataplane.wire.LabelEntry;
@@ -18,18 +19,36 @@ public final class Overhead {
      */
     public static int ofPing(PseudowireStatus status) {
         CcType channel = status.selection().channel().orElse(CcType.CONTROL_WORD);
-        int label = channel == CcType.ROUTER_ALERT || channel == CcType.GAL ? LabelEntry.SIZE : 0;
+        // A ping has the frames' flow label, or a GAL in its place.
+        boolean extra = channel == CcType.ROUTER_ALERT || (channel == CcType.GAL && !sendsFlowLabel(status));
+        int label = extra ? LabelEntry.SIZE : 0;
         return afterDemultiplexing(status) - label - (channel.hasAch(sendsControlWord(status)) ? WORD : 0);
     }
 
-    /** A pseudowire without a circuit carries no frames, so no core is too small for it. */
-    static Optional<Findings.SmallCore> smallCore(PseudowireStatus status, Tunnel tunnel) {
+    /** The largest payload that it is to carry. A switch's signalled segment takes that from its peer. */
+    @Internal
+    public static int mtuOf(PseudowireStatus status) {
+        int own = status.config().mtu();
+        return status.config().circuit().isPresent()
+                ? own
+                : status.negotiation()
+                        .remote()
+                        .map(offer -> offer.mtu().orElse(own))
+                        .orElse(own);
+    }
+
+    /** A pseudowire with no circuit and no switch carries no frames, so no core is too small for it. */
+    static Optional<Findings.SmallCore> smallCore(PseudowireStatus status, Tunnel tunnel, boolean segment) {
+        boolean switchesFrames = segment
+                && status.negotiation().terms().isPresent()
+                && (status.config().pwType() == PseudowireConfig.ETHERNET
+                        || status.config().pwType() == PseudowireConfig.ETHERNET_TAGGED);
         OptionalInt room = tunnel.mtu();
-        if (room.isEmpty() || status.config().circuit().isEmpty()) {
+        if (room.isEmpty() || (status.config().circuit().isEmpty() && !switchesFrames)) {
             return Optional.empty();
         }
         int largest = room.getAsInt() - demultiplexing(status, tunnel) - afterDemultiplexing(status);
-        return largest < status.config().mtu()
+        return largest < mtuOf(status)
                 ? Optional.of(new Findings.SmallCore(Math.max(0, largest), tunnel.fragments()))
                 : Optional.empty();
     }
@@ -37,7 +56,7 @@ public final class Overhead {
     /** The labels, or the L2TP header with its cookie. */
     private static int demultiplexing(PseudowireStatus status, Tunnel tunnel) {
         if (status.config().setup().isMpls()) {
-            return LabelEntry.SIZE * (tunnel.psn().labelCount() + 1);
+            return LabelEntry.SIZE * (tunnel.psn().labelCount() + (sendsFlowLabel(status) ? 2 : 1));
         }
         int cookie = status.negotiation().terms().map(Terms::numbers).orElse(null) instanceof Setup.StaticL2tp session
                 ? session.remoteCookie().length() / 2
@@ -48,6 +67,14 @@ public final class Overhead {
     private static int afterDemultiplexing(PseudowireStatus status) {
         boolean tagged = status.config().pwType() == PseudowireConfig.ETHERNET_TAGGED;
         return (sendsControlWord(status) ? WORD : 0) + Ethernet.HEADER + (tagged ? Ethernet.TAG : 0);
+    }
+
+    private static boolean sendsFlowLabel(PseudowireStatus status) {
+        return status.negotiation()
+                .terms()
+                .map(Terms::flowLabel)
+                .orElse(status.config().loadBalancing().flowLabel())
+                .transmit();
     }
 
     private static boolean sendsControlWord(PseudowireStatus status) {

@@ -4,8 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.vccvd.dataplane.Internal;
 import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.bfd.SbfdStatus;
+import io.vccvd.dataplane.forward.Action;
 import io.vccvd.dataplane.forward.Entry;
 import io.vccvd.dataplane.forward.ForwardingTable;
+import io.vccvd.dataplane.forward.FrameCounters;
+import io.vccvd.dataplane.measure.MeasurementListener;
+import io.vccvd.dataplane.measure.MeasurementRequest;
+import io.vccvd.dataplane.measure.Measurements;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.status.Faults;
@@ -49,6 +55,7 @@ public final class Pseudowire {
     private ControlProtocol.@Nullable Signal signal;
     private @Nullable Connection connection;
     private @Nullable Attachment attachment;
+    private volatile Role role = Role.ALONE;
 
     /** False while a connection is being opened or closed, when what its channel reports is not yet news. */
     private boolean connected;
@@ -100,6 +107,11 @@ public final class Pseudowire {
                 .orElse(vccv.isPingAnswered() && !present.pingFailing());
     }
 
+    /** Whether it is a segment through which the far ends' BFD and pings pass, so that only they can verify it. */
+    public boolean passesOam() {
+        return role instanceof Segment segment && segment.passesOam();
+    }
+
     /** Why a packet that came for it was last refused, if that was after a time on the engine's clock. */
     public Optional<Discard> refusalSince(long time) {
         return counters.oam().refusalSince(time);
@@ -109,6 +121,11 @@ public final class Pseudowire {
     @Internal
     public boolean controlWordDiffers() {
         return counters.oam().controlWordDiffers();
+    }
+
+    /** Empty if a type of Seamless BFD has never been selected. Any thread may ask. */
+    public Optional<SbfdStatus> sbfd() {
+        return counters.oam().sbfd();
     }
 
     /** When a BFD packet was last dropped, on the engine's clock. */
@@ -151,7 +168,7 @@ public final class Pseudowire {
     /** Applies what LDP or L2TP negotiated. New labels or capabilities set the pseudowire up again (RFC 5085 §5.3). */
     public void negotiated(Negotiation next) {
         boolean changed = !next.equals(negotiation);
-        negotiation = next;
+        setNegotiation(next);
         if (!next.terms().equals(connection().terms())) {
             reconnect(tunnel());
         } else if (changed) {
@@ -159,8 +176,72 @@ public final class Pseudowire {
         }
     }
 
-    /** The local faults. "Not forwarding" is left out while frames do flow, and while this end only waits for the peer. */
+    /** What the peer is told: the local faults, and what its role adds, such as the standby bit. */
     public Faults faultsToSignal() {
+        return role.toSignal(ownFaults());
+    }
+
+    /** Takes a role in a larger service, in place of the one that it had. It need not be configured yet. */
+    @Internal
+    public void assume(Role next) {
+        Role old = role;
+        if (!next.equals(old)) {
+            role = next;
+            old.ended();
+            if (old.isSegment() == next.isSegment()) {
+                refresh();
+            } else {
+                reset();
+            }
+        }
+    }
+
+    /** Gives a role up, unless another has taken its place. */
+    @Internal
+    public void resign(Role old) {
+        if (role.equals(old)) {
+            assume(Role.ALONE);
+        }
+    }
+
+    @Internal
+    public Role role() {
+        return role;
+    }
+
+    /** Its end of the control channel. */
+    @Internal
+    public VccvEndpoint vccv() {
+        return vccv;
+    }
+
+    /** Acts on new answers of its role. The status stays as it is, so the role is not told of it again. */
+    @Internal
+    public void followRole() {
+        if (connected) {
+            table.write(entries(connection(), status()));
+            vccv.setStandby(!role.holdsCircuit());
+            showCarrier();
+            tellPeer();
+        }
+    }
+
+    /** Whether it has been configured, and has not been deleted. */
+    @Internal
+    public boolean isConfigured() {
+        return connection != null && status != null;
+    }
+
+    /** How to send it a frame as it is. Empty while it is disabled, has no terms, or has a tunnel that carries nothing. */
+    @Internal
+    public Optional<Action.Send> sender() {
+        return connected && config().enabled() && tunnel().carries()
+                ? connection().entries().map(entries -> entries.sendUnchanged(config().mtu()))
+                : Optional.empty();
+    }
+
+    /** The local faults. "Not forwarding" is left out while frames do flow, and while this end only waits for the peer. */
+    private Faults ownFaults() {
         Faults faults = status().localFaults();
         boolean stopped = negotiation().terms().isPresent()
                 && !status().forwarding()
@@ -184,10 +265,20 @@ public final class Pseudowire {
         return vccv.ping(request, listener);
     }
 
-    /** The same, with a TTL for the pseudowire's label. L2TPv3 has none, and the CC type ttl-expiry always uses 1. */
+    /** The same, with a TTL for the pseudowire's label. The node at which it expires answers; 255 is the far end. */
     @Internal
     public Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
         return vccv.ping(request, labelTtl, listener);
+    }
+
+    /** Starts a measurement of loss or delay, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable measure(MeasurementRequest request, MeasurementListener listener) {
+        return vccv.measure(request, listener);
+    }
+
+    /** Empty until measurement has been configured or asked for. Any thread may ask. */
+    public Optional<Measurements> measurements() {
+        return vccv.measurements();
     }
 
     /** Starts a capture, and returns what stops it. */
@@ -205,6 +296,7 @@ public final class Pseudowire {
             connection = null;
             findings.close();
             vccv.close();
+            resign(role);
         }
     }
 
@@ -214,11 +306,18 @@ public final class Pseudowire {
     }
 
     private void start(Tunnel tunnel) {
-        negotiation = Negotiation.initial(config());
+        setNegotiation(Negotiation.initial(config()));
         reconnect(tunnel);
         if (config().enabled() && !(config().setup() instanceof Setup.Fixed)) {
             signal = protocols.of(config().setup()).open(this, tunnel);
         }
+    }
+
+    /** CC type 3 needs a TTL that ends at the far end, one more than the switching PEs between (RFC 6073 §9.6.2.1). */
+    private void setNegotiation(Negotiation next) {
+        negotiation = next;
+        int points = next.remote().map(offer -> offer.switchingPoints().size()).orElse(0);
+        vccv.setSegments(points == 0 ? 0 : points + 1);
     }
 
     private void stopSignalling() {
@@ -232,12 +331,13 @@ public final class Pseudowire {
         Connection old = connection;
         if (old != null) {
             close(old);
-            if (old.selection().bfd().isPresent()) {
+            if (old.channel().bfdStatus().isPresent()) {
                 // Management hears that the old session has ended, before it hears of the new one.
-                publish(old, derive(old));
+                publish(old, adopt(old));
             }
         }
-        Connection next = new Connection(config(), tunnel, negotiation().terms(), vccv, counters.frames(), scheduler);
+        Connection next =
+                new Connection(config(), tunnel, negotiation().terms(), role, vccv, counters.frames(), scheduler);
         connection = next;
         if (config().setup() instanceof Setup.StaticL2tp session) {
             protocols.claimSession(session.inbound());
@@ -286,46 +386,62 @@ public final class Pseudowire {
             return;
         }
         Connection present = connection();
-        PseudowireStatus next = derive(present);
-        table.write(entries(present, next));
-        present.tunnel().setWitness(this, next.bfd());
-        publish(present, next);
-        present.channel().announce(next.localFaults(), faultsToSignal());
+        PseudowireStatus before = adopt(present);
+        table.write(entries(present, status()));
+        vccv.setStandby(!role.holdsCircuit());
+        present.tunnel().setWitness(this, status().bfd());
+        publish(present, before);
+        tellPeer();
+    }
+
+    private void tellPeer() {
+        connection().channel().announce(role.toSignal(status().localFaults()), faultsToSignal());
         if (signal != null) {
             signal.faultsChanged();
         }
     }
 
-    private PseudowireStatus derive(Connection source) {
-        return new OperationalStatus(
+    /** Derives a new status, makes it visible and tells the role. Returns the status that it replaces. */
+    private @Nullable PseudowireStatus adopt(Connection source) {
+        unexpectedSource = source.channel().unexpectedSource();
+        PseudowireStatus before = status;
+        status = new OperationalStatus(
                         config(),
                         negotiation(),
                         source,
                         Optional.ofNullable(attachment).map(Attachment::status),
-                        vccv.isPingFailing())
-                .after(status, scheduler.now());
+                        vccv.isPingFailing(),
+                        !role.weighsStandby())
+                .after(before, scheduler.now());
+        if (before != null && !before.isUp() && status().isUp()) {
+            vccv.cameUp();
+        }
+        role.statusChanged(status());
+        return before;
     }
 
     private List<Entry> entries(Connection present, PseudowireStatus next) {
         TableEntries entries = present.entries().orElse(null);
         return entries == null
-                ? TableEntries.withoutTerms(next, attachment, counters.frames())
+                ? TableEntries.withoutTerms(next, role.holdsCircuit() ? attachment : null, counters.frames())
                 : entries.under(
-                        next, attachment, present.channel().unexpectedSource().isPresent());
+                        next, attachment, present.channel().unexpectedSource().isPresent(), role);
     }
 
-    /** Makes a new status visible, and raises the events that the difference calls for. */
-    private void publish(Connection source, PseudowireStatus after) {
-        unexpectedSource = source.channel().unexpectedSource();
-        PseudowireStatus before = status;
-        status = after;
-        if (attachment != null) {
-            attachment.follow(after);
-        }
+    /** Shows the customer and management how the status differs from the one before. */
+    private void publish(Connection source, @Nullable PseudowireStatus before) {
+        PseudowireStatus after = status();
+        showCarrier();
         if (before != null) {
-            StatusEvents.raise(before, after, events);
+            StatusEvents.raise(before, after, !role.weighsStandby(), events);
         }
-        findings.follow(after, source.tunnel());
+        findings.follow(after, source.tunnel(), role.isSegment());
+    }
+
+    private void showCarrier() {
+        if (attachment != null) {
+            attachment.follow(status(), role.showsCarrier());
+        }
     }
 
     private Negotiation negotiation() {
@@ -344,8 +460,18 @@ public final class Pseudowire {
         }
 
         @Override
+        public FrameCounters frames() {
+            return counters.frames();
+        }
+
+        @Override
         public void channelChanged() {
             refresh();
+        }
+
+        @Override
+        public boolean awaitsPeer() {
+            return status().downReason().equals(Optional.of(DownReason.NOT_SIGNALLED));
         }
 
         @Override

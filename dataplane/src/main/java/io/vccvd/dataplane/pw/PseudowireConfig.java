@@ -2,6 +2,8 @@ package io.vccvd.dataplane.pw;
 
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
+import io.vccvd.dataplane.bfd.SbfdConfig;
+import io.vccvd.dataplane.measure.MeasurementConfig;
 import io.vccvd.dataplane.vccv.Capabilities;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -21,6 +23,9 @@ import java.util.Set;
  * @param legacyChannelType whether IP travels on channel type 0
  * @param ttlCheck whether BFD in IP must arrive with a TTL of 255
  * @param stopOnFailure whether frames stop while BFD is not Up
+ * @param measurement present if it answers, or sends, the queries of RFC 6374
+ * @param sbfd present if it takes part in Seamless BFD; without it, those two bits of the capabilities select nothing
+ * @param outerVlan the VLAN ID of an 802.1ad tag that chooses the circuit, alone or above the circuit's own VLAN
  */
 public record PseudowireConfig(
         String name,
@@ -42,7 +47,11 @@ public record PseudowireConfig(
         Optional<BfdAuthentication> authentication,
         boolean ttlCheck,
         boolean stopOnFailure,
-        Interworking interworking) {
+        Interworking interworking,
+        Optional<MeasurementConfig> measurement,
+        Optional<SbfdConfig> sbfd,
+        LoadBalancing loadBalancing,
+        OptionalInt outerVlan) {
 
     public static final int ETHERNET_TAGGED = 4;
     public static final int ETHERNET = 5;
@@ -55,6 +64,60 @@ public record PseudowireConfig(
             throw new IllegalArgumentException(
                     "pseudowire \"" + name + "\": only an Ethernet pseudowire can have a circuit");
         }
+        if (outerVlan.isPresent() && (circuit.isEmpty() || outerVlan.getAsInt() < 1 || outerVlan.getAsInt() > 4094)) {
+            throw new IllegalArgumentException(
+                    "pseudowire \"" + name + "\": an outer VLAN ID is 1 to 4094, and needs a circuit");
+        }
+        loadBalancing.check(name, setup, interworking);
+    }
+
+    /** Without measurement, load balancing or an outer VLAN. */
+    public PseudowireConfig(
+            String name,
+            String tunnel,
+            long pwId,
+            int pwType,
+            boolean enabled,
+            int mtu,
+            OptionalLong bandwidth,
+            boolean controlWord,
+            Setup setup,
+            Optional<Identity> identity,
+            Optional<CircuitConfig> circuit,
+            OptionalInt statusRefresh,
+            Capabilities capabilities,
+            boolean legacyChannelType,
+            Optional<PeriodicPing> periodicPing,
+            BfdParameters bfd,
+            Optional<BfdAuthentication> authentication,
+            boolean ttlCheck,
+            boolean stopOnFailure,
+            Interworking interworking) {
+        this(
+                name,
+                tunnel,
+                pwId,
+                pwType,
+                enabled,
+                mtu,
+                bandwidth,
+                controlWord,
+                setup,
+                identity,
+                circuit,
+                statusRefresh,
+                capabilities,
+                legacyChannelType,
+                periodicPing,
+                bfd,
+                authentication,
+                ttlCheck,
+                stopOnFailure,
+                interworking,
+                Optional.empty(),
+                Optional.empty(),
+                LoadBalancing.DEFAULT,
+                OptionalInt.empty());
     }
 
     /** With the default settings for interworking. */
@@ -101,6 +164,11 @@ public record PseudowireConfig(
                 Interworking.DEFAULT);
     }
 
+    /** The discriminator for which it reflects Seamless BFD, or 0. */
+    public int reflectorDiscriminator() {
+        return sbfd.map(SbfdConfig::localDiscriminator).orElse(0);
+    }
+
     /** The MTU to signal and to compare with the peer's. A type that carries no packets has none. */
     public OptionalInt signalledMtu() {
         return WITHOUT_MTU.contains(pwType) ? OptionalInt.empty() : OptionalInt.of(mtu);
@@ -133,6 +201,10 @@ public record PseudowireConfig(
         private boolean ttlCheck = true;
         private boolean stopOnFailure;
         private Interworking interworking = Interworking.DEFAULT;
+        private Optional<MeasurementConfig> measurement = Optional.empty();
+        private Optional<SbfdConfig> sbfd = Optional.empty();
+        private LoadBalancing loadBalancing = LoadBalancing.DEFAULT;
+        private OptionalInt outerVlan = OptionalInt.empty();
 
         private Builder(String name, String tunnel, long pwId, Setup setup) {
             this.name = name;
@@ -173,6 +245,16 @@ public record PseudowireConfig(
 
         public Builder circuit(CircuitConfig value) {
             circuit = Optional.of(value);
+            return this;
+        }
+
+        public Builder outerVlan(int value) {
+            outerVlan = OptionalInt.of(value);
+            return this;
+        }
+
+        public Builder loadBalancing(LoadBalancing value) {
+            loadBalancing = value;
             return this;
         }
 
@@ -221,6 +303,16 @@ public record PseudowireConfig(
             return this;
         }
 
+        public Builder measurement(MeasurementConfig value) {
+            measurement = Optional.of(value);
+            return this;
+        }
+
+        public Builder sbfd(SbfdConfig value) {
+            sbfd = Optional.of(value);
+            return this;
+        }
+
         public PseudowireConfig build() {
             return new PseudowireConfig(
                     name,
@@ -242,7 +334,11 @@ public record PseudowireConfig(
                     authentication,
                     ttlCheck,
                     stopOnFailure,
-                    interworking);
+                    interworking,
+                    measurement,
+                    sbfd,
+                    loadBalancing,
+                    outerVlan);
         }
     }
 }

@@ -1,5 +1,7 @@
 package io.vccvd.dataplane.tp;
 
+import io.vccvd.dataplane.Internal;
+
 /** Why route verification failed. The ordinal is the code on the wire (draft-boutros-mpls-tp-cv-01 §4.3). */
 public enum Cause {
     NONE,
@@ -15,6 +17,12 @@ public enum Cause {
     /** A code that is not assigned reads as {@link #NONE}. */
     static Cause of(int code) {
         return code < values().length ? values()[code] : NONE;
+    }
+
+    /** Whether it says that a direction is not set up. */
+    @Internal
+    public boolean isOfDirections() {
+        return this == DOWNSTREAM_NOT_SET_UP || this == UPSTREAM_NOT_SET_UP || this == NEITHER_DIRECTION_SET_UP;
     }
 
     static Cause ofDirections(boolean downstream, boolean upstream) {

@@ -12,9 +12,9 @@ import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.channel.OamCounter;
 import io.vccvd.dataplane.wire.Ach;
 import io.vccvd.dataplane.wire.Discard;
-import io.vccvd.dataplane.wire.IpAddress;
 import io.vccvd.dataplane.wire.IpPacket;
 import io.vccvd.dataplane.wire.LabelEntry;
+import io.vccvd.dataplane.wire.LossAndDelay;
 import io.vccvd.dataplane.wire.NodeId;
 import java.net.InetAddress;
 import java.util.List;
@@ -52,6 +52,8 @@ final class OamReceiver {
             return receiveIp(side, Encapsulation.IP_ACH, expired, packet);
         } else if (channelType == Ach.ON_DEMAND_CV) {
             return counted(side, echo.wrap(packet) ? receiveEcho(side, Envelope.NON_IP, expired) : Discard.MALFORMED);
+        } else if (LossAndDelay.isChannelType(channelType)) {
+            return counted(side, side.lsp().receiveMeasurement(channelType, packet));
         } else if (channelType == node.config().channelType()) {
             return counted(side, admits(side) ? verifier.receive(side, Envelope.NON_IP, packet) : Discard.RATE_LIMITED);
         }
@@ -167,14 +169,17 @@ final class OamReceiver {
     }
 
     private Envelope envelope(Encapsulation encapsulation) {
-        return echo.isReply()
-                ? new Envelope(encapsulation, IpAddress.of(ip.destinationV4()), ip.destinationPort(), echo.timeSent())
-                : new Envelope(encapsulation, IpAddress.of(ip.sourceV4()), ip.sourcePort(), echo.timeSent());
+        return Envelope.around(echo, ip, encapsulation);
     }
 
-    private boolean admits(Side side) {
+    boolean admits(Side side) {
         long now = clock.now();
         return policer.allows(now) && side.lsp().admitsMessage(now) && policer.take(now);
+    }
+
+    /** The same for a measurement's query, which must leave room for pings. */
+    boolean admitsMeasurement(Side side) {
+        return policer.allowsSparing(clock.now()) && side.lsp().hasRoomToSpare(clock.now()) && admits(side);
     }
 
     /** Takes an associated channel header off a packet, if it has one of version 0. */

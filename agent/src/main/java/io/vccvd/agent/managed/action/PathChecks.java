@@ -3,13 +3,16 @@ package io.vccvd.agent.managed.action;
 import io.vccvd.agent.managed.action.Check.Name;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.Pseudowires;
+import io.vccvd.agent.managed.state.SegmentText;
 import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.managed.state.TraceText;
 import io.vccvd.dataplane.ping.Probe;
+import io.vccvd.dataplane.pw.FlowLabel;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.pw.Setup;
 import io.vccvd.dataplane.pw.Terms;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.vccv.channel.HopProbe;
 import io.vccvd.yang.data.DataError;
 import java.util.Comparator;
 import java.util.List;
@@ -22,8 +25,11 @@ final class PathChecks {
     private final PseudowireStatus status;
     private final Optional<Check> fault;
     private final Pseudowires pseudowires;
+    private final Optional<HopProbe.Answer> beyondSwitches;
 
-    PathChecks(Evidence seen, Optional<Check> fault, Pseudowires pseudowires) {
+    PathChecks(
+            Evidence seen, Optional<Check> fault, Pseudowires pseudowires, Optional<HopProbe.Answer> beyondSwitches) {
+        this.beyondSwitches = beyondSwitches;
         this.seen = seen;
         this.fault = fault;
         this.pseudowires = pseudowires;
@@ -83,11 +89,21 @@ final class PathChecks {
         if (terms.isEmpty() || !shown) {
             return untested(Name.SETTINGS, "nothing is signalled, and no VCCV has crossed both ways");
         }
-        List<CvType> types = status.selection().asMasks().cvTypes();
+        List<CvType> types = status.selection().asMasks().allCvTypes();
         return Check.pass(
                 Name.SETTINGS,
-                (terms.get().sendsControlWord() ? "a control word" : "no control word") + ", and "
+                (terms.get().sendsControlWord() ? "a control word" : "no control word")
+                        + flowLabels(terms.get().flowLabel()) + ", and "
                         + (types.isEmpty() ? "no VCCV" : CanonicalForm.of(types)));
+    }
+
+    /** All VCCV has one flow label, and so tests only one of the paths that frames may take (RFC 6391 §7). */
+    private static String flowLabels(FlowLabel label) {
+        if (!label.isUsed()) {
+            return "";
+        }
+        String ways = !label.receive() ? "sent" : !label.transmit() ? "received" : "both ways";
+        return ", flow labels " + ways + " (one flow's path was tested)";
     }
 
     private Check transmit() {
@@ -137,7 +153,14 @@ final class PathChecks {
                 ? "this service's names"
                 : "PW ID " + status.config().pwId();
         boolean bothWays = seen.transmits() && seen.receives();
-        if (seen.lspPings().arrived()) {
+        if (seen.lspPings().arrived() && beyondSwitches.isPresent()) {
+            HopProbe.Answer far = beyondSwitches.get();
+            return far.asked()
+                    .describe()
+                    .map(name -> Check.pass(
+                            Name.FAR_END, SegmentText.ofFarEnd(far) + ", confirms " + name + " in an LSP ping"))
+                    .orElseGet(() -> untested(Name.FAR_END, "a switching PE withholds the last segment's name"));
+        } else if (seen.lspPings().arrived()) {
             return Check.pass(Name.FAR_END, "it confirms " + service + " in an LSP ping");
         } else if (bothWays && !seen.isStatic()) {
             return Check.pass(Name.FAR_END, "it has signalled " + service + ", and answers on it");
@@ -175,7 +198,11 @@ final class PathChecks {
             long micros = status.bfd().orElseThrow().detectionTime();
             return Check.pass(Name.BFD, "up, and detects a failure in " + Math.ceilDiv(micros, 1000) + " ms");
         }
-        return status.config().capabilities().cvTypes().stream().noneMatch(CvType::isBfd)
+        if (status.bfd().isEmpty() && status.selection().sbfd().isPresent()) {
+            return untested(
+                    Name.BFD, SelectionNote.of(status).orElse("this end only reflects S-BFD; verify at the peer"));
+        }
+        return status.config().capabilities().allCvTypes().stream().allMatch(CvType::isPing)
                 ? Check.untested(Name.BFD, "cv-types has no BFD type")
                 : untested(Name.BFD, SelectionNote.of(status).orElse("no BFD type was selected"));
     }

@@ -4,11 +4,16 @@ import io.vccvd.agent.managed.action.Check.Cause;
 import io.vccvd.agent.managed.action.Check.Name;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.FindingText;
+import io.vccvd.agent.managed.state.Flows;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.SelectionNote;
 import io.vccvd.agent.managed.state.TraceText;
+import io.vccvd.dataplane.bfd.BfdState;
+import io.vccvd.dataplane.bfd.BfdStatus;
 import io.vccvd.dataplane.bfd.ProactiveCv;
+import io.vccvd.dataplane.bfd.SbfdStatus;
 import io.vccvd.dataplane.ping.LspEcho;
+import io.vccvd.dataplane.ping.MultiSegment;
 import io.vccvd.dataplane.ping.Probe;
 import io.vccvd.dataplane.pw.DownReason;
 import io.vccvd.dataplane.pw.Findings;
@@ -52,6 +57,7 @@ final class PathFault {
                 .or(rules::refusal)
                 .or(rules::disabledBfd)
                 .or(rules::nothingLeaves)
+                .or(rules::unansweredSbfd)
                 .or(rules::brokenDirection)
                 .or(rules::loss)
                 .or(rules::ignoredType)
@@ -93,6 +99,11 @@ final class PathFault {
                     FindingText.crossConnection(pseudowire, findings).orElseThrow());
         } else if (code == LspEcho.OTHER_LABEL || seen.all().count(Probe.Outcome.CROSS_CONNECTED) > 0) {
             return fail(Name.FAR_END, Cause.CROSS_CONNECTED, "pings or their replies arrived on another pseudowire");
+        } else if (code == MultiSegment.NO_FORWARDING) {
+            return fail(
+                    Name.SETUP,
+                    Cause.REMOTE_FAULT,
+                    "a switching PE has no way onward; 'vccvd trace' names the segment");
         } else if (code >= NO_MAPPING && code != LspEcho.SWITCHED) {
             return fail(
                     Name.FAR_END,
@@ -131,6 +142,13 @@ final class PathFault {
                                 Name.SETTINGS,
                                 Cause.CONTROL_WORD_MISMATCH,
                                 discarded + "; compare control-word, and the lengths of the cookies, at both ends");
+                    } else if (reason == Discard.FLOW_LABEL_MISMATCH) {
+                        return fail(
+                                Name.SETTINGS,
+                                Cause.FLOW_LABEL_MISMATCH,
+                                Flows.of(status).label().receive()
+                                        ? "this end expects a flow label, and the peer sends none"
+                                        : "the peer sends a flow label, and this end expects none");
                     } else if (seen.controlWordDiffers()) {
                         return fail(Name.SETTINGS, Cause.CONTROL_WORD_MISMATCH, whoHasTheControlWord());
                     } else if (reason == Discard.UNSOLICITED_VCCV || reason == Discard.BFD_NOT_SELECTED) {
@@ -186,6 +204,31 @@ final class PathFault {
                         "no ping could leave this node on tunnel "
                                 + DataError.quote(status.config().tunnel())
                                 + "; see 'vccvd show tunnels' and 'vccvd show counters'")
+                : Optional.empty();
+    }
+
+    /** S-BFD cannot tell the direction of a fault, so it is named only where BFD and the pings have no more to say. */
+    private Optional<Check> unansweredSbfd() {
+        SbfdStatus sbfd = pseudowire.sbfd().orElse(null);
+        BfdStatus initiator = sbfd == null ? null : sbfd.initiator().orElse(null);
+        if (sbfd == null || initiator == null || initiator.state() == BfdState.UP) {
+            return Optional.empty();
+        } else if (initiator.remoteState() == BfdState.ADMIN_DOWN) {
+            return fail(Name.BFD, Cause.DISABLED, "the peer has disabled the pseudowire, or its BFD");
+        }
+        String silent = "no S-BFD reflector answers for the discriminator "
+                + Integer.toUnsignedString(sbfd.discriminators().remoteDiscriminator());
+        if (seen.transmits() && seen.receives()) {
+            return fail(
+                    Name.BFD,
+                    Cause.BFD_DOWN,
+                    "the path works, but " + silent + "; compare vccv/sbfd, cv-types and the keys at both ends");
+        }
+        boolean noOtherClue = status.selection().bfd().isEmpty()
+                && !seen.all().arrived()
+                && seen.stray().isEmpty();
+        return noOtherClue
+                ? fail(Name.BFD, Cause.NO_REPLY, silent + "; to learn whether the requests arrive, " + AT_THE_PEER)
                 : Optional.empty();
     }
 
@@ -300,7 +343,9 @@ final class PathFault {
                 ? theirs.ccMask() != 0
                         && theirs.cvMask() != 0
                         && bfdInCommon.stream().noneMatch(CvType::signalsStatus)
-                : bfdInCommon.isEmpty() && theirs.cvTypes().stream().anyMatch(CvType::isBfd);
+                : bfdInCommon.isEmpty()
+                        && status.config().capabilities().cvTypes().stream().anyMatch(CvType::isBfd)
+                        && theirs.cvTypes().stream().anyMatch(CvType::isBfd);
         return mismatch ? fail(Name.SETTINGS, Cause.VCCV_TYPE_MISMATCH, note.get()) : Optional.empty();
     }
 

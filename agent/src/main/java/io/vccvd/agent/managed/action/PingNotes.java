@@ -3,14 +3,18 @@ package io.vccvd.agent.managed.action;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.managed.state.FindingText;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
+import io.vccvd.agent.managed.state.SegmentText;
+import io.vccvd.dataplane.ping.LspEcho;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.ReplyMode;
 import io.vccvd.dataplane.pw.Findings;
 import io.vccvd.dataplane.pw.Overhead;
 import io.vccvd.dataplane.pw.PseudowireStatus;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.vccv.channel.HopProbe;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** What the ping of a pseudowire leaves unproved, and what is known to be wrong with the service whatever it found. */
 final class PingNotes {
@@ -33,9 +37,14 @@ final class PingNotes {
         if (verdict.largest().isPresent() && request.sizes().getLast() > 0) {
             notes.add(ofSize(status, verdict.largest().getAsInt()));
         }
-        if (verdict.largest().isPresent() && request.replyMode() != ReplyMode.CONTROL_CHANNEL) {
+        Optional<HopProbe.Answer> beyondSwitches =
+                pseudowire.pseudowire().vccv().farEnd();
+        if (verdict.largest().isPresent()
+                && request.replyMode() != ReplyMode.CONTROL_CHANNEL
+                && beyondSwitches.isEmpty()) {
             notes.add("The replies came over plain IP, so the pseudowire was tested only from here to the peer.");
         }
+        beyondSwitches.ifPresent(far -> notes.addAll(ofSegments(far, verdict)));
         Findings findings = pseudowire.pseudowire().findings();
         FindingText.crossConnection(pseudowire, findings)
                 .ifPresent(text -> notes.add("The pseudowire is cross-connected: " + text + "."));
@@ -52,6 +61,21 @@ final class PingNotes {
             notes.add("The peer's attachment circuit is down, which a ping does not test.");
         }
         return notes;
+    }
+
+    private static List<String> ofSegments(HopProbe.Answer far, PingVerdict verdict) {
+        if (verdict.summary().lastReturnCode() == LspEcho.EGRESS) {
+            return List.of("The far end is %s, and %s."
+                    .formatted(
+                            SegmentText.ofFarEnd(far),
+                            far.asked()
+                                    .describe()
+                                    .map("confirms "::concat)
+                                    .orElse("was asked for no name, since a switching PE withholds it")));
+        }
+        return verdict.passed()
+                ? List.of()
+                : List.of("The pseudowire has several segments. 'vccvd trace' finds the broken one.");
     }
 
     private static String ofSize(PseudowireStatus status, int size) {

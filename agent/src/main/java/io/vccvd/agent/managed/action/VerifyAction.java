@@ -72,12 +72,13 @@ public final class VerifyAction implements Actions.Handler {
                         new StrayNumbers(engine, pseudowire.status().tunnel()))
                 .run();
         Optional<Check> fault = PathFault.of(pseudowire, seen);
-        PathChecks path = new PathChecks(seen, fault, pseudowires);
+        PathChecks path = new PathChecks(
+                seen, fault, pseudowires, pseudowire.pseudowire().vccv().farEnd());
 
         List<Check> checks = new ArrayList<>(path.all());
         checks.add(new FullSizeCheck(pseudowire, prober, seen, path).run());
         checks.add(CircuitChecks.local(seen.status()));
-        checks.add(CircuitChecks.remote(seen, path));
+        checks.add(CircuitChecks.remote(pseudowire, seen, path));
         List<Offender> strayFrames = engine.totals().offenders(Discard.UNKNOWN_VLAN).stream()
                 .filter(stray -> clock.nanos() - stray.lastSeen() < STRAY_FRAMES_COUNT.toNanos())
                 .toList();

@@ -3,11 +3,12 @@ package io.vccvd.agent.managed.config;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
+import io.vccvd.agent.managed.measure.MeasurementSettings;
 import io.vccvd.agent.managed.state.CanonicalForm;
 import io.vccvd.agent.store.Identifiers;
 import io.vccvd.dataplane.bfd.BfdAuthentication;
 import io.vccvd.dataplane.bfd.BfdParameters;
-import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.bfd.SbfdConfig;
 import io.vccvd.dataplane.pw.CircuitConfig;
 import io.vccvd.dataplane.pw.ControlSettings;
 import io.vccvd.dataplane.pw.Identity;
@@ -68,21 +69,6 @@ public final class EngineConfig {
         return pseudowire.flag("enabled") && pseudowire.flag("in-service");
     }
 
-    static Optional<LdpConfig> ldp(Container root) {
-        return present(root, "ldp")
-                .map(ldp -> new LdpConfig(
-                        InetAddress.ofLiteral(ldp.text("lsr-id")),
-                        InetAddress.ofLiteral(ldp.optional("transport-address").orElse(ldp.text("lsr-id"))),
-                        Set.copyOf(ldp.values("interface")),
-                        ldp.list("neighbor").stream()
-                                .filter(neighbour -> neighbour.has("password"))
-                                .collect(Collectors.toMap(
-                                        neighbour -> InetAddress.ofLiteral(neighbour.text("address")),
-                                        neighbour -> neighbour.text("password"))),
-                        ldp.integer("label-range/first"),
-                        ldp.integer("label-range/last")));
-    }
-
     private static Transport transport(Container entry) {
         if (entry.has("mpls-udp")) {
             Container udp = entry.child("mpls-udp");
@@ -131,7 +117,9 @@ public final class EngineConfig {
                         entry.flag("sequencing"),
                         entry.integer("resync-threshold"),
                         bfd.flag("status-types-when-signalled")))
+                .loadBalancing(FlowSettings.of(entry))
                 .bfd(bfd(bfd))
+                .sbfd(sbfd(vccv.child("sbfd")))
                 .ttlCheck(bfd.flag("ttl-check"))
                 .stopOnFailure(stopsOnFailure(bfd));
         entry.optional("bandwidth").map(Long::valueOf).ifPresent(config::bandwidth);
@@ -139,6 +127,7 @@ public final class EngineConfig {
         present(entry, "attachment-circuit")
                 .ifPresent(circuit -> config.circuit(new CircuitConfig(
                         circuit.text("interface"), circuit.flag("tap"), optionalInt(circuit, "vlan-id"))));
+        optionalInt(entry, "attachment-circuit/outer-vlan-id").ifPresent(config::outerVlan);
         present(vccv, "periodic-ping")
                 .ifPresent(ping -> config.periodicPing(new PeriodicPing(
                         Duration.ofMillis(ping.number("interval")),
@@ -161,6 +150,7 @@ public final class EngineConfig {
                         node(names.child("remote")),
                         names.number("remote/ac-id"),
                         names.flag("cc-cv"))));
+        MeasurementSettings.of(vccv).ifPresent(config::measurement);
         authentication(bfd).ifPresent(config::authentication);
         return config.build();
     }
@@ -175,6 +165,16 @@ public final class EngineConfig {
                 bfd.number("required-min-rx-interval"),
                 bfd.integer("local-multiplier"),
                 bfd.flag("admin-down"));
+    }
+
+    private static SbfdConfig sbfd(Container sbfd) {
+        int local = sbfd.optional("local-discriminator")
+                .map(Integer::parseUnsignedInt)
+                .orElse(0);
+        int remote = sbfd.optional("remote-discriminator")
+                .map(Integer::parseUnsignedInt)
+                .orElse(0);
+        return local == 0 && remote == 0 ? SbfdConfig.NO_DISCRIMINATORS : new SbfdConfig(local, remote);
     }
 
     static boolean stopsOnFailure(Container bfd) {
@@ -216,7 +216,7 @@ public final class EngineConfig {
                 vccv.optional("cv-types")
                         .map(names -> CanonicalForm.parseBits(CvType.class, names))
                         .orElse(Set.of(CvType.ICMP_PING, CvType.LSP_PING)));
-        return mpls ? capabilities : capabilities.and(Capabilities.L2TP);
+        return mpls ? capabilities : capabilities.and(Capabilities.L2TP_WITH_SBFD);
     }
 
     private static Identity.Fec129 fec129(Container names) {

@@ -1,17 +1,20 @@
 package io.vccvd.agent.managed.config;
 
+import io.vccvd.agent.managed.state.Groups;
 import io.vccvd.agent.managed.state.Lsps;
+import io.vccvd.agent.managed.state.ManagedGroup;
 import io.vccvd.agent.managed.state.ManagedLsp;
 import io.vccvd.agent.managed.state.ManagedPseudowire;
 import io.vccvd.agent.managed.state.Pseudowires;
 import io.vccvd.agent.store.Commit;
 import io.vccvd.agent.store.Indexes;
 import io.vccvd.agent.store.Participant;
+import io.vccvd.agent.store.SwitchRules;
 import io.vccvd.dataplane.engine.Change;
 import io.vccvd.dataplane.engine.Engine;
 import io.vccvd.dataplane.engine.PreparedChange;
 import io.vccvd.dataplane.engine.ResourceException;
-import io.vccvd.dataplane.ldp.LdpConfig;
+import io.vccvd.dataplane.ldp.LdpSettings;
 import io.vccvd.dataplane.pw.PseudowireConfig;
 import io.vccvd.dataplane.tp.MplsTpConfig;
 import io.vccvd.yang.data.Container;
@@ -36,13 +39,16 @@ import java.util.stream.Stream;
 
 /** Keeps the engine in step with the configuration. */
 public final class EngineUpdate implements Participant {
-    private static final List<String> CONTAINERS = List.of("tunnels", "pseudowires", "bfd-profiles", "ldp", "mpls-tp");
+    private static final List<String> CONTAINERS =
+            List.of("tunnels", "pseudowires", "bfd-profiles", "ldp", "mpls-tp", "switches", "redundancy-groups");
 
     private final Engine engine;
     private final Pseudowires pseudowires;
     private final Lsps lsps;
+    private final Groups groups;
 
-    public EngineUpdate(Engine engine, Pseudowires pseudowires, Lsps lsps) {
+    public EngineUpdate(Engine engine, Pseudowires pseudowires, Lsps lsps, Groups groups) {
+        this.groups = groups;
         this.engine = engine;
         this.pseudowires = pseudowires;
         this.lsps = lsps;
@@ -55,17 +61,22 @@ public final class EngineUpdate implements Participant {
         }
         Map<String, String> renames =
                 commit.before().indexes().renamesTo(commit.after().indexes());
-        Collection<Container> written = writtenPseudowires(commit);
-        PreparedChange prepared = reserve(changeOf(commit, written, renames));
+        GroupUpdate groupUpdate = new GroupUpdate(commit, renames);
+        Collection<Container> written = writtenPseudowires(commit, groupUpdate);
+        Change change = changeOf(commit, written, renames);
+        groupUpdate.addTo(change);
+        PreparedChange prepared = reserve(change, groupUpdate);
         return new Reservation() {
             @Override
             public void apply() {
                 List<ManagedLsp> editedLsps = admitLsps(commit, prepared);
                 Set<ManagedPseudowire> editedPseudowires = admitPseudowires(commit, written, renames, prepared);
+                List<ManagedGroup> editedGroups = groupUpdate.admit(groups, pseudowires, prepared);
                 prepared.apply();
                 pseudowires.forgetFormerNames();
                 editedLsps.forEach(lsps::publish);
                 editedPseudowires.forEach(pseudowires::publish);
+                editedGroups.forEach(groups::publish);
             }
 
             @Override
@@ -75,12 +86,14 @@ public final class EngineUpdate implements Participant {
         };
     }
 
-    /** The entries that a commit writes, and those whose BFD profiles it edits, each with the values in effect. */
-    private static Collection<Container> writtenPseudowires(Commit commit) {
+    /** The entries that a commit writes, and those whose BFD profiles or groups it edits, each with the values in effect. */
+    private static Collection<Container> writtenPseudowires(Commit commit, GroupUpdate groups) {
         Container root = commit.after().root();
         Map<String, Container> written = new LinkedHashMap<>();
-        Consumer<Container> note = entry -> written.put(entry.text("name"), BfdProfiles.appliedTo(entry, root));
+        Consumer<Container> note =
+                entry -> written.put(entry.text("name"), groups.appliedTo(BfdProfiles.appliedTo(entry, root)));
         forEachEntry(commit, Pseudowires.LIST, note, _ -> {});
+        groups.affectedPseudowires().forEach(note);
         usersOfEdited(commit, BfdProfiles.LIST, BfdProfiles.REFERENCE)
                 .filter(name -> !written.containsKey(name))
                 .forEach(name ->
@@ -108,9 +121,9 @@ public final class EngineUpdate implements Participant {
             case SEED -> new Change().allowAbsentAddresses();
             case START, ROLLBACK -> new Change().allowAnyShortage();
         };
-        Optional<LdpConfig> ldp = EngineConfig.ldp(commit.after().root());
-        if (!ldp.equals(EngineConfig.ldp(commit.before().root()))) {
-            change.setLdp(ldp);
+        Optional<LdpSettings> ldp = LdpConfiguration.of(commit.after().root());
+        if (!ldp.equals(LdpConfiguration.of(commit.before().root()))) {
+            change.setLdpSettings(ldp);
         }
         Optional<MplsTpConfig> node = LspSettings.node(commit.after().root());
         if (!node.equals(LspSettings.node(commit.before().root()))) {
@@ -127,6 +140,7 @@ public final class EngineUpdate implements Participant {
             var _ = former == null ? change.put(config) : change.rename(former, config);
         }
         forEachEntry(commit, Lsps.LIST, entry -> change.put(LspSettings.lsp(entry)), change::removeLsp);
+        forEachEntry(commit, SwitchRules.LIST, entry -> change.put(SwitchSettings.of(entry)), change::removeSwitch);
         return change;
     }
 
@@ -175,7 +189,7 @@ public final class EngineUpdate implements Participant {
         return edited;
     }
 
-    private PreparedChange reserve(Change change) throws DataException {
+    private PreparedChange reserve(Change change, GroupUpdate groupUpdate) throws DataException {
         try {
             return engine.prepare(change);
         } catch (ResourceException e) {
@@ -183,7 +197,7 @@ public final class EngineUpdate implements Participant {
                     .at(
                             switch (e.owner()) {
                                 case TUNNEL -> DataPath.entry(Schema.get().node(Pseudowires.TUNNELS), e.name());
-                                case PSEUDOWIRE -> Pseudowires.pathOf(e.name());
+                                case PSEUDOWIRE -> groupUpdate.ownerOfCircuit(e.name());
                                 case LDP ->
                                     DataPath.root(Schema.get())
                                             .child(Schema.get().node("ldp"));

@@ -38,7 +38,20 @@ public final class Alarms {
         NOT_LISTENING,
         RESOURCE_MISSING,
         FLAPPING,
-        HISTORY_UNWRITABLE
+        HISTORY_UNWRITABLE,
+        DELAY_EXCEEDED,
+        LOSS_EXCEEDED,
+        MEASUREMENT_FAILING,
+        LSP_DELAY_EXCEEDED,
+        LSP_LOSS_EXCEEDED,
+        LSP_MEASUREMENT_FAILING,
+        LDP_PEER_RESTARTING,
+        LDP_PEER_MISMATCH,
+        GROUP_DOWN,
+        PROTECTION_LOST,
+        PSEUDOWIRE_TRACE_FAILED,
+        SWITCHING_LOOP,
+        GROUP_MISMATCH
     }
 
     /** How urgent it is, with the numbers of ITU-T X.733 as RFC 8632 has them. */

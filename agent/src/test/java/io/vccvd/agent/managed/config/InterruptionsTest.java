@@ -141,8 +141,9 @@ class InterruptionsTest {
                         .flatMap(InterruptionsTest::leavesOf)
                         .filter(leaf -> !edited.contains(leaf)))
                 .as("only what needs an interface or a raw socket is left out")
-                .allMatch(leaf -> leaf.matches(
-                        ".*/(mpls-ethernet|l2tpv3-ip|attachment-circuit)/.*|/tunnels/tunnel/name|/ldp/interface"));
+                .allMatch(
+                        leaf -> leaf.matches(
+                                ".*/(mpls-ethernet|l2tpv3-ip|attachment-circuit)/.*|/tunnels/tunnel/name|/ldp/(ipv6/)?interface"));
     }
 
     private static Stream<String> leavesOf(SchemaNode node) {
@@ -175,6 +176,25 @@ class InterruptionsTest {
         assertThat(reasons(labelled, "ldp/lsr-id=OTHER"))
                 .containsExactly("its tunnel's label is lost when LDP's lsr-id changes");
         assertThat(reasons(edited(base, "P[blue] .enabled=false", 1), "P[blue]="))
+                .isEmpty();
+    }
+
+    @Test
+    void ipv6sSettingsInterruptWhatRestsOnThem() {
+        Container base = edited(Configuration.empty().root(), """
+                T[t] .local-address=2001:db8::1 .remote-address=2001:db8::2 .mpls-udp
+                P[blue] .tunnel=t .pw-id=1 .ldp
+                ldp/lsr-id=NEAR ldp/ipv6/transport-address=2001:db8::1 ldp/targeted-peer=FAR
+                """, 1);
+
+        assertThat(reasons(base, "ldp/ipv6/mode=prefer-ipv4")).containsExactly("LDP's ipv6/mode changes");
+        assertThat(reasons(base, "ldp/ipv6/neighbor[2001:db8::2]/password=one"))
+                .containsExactly("the LDP password of its peer changes");
+        assertThat(reasons(base, "ldp/targeted-peer="))
+                .singleElement()
+                .asString()
+                .startsWith("if its session rests");
+        assertThat(reasons(base, "ldp/ipv6/interface=core ldp/graceful-restart"))
                 .isEmpty();
     }
 

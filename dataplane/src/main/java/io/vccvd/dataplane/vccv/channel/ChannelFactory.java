@@ -11,12 +11,22 @@ final class ChannelFactory {
     private final Discriminators discriminators;
     private final PingIndex pingIndex;
     private final Flyweights flyweights;
+    private @Nullable RouteMessages routeMessages;
 
     ChannelFactory(Scheduler scheduler, Discriminators discriminators, PingIndex pingIndex, Flyweights flyweights) {
         this.scheduler = scheduler;
         this.discriminators = discriminators;
         this.pingIndex = pingIndex;
         this.flyweights = flyweights;
+    }
+
+    @Nullable
+    RouteMessages routeMessages() {
+        return routeMessages;
+    }
+
+    void setRouteMessages(RouteMessages messages) {
+        routeMessages = messages;
     }
 
     ControlChannel newChannel(
@@ -30,15 +40,18 @@ final class ChannelFactory {
         BfdBinding bfd = terms.selection().bfd().isPresent()
                 ? new BfdBinding(terms, settings, authenticator, sender, discriminators, scheduler, lasting)
                 : null;
+        SbfdBinding sbfd = terms.selection().sbfd().isPresent()
+                ? new SbfdBinding(terms, settings, authenticator, sender, discriminators, scheduler, lasting)
+                : null;
         PingPolicer policer = lasting.policers().pings();
-        ChannelEnd end = new ChannelEnd(terms.remote(), lasting.crossConnections());
+        ChannelEnd end = new ChannelEnd(terms.remote(), lasting.endpoint());
         Pings pings = new Pings(terms, sender, policer, end, pingIndex, scheduler);
         PingResponder responder = new PingResponder(terms, sender, policer, end, pingIndex);
         boolean hearsStatus = terms.statusMessages()
                 && terms.selection().bfd().filter(CvType::signalsStatus).isEmpty();
         StatusBinding status = new StatusBinding(sender, hearsStatus, lasting.policers(), scheduler, lasting.owner());
-        VccvReceiver receiver =
-                new VccvReceiver(terms, bfd, pings, responder, status, discriminators, flyweights, scheduler, lasting);
-        return new ControlChannel(settings, sender, receiver, bfd, pings, responder, periodicPing, status);
+        VccvReceiver receiver = new VccvReceiver(
+                terms, bfd, sbfd, pings, responder, status, discriminators, flyweights, scheduler, lasting);
+        return new ControlChannel(settings, sender, receiver, bfd, sbfd, pings, responder, periodicPing, status);
     }
 }

@@ -16,6 +16,7 @@ public final class ControlChannel {
     private final ChannelSender sender;
     private final OamReceiver receiver;
     private final @Nullable BfdBinding bfd;
+    private final @Nullable SbfdBinding sbfd;
     private final Pings pings;
     private final PingResponder responder;
     private final PingMonitor periodicPing;
@@ -27,6 +28,7 @@ public final class ControlChannel {
             ChannelSender sender,
             OamReceiver receiver,
             @Nullable BfdBinding bfd,
+            @Nullable SbfdBinding sbfd,
             Pings pings,
             PingResponder responder,
             PingMonitor periodicPing,
@@ -35,6 +37,7 @@ public final class ControlChannel {
         this.sender = sender;
         this.receiver = receiver;
         this.bfd = bfd;
+        this.sbfd = sbfd;
         this.pings = pings;
         this.responder = responder;
         this.periodicPing = periodicPing;
@@ -48,11 +51,15 @@ public final class ControlChannel {
 
     public void open() {
         responder.setEnabled(settings.enabled());
+        pings.setEnabled(settings.enabled());
         responder.open();
         periodicPing.restart(pings, settings);
         status.setRefresh(settings.statusRefresh());
         if (bfd != null) {
             bfd.start();
+        }
+        if (sbfd != null) {
+            sbfd.start();
         }
     }
 
@@ -63,10 +70,14 @@ public final class ControlChannel {
      */
     public void close(boolean withdrawStatus) {
         responder.close();
+        pings.setEnabled(false);
         pings.stopAll("the pseudowire was deleted, or set up again");
         status.stop(withdrawStatus);
         if (bfd != null) {
             bfd.stop();
+        }
+        if (sbfd != null) {
+            sbfd.stop();
         }
     }
 
@@ -92,6 +103,7 @@ public final class ControlChannel {
     public void namesChanged() {
         responder.namesChanged();
         pings.stopAll("the pseudowire was given another PW ID or FEC");
+        pings.end().endpoint().forgetPath();
         periodicPing.restart(pings, settings);
     }
 
@@ -102,14 +114,22 @@ public final class ControlChannel {
                 : new Faults(status.remoteFaults().mask() | bfd.remoteFaults().mask());
     }
 
-    /** Empty unless a BFD type was selected. */
+    /** That of the BFD session or, if no BFD type was selected, of the S-BFD initiator. Empty if there is neither. */
     public Optional<BfdStatus> bfdStatus() {
-        return bfd == null ? Optional.empty() : bfd.status();
+        return bfd == null ? sbfdStatus() : bfd.status();
     }
 
-    /** The inner source port of BFD in UDP, or 0. */
+    /** Empty unless this end is an initiator of Seamless BFD. */
+    public Optional<BfdStatus> sbfdStatus() {
+        return sbfd == null ? Optional.empty() : sbfd.status();
+    }
+
+    /** The inner source port of the session of {@link #bfdStatus}, or 0 unless it is in UDP. */
     public int bfdSourcePort() {
-        return bfd == null ? 0 : bfd.sourcePort();
+        if (bfd != null) {
+            return bfd.sourcePort();
+        }
+        return sbfd == null ? 0 : sbfd.sourcePort();
     }
 
     /** Present while there is a mis-connectivity defect (RFC 6428): what gave it away. */
@@ -117,10 +137,19 @@ public final class ControlChannel {
         return bfd == null ? Optional.empty() : bfd.unexpectedSource();
     }
 
+    Segment segment() {
+        return new Segment(pings);
+    }
+
+    void setSegments(int count) {
+        sender.setSegments(count);
+    }
+
     void configure(ChannelSettings next, @Nullable Authenticator authenticator) {
         ChannelSettings before = settings;
         settings = next;
         responder.setEnabled(next.enabled());
+        pings.setEnabled(next.enabled());
         if (!before.statusRefresh().equals(next.statusRefresh())) {
             status.setRefresh(next.statusRefresh());
         }
@@ -130,10 +159,18 @@ public final class ControlChannel {
         if (bfd != null) {
             bfd.configure(next, authenticator);
         }
+        if (sbfd != null) {
+            sbfd.configure(next, authenticator);
+        }
+    }
+
+    /** Has a measurement run on this channel, under its present settings. */
+    void carry(MeasurementBinding measurement) {
+        measurement.follow(sender, settings);
     }
 
     Runnable ping(PingRequest request, int labelTtl, Pinger.Listener listener) {
-        Optional<String> refusal = pings.refusal(request, settings.enabled());
+        Optional<String> refusal = pings.refusal(request, labelTtl);
         if (refusal.isPresent()) {
             listener.ended(refusal);
             return () -> {};

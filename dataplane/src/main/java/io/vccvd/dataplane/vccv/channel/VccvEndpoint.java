@@ -2,12 +2,19 @@ package io.vccvd.dataplane.vccv.channel;
 
 import static java.util.Objects.requireNonNull;
 
+import io.netty.buffer.ByteBuf;
 import io.vccvd.dataplane.bfd.Authenticator;
+import io.vccvd.dataplane.forward.FrameCounters;
+import io.vccvd.dataplane.measure.MeasurementListener;
+import io.vccvd.dataplane.measure.MeasurementNode;
+import io.vccvd.dataplane.measure.MeasurementRequest;
+import io.vccvd.dataplane.measure.Measurements;
 import io.vccvd.dataplane.ping.PingRequest;
 import io.vccvd.dataplane.ping.Pinger;
 import io.vccvd.dataplane.time.Scheduler;
 import io.vccvd.dataplane.vccv.CcType;
 import io.vccvd.dataplane.vccv.CvType;
+import io.vccvd.dataplane.wire.Discard;
 import io.vccvd.dataplane.wire.LabelEntry;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -24,8 +31,14 @@ public final class VccvEndpoint {
         /** What another pseudowire's cross-connection calls this one. */
         String name();
 
+        /** What direct loss measurement counts. */
+        FrameCounters frames();
+
         /** BFD's state, the periodic ping's verdict or the peer's faults may have changed. */
         void channelChanged();
+
+        /** Whether signalling runs, and the peer has yet to offer the pseudowire. */
+        boolean awaitsPeer();
 
         /** What {@link #crossConnections} reports may have changed. */
         void crossConnectionChanged();
@@ -39,11 +52,23 @@ public final class VccvEndpoint {
     }
 
     private final ChannelFactory factory;
+    private final MeasurementNode measurementNode;
     private final RandomGenerator unpredictable;
     private final Lasting lasting;
     private final PingMonitor periodicPing;
     private @Nullable Authenticator authenticator;
-    private @Nullable ControlChannel channel;
+    private volatile @Nullable ControlChannel channel;
+
+    /** Made when it is first needed. Any thread may read it. */
+    private volatile @Nullable MeasurementBinding measurement;
+
+    private boolean inStandby;
+
+    /** At a switching PE, the endpoint of the other segment. */
+    private volatile @Nullable VccvEndpoint other;
+
+    private int segments;
+    private volatile Optional<HopProbe.Answer> farEnd = Optional.empty();
 
     /** The parts that each channel of an endpoint is given, and hands on to the next. */
     record Lasting(
@@ -51,23 +76,27 @@ public final class VccvEndpoint {
             Policers policers,
             OamTap tap,
             CrossConnectionDetector crossConnections,
-            Owner owner) {}
+            Owner owner,
+            VccvEndpoint endpoint) {}
 
     VccvEndpoint(
             ChannelFactory factory,
+            MeasurementNode measurementNode,
             Scheduler scheduler,
             RandomGenerator unpredictable,
             OamCounters counters,
             Policers policers,
             Owner owner) {
         this.factory = factory;
+        this.measurementNode = measurementNode;
         this.unpredictable = unpredictable;
         lasting = new Lasting(
                 counters,
                 policers,
                 new OamTap(scheduler),
                 new CrossConnectionDetector(scheduler, this::ping, owner),
-                owner);
+                owner,
+                this);
         periodicPing = new PingMonitor(scheduler, owner);
     }
 
@@ -77,13 +106,84 @@ public final class VccvEndpoint {
         lasting.crossConnections().forgetIntruders();
         authenticate(settings);
         channel = factory.newChannel(terms, settings, authenticator, lasting, periodicPing);
+        followMeasurement(settings);
+        channel.setSegments(segments);
+        forgetPath();
         return channel;
+    }
+
+    /** Makes this a segment that the node switches to another or, with null, one that ends here. */
+    public void switchTo(@Nullable VccvEndpoint next) {
+        other = next;
+    }
+
+    /** Says how many segments signalling has shown toward the far end, or 0. It is the TTL of CC type 3. */
+    public void setSegments(int count) {
+        segments = count;
+        if (channel != null) {
+            channel.setSegments(count);
+        }
+    }
+
+    /** Its present channel, for a trace. Empty once it is deleted. */
+    public Optional<Segment> segment() {
+        return Optional.ofNullable(channel).map(ControlChannel::segment);
+    }
+
+    /** The far end's answer to the last ping that had to follow several segments to it. Any thread may ask. */
+    public Optional<HopProbe.Answer> farEnd() {
+        return farEnd;
+    }
+
+    void setFarEnd(Optional<HopProbe.Answer> found) {
+        farEnd = found;
+    }
+
+    /** What pings and traces have found does not hold for other labels or names. */
+    void forgetPath() {
+        farEnd = Optional.empty();
+        tellRouteMessages(/* deleted= */ false);
+    }
+
+    boolean hasSignalledSwitches() {
+        return segments > 1;
+    }
+
+    /** Whether the node switches it to another MPLS segment. Any thread may ask. */
+    public boolean isSwitched() {
+        return onward().isPresent();
+    }
+
+    Optional<Segment> onward() {
+        VccvEndpoint next = other;
+        return next == null ? Optional.empty() : next.segment().filter(Segment::isMpls);
+    }
+
+    boolean awaitsPeer() {
+        return lasting.owner().awaitsPeer();
+    }
+
+    OamCounters counters() {
+        return lasting.counters();
+    }
+
+    @Nullable
+    RouteMessages routeMessages() {
+        return factory.routeMessages();
+    }
+
+    private void tellRouteMessages(boolean deleted) {
+        RouteMessages messages = routeMessages();
+        if (messages != null) {
+            messages.changed(this, deleted);
+        }
     }
 
     /** Applies new settings to the present channel, without setting it up again. */
     public void configure(ChannelSettings settings) {
         authenticate(settings);
         requireNonNull(channel).configure(settings, authenticator);
+        followMeasurement(settings);
     }
 
     /** Keeps pings under 5 % of the pseudowire's bandwidth, in bits a second. */
@@ -103,6 +203,57 @@ public final class VccvEndpoint {
             return () -> {};
         }
         return channel.ping(request, labelTtl, listener);
+    }
+
+    /** Starts a measurement of loss or delay, and returns what stops it. The listener hears why, if it cannot start. */
+    public Runnable measure(MeasurementRequest request, MeasurementListener listener) {
+        return bindMeasurement().point().start(request, listener);
+    }
+
+    /** Empty until measurement has been configured or asked for. Any thread may ask. */
+    public Optional<Measurements> measurements() {
+        return Optional.ofNullable(measurement).map(MeasurementBinding::point);
+    }
+
+    /** Takes a message of RFC 6374, and returns why it was discarded, or null. */
+    @Nullable
+    Discard receiveMeasurement(int channelType, ByteBuf message) {
+        MeasurementBinding binding = measurement;
+        return binding == null ? Discard.UNKNOWN_CHANNEL_TYPE : binding.point().receive(channelType, message);
+    }
+
+    /** Says whether the pseudowire is a member of a redundancy group that another member serves. */
+    public void setStandby(boolean next) {
+        inStandby = next;
+        MeasurementBinding binding = measurement;
+        if (binding != null) {
+            binding.setStandby(next);
+        }
+    }
+
+    /** Hears that the pseudowire has come up. */
+    public void cameUp() {
+        Optional.ofNullable(measurement).ifPresent(binding -> binding.point().resume());
+    }
+
+    private void followMeasurement(ChannelSettings settings) {
+        if (measurement != null || settings.measurement().isPresent()) {
+            var _ = bindMeasurement();
+        }
+    }
+
+    private MeasurementBinding bindMeasurement() {
+        MeasurementBinding binding = measurement;
+        if (binding == null) {
+            binding = new MeasurementBinding(
+                    measurementNode, lasting.owner(), lasting.policers().pings());
+            binding.setStandby(inStandby);
+            measurement = binding;
+        }
+        if (channel != null) {
+            channel.carry(binding);
+        }
+        return binding;
     }
 
     /** Whether the periodic ping has lost as many probes in a row as its threshold, and has had no reply since. */
@@ -126,6 +277,8 @@ public final class VccvEndpoint {
     /** For a pseudowire that is deleted, once its channel has been closed. */
     public void close() {
         channel = null;
+        Optional.ofNullable(measurement).ifPresent(MeasurementBinding::close);
+        tellRouteMessages(/* deleted= */ true);
         lasting.tap().stopAll();
         lasting.crossConnections().close();
     }
