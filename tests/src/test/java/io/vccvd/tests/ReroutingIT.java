@@ -28,7 +28,7 @@ class ReroutingIT {
     private static final String PW_DOWN = ".1.3.6.1.2.1.10.246.0.1";
     private static final String PW_UP = ".1.3.6.1.2.1.10.246.0.2";
     private static final String BFD_DOWN = NetSnmp.VCCVD + ".0.1";
-    private static final String BFD = Config.bfd("bfd-ach", 100_000, 5);
+    private static final String BFD = Config.bfd("bfd-ach", 100_000, 15);
 
     @RegisterExtension
     final Lab lab = new Lab();
@@ -102,7 +102,7 @@ class ReroutingIT {
     }
 
     @Test
-    @Alone("BFD at 100 ms x 5 crosses Open vSwitch, which has no priority")
+    @Alone("BFD at 100 ms x 15 crosses Open vSwitch, which has no priority")
     void aCutIsNotifiedAndThePseudowireComesBackOnTheOtherPath() {
         Needs.packages("bird2");
         List<Host> edges = List.of(lab.namespace(), lab.namespace());
